@@ -62,7 +62,7 @@ def _summary(loaded: LoadedCase, study: Study) -> Summary:
     )
     sections = (*study.sections, *(section for part in parts for section in part.sections))
     by_hand = [check for section in study.sections for check in section.checks]
-    verdict, reasons = judge_case(parts, by_hand, study.service_life)
+    verdict, reasons = judge_case(parts, by_hand, study.service_life, study.doubts)
     by_hand = [check for section in sections for check in section.checks]
     comparisons = [
         replace(comparison, part=each.part.name)

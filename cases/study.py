@@ -18,6 +18,8 @@ class Study:
     values: Mapping[str, float | None] = field(default_factory=dict)
     comparisons: Sequence[Comparison] = ()
     warnings: Sequence[str] = ()
+    doubts: Sequence[str] = ()
+    """Reasons not to trust a pass, each with its remedy; they make the verdict unverified."""
     service_life: ServiceLife | None = None
     source: str = ""
     departures: Sequence[str] = ()

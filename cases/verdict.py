@@ -51,7 +51,10 @@ def governing_point(points: Sequence[Point]) -> Point:
 
 
 def judge_case(
-    parts: Iterable[Part], checks: Iterable[Check], service: ServiceLife | None = None
+    parts: Iterable[Part],
+    checks: Iterable[Check],
+    service: ServiceLife | None = None,
+    own_doubts: Iterable[str] = (),
 ) -> tuple[Verdict, tuple[str, ...]]:
     """`checks` are those of the hand calculation; the parts have their verdicts already."""
     failures = [
@@ -59,7 +62,7 @@ def judge_case(
         for check in checks
         if check.decisive and not check.utilisation <= 1
     ]
-    doubts: list[str] = []
+    doubts = list(own_doubts)
     for part in parts:
         if part.decisive and part.verdict != "pass":
             reasons = [f"{part.name}: {reason}" for reason in part.reasons]

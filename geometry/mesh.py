@@ -66,6 +66,8 @@ class Mesh:
     meridian: Meridian | None = None
     notes: tuple[str, ...] = ()
     """What the user should know about this mesh; each becomes a warning of the result."""
+    doubts: tuple[str, ...] = ()
+    """Why its stresses may be too low, with the remedy; each makes the verdict unverified."""
     coarse_notches: Mapping[int, float] = field(default_factory=dict)
     """Fillets and holes that are too small for their elements: face number to radius."""
 

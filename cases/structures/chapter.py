@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cases.results.records import Section
 
@@ -13,3 +13,4 @@ class Chapter:
     section: Section
     values: Mapping[str, float | None]
     warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = field(default=(), kw_only=True)

@@ -58,6 +58,7 @@ class RawMesh:
     blocks: list[Block]
     sets: list[NamedSet] = field(default_factory=list)
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
     is_deck: bool = False
     """In a solver's deck, lines and surfaces beside the solid are beams and shells."""
     tensors: dict[str, Floats] = field(default_factory=dict)
