@@ -8,16 +8,11 @@ from numpy.typing import ArrayLike
 from fatigue import support
 from fatigue.concept import Concept
 from fatigue.duty import Duty
-from fatigue.explanation import (
-    LOW_CYCLE_LIMIT,
-    explain,
-    guideline_utilisation,
-    warn_between_duties,
-    warn_rotating,
-)
+from fatigue.duty_changes import check_changes
+from fatigue.explanation import explain, guideline_utilisation, warn_rotating
 from fatigue.ledger import Ledger
-from fatigue.load_path import Line, LoadPath, load_paths
-from fatigue.local import PRINCIPAL_NAMES, LocalConcept
+from fatigue.load_path import LoadPath, load_paths, outermost
+from fatigue.local import PRINCIPAL_NAMES, LocalConcept, stress_coordinates
 from fatigue.materials import Material
 from fatigue.multiaxial import by_all_methods
 from fatigue.nominal import NominalConcept
@@ -26,10 +21,12 @@ from fatigue.results import PointResult, SurfaceFatigue, SurfaceResult
 from fatigue.safety import static_safety
 from fatigue.screening import screen
 from fatigue.settings import Settings
+from fatigue.sn_curve import LOW_CYCLE_LIMIT
 from fatigue.static import worst_steps
 from fatigue.strength import Strength, strength_of
 from fatigue.stresses import LOAD_TYPES, LocalStresses, NominalStresses
 from fatigue.validation import finite_array
+from fatigue.validity import check_validity
 
 Stresses = LocalStresses | NominalStresses
 
@@ -53,15 +50,18 @@ def assess_surface(
     ledger, count = Ledger(settings.overrides), len(stresses.stress)
     factors = _static_factors(stresses, duties, static_factors)
     strength = strength_of(material, settings, ledger)
+    check_validity(strength, ledger, with_fatigue=bool(duties))
     safety = static_safety(strength, ledger)
     static, step = worst_steps(stresses, np.arange(count), factors, strength, safety, ledger)
     if not duties:
-        return SurfaceResult(static, step, None, ledger.warnings)
+        return SurfaceResult(static, step, None, ledger.warnings, ledger.doubts)
     concept, paths = _prepare(stresses, strength, duties, ledger)
     in_full = _mask(exact, count) | isinstance(stresses, NominalStresses)
     skipped = _mask(ignored, count)
     outcome, screened = screen(concept, paths, in_full, skipped, ledger)
     warn_rotating(outcome, int(np.where(skipped, -1, outcome.utilisation).argmax()), ledger)
+    counted = np.flatnonzero(~skipped)
+    check_changes(concept, paths, duties, counted, outcome.utilisation[counted], ledger)
     with np.errstate(divide="ignore"):
         damage = 1 / outcome.life
     fatigue = SurfaceFatigue(
@@ -76,7 +76,7 @@ def assess_surface(
         screened=screened,
         stressed_surface=concept.surface if isinstance(concept, LocalConcept) else None,
     )
-    return SurfaceResult(static, step, fatigue, ledger.warnings)
+    return SurfaceResult(static, step, fatigue, ledger.warnings, ledger.doubts)
 
 
 def assess_point(
@@ -98,6 +98,7 @@ def assess_point(
     nodes = np.flatnonzero(_mask([node], len(stresses.stress)))
     factors = _static_factors(stresses, duties, static_factors)
     strength = strength_of(material, settings, ledger)
+    check_validity(strength, ledger, with_fatigue=bool(duties))
     safety = static_safety(strength, ledger)
     static, step = worst_steps(stresses, nodes, factors, strength, safety, ledger)
     fatigue = None
@@ -106,8 +107,10 @@ def assess_point(
         outcome, ratings = by_all_methods(concept, paths, nodes)
         guideline = guideline_utilisation(concept, paths, nodes)
         fatigue = explain(concept, node, duties, outcome, ratings, guideline, ledger)
-        warn_between_duties(concept, node, duties, ledger)
-    return PointResult(float(static[0]), int(step[0]), fatigue, ledger.chain, ledger.warnings)
+        check_changes(concept, paths, duties, nodes, outcome.utilisation, ledger)
+    return PointResult(
+        float(static[0]), int(step[0]), fatigue, ledger.chain, ledger.warnings, ledger.doubts
+    )
 
 
 def _mask(nodes: ArrayLike | None, count: int) -> np.ndarray:
@@ -144,14 +147,14 @@ def _prepare(
     if isinstance(stresses, NominalStresses):
         concept = NominalConcept(stresses, strength, ledger)
     else:
-        concept = LocalConcept(stresses, strength, ledger)
+        mechanical = strength.settings.support_method != "stieler"
+        surface = _stressed_surface(stresses, strength, duties, ledger) if mechanical else None
+        concept = LocalConcept(stresses, strength, surface, ledger)
     paths = load_paths(duties, float(concept.curve.slope[0, 0]))
-    if isinstance(concept, LocalConcept) and strength.settings.support_method != "stieler":
-        concept.surface = _stressed_surface(concept, paths, ledger)
     if sum(d.repeats * max(1, len(d.factors) // 2) for d in duties) < LOW_CYCLE_LIMIT:
-        ledger.warn("The service has fewer than 10,000 cycles, where the guideline is not valid.")
+        ledger.warn("The service has fewer than 10,000 cycles, so a pass needs a life of 10,000.")
     if not any(path.basis.any() for path in paths):
-        ledger.warn("No duty changes the load, so there are no cycles: add the unloaded step.")
+        ledger.doubt("No duty changes the load, so there are no cycles. Add the unloaded step.")
     if fixed := sorted(FIXES_LIFE & ledger.overrides.keys()):
         ledger.warn(
             f"With {fixed[0]} overridden there is no S-N curve: the life is given as the "
@@ -160,21 +163,22 @@ def _prepare(
     return concept, paths
 
 
-def _stressed_surface(concept: LocalConcept, paths: list[LoadPath], ledger: Ledger) -> np.ndarray:
+def _stressed_surface(
+    stresses: LocalStresses, strength: Strength, duties: Sequence[Duty], ledger: Ledger
+) -> np.ndarray:
     """A_σ of each node, from the largest amplitude that any duty gives it."""
-    area = concept.stresses.area
+    area = stresses.area
     if "stressed_surface" in ledger.overrides:
-        return np.full(len(concept.coordinates), ledger.overrides["stressed_surface"])
+        return np.full(len(stresses.stress), ledger.overrides["stressed_surface"])
     if area is None:
         raise ValueError(
             "support_method 'material-mechanical' needs the highly stressed surface: "
             "override stressed_surface (mm²), or use 'stieler'"
         )
     ledger.relies_on("the highly stressed surface as an integral of the stress", "support_number")
-    amplitudes = [
-        np.linalg.norm(path.basis @ concept.coordinates, axis=(1, 2))
-        * (path.cycles.amplitude if isinstance(path, Line) else np.ptp(path.points, 0) / 2).max()
-        for path in paths
-    ]
-    exponent = concept.strength.material.constants.weibull_exponent
-    return support.stressed_surface(np.max(amplitudes, axis=0), area, exponent)
+    coordinates, amplitude = stress_coordinates(stresses.stress), np.zeros(len(area))
+    for duty in duties:
+        states = duty.factors[outermost(duty.factors)]
+        swings = states - (states.max(axis=0) + states.min(axis=0)) / 2
+        amplitude = np.maximum(amplitude, np.linalg.norm(swings @ coordinates, axis=-1).max(axis=1))
+    return support.stressed_surface(amplitude, area, strength.material.constants.weibull_exponent)

@@ -28,19 +28,18 @@ class Swing:
     gradient: np.ndarray
     limit: np.ndarray  # σ_WK
     shear: np.ndarray  # the steady shear stress across each component that raises its mean
+    bar_limit: np.ndarray  # σ_WK and τ_WK of the same stresses as in a bar; empty if nominal
 
     def taken(self, part: Callable[[np.ndarray], np.ndarray]) -> "Swing":
         return Swing(*(part(getattr(self, field.name)) for field in fields(self)))
 
 
-class Concept(ABC):
-    """The fatigue strength of the components at every node."""
+class FatigueStrength:
+    """What the material, its surface and the safety factors give each stress component."""
 
     names: tuple[str, ...]
     is_shear: tuple[bool, ...]
-    group_of: tuple[int, ...]  # components of one group are added up within each cycle
-    combined_formula: str
-    coordinates: np.ndarray  # (nodes, loads, axes), in which a length measures a stress's severity
+    least_shear_ratio = 0.0
 
     def __init__(self, strength: Strength, plastic_support: np.ndarray, ledger: Ledger) -> None:
         self.strength, self.settings = strength, strength.settings
@@ -48,7 +47,7 @@ class Concept(ABC):
         self.safety = float(fatigue_safety(strength, ledger))
         group = strength.material.constants
         self.shear = np.array(self.is_shear)
-        self.ratio = np.where(self.shear, group.shear_ratio, 1.0)
+        self.ratio = np.where(self.shear, max(group.shear_ratio, self.least_shear_ratio), 1.0)
         self.material_limit = self._per_kind(
             ledger,
             "fatigue_limit",
@@ -130,7 +129,6 @@ class Concept(ABC):
         return layer * coating * ledger("grey_iron_factor", np.where(self.shear, 1.0, iron), text)
 
     def _curve(self, ledger: Ledger) -> SnCurve:
-        """One row for each component, then one for each group."""
         material, hardened = self.strength.material, self.settings.surface_hardened
         second_type = material.constants.family == "aluminium" or (
             material.group == "stainless-steel" and material.austenitic
@@ -148,9 +146,8 @@ class Concept(ABC):
         self.consistent = self.settings.miner_rule == "consistent" and not second_type
         if self.settings.miner_rule == "consistent" and second_type:
             ledger.warn("No consistent Miner rule is known for type II; elementary Miner is used.")
-        rows = [*range(len(slope)), *np.unique(self.group_of, return_index=True)[1]]
         second = flat if second_type else flat * np.inf
-        return SnCurve(ledger("knee_cycles", 1e6, text), slope[rows, None], second[rows, None])
+        return SnCurve(ledger("knee_cycles", 1e6, text), slope[:, None], second[:, None])
 
     def _component_limit(self, design_factor: np.ndarray, ledger: Ledger) -> np.ndarray:
         return ledger(
@@ -184,6 +181,27 @@ class Concept(ABC):
         )
         scale = self.ratio[:, None, None]
         return ledger("endurance_amplitude", factor * limit, "{K_AK}·{σ_WK}", scale=scale)
+
+
+class Concept(FatigueStrength, ABC):
+    """The stress components at every node, and how their utilisations combine."""
+
+    group_of: tuple[int, ...]  # components of one group are added up within each cycle
+    combined_formula: str
+    coordinates: np.ndarray  # (nodes, loads, axes), in which a length measures a stress's severity
+    shape_coordinates: np.ndarray  # likewise, in which an angle tells two stresses apart
+
+    def __init__(self, strength: Strength, plastic_support: np.ndarray, ledger: Ledger) -> None:
+        super().__init__(strength, plastic_support, ledger)
+        firsts = np.unique(self.group_of, return_index=True)[1]
+        self.groups = slice(len(self.names), len(self.names) + len(firsts))
+        self.curve = self.curve.extended(self.curve, firsts)
+
+    def bar_ratios(
+        self, swing: Swing, amplitude: np.ndarray, mean: np.ndarray, ratio: np.ndarray
+    ) -> np.ndarray:
+        """σ_a/σ_AK and τ_a/τ_AK of the same cycles as in a bar, where that is a second view."""
+        return ratio[:0]
 
     @abstractmethod
     def swing(self, nodes: np.ndarray, amplitude: np.ndarray, offset: np.ndarray) -> Swing:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fatigue.counting import count_rows
+from fatigue.sn_curve import SMALL_CYCLE, cycle_weight
 
 # Grid lines from the centre to the edge of a cube face, by the number of channels.
 RESOLUTION = {2: 12, 3: 4, 4: 2, 5: 1, 6: 1}
@@ -72,12 +73,15 @@ class DirectionTable:
         missing = np.maximum(norm**self.slope - 1, 0) / np.maximum(rest[shape], 1e-300)
         count[:, 1:] *= np.where(rest[shape] > 0, missing, 0)[:, None]
         means = (cells[shape, 1] - centre[shape, None]) / size[shape, None]
-        # Tiny cycles lower the effective damage sum, so a last cell makes up their number.
-        tiny = np.maximum(cells[:, 2].sum(axis=1)[index].max(axis=1) - count.sum(axis=1), 0)
+        # The number of cycles lowers the effective damage sum, so a last cell makes it up.
+        weight = cycle_weight(relative**self.slope, self.slope)
+        most = (cells[:, 2] * weight).sum(axis=1)[index].max(axis=1)
+        small = np.maximum(most - (count * weight[shape]).sum(axis=1), 0)
+        sizes = np.pad(relative[shape], [(0, 0), (0, 1)], constant_values=SMALL_CYCLE)
         return (
-            amplitude[:, None] * np.pad(relative[shape], [(0, 0), (0, 1)], constant_values=1e-6),
+            amplitude[:, None] * sizes,
             blend(centre)[:, None] + amplitude[:, None] * np.pad(means, [(0, 0), (0, 1)]),
-            np.column_stack([count, tiny]),
+            np.column_stack([count, small]),
             ends[index[rows, share.argmax(axis=1)]].T,
         )
 

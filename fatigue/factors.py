@@ -5,6 +5,9 @@ from typing import Literal, NamedTuple
 
 Confirmation = Literal["confirmed-by-example", "second-hand", "unconfirmed", "input", "own-rule"]
 
+OWN_RULE = "Notchwise's own rule"
+"""Stands in place of a clause."""
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -117,7 +120,8 @@ STAGES: dict[str, dict[str, Definition]] = {
         "leading_combined": _D("a_v,1", "Combined, leading load", "", "4.6", _EXAMPLE, False),
         "other_combined": _D("a_v,2", "Combined, other loads", "", "4.6", _OPEN, False),
         "fatigue_combined": _D("a_v", "Combined utilisation", "", "4.6", _EXAMPLE, False),
-        "guideline_utilisation": _D("a_BK,FKM", "By the guideline alone", "", "4.6", _OPEN, False),
+        "guideline_utilisation": _D("a_BK,FKM", "Without our additions", "", "4.6", _OPEN, False),
+        "proven_utilisation": _D("a_BK,min", "Without the sum rule", "", "4.6", "own-rule", False),
         "fatigue_utilisation": _D("a_BK", "Fatigue utilisation", "", "4.6", _EXAMPLE, False),
     },
 }

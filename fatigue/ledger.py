@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from fatigue.factors import DEFINITIONS, STAGES, Confirmation, Factor
+from fatigue.factors import DEFINITIONS, OWN_RULE, STAGES, Confirmation, Factor
 
 _TERM = re.compile(r"\{([^}]+)\}")
 _STAGE = {key: stage for stage, keys in STAGES.items() for key in keys}
@@ -21,7 +21,8 @@ class Ledger:
     components: tuple[str, ...] = ()
     nominal: bool = False
     _factors: dict[str, Factor] = field(default_factory=dict)
-    _warnings: dict[str, None] = field(default_factory=dict)
+    _warnings: dict[str, bool] = field(default_factory=dict)  # to whether it is a doubt
+    _as_bar: list[Factor] = field(default_factory=list)
 
     def __call__(
         self,
@@ -67,6 +68,7 @@ class Ledger:
             return _TERM.sub(number, formula)
 
         entry = DEFINITIONS[key]
+        confirmation = confirmation or entry.confirmation
         # Chapters 1 and 2 (nominal) have the same sections as 3 and 4 (local).
         clause = f"{int(entry.clause[0]) - 2}{entry.clause[1:3]}" if self.nominal else entry.clause
         self._factors[key] = Factor(
@@ -79,8 +81,8 @@ class Ledger:
             unit=entry.unit,
             formula="; ".join(dict.fromkeys(_TERM.sub(r"\1", text) for text in formulas)),
             substituted=tuple(substitute(text, i) for i, text in enumerate(formulas)),
-            clause=f"FKM 2012, {clause}",
-            confirmation=confirmation or entry.confirmation,
+            clause=OWN_RULE if confirmation == "own-rule" else f"FKM 2012, {clause}",
+            confirmation=confirmation,
             overridden=key in self.overrides,
         )
 
@@ -88,8 +90,24 @@ class Ledger:
         """The same overrides without a record."""
         return Ledger(self.overrides)
 
+    def for_components(self, components: tuple[str, ...]) -> "Ledger":
+        """A record of other components, whose formulas can name the factors so far."""
+        return Ledger(self.overrides, components, self.nominal, dict(self._factors))
+
+    def add_as_bar(self, other: "Ledger") -> None:
+        """Take over the factors that `other` holds for normal and shear stress."""
+        self._as_bar = [
+            replace(factor, key=f"bar_{factor.key}", stage="as a bar")
+            for factor in other.chain
+            if factor.components == other.components
+        ]
+
     def warn(self, text: str) -> None:
-        self._warnings[text] = None
+        self._warnings.setdefault(text, False)
+
+    def doubt(self, text: str) -> None:
+        """A warning that stands in the way of a pass. It gives its remedy."""
+        self._warnings[text] = True
 
     def relies_on(self, rule: str, key: str = "") -> None:
         """Say that the result depends on an unconfirmed rule, unless `key` is overridden."""
@@ -101,5 +119,11 @@ class Ledger:
         return tuple(self._warnings)
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(text for text, is_doubt in self._warnings.items() if is_doubt)
+
+    @property
     def chain(self) -> tuple[Factor, ...]:
-        return tuple(self._factors[key] for key in DEFINITIONS if key in self._factors)
+        factors = [self._factors[key] for key in DEFINITIONS if key in self._factors]
+        totals = [factor for factor in factors if factor.stage == "utilisation"]
+        return (*factors[: len(factors) - len(totals)], *self._as_bar, *totals)

@@ -28,6 +28,13 @@ class Counted:
     count: np.ndarray
     source: np.ndarray  # (3, rows, cycles): the duty and the two steps of its largest cycle
 
+    def rows(self, rows: np.ndarray) -> "Counted":
+        if len(self.amplitude) == 1:
+            return self
+        return Counted(
+            self.amplitude[rows], self.mean[rows], self.count[rows], self.source[:, rows]
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Line:
@@ -46,7 +53,7 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A duty with several independent coordinates, each of variance 1 along the path."""
+    """A duty with several independent coordinates, each of variance 1."""
 
     origin: np.ndarray
     basis: np.ndarray
@@ -71,26 +78,26 @@ class Curve:
         """The steps that screening counts, where there is no table."""
         return self.corners if len(self.points) <= LONG_HISTORY else np.arange(len(self.points))
 
-    @cached_property
-    def box(self) -> np.ndarray | None:
-        """Weights (rank, rank) of the independent loads, if the steps visit all their extremes."""
-        rank = self.points.shape[1]
-        if rank > 4 or not 2**rank <= len(self.points) <= LONG_HISTORY:
-            return None
-        # A box reaches equally far to either side of its centre; most paths fail this at once.
-        centred = self.points - (self.points.max(axis=0) + self.points.min(axis=0)) / 2
-        reach = centred @ np.random.default_rng(0).normal(size=(rank, 8))
-        if not np.allclose(reach.max(axis=0), -reach.min(axis=0), rtol=1e-3):
-            return None
-        from scipy.spatial import ConvexHull
+    def covariance(self, image: np.ndarray, coarse: bool) -> np.ndarray:
+        """(nodes, rank, rank) of the points, weighted by the length of each node's stress path.
 
-        hull = ConvexHull(self.points, qhull_options="Qt Q12")
-        normals = hull.equations[:, :-1]
-        found: list[np.ndarray] = []
-        while len(normals) and len(found) < rank:
-            found.append(normals[0])
-            normals = normals[np.abs(normals @ normals[0]) < 1 - 1e-10]
-        return None if len(normals) else np.array(found)
+        So pauses, and steps added along the way, change nothing. `image` (nodes, rank, axes) is
+        the stress of each coordinate. A long history has one weighting for all nodes.
+        """
+        rank = len(self.basis)
+        if len(self.points) > LONG_HISTORY:
+            return np.eye(rank)
+        points = self.points[self.corners] if coarse else self.points
+        chord = np.roll(points, -1, axis=0) - points
+        middle = points + chord / 2
+        chords, middles = (
+            np.einsum("si,sj->sij", a, a).reshape(len(a), -1) for a in (chord, middle)
+        )
+        length = np.sqrt(np.maximum((image @ image.mT).reshape(len(image), -1) @ chords.T, 0))
+        share = length / np.maximum(length.sum(axis=1, keepdims=True), 1e-300)
+        centre = share @ middle
+        about_zero = (share @ (middles + chords / 12)).reshape(-1, rank, rank)
+        return about_zero - centre[:, :, None] * centre[:, None]
 
     def count(self, weights: np.ndarray, coarse: bool) -> Counted:
         """Cycles of points @ weights for each row of `weights`, the largest first."""
@@ -119,7 +126,8 @@ def load_paths(duties: Sequence[Duty], slope: float) -> list[LoadPath]:
     for index, duty in enumerate(duties):
         origin, basis, points = _reduced(duty.factors)
         if len(basis) > 1:
-            origin, basis, points = _along_the_path(origin, basis, points)
+            if len(points) > LONG_HISTORY:
+                origin, basis, points = _along_the_path(origin, basis, points)
             tabulate = len(points) > LONG_HISTORY and len(basis) in RESOLUTION
             table = DirectionTable(points, slope) if tabulate else None
             paths.append(Curve(origin, basis, points, index, duty.repeats, table))
@@ -178,7 +186,7 @@ def _along_the_path(
     origin: np.ndarray, basis: np.ndarray, points: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Weigh by path length, so that pauses and steps added along the way change nothing."""
-    for _ in range(3 if len(points) > LONG_HISTORY else 100):
+    for _ in range(3):
         chord = np.roll(points, -1, axis=0) - points
         length = np.sqrt(np.einsum("ij,ij->i", chord, chord))
         share = length / length.sum()
@@ -189,8 +197,6 @@ def _along_the_path(
         root = np.linalg.cholesky(covariance)
         points = (points - centre) @ np.linalg.inv(root).T
         origin, basis = origin + centre @ basis, root.T @ basis
-        if np.abs(root - np.eye(len(root))).max() < 1e-10:
-            break
     return origin, basis, points
 
 
@@ -210,6 +216,17 @@ def _thinned(points: np.ndarray) -> np.ndarray:
             kept.append(step)
             turned, run = 0.0, ahead
     return np.array(kept)
+
+
+def outermost(rows: np.ndarray, most: int = 48) -> np.ndarray:
+    """About `most` rows that reach furthest along each load and along some mixtures of loads."""
+    if len(rows) <= most:
+        return np.arange(len(rows))
+    count = rows.shape[1]
+    mixtures = np.random.default_rng(0).normal(size=(max(most // 2 - count, 2), count))
+    directions = np.vstack([np.eye(count), mixtures]) / np.maximum(np.ptp(rows, axis=0), 1e-12)
+    reach = (rows @ direction for direction in directions)
+    return np.unique([(each.argmin(), each.argmax()) for each in reach])
 
 
 def outer_steps(factors: np.ndarray) -> np.ndarray:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from fatigue import support
+from fatigue.bar import Bar
 from fatigue.concept import Concept, Swing
 from fatigue.ledger import Ledger
+from fatigue.local_strength import LocalStrength
 from fatigue.mean_stress import equivalent_mean, mean_stress_factor, variable
-from fatigue.strength import Strength, plastic_support
+from fatigue.strength import Strength
 from fatigue.stresses import LocalStresses
 from fatigue.tensors import (
     INVARIANT_AXES,
@@ -31,7 +32,7 @@ def stress_coordinates(stress: np.ndarray) -> np.ndarray:
     return stress @ np.linalg.cholesky(axes @ axes.T)[np.argsort(order)]
 
 
-class LocalConcept(Concept):
+class LocalConcept(LocalStrength, Concept):
     names = PRINCIPAL_NAMES
     is_shear = (False, False, False)
     group_of = (0, 0, 0)
@@ -40,25 +41,27 @@ class LocalConcept(Concept):
         "·√((({a_1} − {a_2})^2 + ({a_2} − {a_3})^2 + ({a_3} − {a_1})^2)/2)"
     )
 
-    def __init__(self, stresses: LocalStresses, strength: Strength, ledger: Ledger) -> None:
-        # The cap takes n_pl at the highest multiaxiality that a free surface can have.
-        super().__init__(
-            strength, plastic_support(strength, np.array(2 / 3), ledger.silent()), ledger
-        )
+    def __init__(
+        self,
+        stresses: LocalStresses,
+        strength: Strength,
+        surface: np.ndarray | None,
+        ledger: Ledger,
+    ) -> None:
+        super().__init__(strength, surface, ledger)
         self.stresses = stresses
-        self.counts_steady_shear = True  # False gives the guideline's plain projection
-        self.surface: np.ndarray | None = None  # A_σ; it selects the material-mechanical support
-        self.coordinates = stress_coordinates(stresses.stress)
-        self.roughness = self._roughness_factor(ledger, np.zeros(3, dtype=bool))
+        self.gradient_source = "given" if stresses.slope is None else "−(dσ_a/ds)/σ_a, s the depth"
+        self.own_rules = True  # False leaves out the steady shear and the view as a bar
+        self.coordinates = self.shape_coordinates = stress_coordinates(stresses.stress)
+        self.bar = Bar(strength, surface, self.quiet)
+        self.curve = self.curve.extended(self.bar.curve)
 
     def swing(self, nodes: np.ndarray, amplitude: np.ndarray, offset: np.ndarray) -> Swing:
         stress, shape = self.stresses.stress[nodes], (3, *amplitude.shape[:2])
         values, axes = principal_axes((amplitude @ stress).reshape(-1, 6))
         resting = (offset @ stress).reshape(-1, 6)
         mean = worst_normal_values(resting, values, axes)
-        shear = (
-            shear_across(resting, values, axes) * _raises_mises(values) * self.counts_steady_shear
-        )
+        shear = shear_across(resting, values, axes) * _raises_mises(values) * self.own_rules
         if self.stresses.slope is None:
             given = np.broadcast_to([*self.stresses.axis_gradients, 0, 0, 0], (mean.shape[1], 6))
             gradient = -worst_normal_values(-given, values, axes)
@@ -76,15 +79,22 @@ class LocalConcept(Concept):
     def _swing(self, nodes: np.ndarray, *parts: np.ndarray) -> Swing:
         amplitude, offset, gradient, shear = parts
         limit = self.fatigue_limit(nodes, gradient, self.quiet)
-        return Swing(amplitude, offset, gradient, limit, shear)
+        bar_limit = self.bar.limit(nodes, amplitude, gradient, self.quiet)
+        return Swing(amplitude, offset, gradient, limit, shear, bar_limit)
 
-    def plane_stresses(self, nodes: np.ndarray, leading: np.ndarray) -> np.ndarray:
+    def bar_ratios(
+        self, swing: Swing, amplitude: np.ndarray, mean: np.ndarray, ratio: np.ndarray
+    ) -> np.ndarray:
+        return self.own_rules * self.bar.ratios(amplitude, mean, ratio, swing.bar_limit, self.quiet)
+
+    def plane_stresses(self, nodes: np.ndarray, amplitude: np.ndarray) -> np.ndarray:
         """Weights (nodes, planes, 6) that give the normal or shear stress on each plane.
 
-        The planes stand normal to the surface. Their angles count from the principal axis of the
-        largest `leading` cycle, so the choice of surface axes does not matter.
+        The planes stand normal to the surface. Their angles count from the principal axis under the
+        load factors `amplitude` (nodes, loads), so the choice of surface axes does not matter.
         """
-        angle = self._leading_axis(nodes, leading)[:, None] + 2 * _PLANE_ANGLES
+        radius = self._mohr_circles(nodes, amplitude[None])[1][0]
+        angle = np.angle(radius)[:, None] + 2 * _PLANE_ANGLES
         cos, sin, zero = np.cos(angle), np.sin(angle), np.zeros_like(angle)
         normal = np.stack([(1 + cos) / 2, (1 - cos) / 2, zero, sin, zero, zero], axis=-1)
         shear = np.stack([-sin / 2, sin / 2, zero, cos, zero, zero], axis=-1)
@@ -119,11 +129,6 @@ class LocalConcept(Concept):
         xx, yy, _, xy, _, _ = (cycle.transpose(1, 0, 2) @ self.stresses.stress[nodes]).T
         return (xx + yy) / 2, (xx - yy) / 2 + 1j * xy
 
-    def _leading_axis(self, nodes: np.ndarray, cycles: np.ndarray) -> np.ndarray:
-        """Twice the angle of the principal axis of the largest amplitude among `cycles`."""
-        radii = np.array([self._mohr_circles(nodes, cycle)[1][0] for cycle in cycles])
-        return np.angle(radii[np.abs(radii).argmax(axis=0), np.arange(len(nodes))])
-
     def plane_gain(self, nodes: np.ndarray, cycle: np.ndarray) -> np.ndarray:
         """How far the worst plane exceeds the principal axes by its mean stress alone."""
         centre, radius = self._mohr_circles(nodes, cycle)
@@ -145,45 +150,6 @@ class LocalConcept(Concept):
         shear = worst(*(ratio(s * swing.imag, centre[1] + s * rest.imag) for s in (1, -1)))
         planes = np.maximum(np.abs(normal), shear).max(axis=0)
         return np.maximum(1, planes / np.maximum(worst(normal[0], normal[1]), 1e-300))
-
-    def fatigue_limit(self, nodes: np.ndarray, gradient: np.ndarray, ledger: Ledger) -> np.ndarray:
-        strength, group = self.strength, self.strength.material.constants
-        source = "given" if self.stresses.slope is None else "−(dσ_a/ds)/σ_a, s the depth"
-        gradient = ledger("related_gradient", gradient, source)
-        if self.surface is None:
-            number = ledger(
-                "support_number",
-                support.stieler(gradient, strength.tensile, group),
-                [text.replace("{R}", "{R_m}") for text in support.STIELER_FORMULAS],
-                {"a_G": group.stieler[0], "b_G": group.stieler[1]},
-                branch=lambda: np.searchsorted([0.1, 1], gradient),
-            )
-        else:
-            surface, limit = self.surface[nodes, None], float(self.material_limit[0])
-            number = support.material_mechanical(gradient, surface, strength, limit, ledger)
-        notch = self._notch_factor(gradient, number, ledger)
-        roughness, treatment = self.roughness[:, None, None], self.treatment[:, None, None]
-        design = ledger(
-            "design_factor",
-            (1 + (1 / roughness - 1) / notch) / (number * treatment),
-            "(1 + (1/{K_R} − 1)/{K_f})/({n}·{K_V}·{K_S}·{K_NL,E})",
-        )
-        return self._component_limit(design, ledger)
-
-    def _notch_factor(self, gradient: np.ndarray, number: np.ndarray, ledger: Ledger) -> np.ndarray:
-        material = self.strength.material
-        if self.settings.notch_factor_method == "table" or "notch_factor" in ledger.overrides:
-            return ledger("notch_factor", material.constants.notch_estimate, "K~_f of the group")
-        if material.effective_diameter is None:
-            raise ValueError("notch_factor_method 'estimate' needs an effective_diameter")
-        width = material.effective_diameter / (2 if material.diameter_case == 1 else 1)
-        return ledger(
-            "notch_factor",
-            support.estimated_notch_factor(gradient, number, width),
-            "max(1, 10^0.066·(min({G}, 100)·{b}/2)^0.36/{n})",
-            {"b": width},
-            confirmation="second-hand",
-        )
 
     def effective_mean(self, mean: np.ndarray, shear: np.ndarray) -> np.ndarray:
         """A steady shear adds what it adds to the equivalent mean stress of a bar."""

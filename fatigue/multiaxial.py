@@ -1,4 +1,8 @@
-"""The largest of the sum rule, the pair of steps and the critical plane, for a set of nodes."""
+"""The sum rule, the pair of steps and the critical plane, for a set of nodes.
+
+The largest is the utilisation. The sum is only an estimate on the safe side, so what the other two
+reach is kept apart as proven.
+"""
 
 from dataclasses import dataclass, fields
 
@@ -11,7 +15,7 @@ from fatigue.local import LocalConcept
 from fatigue.rating import Rating
 from fatigue.results import METHODS
 from fatigue.step_pairs import pair_of_steps
-from fatigue.sum_rule import ROTATING, SumRule, sum_rule
+from fatigue.sum_rule import ROTATING, SumRule
 
 PROPORTIONAL, PAIR, SUM, PLANE, EQUIVALENT_MEAN = range(len(METHODS))
 
@@ -23,6 +27,8 @@ class Outcome:
     utilisation: np.ndarray
     combined: np.ndarray
     life: np.ndarray
+    proven: np.ndarray  # the utilisation without the sum rule
+    proven_life: np.ndarray
     source: np.ndarray
     method: np.ndarray
     rotating: np.ndarray
@@ -33,20 +39,25 @@ class Outcome:
 
     @classmethod
     def empty(cls, count: int) -> "Outcome":
-        utilisation, combined, life = np.zeros((3, count))
+        utilisation, combined, life, proven, proven_life = np.zeros((5, count))
         source, method = np.zeros((3, count), dtype=np.intp), np.zeros(count, dtype=np.intp)
-        return cls(utilisation, combined, life, source, method, np.zeros(count, dtype=bool))
+        rotating = np.zeros(count, dtype=bool)
+        return cls(utilisation, combined, life, proven, proven_life, source, method, rotating)
 
 
 def by_sum_rule(found: SumRule, margin: np.ndarray) -> Outcome:
     utilisation, combined = found.rating.utilisation()
+    life = found.rating.life(margin, np.full(len(margin), np.inf))
+    mixed, rotating = found.secondary > 0, found.rotating
     return Outcome(
         margin * utilisation,
         margin * combined,
-        found.rating.life(margin, np.full(len(margin), np.inf)),
+        life,
+        np.where(mixed, 0, utilisation),
+        np.where(mixed, np.inf, life),
         found.rating.spectra[0].source.copy(),
-        np.select([found.secondary > 0, found.rotating], [SUM, EQUIVALENT_MEAN], PROPORTIONAL),
-        found.rotating,
+        np.select([mixed, rotating], [SUM, EQUIVALENT_MEAN], PROPORTIONAL),
+        rotating,
     )
 
 
@@ -56,20 +67,27 @@ def by_all_methods(
     nodes: np.ndarray,
     coarse: bool = False,
     margin: float = 1.0,
-) -> tuple[Outcome, dict[int, Rating]]:
-    """The outcome, and the rating of each method that applies to some node."""
-    summed = sum_rule(concept, paths, nodes, coarse)
+) -> tuple[Outcome, list[tuple[int, Rating]]]:
+    """The outcome, and each rating that applies to some node, with its method."""
+    summed = SumRule(concept, paths, nodes, coarse)
     outcome = by_sum_rule(summed, np.full(len(nodes), margin))
-    mixed, rotating = (np.flatnonzero(summed.secondary > least) for least in (0, ROTATING))
-    ratings = {SUM if mixed.size else int(outcome.method[0]): summed.rating}
+    mixed = np.flatnonzero(summed.secondary > 0)
+    ratings = [(SUM if mixed.size else int(outcome.method[0]), summed.rating)]
+
+    def consider(method: int, rows: np.ndarray, rating: Rating) -> None:
+        ratings.append((method, rating))
+        _raise_to(outcome, rows, rating, method, margin)
+
+    for rows, rating in summed.turned():
+        consider(SUM, rows, rating)
     if mixed.size:
-        ratings[PAIR] = pair_of_steps(concept, paths, nodes[mixed], coarse)
-        outcome.source[:, mixed] = ratings[PAIR].spectra[0].source
-        _raise_to(outcome, mixed, ratings[PAIR], PAIR, margin)
+        pairs = pair_of_steps(concept, paths, nodes[mixed], coarse)
+        consider(PAIR, mixed, pairs)
+        worst = pairs.utilisation()[0].reshape(-1, 2).argmax(axis=1) + 2 * np.arange(len(mixed))
+        outcome.source[:, mixed] = pairs.spectra[0].source[:, worst]
+    rotating = np.flatnonzero(summed.secondary > ROTATING)
     if rotating.size and isinstance(concept, LocalConcept):
-        leading = summed.leading[:, :, rotating]
-        ratings[PLANE] = critical_planes(concept, paths, nodes[rotating], leading, coarse)
-        _raise_to(outcome, rotating, ratings[PLANE], PLANE, margin)
+        consider(PLANE, rotating, critical_planes(concept, summed, rotating))
     return outcome, ratings
 
 
@@ -78,10 +96,14 @@ def _raise_to(
 ) -> None:
     """Take the rating's worst row for each node, where that is worse than the outcome so far."""
     utilisation, combined = (margin * a.reshape(len(where), -1) for a in rating.utilisation())
-    longest = np.repeat(outcome.life[where], utilisation.shape[1])
-    life = rating.life(np.full(len(longest), margin), longest)
-    outcome.life[where] = life.reshape(len(where), -1).min(axis=1)
-    outcome.combined[where] = np.maximum(outcome.combined[where], combined.max(axis=1))
+    longest = (outcome.life if method == SUM else outcome.proven_life)[where]
+    longest = np.repeat(longest, utilisation.shape[1])
+    life = rating.life(np.full(len(longest), margin), longest).reshape(len(where), -1).min(axis=1)
     worst = utilisation.max(axis=1)
     outcome.method[where[worst > (1 + 1e-9) * outcome.utilisation[where]]] = method
     outcome.utilisation[where] = np.maximum(outcome.utilisation[where], worst)
+    outcome.combined[where] = np.maximum(outcome.combined[where], combined.max(axis=1))
+    outcome.life[where] = np.minimum(outcome.life[where], life)
+    if method != SUM:
+        outcome.proven[where] = np.maximum(outcome.proven[where], worst / margin)
+        outcome.proven_life[where] = life

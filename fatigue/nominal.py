@@ -42,7 +42,8 @@ class NominalConcept(Concept):
             "({K_f} + 1/{K_R} − 1)/({K_V}·{K_S}·{K_NL,E})",
         )
         self.limit = self._component_limit(design[:, None, None], ledger)
-        self.coordinates = stresses.stress / self.limit.ravel() @ _SEVERITY
+        self.shape_coordinates = stresses.stress / self.limit.ravel()
+        self.coordinates = self.shape_coordinates @ _SEVERITY
 
     def _notch_factor(self, given: np.ndarray, ledger: Ledger) -> np.ndarray:
         """K_f = K_t/(n(r)·n(d)), in which K_t/n(r) is at least 1."""
@@ -88,7 +89,7 @@ class NominalConcept(Concept):
             for factors in (amplitude, offset)
         )
         zero = np.zeros_like(size)
-        return Swing(size, mean, zero, np.broadcast_to(self.limit, size.shape), zero)
+        return Swing(size, mean, zero, np.broadcast_to(self.limit, size.shape), zero, zero[:0])
 
     def fatigue_limit(self, nodes: np.ndarray, gradient: np.ndarray, ledger: Ledger) -> np.ndarray:
         return self.limit

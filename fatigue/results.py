@@ -1,4 +1,8 @@
-"""What an assessment returns. Stresses in MPa; a life of `inf` is unlimited."""
+"""What an assessment returns. Stresses in MPa.
+
+A life of `inf` is unlimited. A life of 0 stands for "outside the method": above σ_BK,max the S-N
+curve gives none.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -34,6 +38,7 @@ class SurfaceResult:
     static_step: np.ndarray  # row of the static factors
     fatigue: SurfaceFatigue | None  # None without duties
     warnings: tuple[str, ...]
+    doubts: tuple[str, ...] = ()  # those of the warnings that stand in the way of a pass
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,8 @@ class PointFatigue:
     rotating_axes: bool
     safety_factor: float  # j_D
     components: tuple[ComponentResult, ...]  # under the sum rule, those of the leading load
+    proven_utilisation: float = 0.0  # without the sum rule, which is an estimate on the safe side
+    proven_life_cycles: float = np.inf  # likewise
 
 
 @dataclass(frozen=True)
@@ -77,6 +84,7 @@ class PointResult:
     fatigue: PointFatigue | None
     chain: tuple[Factor, ...]  # in the order of the stages
     warnings: tuple[str, ...]
+    doubts: tuple[str, ...] = ()  # those of the warnings that stand in the way of a pass
 
     def factor(self, key: str) -> Factor:
         for factor in self.chain:

@@ -33,7 +33,11 @@ def _temperature_factor(strength: Strength, ledger: Ledger, *, static: bool) -> 
     lowest, _, highest = _TEMPERATURES[family]
     outside = f"{temperature:g} °C is outside the guideline's {lowest} to {highest} °C"
     if not lowest <= temperature <= highest:
-        ledger.warn(f"{outside}; brittle fracture and creep are not assessed.")
+        say = ledger.warn if key in ledger.overrides else ledger.doubt
+        say(
+            f"{outside}; brittle fracture and creep are not assessed. Show the material's fitness "
+            f"by other means, and override {key} with its value."
+        )
     start = 50 if family == "aluminium" else 60 if material.fine_grained else 100
     terms = {"T": temperature}
     if temperature <= start or key in ledger.overrides:
@@ -88,7 +92,10 @@ def _creep_factor(strength: Strength, ledger: Ledger) -> float | None:
             "creep_factor with its creep strength divided by its strength at 20 °C"
         )
     if family == "aluminium" and temperature > 50:
-        ledger.warn("Aluminium may creep above 50 °C; override creep_factor for lasting loads.")
+        ledger.doubt(
+            "Aluminium may creep above 50 °C. Override creep_factor with its creep strength "
+            "divided by its strength at 20 °C, or with 1 if no load lasts."
+        )
     return None
 
 

@@ -5,20 +5,23 @@ and for the shortened history. A node with proportional stresses and a short dut
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from fatigue.concept import Concept
+from fatigue.critical_plane import plane_weight
 from fatigue.direction_table import CELLS
 from fatigue.ledger import Ledger
 from fatigue.load_path import Line, LoadPath
 from fatigue.local import LocalConcept
 from fatigue.multiaxial import Outcome, by_all_methods, by_sum_rule
-from fatigue.sum_rule import ROTATING, SumRule, sum_rule
+from fatigue.sum_rule import ROTATING, SumRule
 
 _BLOCK = 1_000_000  # node-steps held at once
 _RESERVE = 1.1  # nodes whose bound comes this close to the highest result get a closer look
 _SAMPLE_BUDGET = 2.5e8  # node-samples of long histories counted in full
+_SKEW = 1.25  # for loads that are at right angles by their stress, but not by their utilisation
 
 
 def screen(
@@ -27,6 +30,7 @@ def screen(
     """The outcome at every node, and the mask of those that hold only the bound."""
     outcome, screened = Outcome.empty(len(exact)), np.zeros(len(exact), dtype=bool)
     short, full = (sum(_length(path, coarse) for path in paths) for coarse in (True, False))
+    families = len({path.heading if isinstance(path, Line) else path.duty for path in paths})
     condensed = any(path.is_condensed for path in paths)
     shortening = 1.0 if short == full and not condensed else 1.02
     if condensed and concept.consistent:
@@ -34,10 +38,10 @@ def screen(
     # Plane stress has fewer independent loads, so such nodes go into blocks of their own.
     spatial = concept.coordinates[..., 3:].any(axis=(1, 2))
     kinds = (np.flatnonzero(~exact & kind) for kind in (spatial, ~spatial))
-    for nodes in (block for kind in kinds for block in _blocks(kind, short + 60)):
-        found = sum_rule(concept, paths, nodes, coarse=True)
-        margin = shortening * _method_margin(concept, nodes, found)
-        outcome.put(nodes, by_sum_rule(found, margin))
+    for nodes in (block for kind in kinds for block in _blocks(kind, short + 60 + 20 * families)):
+        found = SumRule(concept, paths, nodes, coarse=True)
+        margin = shortening * _method_margin(found)
+        outcome.put(nodes, _with_cap_bound(found, by_sum_rule(found, margin), shortening))
         screened[nodes] = margin > 1
 
     def settle(chosen: np.ndarray) -> None:
@@ -72,19 +76,41 @@ def screen(
     return outcome, screened
 
 
-def _method_margin(concept: Concept, nodes: np.ndarray, found: SumRule) -> np.ndarray:
-    """How far the pair of steps or a plane may exceed the sum rule.
+def _method_margin(found: SumRule) -> np.ndarray:
+    """How far the pair of steps, a plane or other directions of the loads may exceed the sum.
 
     They see other mean stresses and gradients than the independent loads do. The constants come
     from random paths in all material families and are no proof; the reserve covers rare misses.
     """
+    concept, nodes = found.concept, found.nodes
+    if not found.independent:
+        return np.ones(len(nodes))
     mixed = np.minimum(found.secondary / ROTATING, 1)
     margin = 1 + (0.01 + 0.5 * concept.sensitivity[0] ** 2) * np.sqrt(mixed)
-    rotating = np.flatnonzero(found.secondary > ROTATING)
-    if isinstance(concept, LocalConcept):
-        gains = [concept.plane_gain(nodes[rotating], cycle[:, rotating]) for cycle in found.leading]
-        margin[rotating] *= 1.01 * np.max(gains, axis=0)  # the gain tries every other plane only
-    return margin
+    # A real pair can add up single components, which may each exceed their load's a_v.
+    loads = [spectrum.utilisation(concept, 1.0) for spectrum in found.rating.spectra]
+    singles = sum(np.maximum(load.uncapped, load.uncapped_single) for load in loads)
+    gain = singles / np.maximum(found.rating.utilisation()[0], 1e-300)
+    margin *= np.where(mixed > 0, np.maximum(gain, 1), 1)
+    gains = [np.ones(len(nodes))]
+    for path, independent in found.independent.items():
+        # The worst case is a square, whose diagonals are √2 times as long as its sides.
+        gap = independent.gaps.min(axis=1, initial=1)
+        gains.append(1 + 0.42 * (1 - gap) ** 2 + 0.5 * concept.sensitivity[0] * (1 - gap))
+        if isinstance(concept, LocalConcept):
+            # The gain tries every other plane only.
+            planes = 1.01 * concept.plane_gain(nodes, found.leading_cycle(path))
+            gains.append(planes * plane_weight(found.secondary_in[path]))
+    return margin * np.max(gains, axis=0)
+
+
+def _with_cap_bound(found: SumRule, outcome: Outcome, margin: float) -> Outcome:
+    """σ_BK,max limits the widest real range, which the box round the independent loads bounds."""
+    each = np.array([spectrum.capped.max(axis=0) for spectrum in found.rating.spectra])
+    widest = np.minimum(each.sum(axis=0), _SKEW * np.linalg.norm(each, axis=0))
+    bound = np.where(found.secondary > 0, margin * found.concept.safety * widest, 0)
+    life = np.where(bound > 1, 0, outcome.life)
+    return replace(outcome, utilisation=np.maximum(outcome.utilisation, bound), life=life)
 
 
 def _length(path: LoadPath, coarse: bool) -> int:

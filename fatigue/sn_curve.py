@@ -6,8 +6,12 @@ from typing import Any
 
 import numpy as np
 
+LOW_CYCLE_LIMIT = 1e4
 SECOND_KNEE = 1e8
 _LEVELS = 128
+
+SMALL_CYCLE = 0.125
+"""Share of the largest amplitude: the lowest step of the eight-step standard spectra."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +21,14 @@ class SnCurve:
     knee: float
     slope: np.ndarray
     second_slope: np.ndarray
+
+    def extended(self, other: "SnCurve", rows: np.ndarray | slice = slice(None)) -> "SnCurve":
+        """With rows of `other` below its own."""
+        return SnCurve(
+            self.knee,
+            np.vstack([self.slope, other.slope[rows]]),
+            np.vstack([self.second_slope, other.second_slope[rows]]),
+        )
 
     def floor(self, cycles: np.ndarray) -> np.ndarray:
         """K_BK beyond the knee: 1 for type I, falling until 1e8 cycles for type II."""
@@ -28,6 +40,15 @@ class SnCurve:
     def factor(self, cycles: np.ndarray) -> np.ndarray:
         """K_BK at constant amplitude."""
         return np.maximum((self.knee / cycles) ** (1 / self.slope), self.floor(cycles))
+
+
+def cycle_weight(damage: np.ndarray, slope: np.ndarray | float) -> np.ndarray:
+    """What a cycle adds to N: 1, or its damage in cycles of size `SMALL_CYCLE` if it is smaller.
+
+    `damage` is (σ_a/σ_a,1)^k. Our own rule: N sets D_m, which would otherwise fall with cycles
+    that do no damage.
+    """
+    return np.minimum(1.0, damage / SMALL_CYCLE**slope)
 
 
 def effective_damage_sum(spectrum_factor: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ import numpy as np
 from fatigue.ledger import Ledger
 from fatigue.load_path import outer_steps
 from fatigue.nominal import BAR_FORMULA, by_load_type
-from fatigue.strength import Strength, is_brittle, plastic_support, section_support
+from fatigue.strength import Strength, plastic_support, section_support, yields_at_notches
 from fatigue.stresses import LocalStresses, NominalStresses
 from fatigue.tensors import INVARIANT_AXES, combine_bar, combine_principal, principal_axes
 
@@ -113,16 +113,16 @@ def _nominal(
 ) -> np.ndarray:
     """The largest of a_v and the single load types, for (..., 4) stresses.
 
-    K_t counts only in a brittle material, which cannot yield the peak away.
+    K_t counts only where the material cannot yield the peak away.
     """
     ratio = np.repeat([1.0, strength.material.constants.shear_ratio], 2)
     peak = np.maximum(
         *(by_load_type(k, 1) for k in (stresses.stress_concentration, stresses.notch_factor))
     )
-    if is_brittle(strength.material) and peak.max() > 1:
-        state = ledger(
-            "static_stress", state * peak, "nominal stresses times K_t: brittle material"
-        )
+    yields = yields_at_notches(strength)
+    if not yields and peak.max() > 1:
+        ledger.relies_on("K_t counts statically at less than 6 % elongation (castings: 8 %)")
+        state = ledger("static_stress", state * peak, "nominal stresses times K_t: low ductility")
     else:
         ledger("static_stress", state, "nominal stresses")
     support = section_support(strength, by_load_type(stresses.plastic_notch_factor, 1), ledger)
@@ -137,6 +137,13 @@ def _nominal(
     single = np.moveaxis(single, -1, 0)
     combined = combine_bar(single[0] + single[1], single[2] + single[3], strength.brittleness)
     largest = np.abs(single).max(axis=0)
+    if yields and strength.material.elongation is None:
+        brittle = np.moveaxis(state * peak * safety / (ratio * strength.yielding), -1, 0)
+        if np.any(combine_bar(brittle[0] + brittle[1], brittle[2] + brittle[3], 0) > 1):
+            ledger.doubt(
+                "The notch holds statically only if the steel can yield, but no elongation is "
+                "given. Give material.elongation."
+            )
     return ledger(
         "static_utilisation",
         np.maximum(combined, largest),

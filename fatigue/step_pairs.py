@@ -7,8 +7,12 @@ import numpy as np
 
 from fatigue.concept import Concept
 from fatigue.load_path import LONG_HISTORY, Counted, Curve, Line, LoadPath
-from fatigue.rating import Cycles, Rating, channels, over_cap, pick
-from fatigue.sum_rule import line_cycles, principal_weights
+from fatigue.oscillation import Oscillation, rate
+from fatigue.rating import Rating
+from fatigue.sn_curve import LOW_CYCLE_LIMIT
+from fatigue.spectrum import Cycles, channels, over_cap, pick
+from fatigue.sum_rule import IndependentLoads
+from fatigue.tensors import combine_bar
 
 _EXHAUSTIVE = 24  # steps
 _ONE_CYCLE = Counted(np.ones((1, 1)), np.zeros((1, 1)), np.ones((1, 1)), np.zeros((3, 1, 1), int))
@@ -18,25 +22,29 @@ _DIRECTIONS = np.array([d for d in product((1, 0, -1), repeat=3) if d > (0, 0, 0
 def pair_of_steps(
     concept: Concept, paths: list[LoadPath], nodes: np.ndarray, coarse: bool
 ) -> Rating:
-    parts, capped = [], np.zeros(1)
+    """Two rows for each node: the worst pair at a long and at a short life.
+
+    They can differ, since shear has the flatter S-N curve.
+    """
+    lives = np.tile([concept.curve.knee, LOW_CYCLE_LIMIT], len(nodes))
+    nodes, parts, capped = np.repeat(nodes, 2), [], np.zeros(len(lives))
     for path in paths:
         if isinstance(path, Line):
-            parts.append(line_cycles(concept, path, nodes, coarse))
+            parts.append(Oscillation.of_line(concept, nodes, path, coarse))
         else:
-            search = _Search(concept, path, nodes)
-            parts.append(search.cycles(coarse))
+            search = _Search(concept, path, nodes, lives)
+            parts.append(search.oscillation(coarse))
             capped = np.maximum(capped, search.capped)
-    rating = Rating.of(concept, [parts])
     # Another pair, with a milder mean stress, may have the larger amplitude.
-    spectrum = rating.spectra[0]
-    return replace(rating, spectra=[replace(spectrum, capped=np.maximum(spectrum.capped, capped))])
+    return replace(rate(concept, nodes, [parts]), widest=concept.safety * capped)
 
 
 class _Search:
     """All pairs of a few steps. Of many, the widest pairs, then each end against the others."""
 
-    def __init__(self, concept: Concept, path: Curve, nodes: np.ndarray) -> None:
+    def __init__(self, concept: Concept, path: Curve, nodes: np.ndarray, lives: np.ndarray) -> None:
         self.concept, self.path, self.nodes = concept, path, nodes
+        self.life_factor = concept.curve.factor(lives)[..., None]
         self.image = path.basis @ concept.coordinates[nodes]
         self.best = np.full(len(nodes), -1.0)
         self.ends = np.zeros((2, len(nodes)), dtype=np.intp)
@@ -45,8 +53,8 @@ class _Search:
         if steps <= _EXHAUSTIVE:
             self._try(*np.triu_indices(steps, 1))
             return
-        weights = principal_weights(self.image)[:, :3]
-        weights = weights * np.linalg.norm(weights @ self.image, axis=-1, keepdims=True)
+        independent = IndependentLoads.of(path, self.image, coarse=True)
+        weights = (independent.weights * np.sqrt(independent.variance)[..., None])[:, :3]
         signals = _DIRECTIONS[:, : weights.shape[1]] @ weights @ path.points[path.corners].T
         self._try(path.corners[signals.argmax(axis=-1)], path.corners[signals.argmin(axis=-1)])
         spread = path.corners[:: -(-len(path.corners) // (2 * _EXHAUSTIVE))]
@@ -72,16 +80,19 @@ class _Search:
         first, second, _ = np.broadcast_arrays(first, second, self.best[:, None])
         swing = concept.swing(self.nodes, *self._swing_factors(first, second))
         cycles = Cycles.of(concept, swing, _ONE_CYCLE)
-        size = concept.combine(concept.add_groups(cycles.ratio))
-        size = np.maximum(size, np.abs(cycles.ratio).max(axis=0))
-        capped = channels(concept, over_cap(concept, cycles.amplitude)).max(axis=-1)
-        self.capped = np.maximum(self.capped, capped)
+        each = channels(concept, cycles.ratio, cycles.bar) / self.life_factor
+        size = np.maximum(concept.combine(each[concept.groups]), each.max(axis=0))
+        if len(cycles.bar):
+            size = np.maximum(size, combine_bar(each[-2], each[-1], concept.strength.brittleness))
+        each = over_cap(concept, cycles)
+        capped = np.maximum(concept.combine(each[concept.groups]), each.max(axis=0))
+        self.capped = np.maximum(self.capped, capped.max(axis=1))
         index = size.argmax(axis=1)
         better = pick(size, index) > self.best
         self.best = np.maximum(self.best, pick(size, index))
         self.ends = np.where(better, [pick(first, index), pick(second, index)], self.ends[::-1])
 
-    def cycles(self, coarse: bool) -> Cycles:
+    def oscillation(self, coarse: bool) -> Oscillation:
         """Count the path's projection on the pair's stress, which runs from −1 to 1."""
         first, second = self.ends = np.sort(self.ends, axis=0)
         one, other = self.path.points[first], self.path.points[second]
@@ -94,7 +105,5 @@ class _Search:
         high[:, 0], low[:, 0] = 1, -1
         source = np.vstack([counted.source[:1, :, 0], self.ends])[..., None]
         counted = Counted((high - low) / 2, (high + low) / 2, counted.count, source)
-        swing = self.concept.swing(
-            self.nodes, *self._swing_factors(first[:, None], second[:, None])
-        )
-        return Cycles.of(self.concept, swing, counted)
+        direction, offset = self._swing_factors(first, second)
+        return Oscillation.of(self.concept, self.nodes, direction, offset, counted, self.path.duty)

@@ -12,6 +12,7 @@ from fatigue.settings import Settings
 ASSUMED_DIAMETER = 250.0
 _HARDENED_STRAIN = 0.01
 _DUCTILE_CASTING = 8.0  # % elongation
+_DUCTILE = 6.0
 
 
 @dataclass(frozen=True)
@@ -140,6 +141,13 @@ def is_brittle(material: Material) -> bool:
     )
 
 
+def yields_at_notches(strength: Strength) -> bool:
+    """Whether nominal stresses may leave out K_t statically, and count on the section's reserve."""
+    material = strength.material
+    low = material.elongation is not None and material.elongation < _DUCTILE
+    return not (low or is_brittle(material) or strength.settings.surface_hardened)
+
+
 def _tolerable_strain(strength: Strength, multiaxiality: np.ndarray, ledger: Ledger) -> np.ndarray:
     material, ones = strength.material, np.ones_like(multiaxiality)
     key, family = "tolerable_strain", material.constants.family
@@ -189,7 +197,7 @@ def plastic_support(strength: Strength, multiaxiality: np.ndarray, ledger: Ledge
 def section_support(strength: Strength, section_factor: np.ndarray, ledger: Ledger) -> np.ndarray:
     """n_pl = min(√(R_p,max/R_p), K_p) for nominal stresses, at least 1 (5th edition)."""
     material = strength.material
-    if is_brittle(material) or strength.settings.surface_hardened:
+    if not yields_at_notches(strength):
         limit = 0
     elif material.constants.family in ("steel", "cast-steel"):
         limit = 1050

@@ -12,9 +12,8 @@ from numpy.typing import ArrayLike
 from cases.results.part import Step
 from cases.schema.loaded import LoadedPartCase
 from fatigue import Duty
+from fatigue.load_path import outermost
 from geometry.mesh import Floats, Indices
-
-_MOST_EXTREMES = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,14 +52,14 @@ class Loading:
     @cached_property
     def extremes(self) -> Floats:
         """A few rows that stand for all states where errors are estimated."""
-        return self.factors[_outermost(self.factors)]
+        return self.factors[outermost(self.factors)]
 
     @cached_property
     def ranges(self) -> Floats:
         """Likewise for the swings about the middle of each duty."""
-        rows = [duty.factors[_outermost(duty.factors)] for duty in self.duties]
+        rows = [duty.factors[outermost(duty.factors)] for duty in self.duties]
         swings = np.vstack([each - (each.max(axis=0) + each.min(axis=0)) / 2 for each in rows])
-        return swings[_outermost(swings)]
+        return swings[outermost(swings)]
 
     @property
     def required_cycles(self) -> float | None:
@@ -135,7 +134,7 @@ def build_loading(
             name += "′"
         tables.append(samples)
         starts.append((start, name))
-        listed += (start + _outermost(samples, 12)).tolist()
+        listed += (start + outermost(samples, 12)).tolist()
         cycles.append((name, np.arange(start, start + len(samples)), history.count))  # type: ignore[arg-type]
     states = np.vstack(tables)
     unused = [name for index, name in enumerate(loads) if not states[:, index].any()]
@@ -151,14 +150,3 @@ def build_loading(
         tuple(loads), states, tuple(names), tuple(starts), duties, duty_states, tuple(listed),
         tuple(warnings),
     )  # fmt: skip
-
-
-def _outermost(rows: Floats, most: int = _MOST_EXTREMES) -> Indices:
-    """Rows that reach furthest along each load and along some mixtures of loads."""
-    if len(rows) <= most:
-        return np.arange(len(rows))
-    count = rows.shape[1]
-    mixtures = np.random.default_rng(0).normal(size=(max(most // 2 - count, 2), count))
-    directions = np.vstack([np.eye(count), mixtures]) / np.maximum(np.ptp(rows, axis=0), 1e-12)
-    reach = (rows @ direction for direction in directions)
-    return np.unique([(each.argmin(), each.argmax()) for each in reach])
