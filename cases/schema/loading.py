@@ -45,13 +45,16 @@ class Channel(Table):
     column: Name | PositiveInt
     """Heading or number of the column. A bare string or number means the same."""
     unit: Name | None = None
-    """Unit of the column, where the file does not state it."""
+    """Unit of the column, where the file does not state it; "-" for none.
+
+    It must agree with a unit that the file states. Beside kg, t or lb it may name their weight.
+    """
     per: Name | Number | None = None
     """The column's value at which the load's factor is 1, such as "10 kN".
 
-    It needs a unit where the column has one other than N, N·mm or MPa.
+    It needs a unit where a bare number has two readings, as for a column in kN.
     Left out, a column with a unit is divided by the size of the load, and one without is the
-    factor itself.
+    factor itself. A strain or a sensor's signal always needs it.
     """
     offset: Name | Number = 0.0
     """Subtracted from the column first, such as a sensor's zero; with a unit like `per`."""
@@ -66,7 +69,7 @@ class History(Table):
     name: Name | None = None
     """Name in the results; by default the file's."""
     file: InputPath
-    """CSV, TXT or XLSX with one row per sample, relative to the case file."""
+    """Text or XLSX with one row per sample, packed or not, relative to the case file."""
     sheet: Name | None = None
     """Worksheet of an XLSX file that has several."""
     decimal: Literal[".", ","] | None = None

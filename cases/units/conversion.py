@@ -84,10 +84,13 @@ def ratio(written: str, unit: str, *, shown: str = "") -> Fraction:
     for candidate in candidates:
         if candidate.powers == target.powers:
             return candidate.size / target.size
-    kind = _kinds().get(given.powers, ("of another dimension", ""))[0]
     weight = (given * GRAVITY).powers == target.powers
     hint = "; for a weight write kgf, tf or lbf" if weight else ""
-    raise ValueError(f"{shown} is {kind}, but {needed(unit)}{hint}")
+    raise ValueError(f"{shown} is {kind_name(given)}, but {needed(unit)}{hint}")
+
+
+def kind_name(unit: Unit) -> str:
+    return _kinds().get(unit.powers, ("of another dimension", ""))[0]
 
 
 def needed(unit: str) -> str:

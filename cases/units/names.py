@@ -66,7 +66,7 @@ COMMON: dict[str, Unit] = {
 }  # fmt: skip
 
 # pint knows these, but in a sense that an engineer may not mean.
-_DOUBTFUL = {
+DOUBTFUL = {
     "mPa": "it is a millipascal; write MPa or Pa",
     "mW": "it is a milliwatt; write MW or W",
     "ton": "write t for a tonne or tf for its weight",
@@ -80,8 +80,8 @@ _DOUBTFUL = {
 
 def readings(symbol: str) -> list[Unit]:
     """What a symbol can mean, the reading in its own letter case first."""
-    if symbol in _DOUBTFUL:
-        raise ValueError(f'the unit "{symbol}" is ambiguous: {_DOUBTFUL[symbol]}')
+    if symbol in DOUBTFUL:
+        raise ValueError(f'the unit "{symbol}" is ambiguous: {DOUBTFUL[symbol]}')
     if symbol in COMMON:
         # In lower case, a newton metre looks like a nanometre.
         return [COMMON[symbol], COMMON["Nm"]] if symbol == "nm" else [COMMON[symbol]]

@@ -20,10 +20,15 @@ Kind = Literal["blank", "number", "gap", "time", "text"]
 """A gap stands for a missing number."""
 
 _TIME = re.compile(
-    r"\d{1,4}([-./])\d{1,2}\1\d{2,4}(?!\d)|\d{1,2}/\d{1,2}/\d|\d+:\d\d"
+    r"'?\d{1,4}([-./])\d{1,2}\1\d{2,4}(?!\d)|\d{1,2}/\d{1,2}/\d|\d+:\d\d"
     r"|\d{1,2}[-. ]+[^\W\d]{3,9}[-. ]+\d"
 )
-_GAP = re.compile(r"[+-]?(?:nan|inf|infinity)|n[/.]?a\.?|null|none|#[\w/]+[!?]|#n/?[av]", re.I)
+_GAP = re.compile(
+    r"[+-]?(?:nan|inf|infinity|over(?:flow|load|range)?|ovf)|n[/.]?a\.?|null|none|err(?:or)?"
+    r"|burnout|\++|#[\w/]+[!?]|#n/?[av]",
+    re.IGNORECASE,
+)
+_PADDED_SIGN = re.compile(r"^([+-]) +")
 _OTHER = {".": ",", ",": "."}
 _NOT_SIMPLE = {mark: re.compile(rf"[^0-9eE+\- {mark}]") for mark in _OTHER}
 
@@ -39,7 +44,7 @@ def kind_of(cell: Any) -> Kind:
         return "time"
     if not isinstance(cell, str):
         return "text" if isinstance(cell, bool) else "number"
-    text = plain(cell)
+    text = _unpadded(cell)
     if not text.strip("-"):
         return "blank"
     if is_number(text):
@@ -47,7 +52,13 @@ def kind_of(cell: Any) -> Kind:
     return "time" if _TIME.match(text) else "gap" if _GAP.fullmatch(text) else "text"
 
 
+def _unpadded(text: str) -> str:
+    """Some loggers write the sign at the left of a field of fixed width."""
+    return _PADDED_SIGN.sub(r"\1", plain(text))
+
+
 def is_number(text: str) -> bool:
+    text = _unpadded(text)
     try:
         canonical(text, "," if in_doubt(text) else None)
     except ValueError:
@@ -63,7 +74,7 @@ def proven_marks(cells: Iterable[Any]) -> Iterable[str]:
     for cell in cells:
         if (
             isinstance(cell, str)
-            and (mark := decimal_mark(text := plain(cell)))
+            and (mark := decimal_mark(text := _unpadded(cell)))
             and is_number(text)
         ):
             yield mark
@@ -110,7 +121,7 @@ class NumberReader:
     def _number(self, cell: Any, mark: str | None) -> float:
         if type(cell) in (float, int):
             return cell
-        text = plain(str(cell))
+        text = _unpadded(str(cell))
         if not text:
             raise ValueError("the cell is empty; fill it in, or delete the row")
         if in_doubt(text) and not (self.stated or self.groups_thousands or (mark and mark in text)):

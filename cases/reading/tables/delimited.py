@@ -17,6 +17,7 @@ _SPACES, _NONE = " ", "\x1f"
 _WORD = re.compile(
     r'"[^"]*"(?= |$)|\d+[-./]\d+[-./]\d+ \d+:[^ \t]+|[^ \t]+(?: +in +[^ \t]+| +[\[(][^\])]*[\])])?'
 )
+_OPENS_WITH_NUMBER = re.compile(r"""[\s"',;|.+\-−]*\d""")
 _BRACKETS = re.compile(r"[\[(][^\])]*[\])]|[^ \t]+")
 
 
@@ -58,7 +59,7 @@ def open_delimited(text: str, origin: str, decimal: str | None) -> Delimited:
     content = text.encode()
     opening = (line.decode().strip("\n ") for line in io.BytesIO(content))
     lines = [line[:20_000] for line in islice(filter(str.strip, opening), OPENING_ROWS)]
-    body = lines[len(lines) // 2 :]
+    body = _body(lines)
     separator = _separator(body)
     single = [is_number(line.strip()) for line in body if not re.search("[;\t]", line)]
     if separator in (",", _SPACES) and len(single) == len(body) and _most(single):
@@ -76,6 +77,13 @@ def open_delimited(text: str, origin: str, decimal: str | None) -> Delimited:
         elif not split and not all(len(_cells(line, separator)) == 2 for line in body):
             separator = _NONE
     return Delimited(origin, content, separator)
+
+
+def _body(lines: list[str]) -> list[str]:
+    """Lines that are most likely samples, even below a header that is longer than they are."""
+    if any(map(_OPENS_WITH_NUMBER.match, lines[-2:])):
+        lines = list(filter(_OPENS_WITH_NUMBER.match, lines))
+    return lines[len(lines) // 2 :]
 
 
 def _separator(body: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""Names and units of columns."""
+"""The name and the unit in a column's heading."""
 
 from __future__ import annotations
 
@@ -9,14 +9,27 @@ from unicodedata import normalize
 
 from cases.reading.keys import suggest
 from cases.units.conversion import parse
-from cases.units.names import COMMON
+from cases.units.measured import is_readable, respell, signal, with_weights
+from cases.units.names import COMMON, DOUBTFUL
 
-LOAD_UNITS = ("N", "N*mm", "MPa", "mm/s^2")
+LOAD_UNITS = ("N", "N*mm", "MPa", "mm/s^2", "mm")
+"""Of what can drive a load, and what a bare number means elsewhere in a case file."""
 
-_BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\})")
-_GAP = re.compile(r"\s+in\s+|\s*[/,]\s*|[\s_]+", re.IGNORECASE)
+_INNER = r"\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)|\{[^{}]*\}|<[^<>]*>"
+_BRACKETS = re.compile(_INNER)
+_GAP = re.compile(r"\s+in\s+|_in_|\s*[/,:]\s*|[\s_.-]+", re.IGNORECASE)
 _FOLDED_UNITS = {name.casefold() for name in COMMON if len(name) > 1} | {"°c", "sec"}
-_OTHER_UNITS = ("-", "V", "mV", "mV/V", "mA", "µε", "με", "µstrain", "microstrain")
+_MULTIPLIER = re.compile(r"(?:(?<![^\W\d])x|[×*]) ?10|10\^|\b1e[+-]?\d", re.IGNORECASE)
+_FORCE = re.compile(r"force|load|kraft|last", re.IGNORECASE)
+_UNDERSCORED = {
+    re.sub("[/*]", "_", unit): unit
+    for unit in (
+        "um/m", "µm/m", "mm/m", "mV/V", "N/mm2", "m/s2",
+        "N*m", "N*mm", "kN*m", "lbf*ft", "lbf*in", "ft*lb", "ft*lbf", "lb*ft", "lb*in",
+    )
+}  # fmt: skip
+_WORDS = {"in", "at", "strain", "eps", "ε", "counts", "digits", "ma", "mp", "ft"}
+"""Units that are more often plain words or indices, as in p_in and F_t."""
 
 
 @dataclass(frozen=True)
@@ -28,39 +41,13 @@ class Column:
     """The heading without its unit."""
     unit: str = ""
     """As the file writes it; empty if there is none."""
+    possible_unit: str = ""
+    """Where there is none, a word of the header that may be one."""
+    aliases: tuple[str, ...] = ()
+    """What further rows of the header call it."""
 
     def __str__(self) -> str:
         return f"column {self.number}" + (f' "{self.heading}"' if self.heading else "")
-
-
-def make_column(number: int, heading: object, below: object) -> Column:
-    """`below` is the column's cell in a row of units."""
-    heading, below = _tidy(heading), _tidy(below)
-    name, unit = _name_and_unit(heading)
-    if stated := _bare(below):
-        if not is_unit(unit):
-            name = heading
-        elif is_unit(stated) and not set(parse(unit)) & set(parse(stated)):
-            stated = f"{unit} or {stated}"
-        unit = stated
-    return Column(number, heading, name, unit)
-
-
-def is_unit(text: str) -> bool:
-    """Whether the text is made of common unit symbols."""
-    symbols = re.findall(r"mH2O|(?:[^\W\d²³]|[°%])+", text)
-    if not symbols or not all(s in COMMON or s.casefold() in _FOLDED_UNITS for s in symbols):
-        return False
-    try:
-        parse(text)
-    except ValueError:
-        return False
-    return True
-
-
-def is_unit_cell(cell: object) -> bool:
-    text = _tidy(cell)
-    return text in _OTHER_UNITS or text[:1] in ("[", "(") or is_unit(text)
 
 
 def find_column(columns: Sequence[Column], key: str | int) -> Column:
@@ -69,6 +56,7 @@ def find_column(columns: Sequence[Column], key: str | int) -> Column:
             [c for c in columns if c.heading == key],
             [c for c in columns if c.name == key],
             [c for c in columns if _fold(key) in map(_fold, (c.heading, c.name, c.name + c.unit))],
+            [c for c in columns if _fold(key) in map(_fold, c.aliases)],
         ):
             if len(matches) > 1:
                 numbers = " and ".join(str(column.number) for column in matches)
@@ -84,32 +72,111 @@ def find_column(columns: Sequence[Column], key: str | int) -> Column:
     return columns[int(key) - 1]
 
 
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    if bracketed := _BRACKETED.fullmatch(heading):
-        return bracketed[1], _bare(heading[bracketed.end(1) :].strip())
-    for inner in re.finditer(r"[\[(]([^\[\]()]*)[\])]", heading):
-        if is_unit(inner[1]):
-            return " ".join(heading.replace(inner[0], " ").split()), inner[1]
+def is_unit(text: str) -> bool:
+    """Whether the text is made of common unit symbols."""
+    symbols = re.findall(r"mH2O|(?:[^\W\d²³]|[°%])+", text)
+    if not symbols or not all(s in COMMON or s.casefold() in _FOLDED_UNITS for s in symbols):
+        return False
+    try:
+        parse(text)
+    except ValueError:
+        return False
+    return True
+
+
+def is_column_unit(text: str) -> bool:
+    """Whether the text is a common unit in a logger's spelling, even one with two readings."""
+    if text.lower() in ("mn", "mnm", "ton", "tons") or text in DOUBTFUL:
+        return True
+    return signal(text) is not None or is_unit(respell(text))
+
+
+def name_and_unit(heading: str) -> tuple[str, str | None]:
+    """The unit is None if the heading has none, and empty if it says that there is none."""
+    brackets = list(_BRACKETS.finditer(heading))
+    known = [each for each in brackets if is_column_unit(bare(each[0]))]
+    # In "F [kN] (N)" the letter is a remark.
+    known = [each for each in known if len(each[0]) > 3] or known
+    if known:
+        name = " ".join(heading.replace(known[-1][0], " ").split())
+        unit = " or ".join(dict.fromkeys(bare(each[0]) for each in known))
+    elif suffixed := _split_suffix(heading):
+        name, unit = suffixed
+    elif brackets and brackets[-1].end() == len(heading):
+        name, unit = heading[: brackets[-1].start()].strip(), bare(brackets[-1][0])
+    else:
+        return heading, None
+    if multiplier := _MULTIPLIER.search(name):
+        unit = f"{unit} {name[multiplier.start() :]}"  # Unreadable, so the user is asked.
+    return name, unit
+
+
+def possible_unit(heading: str) -> str:
+    """The part of a heading that may be a unit, or as well an index or a place."""
+    if mentioned := mentioned_unit(heading):
+        return mentioned
+    for pattern in (
+        r"[\s_](N)$",
+        r"[^\W\d_]{3}\d*[\s_]([tgmV])$",
+        r"(?<!\d)(kNm?|Nmm?|MPa)$",
+        r"\d ?(kNm?|Nmm?|MPa)$",
+        r"(?: in | / )(\S+)$",
+        r"\[([^\[\]]*[^\W\d][^\[\]]*)\]",
+    ):
+        if found := re.search(pattern, heading):
+            return found[1]
+    return ""
+
+
+def mentioned_unit(text: str) -> str:
+    """A load's unit that stands in a text without a number, as in "All forces in kN"."""
+    if labelled := re.search(r"\b(?:units?|einheit(?:en)?) ?[:=] ?([^\W\d]\S*)", text, re.I):
+        return labelled[1]
+    if letter := re.search(r"(?:\bin |[\[(])([Ntg%])(?![\w/])", text):
+        return letter[1]
+    words = re.split(r"[\s_,;:=()\[\]]+", re.sub(r"(?<![\w.])[\d.,]+ ?[^\s\d,;]+", " ", text))
+    return next((word for word in words if len(word) > 1 and _drives_load(word.rstrip("."))), "")
+
+
+def bare(unit: str) -> str:
+    """A unit without its brackets; empty for the signs that stand for none."""
+    if _BRACKETS.fullmatch(unit):
+        unit = unit[1:-1].strip()
+    if unit.lower() in ("-", "--", "–", "—", "1", "/", "none", "n/a", "unitless"):
+        return ""
+    # "in lbf" is a moment as well as a force, so it stays whole and fails as a force.
+    return unit if re.match("in lb", unit) else unit.removeprefix("in ")
+
+
+def _split_suffix(heading: str) -> tuple[str, str] | None:
     for gap in _GAP.finditer(heading):
         name, unit = heading[: gap.start()], heading[gap.end() :]
-        # F_N is a normal force, whereas "F in N" and "F/N" state a unit.
-        index = not gap.group().strip(" _") and (len(unit) == 1 or unit.lower() == "at")
-        if name and not index and is_unit(unit):
-            powers = {reading.powers for reading in parse(unit)}
-            if unit == "%" or any(parse(base)[0].powers in powers for base in LOAD_UNITS):
-                return name, unit
-    return heading, ""
+        if not name or re.search(r" \d[\d.,]+$", name):  # "Cell 50 kN" gives a capacity.
+            continue
+        # "F in N" and "F/N" state a unit, and so does Force_N, whereas F_N is a normal force.
+        if gap[0].strip(" _.-"):
+            stated = _drives_load(unit) or (gap[0] != "/" and is_column_unit(unit))
+        elif unit == "N":
+            stated = gap[0] == "_" and _FORCE.search(name) is not None
+        else:
+            stated = unit == "%" or (len(unit) > 1 and _drives_load(unit))
+            if not stated and " " not in unit:
+                unit = _UNDERSCORED.get(unit.replace("_per_", "_"), "")
+                stated = bool(unit)
+        if stated:
+            return name, unit
+    return None
 
 
-def _tidy(cell: object) -> str:
-    text = f"{cell:g}" if isinstance(cell, float) else str(cell)
-    return " ".join(text.translate(str.maketrans("（）［］", "()[]")).split())
-
-
-def _bare(unit: str) -> str:
-    if unit[:1] in ("[", "(", "{"):
-        unit = unit[1:-1].strip()
-    return "" if unit in ("-", "–", "1", "/") else unit.removeprefix("in ")
+def _drives_load(text: str) -> bool:
+    """Whether the text is the unit of a load, a weight, a strain or a sensor's signal."""
+    if text.lower() in _WORDS or not is_column_unit(text):
+        return False
+    if signal(text) or not is_readable(text):
+        return True
+    powers = {unit.powers for unit in with_weights(text)}
+    others = {parse(base)[0].powers for base in ("", "mm/s^2", "mm")}
+    return any(each in others or (each[0], each[2]) == (1, 0) for each in powers)
 
 
 def _fold(text: str) -> str:

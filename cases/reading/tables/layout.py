@@ -1,4 +1,4 @@
-"""Finds the headings, the units and the first sample among the opening rows of a table."""
+"""Finds where the header ends and the samples begin among the opening rows of a table."""
 
 from __future__ import annotations
 
@@ -6,15 +6,21 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby, pairwise
 
 from cases.reading.tables.cells import Kind, Row, kind_of
-from cases.reading.tables.headings import Column, is_unit_cell, make_column
+from cases.reading.tables.header import Header, read_header
+from cases.reading.tables.header_row import HeaderRow
+from cases.reading.tables.headings import Column
+from cases.units.numbers import canonical
 
 OPENING_ROWS = 500
 _VALUES = ("number", "gap", "time")
 _SUMMARY = re.compile(
     r"(?:total|sum|summe|gesamt|mean|average|mittel|mittelwert|max|min)\W*$", re.I
 )
+_FIRST_SAMPLE = re.compile(r"start|begin|initial|anfang|zero|(?:\D* )?[\d.,]+\D*", re.I)
+_MOST_NUMERIC_HEADER_ROWS = 2
 
 
 @dataclass(frozen=True)
@@ -26,10 +32,12 @@ class Layout:
     """Of the samples."""
     ragged: bool
     """The headings or units have more or fewer cells than the samples."""
+    first_in_doubt: bool
+    """The first row may as well belong to the header."""
 
     def is_summary(self, cells: Sequence[object]) -> bool:
         """Whether a closing row is a total or the like, and no sample."""
-        lead = next(i for i, kind in enumerate(self.kinds) if kind != "blank")
+        lead = _lead(self.kinds)
         if any(
             isinstance(cell, str) and _SUMMARY.match(cell.strip()) for cell in cells[: lead + 1]
         ):
@@ -41,40 +49,27 @@ class Layout:
 def find_layout(rows: Sequence[Row]) -> Layout | None:
     """The layout that the first non-empty rows show; None if they hold no samples."""
     kinds = [[kind_of(cell) for cell in cells] for _, cells in rows]
-    filled = [row for row in kinds if "number" in row]
-    if not filled:
+    runs = [list(run) for filled, run in groupby(kinds, lambda row: "number" in row) if filled]
+    if not runs:
         return None
-    body = _usual_kinds(filled[len(filled) // 2 :])
-    start = next((i for i, row in enumerate(kinds) if _is_sample(row, body)), None)
-    if start is None:
+    longest = max(reversed(runs), key=lambda run: sum(row.count("number") for row in run))
+    body = _usual_kinds(longest[len(longest) // 2 :])
+    opening = [HeaderRow.of(row, body) for row in rows]
+    sure = _first_sure_sample(opening)
+    if sure is None:
         return None
-    above = [i for i in range(start) if _is_heading(kinds[i], body)]
-    if not above and start and _is_numbered_heading(kinds[start - 1], body):
-        above = [start - 1]
-    headings: Sequence[object] = ()
-    units: Sequence[object] = ()
-    if above:
-        headings = rows[above[-1]][1]
-        cells = [c for c, kind in zip(headings, body, strict=False) if kind == "number" and c != ""]
-        if cells and 2 * sum(map(is_unit_cell, cells)) >= len(cells):
-            # Alone, a row such as t, N, M is taken for names.
-            if len(above) > 1:
-                headings, units = rows[above[-2]][1], headings
-            else:
-                units = [c if is_unit_cell(c) and len(str(c)) > 1 else "" for c in headings]
-        start = above[-1] + 1
-        if set(kinds[start]) == {"blank"}:
-            start += 1  # Dashes, for no units or as a rule.
-    else:
-        start = next((i for i in range(start) if kinds[i][0] in ("number", "gap")), start)
-    ragged = any(cells and len(cells) != len(body) for cells in (headings, units))
-    width = _width(headings) if above else len(body)
-    if len(headings) >= len(body):
+    header = read_header(opening[:sure])
+    start = _first_sample(opening[:sure], header)
+    header = read_header(opening[:start])
+    names, units = header.names, header.units
+    ragged = any(row and len(row.cells) != len(body) for row in (names, units))
+    width = names.width if names else len(body)
+    if names and len(names.cells) >= len(body):
         width = max(width, len(body))
-    headings, units = ([*cells, *[""] * width] for cells in (headings, units))
-    headings[0] = str(headings[0]).lstrip("#").strip()
-    columns = tuple(make_column(i + 1, headings[i], units[i]) for i in range(width))
-    return Layout(columns, body, rows[start][0], ragged)
+    in_doubt = names is not None and (
+        _is_in_doubt(opening[start:sure], header) or _is_out_of_time(opening[start:], names)
+    )
+    return Layout(header.columns(width, opening[sure]), body, rows[start][0], ragged, in_doubt)
 
 
 def _usual_kinds(rows: list[list[Kind]]) -> tuple[Kind, ...]:
@@ -87,39 +82,89 @@ def _usual_kinds(rows: list[list[Kind]]) -> tuple[Kind, ...]:
     return tuple(usual)
 
 
-def _is_sample(row: list[Kind], body: tuple[Kind, ...]) -> bool:
-    pairs = [(kind, usual) for kind, usual in zip(row, body, strict=False) if usual != "blank"]
-    values = [kind in _VALUES for kind, usual in pairs if usual in _VALUES]
-    if not pairs or 2 * sum(values) <= sum(usual in _VALUES for usual in body) - 1:
+def _lead(body: tuple[Kind, ...]) -> int:
+    return next(index for index, kind in enumerate(body) if kind != "blank")
+
+
+def _first_sure_sample(rows: list[HeaderRow]) -> int | None:
+    found = [index for index, row in enumerate(rows) if _is_sample(row)]
+    if not found:
+        return None
+    # A row of channel numbers or rates looks like a sample, but units or names are yet to come.
+    before = read_header(rows[: found[0]])
+    for above, below in pairwise(found[: _MOST_NUMERIC_HEADER_ROWS + 1]):
+        if below > above + 1 and (after := read_header(rows[:below])).has_units:
+            unnamed = before.names is before.units and after.names is not after.units
+            if not before.has_units or unnamed:
+                return below
+    return found[0]
+
+
+def _is_sample(row: HeaderRow) -> bool:
+    body, kinds = row.body, row.kinds
+    pairs = [(kind, usual) for kind, usual in zip(kinds, body, strict=False) if usual != "blank"]
+    if ("number", "number") not in pairs or ("text", "number") in pairs:
         return False
-    if pairs[0][1] == "text":
-        return all(values)
-    # Neither "Rate;100" nor a date on its own line is a sample.
-    return (
-        pairs[0][0] in _VALUES
-        and (len(body) == 1 or sum(k != "blank" for k in row) > 1)
-        and (pairs[0][0] != "time" or pairs[0][1] == "time")
-    )
-
-
-def _is_heading(row: list[Kind], body: tuple[Kind, ...]) -> bool:
-    if any(kind in _VALUES for kind in row):
+    if 2 * sum(k in _VALUES and u in _VALUES for k, u in pairs) < sum(u in _VALUES for u in body):
         return False
-    numbers = [index for index, kind in enumerate(body) if kind == "number"]
-    texts = [index for index, kind in enumerate(row) if kind == "text"]
-    return len(texts) > 1 or (
-        bool(texts) and texts[0] in numbers and (texts[0] > 0 or len(numbers) == 1)
-    )
+    first, usual = pairs[0]
+    if usual == "text":
+        return all(kind in _VALUES for kind, usual in pairs if usual in _VALUES)
+    if row.is_setting and _lead(body) > 0 and "text" in kinds[: _lead(body)]:
+        return False
+    # Neither "Rate;100" nor a year on its own line is a sample.
+    alone = sum(kind != "blank" for kind in kinds) == 1 and sum(u != "blank" for u in body) > 1
+    return first in (usual, "gap") and not alone
 
 
-def _is_numbered_heading(row: list[Kind], body: tuple[Kind, ...]) -> bool:
-    """Whether a row heads the samples although some of its names are numbers."""
-    return (
-        len(row) >= len(body)
-        and row[0] == "text"
-        and ("text", "number") in zip(row[1:], body[1:], strict=False)
-    )
+def _first_sample(rows: list[HeaderRow], header: Header) -> int:
+    """Faulty samples before the first sure one count as samples, so that none is lost."""
+    lines = [row.line for row in (header.names, header.units) if row]
+    last = max([*lines, *(row.line for row in rows if row.is_text)], default=0)
+    for index, row in enumerate(rows):
+        if row.line <= last or set(row.kinds) == {"blank"}:
+            continue
+        lead = _lead(row.body)
+        first = row.kinds[lead] if lead < len(row.kinds) else "blank"
+        if not lines:
+            if first in ("number", "gap"):
+                return index
+        elif not _is_further_row(row, first, header):
+            return index
+    return len(rows)
 
 
-def _width(cells: Sequence[object]) -> int:
-    return max(index + 1 for index, cell in enumerate(cells) if str(cell).strip())
+def _is_further_row(row: HeaderRow, first: Kind, header: Header) -> bool:
+    """Whether a row below the names holds settings or a remark."""
+    if ("time", "number") in zip(row.kinds, row.body, strict=False):
+        return True
+    if kind_of(row.label) != "text":
+        return False
+    if "number" not in row.kinds:
+        return True
+    if row.body[_lead(row.body)] == "text":
+        return False
+    return row.is_setting or (header.units is not None and not _FIRST_SAMPLE.fullmatch(row.label))
+
+
+def _is_in_doubt(unsure: list[HeaderRow], header: Header) -> bool:
+    """Whether the samples open with numbers that have a word, or nothing, for their time."""
+    if not 0 < len(unsure) <= _MOST_NUMERIC_HEADER_ROWS:
+        return False
+    row = unsure[0]
+    if row.body[_lead(row.body)] == "text" or "number" not in row.kinds:
+        return False
+    if not row.label:
+        return header.units is not None
+    return kind_of(row.label) == "text" and not _FIRST_SAMPLE.fullmatch(row.label)
+
+
+def _is_out_of_time(samples: list[HeaderRow], names: HeaderRow) -> bool:
+    """Whether the clock starts anew after the first row, as it does below a row of rates."""
+    if not re.match("time|zeit", names.label, re.IGNORECASE):
+        return False
+    try:
+        first, *others = (float(canonical(row.label)) for row in samples[:4])
+    except ValueError:
+        return False
+    return len(others) > 1 and others == sorted(others) and first > others[0]

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from cases import limits
 from cases.errors import InputError
+from cases.reading.tables.archive import unpack
 from cases.reading.tables.cells import (
     CellError,
     NumberReader,
@@ -22,6 +23,7 @@ from cases.reading.tables.cells import (
 )
 from cases.reading.tables.delimited import Delimited, open_delimited
 from cases.reading.tables.headings import Column, find_column
+from cases.reading.tables.labview import joined_segments
 from cases.reading.tables.layout import OPENING_ROWS, Layout, find_layout
 from cases.reading.tables.workbook import Sheet, open_sheet
 from cases.reading.text import decode, read_bytes
@@ -54,6 +56,12 @@ class LoadTable:
 
     def read(self, columns: Sequence[Column]) -> NDArray[np.float64]:
         """The samples, shape (rows, columns), each column in its own unit."""
+        if self.layout.first_in_doubt:
+            raise self._error(
+                self.layout.first_line,
+                "this may be a sample or a part of the header; "
+                "write its time in the first cell, or delete the row",
+            )
         readers = [NumberReader(self.stated_mark, self.usual_mark) for _ in columns]
         blocks, count = [], 0
         closing: list[Row] = []
@@ -118,16 +126,16 @@ class LoadTable:
 def read_table(
     path: str | Path, *, sheet: str | None = None, decimal: str | None = None
 ) -> LoadTable:
-    """Open a CSV, TXT or XLSX file. `decimal` settles numbers such as 1,200."""
+    """Open a text file or a workbook, packed or not. `decimal` settles numbers such as 1,200."""
     path = Path(path)
-    content = read_bytes(path, limits.LOAD_TABLE_BYTES)
+    content, origin = unpack(read_bytes(path, limits.LOAD_TABLE_BYTES), path.name)
     source: Delimited | Sheet
     if content.startswith(_WORKBOOK_STARTS):
-        source = open_sheet(content, path.name, sheet)
+        source = open_sheet(content, origin, sheet)
     elif sheet is not None:
-        raise InputError(f"{path.name}: a text file has no sheets; remove `sheet`")
+        raise InputError(f"{origin}: a text file has no sheets; remove `sheet`")
     else:
-        source = open_delimited(decode(content, path.name), path.name, decimal)
+        source = open_delimited(joined_segments(decode(content, origin), origin), origin, decimal)
     opening = list(islice((row for row in source if not is_empty(row[1])), OPENING_ROWS))
     layout = find_layout(opening)
     if layout is None:
