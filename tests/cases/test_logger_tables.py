@@ -84,6 +84,7 @@ LOGGERS = {
     "one known unit": "Zeit,Weg,Force\nSekd.,Striche,kN\n" + samples("{n},2,{f}"),
     "channel numbers on top": "1,2,3\nt [s],Path [mm],Force [kN]\n" + samples("{n},2,{f}"),
     "clock format": "Time,Path,Force\nhh:mm,,kN\n" + samples("{n},2,{f}"),
+    "no times": "Time,Path,Force\ns,mm,kN\n,9,0.5\n,1,5\n,2,-5\n",
     "rates": "Time [s],Path [mm],Force [kN]\nSample rate,100,100\n" + samples("{n},2,{f}"),
 }
 
@@ -153,6 +154,7 @@ def test_labview_segments(tmp_path):
         ("t,a,F\nWidget,100,100", "line 2: this may be a sample"),
         ("t,a,F\ns,mm,kN\n,100,100", "line 3: this may be a sample"),
         ("Time,a,F\ns,mm,kN\n100,100,100", "line 3: this may be a sample"),
+        ("a,t,F\nmm,s,kN\n100,Rate,100", "line 3: this may be a sample"),
         ("t,a,F\ns,mm,kN\n0,OVER,OVER", 'line 3, column 3.*"OVER"'),
         ("t,a,F\ns,mm,kN\n0,bad,bad", 'line 3, column 3.*"bad"'),
         ("t,a,F\ns,mm,kN\n0,1,90\nt,a,F\ns,mm,N", "line 4"),
@@ -204,6 +206,10 @@ def test_strains_and_signals_need_per(tmp_path, place):
         ("t;Force_N", {"per": "1 kN"}, 1e-3),
         ("t;M_kN_m", {"per": "500 Nm"}, 2),
         ("t;F\ns;N\nclock;Load cell 5 kN", {}, 1),
+        ("N;V\nkN;kN", {}, 1000),
+        ("t/s;N/kN", {}, 1000),
+        ("t;mV/V", {"per": "2 mV/V"}, 0.5),
+        ("t;µm/m", {"per": "2 µε"}, 0.5),
         ("t;F_N", {"per": 4}, 0.25),
         ("t;F (kN) (left)", {}, 1000),
         ("t;F (left)\ns;Kilonewtons", {}, 1000),

@@ -85,7 +85,7 @@ class Header:
         if UNITS_LABEL.fullmatch(cell):
             return ""
         if self.units is self.names and (not is_unit_cell(cell) or len(cell) == 1):
-            return cell if self.units and self.units.label == "s" else ""
+            return cell if self.units and self.units.label == "s" and len(cell) == 1 else ""
         return bare(without_prefix(cell))
 
     def _further_rows(self) -> list[HeaderRow]:

@@ -72,6 +72,10 @@ class HeaderRow:
         return _SETTING_LABEL.search(self.label) is not None
 
     @property
+    def mentions_setting(self) -> bool:
+        return any(map(_SETTING_LABEL.search, self.over_numbers))
+
+    @property
     def is_text(self) -> bool:
         """Whether it has words for the columns and no values, unlike a title or a sample."""
         if "number" in self.kinds or "time" in self.kinds or "text" not in self.kinds:
@@ -86,6 +90,8 @@ class HeaderRow:
         if UNITS_LABEL.fullmatch(self.label) and self.cells[self.width - 1] != self.label:
             return 2
         cells = [cell for cell in self.over_numbers if cell]
+        if self.width == 1 < len(self.body):
+            return 0
         if not cells or any(kind_of(c) in ("number", "time") and c != "1" for c in cells):
             return 0
         units = [cell for cell in cells if is_unit_cell(cell)]
@@ -115,6 +121,8 @@ def states_unit(heading: str) -> bool:
 
 def is_unit_cell(cell: str) -> bool:
     if cell in PROCESSING or cell.lower() == "strain":
+        return False
+    if re.fullmatch(r"t ?/ ?s|[NVM] ?/ ?[kM]?N(?:mm?)?", cell):  # A symbol over its unit.
         return False
     cell = without_prefix(cell)
     return cell in _TOA5_UNITS or bare(cell) != cell or is_column_unit(cell)

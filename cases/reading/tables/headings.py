@@ -149,6 +149,8 @@ def bare(unit: str) -> str:
 
 
 def _split_suffix(heading: str) -> tuple[str, str] | None:
+    if "/" in heading and (signal(heading) or respell(heading) in _UNDERSCORED.values()):
+        return heading, heading
     for gap in _GAP.finditer(heading):
         name, unit = heading[: gap.start()], heading[gap.end() :]
         if not name or re.search(r" \d[\d.,]+$", name):  # "Cell 50 kN" gives a capacity.

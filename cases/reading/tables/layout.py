@@ -154,6 +154,8 @@ def _is_in_doubt(unsure: list[HeaderRow], header: Header) -> bool:
     row = unsure[0]
     if row.body[_lead(row.body)] == "text" or "number" not in row.kinds:
         return False
+    if row.mentions_setting:
+        return True
     if not row.label:
         return header.units is not None
     return kind_of(row.label) == "text" and not _FIRST_SAMPLE.fullmatch(row.label)
@@ -161,7 +163,7 @@ def _is_in_doubt(unsure: list[HeaderRow], header: Header) -> bool:
 
 def _is_out_of_time(samples: list[HeaderRow], names: HeaderRow) -> bool:
     """Whether the clock starts anew after the first row, as it does below a row of rates."""
-    if not re.match("time|zeit", names.label, re.IGNORECASE):
+    if not re.match("time|zeit", names[_lead(names.body)], re.IGNORECASE):
         return False
     try:
         first, *others = (float(canonical(row.label)) for row in samples[:4])
