@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 import numpy as np
@@ -10,14 +10,17 @@ import numpy as np
 import fatigue
 from cases.context import blaming
 from cases.errors import InputError
+from cases.idle_inputs import idle_inputs, idle_material_keys
 from cases.part.analysis import PartAnalysis
 from cases.part.loading import Loading, build_loading
 from cases.part.materials import build_material, describe_material
 from cases.part.recording import governing_states, record_assessment, record_steps
+from cases.remarks import Remark, doubt, remarks_of, warnings_and_doubts
 from cases.results.part import Part, Point
+from cases.schema.loaded import LoadedPartCase
 from cases.schema.point import PointCase
+from cases.verdict import governing_point, judge_points
 from geometry.mesh import Floats
-from postproc.scenes.digits import utilisation as shown
 from postproc.tensors import COMPONENTS
 
 
@@ -45,15 +48,17 @@ def analyse_point(case: PointCase, name: str = "point") -> PartAnalysis:
             loading.states,
         )
     loading = loading.listing(governing_states(result, loading))
-    return given_point(name, {name: (result, unit_stress)}, loading, material, "local")
+    return given_point(case, name, {name: (result, unit_stress)}, loading, material, "local")
 
 
 def given_point(
+    case: LoadedPartCase,
     name: str,
     assessed: Mapping[str, tuple[fatigue.PointResult, Floats]],
     loading: Loading,
     material: fatigue.Material,
     concept: Literal["local", "nominal"],
+    remarks: Iterable[Remark] = (),
 ) -> PartAnalysis:
     """A part without a mesh, from each point's result and its (loads, 6) stresses."""
     points = []
@@ -74,19 +79,29 @@ def given_point(
                 note="The stresses are taken as given.",
             )
         )
-    worst = max(points, key=lambda point: point.utilisation)
-    passes = worst.utilisation <= 1
+    if not any(point.utilisation for point in points):
+        remarks = [*remarks, doubt("No step causes any stress; check the loads and steps.")]
+    warnings, doubts = warnings_and_doubts(
+        [
+            *remarks,
+            *remarks_of(loading.warnings),
+            *idle_inputs(case, points),
+            *idle_material_keys(case, "material", case.material, material),
+            *(each for p in points for each in remarks_of(p.local.warnings, p.local.doubts)),
+        ]
+    )
+    verdict, reasons = judge_points(points, doubts, meshed=False)
     part = Part(
         name=name,
         unknowns=0,
         points=tuple(points),
-        verdict="pass" if passes else "fail",
-        governing_point=worst.name,
-        reasons=() if passes else (f"The utilisation is {shown(worst.utilisation)}.",),
+        verdict=verdict,
+        governing_point=governing_point(points).name,
+        reasons=reasons,
         description="Given stresses at one point",
         material=describe_material(material),
         required_cycles=loading.required_cycles,
         loads=loading.loads,
         steps=loading.steps,
     )
-    return PartAnalysis(part, (*loading.warnings, *(w for p in points for w in p.local.warnings)))
+    return PartAnalysis(part, warnings, doubts=doubts)

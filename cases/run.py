@@ -20,6 +20,7 @@ from cases.results.summary import Summary
 from cases.study import Study
 from cases.verdict import judge_case
 from postproc.fields import Fields
+from postproc.scenes.digits import utilisation as shown
 
 NEVER_CHECKED = (
     "Buckling and other instability.",
@@ -72,12 +73,14 @@ def _summary(loaded: LoadedCase, study: Study) -> Summary:
     ]
     static_only = [p.name for p in parts if p.decisive and p.required_cycles is None]
     given = [part.name for part in parts if part.decisive and not part.unknowns]
+    doubts = [text for each in study.analyses if each.part.decisive for text in each.doubts]
     return Summary(
         title=loaded.case.title or loaded.origin,
         kind=loaded.case.kind,
         verdict=verdict,
         reasons=reasons,
-        warnings=(*study.warnings, *_part_warnings(study)),
+        warnings=tuple(dict.fromkeys((*study.warnings, *study.doubts, *_part_warnings(study)))),
+        doubts=tuple(dict.fromkeys((*study.doubts, *doubts))),
         values=dict(study.values),
         checks=(*by_hand, *(check for part in parts for check in _fkm_checks(part))),
         comparisons=(*study.comparisons, *comparisons),
@@ -119,12 +122,18 @@ def _fkm_checks(part: Part) -> Iterator[Check]:
         if values and None not in values:
             point = counted[values.index(max(values))]
             status = "" if point.status == "converged" else f"The stress is {point.status}."
+            rule = f"FKM guideline, 6th edition (2012), {point.local.concept} stresses"
+            if point.local.factor(f"{measure}_utilisation").confirmation == "own-rule":
+                rule += ", with additions of our own"
+            proven = point.local.proven_fatigue_utilisation
+            if measure == "fatigue" and proven is not None and proven <= 1 < max(values):
+                status = f"By the sum rule; {shown(proven)} without it, so undecided. {status}"
             yield Check(
                 name=f"{part.name}: FKM {measure} strength at {point.name}",
                 value=max(values),
                 limit=1.0,
                 utilisation=max(values),
-                rule=f"FKM guideline, 6th edition (2012), {point.local.concept} stresses",
+                rule=rule,
                 note=status if point.singular else f"{status} {caveat}".strip(),
                 decisive=part.decisive,
             )

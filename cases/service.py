@@ -22,6 +22,8 @@ class Ageing:
     damage_limit: float = 1.0
     verified: bool = True
     note: str = ""
+    longest_life: float = 0.0
+    """Where `life_cycles` is an estimate on the safe side: the life that is surely not exceeded."""
 
 
 def ageing_of(part: Part) -> Ageing:
@@ -42,11 +44,23 @@ def ageing_of(part: Part) -> Ageing:
     overloaded = [point for point in regular if point.static_utilisation > 1]
     if overloaded:
         note += f"; {overloaded[0].name} fails statically, whatever its fatigue life"
-    return Ageing(part.name, first.life_cycles, verified=not (doubtful or overloaded), note=note)
+    if outside := first.life_cycles == 0:
+        note += "; its amplitude exceeds σ_BK,max, so its life is outside the method"
+    return Ageing(
+        part.name,
+        first.life_cycles,
+        verified=not (doubtful or overloaded or outside),
+        note=note,
+        longest_life=min(_cycles(point.local.proven_life_cycles) for point in regular),
+    )
 
 
 def _life(point: Point) -> float:
-    return math.inf if point.life_cycles is None else point.life_cycles
+    return _cycles(point.life_cycles)
+
+
+def _cycles(life: float | None) -> float:
+    return math.inf if life is None else life
 
 
 def service_life(service: Service, components: Sequence[Ageing]) -> ServiceLife:
@@ -58,7 +72,7 @@ def service_life(service: Service, components: Sequence[Ageing]) -> ServiceLife:
         [
             Component(
                 each.name,
-                math.inf if each.life_cycles is None else each.life_cycles,
+                _cycles(each.life_cycles),
                 service.cycles_used,
                 each.damage_limit,
             )
@@ -69,6 +83,8 @@ def service_life(service: Service, components: Sequence[Ageing]) -> ServiceLife:
     lives = []
     for row in found.rows:
         component, end = row.component, row.component.end_date(rate, date)
+        ageing = by_name[component.name]
+        undecided = component.life_cycles < service.cycles_used <= ageing.longest_life
         lives.append(
             ComponentLife(
                 name=component.name,
@@ -78,8 +94,8 @@ def service_life(service: Service, components: Sequence[Ageing]) -> ServiceLife:
                 years_left=finite(component.years_left(rate)),
                 end_date=end.isoformat() if end else None,
                 years_by_rate=tuple(map(finite, row.years)),
-                verified=by_name[component.name].verified,
-                note=by_name[component.name].note,
+                verified=ageing.verified and not undecided,
+                note=ageing.note + "; used up by the sum rule alone" * undecided,
             )
         )
     return ServiceLife(

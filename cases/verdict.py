@@ -9,43 +9,53 @@ from cases.results.records import Check, ServiceLife
 from postproc.scenes.digits import utilisation as shown
 
 
-def judge_points(points: Sequence[Point]) -> tuple[Verdict, tuple[str, ...]]:
-    """For the points of an FE model."""
+def judge_points(
+    points: Sequence[Point], other_doubts: Iterable[str] = (), *, meshed: bool = True
+) -> tuple[Verdict, tuple[str, ...]]:
+    """Without a mesh, the stresses are taken as given."""
     failures, doubts = [], []
     for point in points:
         if point.excluded:
             continue
         value, error = point.utilisation, point.mesh_error
         where = f"{point.name} ({point.face})" if point.face not in ("", point.name) else point.name
+        has = f"{where} has a utilisation of" if meshed or len(points) > 1 else "The utilisation is"
         if point.singular:
             if point.could_govern:
                 doubts.append(f"{where} lies on the {point.artefact} and could govern.")
-        elif value > 1 and _beyond_doubt(point):
-            failures.append(f"{where} has a utilisation of {shown(value)}.")
+        elif _fails(point):
+            failures.append(f"{has} {shown(value)}.")
         elif point.status == "unconverged" and (point.could_govern or value > 1):
             size = "" if error is None else f" (error about {100 * error:.2g} %)"
             doubts.append(f"{where} has not converged{size} and could govern. {point.note}")
+        elif value > 1:
+            doubts.append(
+                f"{has} {shown(value)} by the sum rule, an estimate on the safe side for stresses "
+                f"that do not rise and fall together, and {shown(point.proven_utilisation)} "
+                "without it. The method cannot decide; lower the stress until the sum is at most "
+                "1, or test the part."
+            )
         elif error is not None and value * (1 + error) > 1 and point.status == "converged":
             doubts.append(
-                f"{where} has a utilisation of {shown(value)}, which is within its mesh error "
+                f"{has} {shown(value)}, which is within its mesh error "
                 f"({100 * error:.2g} %) of the limit; lower mesh.tolerance to decide."
             )
-    if any(point.status == "unchecked" for point in points):
+    if meshed and any(point.status == "unchecked" for point in points):
         doubts.append("The mesh was given, so its error is unknown. Run the CAD file to verify.")
-    return _worst(failures, doubts)
+    return _worst(failures, [*doubts, *other_doubts])
 
 
-def _beyond_doubt(point: Point) -> bool:
+def _fails(point: Point) -> bool:
     if point.status != "unconverged":
-        return True
-    return point.mesh_error is not None and point.utilisation > 1 + 2 * point.mesh_error
+        return point.proven_utilisation > 1
+    return point.mesh_error is not None and point.proven_utilisation > 1 + 2 * point.mesh_error
 
 
 def governing_point(points: Sequence[Point]) -> Point:
     """The most utilised point that counts; among equals, the first, which is a named one."""
     counted = [point for point in points if not point.excluded] or list(points)
-    failing = [p for p in counted if not p.singular and p.utilisation > 1]
-    candidates = failing or counted
+    above = [p for p in counted if not p.singular and p.utilisation > 1]
+    candidates = [p for p in above if p.proven_utilisation > 1] or above or counted
     highest = max(point.utilisation for point in candidates)
     return next(point for point in candidates if point.utilisation >= highest * (1 - 1e-9))
 

@@ -21,7 +21,7 @@ _NEGLIGIBLE = 1e-6  # of the leading load
 
 _MINOR = 0.1
 """Of the leading load. Beside any mean stress, a small amplitude lies at the far end of the Haigh
-line and would count up to four times its size. So below this it fades to the leading load's strength.
+line and would count up to four times its size. Below this, it fades to the leading load's strength.
 """
 
 _DISTINCT = 1 / 3

@@ -186,7 +186,7 @@ def _legend(sweep: Sweep, panels: list[_Panel], groups: list[str]) -> list[Line2
     lives = [y for p in panels if p.link == "life" for curve in p.curves for y in curve.values]
     signs = (
         ("unlimited life", "^", ink, math.inf in lives),
-        ("no life", "v", ink, 0 in lives),
+        ("outside the method", "v", ink, 0 in lives),
         ("unverified", "o", _LIMIT, any(map(_unverified, sweep.variants))),
         ("could not be run", "x", _LIMIT, not all(variant.figures for variant in sweep.variants)),
     )

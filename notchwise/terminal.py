@@ -87,8 +87,8 @@ def _blocks(summary: Summary) -> Iterator[RenderableType]:
         yield _comparisons(summary)
     if summary.service_life:
         yield _service(summary.service_life)
-    if summary.warnings:
-        yield _bullets(Text("Warnings", "bold"), summary.warnings)
+    if summary.notes:
+        yield _bullets(Text("Warnings", "bold"), summary.notes)
     verdict = Text(f"Verdict: {summary.verdict.upper()}", f"bold {_COLOURS[summary.verdict]}")
     yield _bullets(verdict, summary.reasons)
 
@@ -170,12 +170,12 @@ def _service(life: ServiceLife) -> Table:
         "Component", ">Damage used", ">Cycles left", ">Years left", "Until", title=title
     )
     for each in life.components:
+        years = "unlimited" if each.years_left is None else f"{int(10 * each.years_left) / 10:,}"
+        left = numbers.remaining(each.cycles_left), years, each.end_date or ""
         listing.add_row(
             each.name + ("" if each.verified else " (unverified)"),
             numbers.utilisation(each.damage_used),
-            numbers.life(each.cycles_left),
-            "unlimited" if each.years_left is None else f"{int(10 * each.years_left) / 10:,}",
-            each.end_date or "",
+            *((numbers.life(0), "", "") if each.life_cycles == 0 else left),
             style="bold" if each.name == life.governing else None,
         )
     return listing

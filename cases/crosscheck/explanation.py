@@ -8,6 +8,7 @@ from cases.crosscheck.result import CrossCheck
 from cases.results.assessment import Assessment
 from cases.results.part import Point
 from cases.results.records import Comparison
+from postproc.scenes import digits
 
 AGREEMENT = 0.02
 
@@ -105,16 +106,16 @@ def _fatigue(utilisation: Comparison, life: Comparison, nominal: Assessment, poi
         )
     if life.hand is None and life.fem is None:
         return f"{text} Life is unlimited on both paths."
-    hand, fem = ("unlimited" if n is None else f"{n:,.0f} cycles" for n in (life.hand, life.fem))
+    hand, fem = (f"{n:,.0f} cycles" if n else digits.life(n) for n in (life.hand, life.fem))
     if 0 in (life.hand, life.fem):
         return (
-            f"{text} Life is {hand} by hand and {fem} from FE; zero means that the amplitude "
-            "exceeds the largest that FKM allows for any number of cycles."
+            f"{text} Life is {hand} by hand and {fem} from FE: FKM gives no life above the "
+            "largest amplitude that it allows."
         )
     if (utilisation.deviation or 0.0) * (life.deviation or 0.0) > 0:
         return (
             f"{text} Life differs the other way, {hand} by hand and {fem} from FE: the two methods "
-            "have their own S-N slope for shear, and their own cap on the amplitude."
+            "differ in their mean stresses and in their cap on the amplitude."
         )
     return (
         f"{text} Life magnifies the difference, since it goes with a high power of the stress: "

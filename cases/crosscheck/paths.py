@@ -74,7 +74,7 @@ def _own_path(solved: SolvedPart, statics: Statics) -> CrossCheck:
     paragraphs = explain(found, solved.points, causes, gap)
     paragraphs[1:1] = closing
     summary = Section(title="Hand calculation beside FE", paragraphs=tuple(paragraphs))
-    return CrossCheck(sections=(summary,), warnings=_imbalances(found)) + found
+    return CrossCheck(sections=(summary,), doubts=_imbalances(found)) + found
 
 
 def _bars(solved: SolvedPart, statics: Statics) -> list[Bar]:
@@ -111,7 +111,7 @@ def _imbalances(found: CrossCheck) -> tuple[str, ...]:
     forces = [c for c in found.comparisons if c.link in ("reaction", "section force")]
     return tuple(
         f"{each.name}: FE differs from statics by more than {AGREEMENT:.0%}, although both should "
-        "be in equilibrium. Do not rely on this result until the cause is found."
+        "be in equilibrium. Lower mesh.size_factor, and check the supports and loads there."
         for each in forces
         if abs((each.fem or 0.0) - (each.hand or 0.0))
         > AGREEMENT * max(abs(other.hand or 0.0) for other in forces if other.unit == each.unit)

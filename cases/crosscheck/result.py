@@ -30,6 +30,7 @@ class CrossCheck:
     """From the reactions to the life; then the user's own values."""
     sections: tuple[Section, ...] = ()
     warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
     cuts: Mapping[str, CutResult] = field(default_factory=dict)
     lines: Mapping[str, Linearised] = field(default_factory=dict)
 
@@ -46,6 +47,7 @@ class CrossCheck:
             comparisons=self.comparisons + other.comparisons,
             sections=self.sections + other.sections,
             warnings=self.warnings + other.warnings,
+            doubts=self.doubts + other.doubts,
             cuts={**self.cuts, **other.cuts},
             lines={**self.lines, **other.lines},
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +15,7 @@ from cases.part.loading import build_loading
 from cases.part.materials import describe_material
 from cases.part.points import build_points
 from cases.part.refining import Refined, Refiner, survey_once
+from cases.part.remarks import part_remarks
 from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
 from cases.part.sources import (
@@ -25,11 +25,11 @@ from cases.part.sources import (
     part_description,
     part_name,
 )
-from cases.results.part import Exclusion, Part
+from cases.remarks import remarks_of, warnings_and_doubts
+from cases.results.part import Exclusion, Part, Point
 from cases.schema.part import PartCase
 from cases.verdict import governing_point, judge_points
 from geometry.model import Model
-from postproc.singularities import face_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,8 @@ class PartAnalysis:
     solved: SolvedPart | None = None
     """None, like `cross_check`, for a point without a mesh."""
     cross_check: CrossCheck | None = None
+    doubts: tuple[str, ...] = ()
+    """Those of the warnings that the part's verdict has heard."""
 
 
 def analyse_part(case: PartCase, context: Context) -> PartAnalysis:
@@ -67,13 +69,17 @@ def analyse_part(case: PartCase, context: Context) -> PartAnalysis:
             sites=sites,
         )
         checked = cross_check(solved)
+    points = tuple(replace(p, nominal=checked.nominal.get(p.name)) for p in solved.points)
+    warnings, doubts = warnings_and_doubts(
+        [*part_remarks(solved, points, refined), *remarks_of(checked.warnings, checked.doubts)]
+    )
     part = replace(
-        _record(solved, refined, checked),
+        _record(solved, points, refined, doubts),
+        sections=tuple(checked.sections),
         tolerance=tolerance,
         seconds=dict(levels.seconds) if levels else {},
     )
-    warnings = (*_warnings(solved, refined), *checked.warnings)
-    return PartAnalysis(part, tuple(dict.fromkeys(warnings)), solved, checked)
+    return PartAnalysis(part, warnings, solved, checked, doubts)
 
 
 def _solved_model(case: PartCase, model: Model, levels: Levels) -> tuple[Assessor, Refined]:
@@ -97,16 +103,11 @@ def _given_stresses(case: PartCase) -> tuple[Assessor, Refined]:
     return assessor, survey_once(case, setup, assessor, given.level(setup.problem(given.mesh)))
 
 
-def _record(solved: SolvedPart, refined: Refined, checked: CrossCheck) -> Part:
+def _record(
+    solved: SolvedPart, points: tuple[Point, ...], refined: Refined, doubts: tuple[str, ...]
+) -> Part:
     level, loading, regions = solved.level, solved.loading, refined.survey.regions
-    verdict, reasons = judge_points(solved.points)
-    if verdict == "pass" and not solved.utilisation.highest.any():
-        verdict, reasons = "unverified", ("No step causes any stress; check the loads and steps.",)
-    if level.mesh.doubts:
-        verdict, reasons = (
-            "fail" if verdict == "fail" else "unverified",
-            reasons + level.mesh.doubts,
-        )
+    verdict, reasons = judge_points(points, doubts)
     exclusions = (
         Exclusion(
             name=region.table.name,
@@ -119,7 +120,7 @@ def _record(solved: SolvedPart, refined: Refined, checked: CrossCheck) -> Part:
     return Part(
         name=solved.name,
         unknowns=level.unknowns,
-        points=tuple(replace(p, nominal=checked.nominal.get(p.name)) for p in solved.points),
+        points=points,
         verdict=verdict,
         governing_point=governing_point(solved.points).name,
         reasons=reasons,
@@ -132,82 +133,4 @@ def _record(solved: SolvedPart, refined: Refined, checked: CrossCheck) -> Part:
         actions=describe_actions(level, loading),
         exclusions=tuple(exclusions),
         meshes=tuple(probe.level.run for probe in refined.probes if probe.level.run),
-        sections=tuple(checked.sections),
     )
-
-
-def _warnings(solved: SolvedPart, refined: Refined) -> list[str]:
-    level = solved.level
-    warnings = [*level.mesh.notes, *solved.loading.warnings]
-    if idle := _without_stress(solved):
-        warnings.append(
-            f"Causes no stress, so without effect: load {', '.join(idle)}. "
-            "Check that it is not zero, and that it does not act on a fixed face."
-        )
-    warnings += _swallowed_faces(solved, refined)
-    if solved.case.service:
-        warnings += _barely_unlimited(solved)
-    for point in solved.points:
-        if not (point.excluded or point.singular) and (point.named or point.could_govern):
-            warnings += point.local.warnings
-    if level.solution and level.solution.free_motions:
-        warnings.append(
-            f"No support holds the part's {', '.join(level.solution.free_motions)}. The loads of "
-            "every step balance, so the stresses are not affected."
-        )
-    sharp = [site for site in solved.sites if site.singularity and site.singularity.in_the_part]
-    if count := sum(not site.excluded for site in sharp) + refined.survey.unlisted_singularities:
-        warnings.append(
-            f"The model has sharp re-entrant edges ({count}), where no FE stress is valid; the "
-            "most stressed are listed among the points."
-        )
-    sampled = level.displacement[:, :: 1 + len(level.mesh.points) // 2000]
-    reach = np.linalg.norm(np.tensordot(solved.loading.extremes, sampled, 1), axis=2)
-    if reach.max() > _LARGE_DISPLACEMENT * level.mesh.size:
-        warnings.append(
-            f"Displacements reach {reach.max():.2g} mm, too large for a linear analysis. "
-            "Check the loads' units and the supports."
-        )
-    return warnings
-
-
-def _without_stress(solved: SolvedPart) -> list[str]:
-    stress = solved.level.stresses.stress
-    return [name for index, name in enumerate(solved.loading.loads) if not stress[:, index].any()]
-
-
-def _barely_unlimited(solved: SolvedPart) -> Iterator[str]:
-    """At the endurance limit, the least error turns an unlimited life into a finite one."""
-    for point, site in zip(solved.points, solved.sites, strict=True):
-        if point.could_govern and point.mesh_error and point.life_cycles is None:
-            gain = 1 + point.mesh_error
-            sample = replace(site.sample, stress=gain * site.sample.stress)
-            higher = replace(site, sample=sample, slope=gain * site.slope)
-            found = solved.assessor.site(higher, solved.level.stresses).fatigue
-            if found and np.isfinite(found.life_cycles):
-                yield (
-                    f"The life at {point.name} is unlimited by less than its mesh error, and may "
-                    f"be only {found.life_cycles:,.0f} cycles. Lower mesh.tolerance to decide."
-                )
-
-
-def _swallowed_faces(solved: SolvedPart, refined: Refined) -> Iterator[str]:
-    """A fillet or hole beside an excluded face can vanish in the margin round it."""
-    regions, mesh = refined.survey.regions, solved.level.mesh
-    surface, highest = solved.level.stresses.surface, solved.utilisation.highest
-    counted = regions.excluded < 0
-    above = (highest > highest[counted].max()) & (regions.core < 0)
-    for index, region in enumerate(regions.exclusions):
-        hidden = above & (regions.excluded == index) & ~np.isin(surface.body, region.on.bodies)
-        faces = set(surface.face[hidden].tolist()) - {*surface.face[counted], *region.on.faces}
-        if faces and region.table.on:
-            names = ", ".join(face_name(mesh, face) for face in sorted(faces))
-            yield (
-                f'The margin of the exclusion "{region.table.name}" also covers all of {names}, '
-                "which is more utilised than any place that counts. Lower its `within` unless "
-                "that is meant."
-            )
-
-
-_LARGE_DISPLACEMENT = 0.03
-"""Share of the part's size."""

@@ -11,14 +11,16 @@ import numpy as np
 
 import fatigue
 from cases.context import blaming
+from cases.errors import InputError
+from cases.part.finishes import inside
 from cases.part.loading import Loading
 from cases.part.setup import Setup
 from cases.part.sites import Site
 from cases.schema.strength import Assessed
 from geometry.mesh import Floats, Indices
-from postproc import tensors
+from postproc import symmetry, tensors
 from postproc.recovery import SurfaceStress
-from postproc.surface import surface_axes
+from postproc.surface import Surface, surface_axes
 
 _ROUND_OFF = 1e-9
 
@@ -30,6 +32,7 @@ class SurfaceUtilisation:
     static: Floats
     fatigue: Floats | None
     life: Floats | None
+    doubts: tuple[str, ...] = ()
 
     @cached_property
     def highest(self) -> Floats:
@@ -43,11 +46,11 @@ class Assessor:
     loading: Loading
 
     def inputs(self, body: int, face: int | None) -> tuple[fatigue.Material, fatigue.Settings]:
-        """Inside a body, the roughest of all faces stands in."""
-        finishes = self.setup.roughness
-        roughest = None if None in finishes.values() else max(filter(None, finishes.values()))
-        roughness = roughest if face is None else finishes[face]
-        return self.setup.materials[body], self.case.fkm_settings(roughness)
+        """`face` is None inside the body."""
+        settings, finishes = self.case.fkm_settings(None), self.setup.finishes
+        if face is None:
+            return self.setup.materials[body], inside(finishes.values(), settings)
+        return self.setup.materials[body], finishes[face].applied_to(settings)
 
     def surface(
         self, stresses: SurfaceStress, groups: Sequence[Indices], aside: np.ndarray
@@ -58,9 +61,10 @@ class Assessor:
         alike = defaultdict(list)
         for face, node in zip(*np.unique(surface.face, return_index=True), strict=True):
             material = self.setup.materials[surface.body[node]]
-            alike[material, self.setup.roughness[face]].append(face)
+            alike[material, self.setup.finishes[face]].append(face)
         static, utilisation, life = np.zeros((3, len(surface.points)))
-        bounded = np.zeros(len(static), dtype=bool)
+        bounded, doubts = np.zeros(len(static), dtype=bool), list[str]()
+        area = self._real_area(surface)
 
         def assess(nodes: Indices, ignored: np.ndarray) -> None:
             body, face = surface.body[nodes[0]], surface.face[nodes[0]]
@@ -71,12 +75,13 @@ class Assessor:
             skip[rows] = ignored
             with blaming("assessment"):
                 found = fatigue.assess_surface(
-                    self._stresses(local[0][among], local[1][among], surface.area[among]),
+                    self._stresses(local[0][among], local[1][among], area[among]),
                     *self.inputs(body, face),
                     self.loading.duties,
                     self.loading.states,
                     ignored=skip,
                 )
+            doubts.extend(found.doubts)
             static[nodes] = found.static_utilisation[rows]
             if found.fatigue:
                 utilisation[nodes] = found.fatigue.utilisation[rows]
@@ -90,8 +95,8 @@ class Assessor:
                 if len(group) and bounded[group[np.maximum(static, utilisation)[group].argmax()]]:
                     assess(group, np.zeros(len(group), dtype=bool))
         if not self.loading.duties:
-            return SurfaceUtilisation(static, None, None)
-        return SurfaceUtilisation(static, utilisation, life)
+            return SurfaceUtilisation(static, None, None, tuple(doubts))
+        return SurfaceUtilisation(static, utilisation, life, tuple(doubts))
 
     def site(self, site: Site, stresses: SurfaceStress) -> fatigue.PointResult:
         normal = np.array([0.0, 0.0, 1.0]) if site.normal is None else site.normal
@@ -101,7 +106,7 @@ class Assessor:
             stress = np.concatenate([stress, stresses.stress])
             slope = np.concatenate([slope, stresses.slope])
             normals = np.concatenate([normals, stresses.surface.normal])
-            area = np.append(0.0, stresses.surface.area)
+            area = np.append(0.0, self._real_area(stresses.surface))
         with blaming("assessment"):
             return fatigue.assess_point(
                 self._stresses(*in_surface_axes(stress, slope, normals), area),
@@ -109,6 +114,20 @@ class Assessor:
                 self.loading.duties,
                 self.loading.states,
             )
+
+    def _real_area(self, surface: Surface) -> Floats:
+        """What each node stands for in the whole part, of which the model may show a piece."""
+        mirrors = symmetry.mirror_faces(self.setup.supports, surface)
+        if not (mirrors and self._needs_whole_surface):
+            return surface.area
+        copies = symmetry.copies(mirrors, surface)
+        if copies is None and "stressed_surface" not in self.case.override:
+            raise InputError(
+                'fatigue.support_method: "material-mechanical" needs the highly stressed surface '
+                "of the whole part, but the model is a slice between planes of symmetry; override "
+                'stressed_surface (mm²), or use "stieler"'
+            )
+        return np.where(np.isin(surface.face, mirrors), 0, (copies or 1) * surface.area)
 
     @property
     def _needs_whole_surface(self) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -18,18 +18,23 @@ _EXCESS = 1.05
 
 _NOTE = (
     "The stress here, inside the part, exceeds any on this body's surface. It is assessed like "
-    "the roughest surface, with no support from its gradient."
+    "the roughest surface, with no treatment and no support from its gradient."
 )
 
 
-def interior_sites(regions: Regions, probe: Probe, loading: Loading) -> Iterator[Site]:
-    """For each body, the inner nodes whose stress or amplitude tops that of its whole surface."""
+def interior_sites(
+    regions: Regions, probe: Probe, loading: Loading, cut_faces: Sequence[int]
+) -> Iterator[Site]:
+    """For each body, the inner nodes whose stress or amplitude tops that of its whole surface.
+
+    Nodes on `cut_faces` count as inner ones.
+    """
     mesh, stresses = regions.level.mesh, regions.level.stresses
     surface = stresses.surface
     rows = [loading.extremes, loading.ranges] if loading.duties else [loading.extremes]
     sizes: tuple[Callable[[Floats, Floats], Floats], ...] = (largest_mises, largest_stress)
     for body in np.unique(mesh.cell_body).tolist():
-        own = surface.body == body
+        own = (surface.body == body) & ~np.isin(surface.face, cut_faces)
         uses = np.bincount(mesh.cells[mesh.cell_body == body].ravel())
         uses[surface.node[own]] = 0
         inner = np.flatnonzero(uses)

@@ -67,9 +67,11 @@ def _grade(table: strength.Grade, own: dict[str, fatigue.Material]) -> fatigue.M
             "tensile_strength": table.tensile_strength,
             "yield_strength": table.yield_strength,
             "size_effect": size and fatigue.SizeEffect(**size.model_dump()),
-            "source": table.source or "given by the user",
+            "source": "given by the user",
             "confirmation": "input",
         }
+    if table.source:
+        changes["source"] = table.source
     if table.density:
         changes["density"] = table.density * TONNES_PER_MM3
     return replace(material, **changes)

@@ -40,6 +40,8 @@ def record_assessment(
         fatigue_utilisation=found.utilisation if found else None,
         fatigue_combined=found.combined if found else None,
         life_cycles=finite(found.life_cycles) if found else None,
+        proven_fatigue_utilisation=found.proven_utilisation if found else None,
+        proven_life_cycles=finite(found.proven_life_cycles) if found else None,
         governing_steps=tuple(pair),
         fatigue_rule=found.method.replace("-", " ") if found else "",
         rotating_axes=bool(found and found.rotating_axes),
@@ -47,6 +49,7 @@ def record_assessment(
         haigh=haigh,
         sn_curve=sn_curve,
         warnings=result.warnings,
+        doubts=result.doubts,
     )
 
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from cases.context import blaming
 from cases.errors import InputError
+from cases.part.finishes import Finish, best_of
 from cases.part.materials import build_material, thickest_section
-from cases.schema import conditions
+from cases.schema import conditions, strength
 from cases.schema.part import PartCase
 from cases.schema.selectors import On, Selector, describe
 from fatigue.materials import Material
@@ -21,6 +23,9 @@ from solver import problem
 
 _LONGEST_DEFAULT_NAME = 24
 
+MaterialTables = dict[int, tuple[str, strength.Material]]
+"""By body: the key of its table in the case, and that table."""
+
 
 @dataclass(frozen=True, eq=False)
 class Setup:
@@ -29,8 +34,8 @@ class Setup:
     supports: tuple[problem.Support, ...]
     loads: tuple[problem.Load, ...]
     materials: dict[int, Material]
-    roughness: dict[int, float | None]
-    """By face, µm."""
+    finishes: dict[int, Finish]
+    """By face."""
     points: dict[str, Selection]
     exclusions: dict[str, Selection]
 
@@ -46,7 +51,11 @@ class Setup:
 
 
 def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
-    materials, roughness = _materials(case, model, mesh)
+    tables = material_tables(case, mesh)
+    materials = {}
+    for body, (key, table) in tables.items():
+        with blaming(key):
+            materials[body] = build_material(table, partial(thickest_section, model, mesh, body))
     supports = tuple(_support(table, n, mesh) for n, table in enumerate(case.support, 1))
     loads = tuple(_load(table, mesh) for table in case.load if table.actions)
     if model and model.refinable:
@@ -55,7 +64,7 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
         supports=supports,
         loads=loads,
         materials=materials,
-        roughness=roughness,
+        finishes=_finishes(case, mesh, tables, symmetry_faces(supports)),
         points={p.name: _on_surface(mesh, p.on, f'point "{p.name}"') for p in case.point if p.on},
         exclusions={
             e.name: select(mesh, e.on, f'exclude "{e.name}"') for e in case.exclude if e.on
@@ -149,9 +158,11 @@ def _load(table: conditions.Load, mesh: Mesh) -> problem.Load:
     return problem.Load(table.name, tuple(actions))
 
 
-def _materials(
-    case: PartCase, model: Model | None, mesh: Mesh
-) -> tuple[dict[int, Material], dict[int, float | None]]:
+def symmetry_faces(supports: Iterable[problem.Support]) -> list[int]:
+    return [face for s in supports if isinstance(s, problem.Symmetry) for face in s.on.faces]
+
+
+def material_tables(case: PartCase, mesh: Mesh) -> MaterialTables:
     tables = dict.fromkeys(np.unique(mesh.cell_body).tolist(), ("material", case.material))
     for number, entry in enumerate(case.body, 1):
         bodies = select(mesh, entry.on, f"body {number}").bodies
@@ -161,16 +172,20 @@ def _materials(
                 "the name of an element set, as `notchwise inspect` lists them"
             )
         tables |= dict.fromkeys(bodies, (f"body {number}, material", entry.material))
-    materials = {}
-    for body, (key, table) in tables.items():
-        with blaming(key):
-            materials[body] = build_material(table, partial(thickest_section, model, mesh, body))
+    return tables
 
+
+def _finishes(
+    case: PartCase, mesh: Mesh, tables: MaterialTables, symmetry: list[int]
+) -> dict[int, Finish]:
     faces, first = np.unique(mesh.facet_face, return_index=True)
     bodies_behind = mesh.cell_body[mesh.facet_cell[first]]
-    roughness = {
-        int(face): tables[body][1].roughness
-        for face, body in zip(faces, bodies_behind, strict=True)
+    body_of = dict(zip(faces.tolist(), bodies_behind.tolist(), strict=True))
+    everywhere = (case.fatigue or strength.Fatigue()).model_dump(
+        include=set(Finish.__annotations__)
+    )
+    finishes = {
+        face: Finish(tables[body][1].roughness, **everywhere) for face, body in body_of.items()
     }
     for number, finish in enumerate(case.finish, 1):
         on = select(mesh, finish.on, f"finish {number}")
@@ -180,5 +195,8 @@ def _materials(
                 f"finish {number}, on: {describe(finish.on)} holds no outer face; select faces "
                 "or a body, as `notchwise inspect` lists them"
             )
-        roughness |= dict.fromkeys(finished, finish.roughness)
-    return materials, roughness
+        changes = finish.model_dump(exclude={"on"}, exclude_none=True)
+        finishes |= {face: replace(finishes[face], **changes) for face in finished}
+    for face in symmetry:
+        finishes[face] = best_of([finishes[f] for f in body_of if body_of[f] == body_of[face]])
+    return finishes

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cases.part.assessor import Assessor, SurfaceUtilisation
+from cases.part.finishes import Finish
 from cases.part.interior import interior_sites
 from cases.part.measures import Measure
 from cases.part.regions import Regions
-from cases.part.setup import Setup
+from cases.part.setup import Setup, symmetry_faces
 from cases.part.sites import Probe, Site, site_at_node
 from cases.schema.geometry import FilePart
 from cases.schema.part import PartCase
@@ -98,7 +99,10 @@ def survey(
 
     findings = [judge(site) for site in sites + singular]
     if final or not any(each.needs_refining and each.could_govern for each in findings):
-        findings += map(judge, interior_sites(regions, probes[-1], loading))
+        # A plane of symmetry takes the best finish, which the material on it does not have.
+        alike = set(setup.finishes.values()) == {Finish(case.material.roughness)}
+        cut_faces = [] if alike else symmetry_faces(setup.supports)
+        findings += map(judge, interior_sites(regions, probes[-1], loading, cut_faces))
 
     spots = [
         convergence.finer_spot(finding.site.xyz, finding.site.sample.size)

@@ -52,7 +52,11 @@ class Assessment:
     """The largest of `fatigue_combined` and the single components; None if static alone."""
     fatigue_combined: float | None = None
     life_cycles: float | None = None
-    """None is unlimited, or not assessed."""
+    """None is unlimited, or not assessed; 0 is outside the method, above σ_BK,max."""
+    proven_fatigue_utilisation: float | None = None
+    """Without the sum rule, which is an estimate on the safe side. A fail needs this above 1."""
+    proven_life_cycles: float | None = None
+    """Likewise; None is unlimited."""
     governing_steps: tuple[str, ...] = ()
     """The pair that makes the most damaging cycle."""
     fatigue_rule: str = ""
@@ -62,6 +66,8 @@ class Assessment:
     haigh: Diagram | None = None
     sn_curve: Diagram | None = None
     warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    """Those of the warnings that stand in the way of a pass."""
 
     def factor(self, key: str) -> Factor:
         for factor in self.factors:

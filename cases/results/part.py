@@ -36,7 +36,7 @@ class Point:
     fatigue_utilisation: float | None
     fatigue_combined: float | None
     life_cycles: float | None
-    """None is unlimited; with `fatigue_utilisation` None, fatigue was not assessed."""
+    """None is unlimited, or not assessed like `fatigue_utilisation`. 0 is outside the method."""
     local: Assessment
     """The assessment that the figures above come from; in a `nominal` case, the nominal one."""
     nominal: Assessment | None = None
@@ -60,6 +60,12 @@ class Point:
     @property
     def utilisation(self) -> float:
         return max(self.static_utilisation, self.fatigue_utilisation or 0.0)
+
+    @property
+    def proven_utilisation(self) -> float:
+        """Without the sum rule, which is an estimate on the safe side."""
+        proven = self.local.proven_fatigue_utilisation
+        return self.utilisation if proven is None else max(self.static_utilisation, proven)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,6 +19,8 @@ class Summary:
     reasons: tuple[str, ...] = ()
     """Why the verdict is not "pass"."""
     warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    """The warnings that stand in the way of a pass; `reasons` has them too."""
     values: dict[str, float | None] = field(default_factory=dict)
     checks: tuple[Check, ...] = ()
     """Every check, those of the sections and of each part's governing points included."""
@@ -42,6 +44,11 @@ class Summary:
             if part.name == name:
                 return part
         raise KeyError(f"no part {name!r}; there are: {', '.join(p.name for p in self.parts)}")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The warnings that are no doubts."""
+        return tuple(text for text in self.warnings if not text.endswith(self.doubts))
 
     @property
     def governing_part(self) -> Part | None:

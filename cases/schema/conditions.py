@@ -54,6 +54,13 @@ class Support(Table):
         return self
 
 
+class Contact(Table):
+    on: On
+    """Faces between bodies, by place or diameter; or a body, for all that it touches."""
+    kind: Literal["bonded"]
+    """Bodies that touch are always bonded. On a curved face you must confirm that they are."""
+
+
 class Action(Table):
     on: On | None = None
     """Where it acts; gravity acts everywhere."""

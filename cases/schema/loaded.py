@@ -46,7 +46,8 @@ class LoadedPartCase(Assessed, Case):
                 "fatigue.cycles counts passes through the steps, but here each duty, block and "
                 "history has a count of its own; remove fatigue.cycles"
             )
-        if (self.fatigue or self.service) and not (cycles or counted):
+        wanted = self.service or (self.fatigue and not self.fatigue.is_static)
+        if wanted and not (cycles or counted):
             raise ValueError("fatigue.cycles is missing; add it, such as cycles = 1e6")
         if cycles and self.step and all(step.static_only for step in self.step):
             raise ValueError("every step is static_only, so there is no cycle for fatigue.cycles")

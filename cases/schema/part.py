@@ -10,7 +10,7 @@ from pydantic import Field, create_model, model_validator
 
 from cases.reading.keys import ABSENT, fold, value_at
 from cases.schema.base import require_known, require_unique
-from cases.schema.conditions import Load, Support
+from cases.schema.conditions import Contact, Load, Support
 from cases.schema.geometry import FilePart, MeshSettings, PartTable, shape_table
 from cases.schema.loaded import LoadedPartCase
 from cases.schema.probes import CheckPoint, Cut, Exclude, Line
@@ -26,7 +26,9 @@ class PartCase(LoadedPartCase):
     body: tuple[Body, ...] = ()
     """Solids of another material."""
     finish: tuple[Finish, ...] = ()
-    """Faces of another roughness."""
+    """Faces of another roughness, treatment, coating or hardness."""
+    contact: tuple[Contact, ...] = ()
+    """How bodies that touch are joined."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     """Accuracy and budget."""
     support: tuple[Support, ...] = ()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -58,23 +59,35 @@ class PointCase(LoadedPartCase):
                 raise ValueError(f"step {step.name!r} needs {wanted}")
         self.check_loading([load.name for load in self.load])
         cycled = [step.principal for step in self.step if step.principal and not step.static_only]
-        if (self.fatigue or self.duty) and _look_sorted(cycled):
+        if ((self.fatigue and self.fatigue.cycles) or self.duty) and _look_sorted(cycled):
             raise ValueError(
                 "the steps' principal stresses seem sorted by size, which would hide a reversal "
                 "from the fatigue assessment. Each position is one direction through all steps, "
                 "the third the surface's normal: reversed bending is [100, 0, 0] and [-100, 0, 0]. "
-                "If the third really acts across the surface, write stress = [xx, yy, zz, 0, 0, 0]"
+                "If they do follow fixed directions, write stress = [xx, yy, zz, 0, 0, 0]"
             )
         return self
 
 
 def _look_sorted(steps: list[tuple[float, float, float]]) -> bool:
-    """All are in order of size, and in one a leading stress has taken the free surface's place."""
     if sum(map(any, steps)) < 2:
         return False
+    return _sorted_in_space(steps) or _sorted_in_plane([step[:2] for step in steps])
+
+
+def _in_order(steps: Sequence[tuple[float, ...]]) -> bool:
+    return any(all(list(s) == sorted(s, reverse=way) for s in steps) for way in (True, False))
+
+
+def _sorted_in_space(steps: list[tuple[float, float, float]]) -> bool:
+    """In one step, a leading stress has taken the place of the free surface's zero."""
     sizes = [tuple(map(abs, step)) for step in steps]
-    falling = all(a >= b >= c for a, b, c in steps)
-    rising = all(a <= b <= c for a, b, c in steps)
-    return (falling or rising) and any(
+    return _in_order(steps) and any(
         third >= 0.5 * max(a, b) and min(a, b) < 0.1 * third for a, b, third in sizes
     )
+
+
+def _sorted_in_plane(steps: list[tuple[float, float]]) -> bool:
+    """Tension leads in one step and compression in another, so the lead changes its place."""
+    leads = [a + b for a, b in steps]
+    return _in_order(steps) and min(max(leads), -min(leads)) > 0.1 * max(map(abs, leads))

@@ -102,8 +102,22 @@ class Body(Table):
 class Finish(Table):
     on: On
     """Faces."""
-    roughness: Roughness
+    roughness: Roughness | None = None
     """Their Rz, in place of the material's."""
+    surface_treatment_factor: PositiveNumber | None = None
+    """Their K_V, in place of that in [fatigue]."""
+    coating_factor: PositiveNumber | None = None
+    """Their K_S, likewise."""
+    surface_hardened: bool | None = None
+    """Whether they are hardened, likewise."""
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        if not self.model_dump(exclude={"on"}, exclude_none=True):
+            raise ValueError(
+                "give a roughness, surface_treatment_factor, coating_factor or surface_hardened"
+            )
+        return self
 
 
 class Notch(Table):
@@ -136,11 +150,16 @@ class Fatigue(Table):
     miner_rule: Literal["elementary", "consistent"] = "elementary"
     """For variable amplitudes."""
     surface_treatment_factor: PositiveNumber = 1.0
-    """K_V."""
+    """K_V of every face; [[finish]] gives it for single ones."""
     coating_factor: PositiveNumber = 1.0
-    """K_S."""
+    """K_S, likewise."""
     surface_hardened: bool = False
-    """Flatter S-N curves, and less tolerable strain."""
+    """Flatter S-N curves, and less tolerable strain. This key alone needs no cycles."""
+
+    @property
+    def is_static(self) -> bool:
+        """It only says whether the surface is hardened, which counts statically too."""
+        return self.model_fields_set == {"surface_hardened"}
 
 
 class Safety(Table):

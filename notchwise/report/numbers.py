@@ -10,13 +10,14 @@ from postproc.scenes.digits import (
     percent,
     precise,
     quantity,
+    remaining,
     utilisation,
     vector,
 )
 
 __all__ = [
     "aligned", "compared", "components", "life", "life_of", "number", "percent", "precise",
-    "quantity", "utilisation", "vector",
+    "quantity", "remaining", "utilisation", "vector",
 ]  # fmt: skip
 
 

@@ -105,7 +105,9 @@ def _life(summary: Summary) -> Tile:
             details.append("rests on unverified stresses")
         elif doubtful := [item.name for item in service.components if not item.verified]:
             details.append(f"unverified: {', '.join(doubtful)}")
-        text = "none" if spent else numbers.life(first.years_left, "years")
+        text = "none" if spent else numbers.remaining(first.years_left, "years")
+        if first.life_cycles == 0:
+            text, details = numbers.life(0), [first.name]
         return Tile("Remaining life", text, tuple(details), spent)
     assessed = [
         (part, point)
@@ -154,7 +156,8 @@ def caveats(summary: Summary, missing: tuple[str, ...]) -> list[Caveat]:
     warnings = list(summary.warnings)
     for _, assessment in chain.assessments(summary):
         warnings += [text for text in assessment.warnings if not any(text in w for w in warnings)]
-    found += [Caveat("Warning", text) for text in warnings if text not in summary.reasons]
+    said = (*summary.reasons, *summary.doubts)
+    found += [Caveat("Warning", text) for text in warnings if not text.endswith(said)]
     if rules := _doubtful_rules(summary):
         found.append(Caveat("Rules", rules))
     if assumed := [item.key for item in summary.inputs if item.origin == "assumed"]:

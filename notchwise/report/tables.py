@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from cases.results.summary import Summary
+from notchwise.report.numbers import life_of
 
 Row = Sequence[str | float | None]
 
@@ -46,7 +47,7 @@ def _point_rows(summary: Summary) -> Iterator[Row]:
             yield (
                 part.name, point.name, *point.xyz, point.status, point.mesh_error,
                 point.static_utilisation, point.fatigue_utilisation, point.fatigue_combined,
-                "unlimited" if unlimited else point.life_cycles,
+                life_of(point) if unlimited or point.life_cycles == 0 else point.life_cycles,
                 max(step.principal[0] for step in point.steps),
                 min(step.principal[2] for step in point.steps),
                 worst.mises, worst.name,

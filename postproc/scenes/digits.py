@@ -8,6 +8,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 MISSING = "–"
 UNLIMITED = "unlimited"
+OUTSIDE_METHOD = "outside the method"
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -58,6 +59,11 @@ def utilisation(value: float | None) -> str:
 
 
 def life(value: float | None, unit: str = "") -> str:
+    """A whole life. Above the largest amplitude allowed there is none, which 0 stands for."""
+    return OUTSIDE_METHOD if value == 0 else remaining(value, unit)
+
+
+def remaining(value: float | None, unit: str = "") -> str:
     """Cycles or years, rounded down to three digits. None and infinity are unlimited."""
     if value is None or value == math.inf:
         return UNLIMITED

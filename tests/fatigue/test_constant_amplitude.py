@@ -35,7 +35,7 @@ def test_fully_reversed_torsion_has_its_full_amplitude():
     assert [part.amplitude for part in result.components] == approx([100, -100, 0])
     assert not result.rotating_axes
     iron = assess([0, 0, 0, 50, 0, 0], material=Material("iron", "grey-cast-iron", 250)).fatigue
-    assert iron.utilisation == approx(50 / (0.34 * 250 * 1.05))
+    assert iron.utilisation == approx(50 / (0.34 * 250))  # K_NL,E is for normal stress alone
 
 
 def test_rotating_a_general_tensor_changes_nothing():
@@ -179,10 +179,10 @@ def test_each_printed_formula_gives_its_printed_value(nominal, options):
     assert checked > 35
 
 
-def test_the_printed_sum_holds_when_a_lesser_load_has_a_high_single_component():
+def test_the_sum_adds_the_a_v_and_nothing_of_our_own():
     loads = [[0, 0, 0, 100, 0, 0], [60, 30, 0, 0, 0, 0]]
-    total = assess(loads, [[1, 1], [1, -1], [-1, -1], [-1, 1]]).factor("fatigue_utilisation")
-    assert total.value == approx((100 * 3**0.5 + 60) / 360)
+    total = assess(loads, [[1, 1], [1, -1], [-1, -1], [-1, 1]]).factor("fatigue_combined")
+    assert total.value == approx((100 * 3**0.5 + (60**2 + 30**2 - 60 * 30) ** 0.5) / 360)
     assert evaluate(total.substituted[0]) == approx(total.value, rel=5e-4)
 
 

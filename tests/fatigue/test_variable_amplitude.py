@@ -98,6 +98,15 @@ def test_an_uncounted_change_of_duty_is_pointed_out():
     assert warned(-300) and not warned(280)
 
 
+@pytest.mark.parametrize(("level", "changes", "is_doubt"), [(400, 1e6, True), (300, 1e6, False)])
+def test_it_is_a_doubt_only_where_the_changes_could_fail_the_part(level, changes, is_doubt):
+    duties = [Duty("d", [[sign * level], [sign * (level - 20)]], changes) for sign in (1, -1)]
+    stress = np.array([[[1, 0, 0, 0, 0, 0]], [[0.1, 0, 0, 0, 0, 0]]])
+    assert bool(assess_surface(LocalStresses(stress), STEEL, PLAIN, duties).doubts) == is_doubt
+    counted = [*duties, Duty("change", [[level], [-level]], 10)]
+    assert not assess_surface(LocalStresses(stress), STEEL, PLAIN, counted).doubts
+
+
 def test_duties_with_different_axes_add_their_damage():
     stress = [[400, 0, 0, 0, 0, 0], [0, 0, 0, 400 / 3**0.5, 0, 0]]
     duties = [Duty("bend", [[1, 0], [-1, 0]], 1e5), Duty("twist", [[0, 1], [0, -1]], 1e5)]
@@ -109,7 +118,7 @@ def test_out_of_phase_bending_and_torsion_add_up():
     assert (result.method, result.rotating_axes) == ("sum-rule", True)
     assert np.abs(CIRCLE[list(result.steps), 0]) == approx([1, 1], abs=0.02)
     assert result.utilisation == approx((200 + 60 * 3**0.5) / 360)
-    assert result.methods["pair-of-steps"] == approx(200 / 360, rel=0.02)
+    assert 200 / 360 <= result.proven_utilisation == result.methods["pair-of-steps"] < 215 / 360
     assert result.methods["critical-plane"] == approx(200 / 360)
     bar = NominalStresses(np.array([[[0, 200, 0, 0], [0, 0, 0, 60]]]))
     nominal = assess_point(bar, STEEL, PLAIN, [Duty("d", CIRCLE, 1e6)]).fatigue
@@ -117,7 +126,7 @@ def test_out_of_phase_bending_and_torsion_add_up():
 
 
 def test_independent_loads_give_the_sum_of_their_own_results():
-    stress = [[100, 30, 0, 0, 0, 0], [60, 0, 0, 45, 0, 0]]
+    stress = [[100, 30, 0, 0, 0, 0], [0, 0, 0, 25, 0, 0]]
     alone = [assess([load], [[1], [-1]]).combined for load in stress]
     assert assess(stress, [[1, 1], [1, -1], [-1, -1], [-1, 1]]).combined == approx(sum(alone))
 
@@ -130,15 +139,46 @@ def test_a_rotating_or_travelling_load_is_not_summed():
     assert assess(influence, np.eye(21)).utilisation == approx(150 * 1.18 / 360)
 
 
-def test_a_critical_plane_finds_tension_across_the_amplitude():
-    stress = [*BENDING_AND_TORSION * [[0.25], [0.025]], [0, 600, 0, 0, 0, 0]]
-    result = assess(stress, np.column_stack([CIRCLE, np.ones(36)]), 1e6)
-    assert result.method == "critical-plane"
-    angle = np.linspace(0, np.pi / 2, 500)
-    amplitude = np.hypot(50 * np.cos(angle) ** 2, 1.5 * np.sin(2 * angle))
-    ratio = np.minimum(600 * np.sin(angle) ** 2 / amplitude, 3)
-    inverse = np.minimum(1 + 0.18 * ratio, 1.18 * (3 + 0.18 * ratio) / 3.18)
-    assert result.utilisation == approx((amplitude * inverse).max() / 360, rel=0.02)
+def test_a_critical_plane_counts_cycles_in_other_directions_than_the_pair():
+    """Pulses along three directions 60° apart: a plane between two of them sees both."""
+    turns = np.radians([0, 60, 120])
+    stress = [400 * np.array([c * c, s * s, 0, c * s, 0, 0]) for c, s in _cos_sin(turns)]
+    pulses = np.array([[0, 0, 0], [1, 0, 0], [0, 0, 0], [0, 1, 0], [0, 0, 0], [0, 0, 1]])
+    result = assess(stress, pulses, 1e4)
+    on_its_axis = 200 * 1.18 / 360 * ((1 + 2 * 0.25**5) / 100) ** 0.2
+    assert on_its_axis <= result.methods["critical-plane"] <= result.proven_utilisation
+
+
+def _cos_sin(angle):
+    return zip(np.cos(angle), np.sin(angle), strict=True)
+
+
+def test_the_cap_holds_for_real_ranges_and_not_for_their_sum():
+    result = assess(
+        [[400, 0, 0, 0, 0, 0], [0, 0, 0, 150, 0, 0]],
+        CIRCLE,
+        1e3,
+        replace(PLAIN, plastic_notch_factor=1),
+    )
+    assert result.utilisation == approx(400 / (0.75 * 700))
+    assert result.life_cycles > 1e4
+
+
+@pytest.mark.parametrize("cycles", [1e4, 1e5, 1e7])
+@pytest.mark.parametrize("ratio", [-1, 0])
+@pytest.mark.parametrize("bending", [0, 200])
+def test_shear_is_no_milder_than_by_nominal_stresses(cycles, ratio, bending):
+    settings, duty = replace(PLAIN, roughness=25), [Duty("d", [[1], [ratio]], cycles)]
+    bar = NominalStresses(np.array([[[0, bending * (ratio == -1), 0, 120]]]))
+    nominal = assess_point(bar, STEEL, replace(settings, overrides={"amplitude_limit": 1e4}), duty)
+    local = assess([[bending * (ratio == -1), 0, 0, 120, 0, 0]], duty, settings=settings)
+    # Local stresses take the roughness of normal stress by half.
+    assert local.utilisation >= nominal.fatigue.utilisation * (0.93 if bending else 0.999)
+
+
+def test_cycles_without_damage_leave_the_damage_sum_alone():
+    large, tiny = Duty("large", [[330], [-330]], 2e5), Duty("tiny", [[1], [-1]], 1e8)
+    assert assess(TENSION, [large, tiny]).utilisation == approx(330 / 360 / 5**0.2)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -186,6 +226,6 @@ def test_life_is_where_utilisation_reaches_one_and_falls_with_load(rule, case):
     lives = assess_surface(
         scaled, STEEL, settings, [Duty("d", steps, 1e5)], exact=np.arange(30)
     ).fatigue.life_cycles
-    assert lives[0] == np.inf and lives[-1] == 0
+    assert lives[0] == np.inf and lives[-1] < 1e3
     assert np.all(lives[1:] <= lives[:-1])
     assert assess(scaled.stress[13], steps, lives[13], settings).utilisation == approx(1)

@@ -144,8 +144,11 @@ def test_a_point_case(group, case):
         point = result.parts[0].points[0]
         assert point.static_utilisation == approx(static, rel=1e-3)
         # Combining the components within each cycle may add a little to the guideline's value.
-        assert 0.999 < point.fatigue_utilisation / expected < (1.05 if len(blocks) > 1 else 1.001)
-        assert (result.verdict == "pass") == (max(static, expected) <= 1)
+        chain = {factor.key: factor.values[0] for factor in point.local.factors}
+        plain = chain.get("guideline_utilisation", point.fatigue_utilisation)
+        assert 0.999 < plain / expected < (1.05 if len(blocks) > 1 else 1.001)
+        assert point.fatigue_utilisation == plain or swing.prod() < 0, "only shear adds to it"
+        assert (result.verdict == "fail") == (max(static, point.fatigue_utilisation) > 1)
 
 
 @pytest.mark.parametrize("case", ["F1", "F2", "F3", "F4"])

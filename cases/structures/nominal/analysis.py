@@ -14,6 +14,7 @@ from cases.part.loading import build_loading
 from cases.part.materials import build_material
 from cases.part.recording import governing_states
 from cases.point import given_point
+from cases.remarks import remarks_of
 from cases.results.records import Section
 from cases.service import ageing_of, service_life
 from cases.structures.nominal.schema import DIMENSIONS, CatalogueNotch, NominalCase, SectionForces
@@ -63,7 +64,8 @@ def analyse(case: NominalCase, context: Context) -> Study:
     if not stress[:, 1].any():
         names = [notch.name]
     points = dict(zip(names, zip(results, tensors, strict=True), strict=False))
-    analysis = given_point(notch.name, points, loading, material, "nominal")
+    remarks = remarks_of(notch.warnings, getattr(notch, "doubts", ()))
+    analysis = given_point(case, notch.name, points, loading, material, "nominal", remarks)
     part = replace(analysis.part, description="Nominal stresses at a notch of the catalogue")
     section = Section(
         title="Notch and nominal stresses", calculations=(*to_calculations(notch), *working)
@@ -71,7 +73,6 @@ def analyse(case: NominalCase, context: Context) -> Study:
     return Study(
         analyses=[replace(analysis, part=part)],
         sections=[section],
-        warnings=notch.warnings,
         service_life=service_life(case.service, [ageing_of(part)]) if case.service else None,
         not_checked=_NOT_CHECKED,
     )

@@ -1,0 +1,126 @@
+"""The notes and doubts of a solved part."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cases.idle_inputs import idle_inputs, idle_material_keys
+from cases.part.bonds import unconfirmed_bonds
+from cases.part.refining import Refined
+from cases.part.setup import material_tables
+from cases.part.solved import SolvedPart
+from cases.remarks import Remark, doubt, note, remarks_of
+from cases.results.part import Point
+from postproc.singularities import face_name
+
+_LARGE_DISPLACEMENT = 0.03
+"""Share of the part's size."""
+
+_UNREFINED = 1.25
+"""By how much a mesh may read too low in a region that is excluded, and so not refined."""
+
+
+def part_remarks(solved: SolvedPart, points: Sequence[Point], refined: Refined) -> Iterator[Remark]:
+    level, mesh = solved.level, solved.level.mesh
+    yield from remarks_of(mesh.notes, mesh.doubts)
+    yield from remarks_of(solved.loading.warnings, solved.utilisation.doubts)
+    yield from _inputs(solved, points)
+    yield from _without_stress(solved)
+    yield from _swallowed_faces(solved, refined)
+    if solved.case.service:
+        yield from _barely_unlimited(solved)
+    for point in points:
+        if not (point.excluded or point.singular):
+            shown = point.named or point.could_govern
+            yield from remarks_of(point.local.warnings if shown else (), point.local.doubts)
+    if level.solution and level.solution.free_motions:
+        yield note(
+            f"No support holds the part's {', '.join(level.solution.free_motions)}. The loads of "
+            "every step balance, so the stresses are not affected."
+        )
+    sharp = [site for site in solved.sites if site.singularity and site.singularity.in_the_part]
+    if count := sum(not site.excluded for site in sharp) + refined.survey.unlisted_singularities:
+        yield note(
+            f"The model has sharp re-entrant edges ({count}), where no FE stress is valid; the "
+            "most stressed are listed among the points."
+        )
+    sampled = level.displacement[:, :: 1 + len(mesh.points) // 2000]
+    reach = np.linalg.norm(np.tensordot(solved.loading.extremes, sampled, 1), axis=2)
+    if reach.max() > _LARGE_DISPLACEMENT * mesh.size:
+        yield doubt(
+            f"Displacements reach {reach.max():.2g} mm, too large for a linear analysis. Check the "
+            "loads' units and the supports; if they are right, the part needs a nonlinear solver."
+        )
+
+
+def _inputs(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
+    case, mesh = solved.case, solved.level.mesh
+    yield from idle_inputs(case, points, refinable=bool(solved.model and solved.model.refinable))
+    tables = material_tables(case, mesh)
+    for body, (key, table) in tables.items():
+        yield from idle_material_keys(case, key, table, solved.setup.materials[body])
+    if all(key != "material" for key, _ in tables.values()):
+        yield note("Without effect, since every solid has a [[body]] of its own: material.")
+    if getattr(case.part, "file", None):
+        yield from unconfirmed_bonds(case, mesh)
+    everywhere = case.fkm_settings(None).surface_treatment_factor
+    if solved.loading.duties and case.override.get("surface_treatment_factor", everywhere) > 1:
+        yield note(
+            "surface_treatment_factor counts on every face. If only some are treated, or it is a "
+            "notch's value, give it for those faces alone in a [[finish]]."
+        )
+
+
+def _without_stress(solved: SolvedPart) -> Iterator[Remark]:
+    loading, level = solved.loading, solved.level
+    if not solved.utilisation.highest.any():
+        yield doubt("No step causes any stress; check the loads and steps.")
+    for index, name in enumerate(loading.loads):
+        if level.stresses.stress[:, index].any():
+            continue
+        applied = level.solution is not None and np.any(level.solution.applied[index])
+        yield Remark(
+            f"Causes no stress, so without effect: load {name}. "
+            "Check that it is not zero, and that it does not act on a fixed face.",
+            is_doubt=bool(applied and loading.states[:, index].any()),
+        )
+
+
+def _barely_unlimited(solved: SolvedPart) -> Iterator[Remark]:
+    """At the endurance limit, the least error turns an unlimited life into a finite one."""
+    assert solved.case.service
+    for point, site in zip(solved.points, solved.sites, strict=True):
+        if point.could_govern and point.mesh_error and point.life_cycles is None:
+            gain = 1 + point.mesh_error
+            sample = replace(site.sample, stress=gain * site.sample.stress)
+            higher = replace(site, sample=sample, slope=gain * site.slope)
+            found = solved.assessor.site(higher, solved.level.stresses).fatigue
+            if found and np.isfinite(found.life_cycles):
+                yield Remark(
+                    f"The life at {point.name} is unlimited by less than its mesh error, and may "
+                    f"be only {found.life_cycles:,.0f} cycles. Lower mesh.tolerance to decide.",
+                    is_doubt=solved.case.service.cycles_used > found.life_cycles,
+                )
+
+
+def _swallowed_faces(solved: SolvedPart, refined: Refined) -> Iterator[Remark]:
+    """A fillet or hole beside an excluded face can vanish in the margin round it."""
+    regions, mesh = refined.survey.regions, solved.level.mesh
+    surface, highest = solved.level.stresses.surface, solved.utilisation.highest
+    counted = regions.excluded < 0
+    above = (highest > highest[counted].max()) & (regions.core < 0)
+    for index, region in enumerate(regions.exclusions):
+        hidden = above & (regions.excluded == index) & ~np.isin(surface.body, region.on.bodies)
+        faces = set(surface.face[hidden].tolist()) - {*surface.face[counted], *region.on.faces}
+        if faces and region.table.on:
+            names = ", ".join(face_name(mesh, face) for face in sorted(faces))
+            reached = highest[hidden & np.isin(surface.face, list(faces))].max()
+            yield Remark(
+                f'The margin of the exclusion "{region.table.name}" also covers all of {names}, '
+                "which is more utilised than any place that counts. Lower its `within`; or, if "
+                "that is meant, add those faces to its `on`.",
+                is_doubt=bool(reached * _UNREFINED > 1),
+            )
