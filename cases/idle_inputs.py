@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import reduce
 
 import fatigue
+from cases.part.materials import is_from_library
 from cases.remarks import Remark, doubt, note
 from cases.results.part import Point
 from cases.schema import strength
@@ -159,7 +160,7 @@ def idle_material_keys(
         ("across_rolling", group.cast, "a casting has no rolling direction"),
         ("size_effect", own_formula, "this group has a size formula of its own"),
         ("elongation", material.group == "grey-cast-iron", "grey cast iron counts as brittle"),
-        ("library", bool(table.group), "the material is given in full"),
+        ("library", not is_from_library(table), "the material does not come from it"),
     ):
         if is_idle and getattr(table, name) not in (None, False):
             yield note(f"Without effect, since {reason}: {key}.{name}.")

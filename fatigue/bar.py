@@ -70,8 +70,7 @@ class Bar(LocalStrength):
             branch=lambda: [0, 1],
         )
         # The third principal stress changes a_v here as it does in the rule for principal stresses.
-        upper, lower = pair.of(ratio)
-        two = np.array([np.maximum(upper, 0), np.minimum(lower, 0), np.zeros_like(upper)])
+        two = np.array([*pair.kept * pair.of(ratio), np.zeros_like(normal)])
         third = combine_principal(ratio, brittleness) / np.maximum(
             combine_principal(two, brittleness), 1e-150
         )
@@ -79,12 +78,20 @@ class Bar(LocalStrength):
 
 
 class _Antiphase:
-    """The largest principal amplitude of each sign, σ_I ≥ 0 ≥ σ_III."""
+    """The largest principal amplitude of each sign, σ_I ≥ 0 ≥ σ_III.
+
+    A bar has no third stress, so the lesser of the two counts only as far as it exceeds that one.
+    The pressure on a vessel's wall thus makes no shear.
+    """
 
     def __init__(self, amplitude: np.ndarray) -> None:
         self.index = np.array([amplitude.argmax(axis=0), amplitude.argmin(axis=0)])
         upper, lower = self.of(amplitude)
-        self.amplitudes = upper, lower = np.maximum(upper, 0), np.minimum(lower, 0)
+        third = np.abs(amplitude.sum(axis=0) - upper - lower)
+        sizes = np.maximum([upper, -lower], 0)
+        lesser = np.array([sizes[0] < sizes[1], sizes[0] >= sizes[1]])
+        self.kept = np.maximum(sizes - lesser * third, 0) / np.maximum(sizes, 1e-300)
+        self.amplitudes = upper, lower = self.kept * np.array([upper, lower])
         self.share = upper / np.maximum(upper - lower, 1e-300)  # cos² of the bar's angle to σ_I
 
     def of(self, values: np.ndarray) -> np.ndarray:

@@ -144,10 +144,6 @@ def record_as_bar(
     text = "σ_a·j_D/(K_BK·σ_AK), times what the third principal stress does to a_v"
     own("fatigue_components", single, text, confirmation="own-rule")
     ledger.add_as_bar(own)
-    ledger.warn(
-        "The stress is partly shear, so we also apply the guideline's rule for bars, with the S-N "
-        "curve and the Haigh line of shear. It is stricter here than that for principal stresses."
-    )
     return single
 
 

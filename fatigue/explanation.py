@@ -21,6 +21,7 @@ from fatigue.spectrum import Cycles, Spectrum, take_rows
 from fatigue.sum_rule import SumRule
 from fatigue.tensors import combine_bar
 
+_WORTH_A_WORD = 1.02
 _BAR_FORMULA = "{q}·({a_σ} + √({a_σ}^2 + 4·{a_τ}^2))/2 + (1 − {q})·√({a_σ}^2 + {a_τ}^2)"
 
 
@@ -145,6 +146,11 @@ def _leading_formula(
     without_bar = spectrum.without_bar(concept).utilisation(concept, 1.0).combined[0]
     if isinstance(concept, LocalConcept) and combined > VISIBLE * without_bar:
         normal, shear = record_as_bar(concept, node, cycles, spectrum, ledger)
+        if combined > _WORTH_A_WORD * without_bar:
+            ledger.warn(
+                "The stress is partly shear, so we also apply the guideline's rule for bars, with "
+                "the S-N curve and the Haigh line of shear. It is the stricter here."
+            )
         if np.isclose(combine_bar(normal, shear, concept.strength.brittleness), combined):
             return _Formula(_BAR_FORMULA, terms | {"a_σ": normal, "a_τ": shear}, True)
         return _Formula("as a bar, for the duties that are nearly proportional", terms, True)

@@ -52,6 +52,12 @@ def read_library(path: Path) -> dict[str, fatigue.Material]:
     return {material.name.casefold(): material for material in materials}
 
 
+def is_from_library(table: strength.Material) -> bool:
+    if table.library is None or table.group:
+        return False
+    return (table.name or "").casefold() in read_library(table.library)
+
+
 def _grade(table: strength.Grade, own: dict[str, fatigue.Material]) -> fatigue.Material:
     if table.group and table.tensile_strength:
         material = fatigue.Material(

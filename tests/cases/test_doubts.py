@@ -203,7 +203,7 @@ def test_a_treatment_holds_on_its_faces_alone_and_never_inside():
     ]
     treated = {"surface_treatment_factor": 1.8, "surface_hardened": True}
     results = [
-        notchwise.run(shaft(point=points, **tables))
+        notchwise.run(shaft(point=points, notch={"plastic_notch_factor": 2}, **tables))
         for tables in (
             {},
             {"finish": [{"on": "fillet"} | treated]},

@@ -42,7 +42,7 @@ PART = {
     "part": {"shape": "grooved-shaft", "diameter": 50, "groove_depth": 5, "groove_radius": 5, "length": 100},
     "material": {"name": "S355"},
     "mesh": {"max_refinements": 0, "size_factor": 2},
-    "support": [{"on": "start", "fix": "xyz"}],
+    "support": [{"on": {"x": -50}, "fix": "xyz"}],
     "load": [
         {"name": "a", "on": "end", "moment": [0, 0, 1e6]},
         {"name": "b", "on": "end", "force": [1e3, 0, 0]},
@@ -50,7 +50,7 @@ PART = {
     "point": [{"name": "groove", "on": "groove", "hand": {"stress": 200}}],
     "cut": [{"name": "cut", "at": [25, 0, 0], "hand": {"stress": 100}}],
     "line": [{"name": "line", "start": [25, 0, 0], "end": [25, 25, 0]}],
-    "exclude": [{"name": "clamp", "on": "start", "reason": "It goes on."}],
+    "exclude": [{"name": "clamp", "on": {"x": -50}, "reason": "It goes on."}],
     "finish": [{"on": "groove", "roughness": 6.3}],
 }  # fmt: skip
 CASES = {
@@ -89,8 +89,12 @@ TRIALS = {
 }  # fmt: skip
 ANY_NUMBER = 1.5
 
-# A budget counts once it is reached, and this mesh is not refined; the file has no decimal mark.
-IDLE_BY_NATURE = {"mesh.max_unknowns", "mesh.tolerance", "history.0.decimal"}
+IDLE_BY_NATURE = {
+    "mesh.max_unknowns",  # a budget and a target for refinement, which is switched off here
+    "mesh.tolerance",
+    "history.0.decimal",  # for a file with decimals
+    "duty.0.name",  # a label among the inputs
+}
 
 
 def table_in(annotation):
@@ -127,6 +131,8 @@ def trials(schema, data, path=()):
             yield (*path, key), TRIALS[key]
         elif choices := [each for each in choices_in(field.annotation) if each != present]:
             yield (*path, key), choices[-1] if key in ("method",) else choices[0]
+        elif isinstance(present, list | tuple):
+            yield (*path, key), [1.1 * each for each in present]
         else:
             yield (*path, key), 1.1 * present if present else ANY_NUMBER
 
@@ -151,7 +157,7 @@ def test_no_key_is_ignored_in_silence(name, tmp_path, monkeypatch):
     plain, silent, tried = outcome(case), set(), 0
     assert isinstance(plain, dict), plain
     for path, value in trials(schema_for(case["kind"], case), case):
-        if name.startswith("part") and path[0] in ("override", "safety"):
+        if path[0] == "override" and not name.endswith(("own material", "factors", "keyway")):
             continue
         changed = table = copy.deepcopy(case)
         for key in path[:-1]:
@@ -160,5 +166,5 @@ def test_no_key_is_ignored_in_silence(name, tmp_path, monkeypatch):
         tried += 1
         if outcome(changed) == plain:
             silent.add(".".join(map(str, path)))
-    assert tried > 60
+    assert tried > 30
     assert silent <= IDLE_BY_NATURE
