@@ -25,6 +25,8 @@ def print_inspection(found: Inspection, density: float, *, edges: bool) -> None:
     out.print(f"Mesh    {len(found.mesh.cells):,} elements, {found.mesh.unknowns:,} unknowns")
     for note in found.mesh.notes:
         out.print(f"Note    {note}")
+    for doubt in found.mesh.doubts:
+        out.print(f"Doubt   {doubt}", style="yellow")
     tables = [_bodies(found), _faces(found), _sets(found), *([_edges(found)] if edges else [])]
     for listing in tables:
         if listing.row_count:

@@ -10,15 +10,17 @@ from pathlib import Path
 
 from geometry.errors import GeometryError, MeshingError
 from geometry.files.source import Source, neutral_copy
-from geometry.files.units import MILLIMETRES, declared_units, given_unit, size_notes
+from geometry.files.units import MILLIMETRES, Units, given_unit, read_units, size_notes
 from geometry.mesh import Mesh, Selection
 from geometry.model import Refinement
+from geometry.wording import listing
 from geometry.worker import run_isolated
 
 CAD_LEVEL_FACTOR = 0.9
 """Takes the place of LEVEL_FACTOR: a CAD part is refined mostly at its hot spots."""
 
 _STEP_SOLID = r"\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS)\s*\("
+_DOCUMENTS = (".pdf", ".txt", ".doc", ".docx", ".xls", ".xlsx", ".jpg", ".png", ".tif", ".dxf")
 _IMPORT_SECONDS = 120.0
 _IMPORT_SECONDS_PER_MB = 60.0
 
@@ -31,10 +33,11 @@ class Solids:
     body_of_solid: tuple[int, ...]
     """The body of each solid in `brep`; overlaps cut a body into several."""
     volumes: tuple[float, ...]
-    """Exact, in mm³, of body 1, 2, ..."""
+    """In mm³, of body 1, 2, ..., as OpenCASCADE integrates them."""
     groups: Mapping[str, Selection]
     size: float
     notes: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -59,17 +62,19 @@ class CadModel:
                 solids = replace(self.solids, brep=b"")
                 return run_isolated(_mesh, path, solids, replace(refinement, level=0, scale=scale))
         except MeshingError as error:
-            raise type(error)(f"{self.path}: {error}") from None
+            # The slivers of a press fit, or a wrong unit, may be the cause.
+            raise type(error)(" ".join([f"{self.path}: {error}", *self.solids.doubts])) from None
 
     def fingerprint(self) -> str:
-        return f"{self.digest} {self.unit}"
+        return f"{self.digest} {self.unit} {self.solids.doubts}"
 
 
 def open_cad(source: Source, unit: str | None) -> CadModel:
     """Import and check a STEP, IGES or BREP file."""
     text = source.text.lstrip("\n")
     _check_complete(source)
-    declared, given = declared_units(source), given_unit(source, unit)
+    units = read_units(source)
+    declared, given = units.declared, given_unit(source, unit)
     if declared and unit is not None and [given] != declared:
         error = source.error(
             f'the file declares its unit ({", ".join(declared)}), but unit = "{unit}" was given. '
@@ -77,7 +82,7 @@ def open_cad(source: Source, unit: str | None) -> CadModel:
         )
         error.key = "unit"
         raise error
-    scale = 1.0 if declared else MILLIMETRES[given]
+    scale = (1.0 if declared else MILLIMETRES[given]) / units.model_scale
     timeout = _IMPORT_SECONDS + _IMPORT_SECONDS_PER_MB * len(text) / 1e6
     # IGES counts columns in bytes.
     data = text.encode("ascii", "replace") if source.format == "IGES" else text.encode()
@@ -88,15 +93,20 @@ def open_cad(source: Source, unit: str | None) -> CadModel:
         raise source.error(str(error)) from None
     except MeshingError as error:
         raise MeshingError(f"{source.path}: {error}") from None
-    notes = solids.notes + _omission_notes(source, len(solids.volumes))
-    if not declared:
-        notes += size_notes(source, unit, solids.size)
+    notes = solids.notes
+    if units.model_scale != 1:
+        notes += (
+            f"{source.path.name} states a model space scale of {units.model_scale:g}, so its "
+            f"lengths were divided by that. The part is {solids.size:.4g} mm across.",
+        )
+    doubts = solids.doubts + _omission_doubts(source, len(solids.volumes))
+    doubts += _unit_doubts(source, units, unit, solids.size)
     return CadModel(
         source.path,
         source.format,
         ", ".join(declared) or given,
         bool(declared),
-        replace(solids, notes=notes),
+        replace(solids, notes=notes, doubts=doubts),
         hashlib.sha256(source.data).hexdigest(),
     )
 
@@ -130,14 +140,33 @@ def _check_entities(source: Source) -> None:
         pending += sorted(new)
 
 
-def _omission_notes(source: Source, bodies: int) -> tuple[str, ...]:
+def _unit_doubts(source: Source, units: Units, unit: str | None, size: float) -> tuple[str, ...]:
+    if unit is None and units.contradiction:
+        taken = units.declared[0] if units.declared else "mm"
+        return (
+            f'{source.path.name} names its unit "{units.contradiction}", but was read in {taken}. '
+            f'If the part is {size:.4g} mm across, set unit = "{taken}"; else export it as STEP.',
+        )
+    return () if units.declared else size_notes(source, unit, size)
+
+
+def _omission_doubts(source: Source, bodies: int) -> tuple[str, ...]:
+    """A part that is missing is not assessed, and the others carry their load without it."""
     if source.format != "STEP":
         return ()
+    remedy = "Export the parts to be assessed, and no others, into one STEP file."
     defined = len(re.findall(f"={_STEP_SOLID}", source.text))
     if defined > bodies:
-        return (f"{source.path.name} defines {defined} solids, but only {bodies} could be read.",)
-    if re.search(r"=\s*DOCUMENT_FILE\s*\(", source.text):
-        return (f"{source.path.name} refers to other files; parts in those are left out.",)
+        return (
+            f"{source.path.name} defines {defined} solids, but only {bodies} could be read. "
+            + remedy,
+        )
+    files = re.findall(r"=\s*DOCUMENT_FILE\s*\(\s*'([^']*)'", source.text)
+    if parts := [name for name in files if not name.lower().endswith(_DOCUMENTS)]:
+        return (
+            f"{source.path.name} refers to other files ({listing(parts, 3)}); parts in those are "
+            f"left out. {remedy}",
+        )
     return ()
 
 

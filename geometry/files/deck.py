@@ -1,17 +1,20 @@
-"""The lines of a solver's deck, with those of the files that it includes."""
+"""What solvers' decks have in common: lines, included files, and content that is not read."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from geometry.errors import GeometryError
 from geometry.files.source import Source, decode, read_bytes
 from geometry.limits import MAX_INCLUDE_DEPTH, MAX_MESH_BYTES
+from geometry.wording import listing
 
 _MOST_FILES = 1000
+_MOST_NAMES = 100
 
 
 class Line(NamedTuple):
@@ -21,6 +24,55 @@ class Line(NamedTuple):
 
     def error(self, message: str) -> GeometryError:
         return GeometryError(f"{self.path}, line {self.number}: {message}")
+
+
+@dataclass
+class Unread:
+    """The names of all that a deck holds beside its mesh, so that nothing is skipped unseen."""
+
+    settings: list[str] = field(default_factory=list)
+    """What the case file gives instead, or has no use for."""
+    lumped: list[str] = field(default_factory=list)
+    """Types of mass, spring and damper elements."""
+    markers: list[str] = field(default_factory=list)
+    """Types of line and surface elements."""
+    structural: list[str] = field(default_factory=list)
+    """What joins, stiffens or alters the solids."""
+    unknown: list[str] = field(default_factory=list)
+
+    def notes(self) -> tuple[str, ...]:
+        return _filled(
+            (
+                self.settings,
+                "Not read from the deck: {}. Materials, supports, loads and steps come from the "
+                "case file.",
+            ),
+            (
+                self.lumped,
+                "The deck's masses, springs and dampers ({}) are left out. Give those that matter "
+                "as loads or elastic supports in the case file.",
+            ),
+            (self.markers, "The deck's {} elements only mark edges and faces; they carry no load."),
+        )
+
+    def doubts(self) -> tuple[str, ...]:
+        return _filled(
+            (
+                self.structural,
+                "The deck's {} is not read: only solids and shared nodes carry load. Replace it "
+                "by shared nodes, or by supports and loads in the case file, and delete it from "
+                "the deck.",
+            ),
+            (
+                self.unknown,
+                "The deck's {} is unknown and not read. Correct it if it is misspelt, delete it "
+                "if it has no bearing on the mesh, or else export plain nodes and elements.",
+            ),
+        )
+
+
+def _filled(*messages: tuple[list[str], str]) -> tuple[str, ...]:
+    return tuple(text.format(listing(names, _MOST_NAMES)) for names, text in messages if names)
 
 
 def real(text: str) -> float:

@@ -1,6 +1,7 @@
 """Reads the mesh of a Nastran deck in small, large or free fields.
 
-Properties, constraints and forces become the sets "PSOLID 1", "SPC 1" and "FORCE 1".
+Properties, constraints, forces and sets become the names "PSOLID 1", "SPC 1", "FORCE 1", "SET1 1"
+and "SET3 1".
 """
 
 from __future__ import annotations
@@ -10,11 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geometry.files.deck import Line, deck_lines, real
+from geometry.files.deck import Line, Unread, deck_lines, real
 from geometry.files.raw import VERTICALS_LAST, Block, NamedSet, RawMesh
 from geometry.files.source import Source
 from geometry.limits import MAX_SET_MEMBERS
-from geometry.mesh import Floats
+from geometry.mesh import Floats, Indices
 from geometry.wording import listing
 
 _SOLIDS = {
@@ -27,13 +28,24 @@ _OTHER_SOLIDS = ("CTETRA", "CHEXA", "CPENTA", "CPYRAM", "CPYRA")
 _MARKERS = {"CTRIA": ("triangle", 3), "CQUAD": ("quad", 4), "CSHEAR": ("quad", 4)} | dict.fromkeys(
     ("CBAR", "CBEAM", "CROD", "CTUBE"), ("line", 2)
 )
-_CONNECTIONS = ("RBE", "RBAR", "MPC", "CBUSH", "CELAS", "CGAP", "CONROD", "BCT", "BGSET", "PSHELL")
+
+# Entries that are not read, by how their names begin.
+_LUMPED = ("CONM", "CMASS", "CELAS", "CBUSH", "CDAMP", "CVISC")
+_STRUCTURAL = re.compile(
+    "RBE|RBAR|RROD|RTRPLT|RSPLINE|RSSCON|RJOINT|MPC|CGAP|CONROD|CWELD|CFAST|CSEAM|GENEL|DMIG|BOLT"
+    "|BCT|BCONECT|BGSET|BGADD|CONTACT|TIE|PSHELL|PCOMP|PSHEAR|PBAR|PBEAM|PROD|PTUBE"
+)
+_SETTINGS = re.compile(
+    "MAT|P[A-Z]|MDLPRM|NL|TSTEP|EIG|FREQ|TAB|CORD|SPC|SUPORT|[ABCQU]SET|SET|SPOINT|BSURF|BCBODY"
+    "|BCPROP|BCRPARA|[DRT]?LOAD|LSEQ|DAREA|FORCE|MOMENT|GRAV|ACCEL|RFORCE|TEMP|NSM|ECHO"
+)
 
 _System = tuple[str, int, Floats]
 """R, C or S; the system that it is given in; its origin, a point on z and a point in xz."""
 
 
 def included_file(text: str) -> str | None:
+    text = text.lstrip()
     return text[7:].split("$")[0] if text[:7].upper() == "INCLUDE" else None
 
 
@@ -42,7 +54,9 @@ def _fields(text: str) -> tuple[str, list[str]]:
     if "," in text:
         first, *fields = text.split(",")
         count = 4 if "*" in first else 8
-        if len(fields) > count + 1 or (fields[count:] and fields[count].strip().isdigit()):
+        if len(fields) > count + 1 or (
+            fields[count:] and re.fullmatch(r" *(\d+|THRU) *", fields[count])
+        ):
             count = len(fields)
         return first.strip(), [each.strip() for each in (fields + [""] * count)[:count]]
     text = text.expandtabs(8)
@@ -50,25 +64,32 @@ def _fields(text: str) -> tuple[str, list[str]]:
     return text[:8].strip(), [text[k : k + width].strip() for k in range(8, 72, width)]
 
 
-def _cards(source: Source) -> Iterator[tuple[Line, str, list[str]]]:
+def _cards(source: Source, unread: Unread) -> Iterator[tuple[Line, str, list[str]]]:
     lines = list(deck_lines(source, included_file))
     begins = [k for k, line in enumerate(lines) if line.text.lstrip()[:6].upper() == "BEGIN "]
-    if len(begins) > 1:
-        raise lines[begins[1]].error("superelements and modules are not supported.")
+    for k in begins:
+        if k != begins[0] or not re.match(r"\s*BEGIN\s+BULK", lines[k].text.upper()):
+            raise lines[k].error("superelements and modules are not supported. Export one mesh.")
+    if begins and any(line.text.split("$")[0].strip() for line in lines[: begins[0]]):
+        unread.settings.append("the control statements above BEGIN BULK")
     card: tuple[Line, str, list[str]] | None = None
     for line in lines[begins[0] + 1 if begins else 0 :]:
         text = line.text.split("$")[0].upper()
         if text.lstrip().startswith("ENDDATA"):
             break
-        if not text.strip():
+        if not text.strip() or included_file(text) is not None:
             continue
         first, fields = _fields(text)
+        if first.startswith("="):
+            raise line.error("replication with = is not supported. Export each entry in full.")
         if first and first[0] not in "+*":
             if card:
                 yield card
             card = (line, first.rstrip("* "), fields)
         elif card:
             card[2].extend(fields)
+        else:
+            unread.unknown.append("text above the first entry")
     else:
         if begins:
             raise source.truncated("ENDDATA")
@@ -77,12 +98,14 @@ def _cards(source: Source) -> Iterator[tuple[Line, str, list[str]]]:
 
 
 def _numbers(fields: list[str]) -> list[int]:
-    given = [each for each in fields if each]
-    if given[1:2] != ["THRU"]:
-        return [int(each) for each in given]
-    if int(given[2]) - int(given[0]) > MAX_SET_MEMBERS:
-        raise ValueError
-    return list(range(int(given[0]), int(given[2]) + 1))
+    """A list of numbers with any ranges, such as `1 THRU 9` or `1 THRU 9 BY 2`, in it."""
+    numbers: list[int] = []
+    for item in re.finditer(r"(\S+)(?: THRU (\S+)(?: BY (\S+))?)?", " ".join(filter(None, fields))):
+        first, last, step = int(item[1]), int(item[2] or item[1]), int(item[3] or 1)
+        if step < 1 or not 0 <= last - first <= MAX_SET_MEMBERS - len(numbers):
+            raise ValueError
+        numbers += range(first, last + 1, step)
+    return numbers
 
 
 def _element(name: str, fields: list[str]) -> tuple[str, list[int]] | None:
@@ -102,14 +125,19 @@ def read(source: Source) -> RawMesh:
     elements: dict[str, list[list[int]]] = {}
     properties: dict[str, list[int]] = {}
     node_sets: dict[str, list[int]] = {}
-    connections, default_system = [], 0
-    for line, name, fields in _cards(source):
+    lists: list[tuple[str, str, list[int]]] = []
+    unread, default_system = Unread(), 0
+    for line, name, fields in _cards(source, unread):
         try:
             if name == "GRID":
                 x, y, z = map(real, [*fields, ""][2:5])
                 grids.append((int(fields[0]), int(fields[1] or -1), x, y, z))
+                if any(fields[6:7]):
+                    unread.settings.append("the constraints in GRID")
             elif name == "GRDSET":
                 default_system = int(fields[1] or 0)
+                if any(fields[6:7]):
+                    unread.settings.append("the constraints in GRDSET")
             elif name in ("CORD2R", "CORD2C", "CORD2S"):
                 places = np.array([real(each) for each in fields[2:11]]).reshape(3, 3)
                 systems[int(fields[0])] = (name[-1], int(fields[1] or 0), places)
@@ -117,13 +145,18 @@ def read(source: Source) -> RawMesh:
                 elements.setdefault(element[0], []).append([int(fields[0]), *element[1]])
                 if name in _OTHER_SOLIDS:
                     properties.setdefault(f"PSOLID {fields[1]}", []).append(int(fields[0]))
+                else:
+                    unread.markers.append(name)
             elif name in ("SPC", "SPC1", "FORCE"):
                 listed = {"SPC": fields[1:5:3], "SPC1": fields[2:], "FORCE": fields[1:2]}[name]
                 node_sets.setdefault(f"{name.rstrip('1')} {fields[0]}", []).extend(_numbers(listed))
-            elif name.startswith(_CONNECTIONS):
-                connections.append(name)
-            elif name.startswith(("GRID ", "CTETRA ", "CHEXA ")):
-                raise ValueError
+                unread.settings.append(f"the values of {name}")
+            elif name == "SET1" and "SKIN" not in fields:
+                lists.append((f"SET1 {int(fields[0])}", "", _numbers(fields[1:])))
+            elif name == "SET3" and fields[1] in ("GRID", "ELEM", "PROP"):
+                lists.append((f"SET3 {int(fields[0])}", fields[1], _numbers(fields[2:])))
+            else:
+                _skip(name, unread)
         except (ValueError, IndexError):
             raise line.error(
                 f"this is no valid {name.split()[0]} entry. Fields are 8 or 16 columns wide, or "
@@ -136,17 +169,56 @@ def read(source: Source) -> RawMesh:
     tables = {kind: np.array(rows, dtype=np.int64) for kind, rows in elements.items()}
     sets = [NamedSet(name, nodes=np.array(own)) for name, own in node_sets.items()]
     sets += [NamedSet(name, elements=np.array(own)) for name, own in properties.items()]
-    note = (
-        f"The deck's {listing(connections)} is not read: only solids and shared nodes carry load."
-    )
+    node_numbers = np.array([grid[0] for grid in grids], dtype=np.int64)
+    element_numbers = [row[0] for rows in elements.values() for row in rows]
+    listed_sets, notes = _listed_sets(lists, node_numbers, element_numbers, properties)
     return RawMesh(
         points,
-        np.array([grid[0] for grid in grids], dtype=np.int64),
+        node_numbers,
         [Block(kind, table[:, 1:], table[:, 0]) for kind, table in tables.items()],
-        sets,
-        notes=(note,) if connections else (),
+        sets + listed_sets,
+        notes=unread.notes() + notes,
+        doubts=unread.doubts(),
         is_deck=True,
     )
+
+
+def _skip(name: str, unread: Unread) -> None:
+    if name.split()[0] in ("GRID", "SET1", "SET3", *_OTHER_SOLIDS) and " " in name:
+        raise ValueError
+    if name.startswith(_LUMPED):
+        unread.lumped.append(name)
+    elif _STRUCTURAL.match(name):
+        unread.structural.append(name)
+    elif _SETTINGS.match(name):
+        unread.settings.append(name)
+    else:
+        unread.unknown.append(name)
+
+
+def _listed_sets(
+    lists: list[tuple[str, str, list[int]]],
+    nodes: Indices,
+    elements: list[int],
+    properties: dict[str, list[int]],
+) -> tuple[list[NamedSet], tuple[str, ...]]:
+    """The sets of SET1 and SET3, and a note on each SET1 that fits both nodes and elements."""
+    sets, ambiguous = [], []
+    for name, kind, numbers in lists:
+        if kind == "PROP":
+            numbers = [each for own in numbers for each in properties.get(f"PSOLID {own}", [])]
+        elif not kind:
+            as_nodes, as_elements = (np.isin(numbers, each).sum() for each in (nodes, elements))
+            kind = "GRID" if as_nodes >= as_elements else "ELEM"
+            if as_nodes == as_elements > 0:
+                ambiguous.append(name)
+        own = np.array(numbers, dtype=np.int64)
+        sets.append(NamedSet(name, nodes=own) if kind == "GRID" else NamedSet(name, elements=own))
+    note = (
+        f"The numbers of {listing(ambiguous)} are read as grid points. "
+        "If they mean elements, list them in a SET3 of type ELEM."
+    )
+    return sets, (note,) if ambiguous else ()
 
 
 def _to_basic(source: Source, points: Floats, number: int, systems: dict[int, _System]) -> Floats:

@@ -10,6 +10,8 @@ import numpy as np
 
 from geometry.errors import GeometryError, MeshingError
 from geometry.files.cad import Solids
+from geometry.files.occ_bonding import bond, loose_notes
+from geometry.files.occ_volume import solid_volume
 from geometry.limits import MAX_FACES, MAX_SOLIDS
 from geometry.measures import extents
 from geometry.mesh import Floats, Mesh, Selection
@@ -17,10 +19,7 @@ from geometry.model import Refinement
 from geometry.survey import faces_of, tags
 from geometry.topology import components, members
 from geometry.unstructured import mesh_solids
-from geometry.wording import listing, loose_bodies_notes, place
-
-_TOUCHING = 1e-5
-"""Faces closer than this share of the part's size touch."""
+from geometry.wording import place, places
 
 _SEWING = (1e-6, 1e-5, 1e-4)
 """Gaps between IGES faces, as shares of the part's size, that are closed in turn."""
@@ -36,10 +35,11 @@ def load_solids(path: str, file_format: str, scale: float) -> Solids:
     if file_format == "IGES" and not tags(3):
         _sew(path, scale, size)
     _check_solids()
+    doubts = _unfilled_doubts()
     notes = _remove_loose_faces()
     groups = _names()
-    bodies, overlap_notes = _bond(size)
-    notes += overlap_notes + _loose_notes(bodies)
+    bodies, overlap_notes, fit_doubts = bond(size)
+    notes += overlap_notes + loose_notes(bodies)
     marks = np.array([_mark(solid, size) for solid in bodies])
     stored = Path(path).with_name("bonded.brep")
     gmsh.write(str(stored))
@@ -51,7 +51,13 @@ def load_solids(path: str, file_format: str, scale: float) -> Solids:
     numbers = np.array(list(bodies.values()))[same]
     volumes = np.bincount(numbers, [abs(occ.getMass(3, solid)) for solid in tags(3)])[1:]
     return Solids(
-        stored.read_bytes(), tuple(numbers.tolist()), tuple(volumes.tolist()), groups, size, notes
+        stored.read_bytes(),
+        tuple(numbers.tolist()),
+        tuple(volumes.tolist()),
+        groups,
+        size,
+        notes,
+        doubts + fit_doubts,
     )
 
 
@@ -60,14 +66,24 @@ def mesh_bodies(path: str, solids: Solids, refinement: Refinement) -> Mesh:
     occ.importShapes(path, format="brep")
     mesh = mesh_solids(refinement, solids.groups)
     cell_body = np.array(solids.body_of_solid)[mesh.cell_body - 1]
-    volumes = np.bincount(cell_body, extents(mesh.points, mesh.cells)[0])[1:]
-    misfits = tuple(
-        f"The mesh of body {number} has {100 * ratio:.0f} % of the volume that the CAD file gives "
-        "it. Compare the picture with the part, and try a finer mesh."
-        for number, ratio in enumerate(volumes / solids.volumes, 1)
-        if abs(ratio - 1) > _VOLUME_TOLERANCE
-    )
-    return replace(mesh, cell_body=cell_body, notes=solids.notes + mesh.notes + misfits)
+    volumes = np.bincount(cell_body, extents(mesh.points, mesh.cells)[0])[1:].astype(float)
+    doubts = solids.doubts + mesh.doubts + _volume_doubts(solids, volumes)
+    return replace(mesh, cell_body=cell_body, notes=solids.notes + mesh.notes, doubts=doubts)
+
+
+def _volume_doubts(solids: Solids, meshed: Floats) -> tuple[str, ...]:
+    doubts = []
+    for number in np.flatnonzero(abs(meshed / solids.volumes - 1) > _VOLUME_TOLERANCE) + 1:
+        # The fault may be OpenCASCADE's, whose volume is quick but not always right.
+        own = np.array(tags(3))[np.array(solids.body_of_solid) == number]
+        ratio = meshed[number - 1] / sum(map(solid_volume, own.tolist()))
+        if not abs(ratio - 1) <= _VOLUME_TOLERANCE:
+            doubts.append(
+                f"The mesh of body {number} has {100 * ratio:.0f} % of the volume that the CAD "
+                "file gives it. Lower mesh.size_factor; if that does not help, repair the body "
+                "in the CAD system."
+            )
+    return tuple(doubts)
 
 
 def _import(path: str, file_format: str, scale: float) -> float:
@@ -117,7 +133,7 @@ def _sew(path: str, scale: float, size: float) -> None:
             makeSolids=False,
         )
         occ.synchronize()
-        shells = _shells()
+        shells = _shells(tags(2))
         gaps = [curve for shell in shells for curve in _open_edges(shell)]
         if not gaps:
             break
@@ -154,9 +170,10 @@ def _area(faces: list[int]) -> float:
     return sum(occ.getMass(2, face) for face in faces)
 
 
-def _shells() -> list[list[int]]:
-    faces = np.array(tags(2))
-    neighbours = [gmsh.model.getAdjacencies(1, curve)[0] for curve in tags(1)]
+def _shells(among: list[int]) -> list[list[int]]:
+    faces = np.array(among)
+    adjacent = [gmsh.model.getAdjacencies(1, curve)[0] for curve in tags(1)]
+    neighbours = [each[np.isin(each, faces)] for each in adjacent]
     pairs = [(each[0], other) for each in neighbours for other in each]
     label = components(len(faces), *np.searchsorted(faces, np.reshape(pairs, (-1, 2))).T)
     return [faces[own].tolist() for own in members(label).values()]
@@ -187,6 +204,19 @@ def _check_solids() -> None:
         raise _no_solid(gaps)
 
 
+def _unfilled_doubts() -> tuple[str, ...]:
+    """Loose faces are mostly aids to construction, but a closed shell of them is a lost body."""
+    loose = _loose_faces()
+    closed = [shell for shell in (_shells(loose) if loose else []) if not _open_edges(shell)]
+    if not closed:
+        return ()
+    where = places(occ.getCenterOfMass(2, shell[0]) for shell in closed)
+    return (
+        f"The faces near {where} mm enclose a body that is no solid, so it is left out. "
+        "Make it a solid in the CAD system, or delete it.",
+    )
+
+
 def _remove_loose_faces() -> tuple[str, ...]:
     loose = _loose_faces()
     occ.remove([(2, face) for face in loose], recursive=True)
@@ -213,59 +243,6 @@ def _names() -> dict[str, Selection]:
         if labels:
             bodies.setdefault(labels[-1], []).append(number)
     return {name: Selection(bodies=tuple(numbers)) for name, numbers in bodies.items()}
-
-
-def _bond(size: float) -> tuple[dict[int, int], tuple[str, ...]]:
-    """Make touching solids share their faces; returns the body of each resulting solid."""
-    solids = gmsh.model.getEntities(3)
-    if len(solids) == 1:
-        return {solids[0][1]: 1}, ()
-    gmsh.option.setNumber("Geometry.ToleranceBoolean", _TOUCHING * size)
-    pieces_of = occ.fragment(solids, [])[1]
-    occ.synchronize()
-    owners: dict[int, list[int]] = {}
-    for number, pieces in enumerate(pieces_of, 1):
-        for _, piece in pieces:
-            owners.setdefault(piece, []).append(number)
-    bodies = {piece: numbers[0] for piece, numbers in owners.items()}
-    for number, pieces in enumerate(pieces_of, 1):
-        if not pieces:
-            raise MeshingError(f"Body {number} could not be bonded. Unite it in the CAD system.")
-        if number not in bodies.values():
-            raise GeometryError(
-                f"body {number} lies wholly inside body {bodies[pieces[0][1]]}, or is a copy of "
-                "it. Delete it, or subtract it from the other body, and export again."
-            )
-    overlaps = [
-        f"{' and '.join(map(str, numbers))} by {occ.getMass(3, piece):.3g} mm³"
-        for piece, numbers in owners.items()
-        if len(numbers) > 1
-    ]
-    note = (
-        f"Bodies overlap: {listing(overlaps, 6)}. The common volume counts to the lower number, "
-        "and the bodies are bonded there without the stress of a press fit."
-    )
-    return (_reunited(bodies), (note,)) if overlaps else (bodies, ())
-
-
-def _reunited(bodies: dict[int, int]) -> dict[int, int]:
-    """Fuse the pieces of each body, since a thin common volume would need tiny elements."""
-    solids, numbers = [], []
-    for number in sorted(set(bodies.values())):
-        own = occ.copy([(3, piece) for piece in bodies if bodies[piece] == number])
-        fused = occ.fuse(own[:1], own[1:])[0] if own[1:] else own
-        solids += fused
-        numbers += [number] * len(fused)
-    occ.remove([(3, piece) for piece in bodies], recursive=True)
-    pieces_of = occ.fragment(solids, [])[1]
-    occ.synchronize()
-    return {piece: n for n, pieces in zip(numbers, pieces_of, strict=True) for _, piece in pieces}
-
-
-def _loose_notes(bodies: dict[int, int]) -> tuple[str, ...]:
-    neighbours = [gmsh.model.getAdjacencies(2, face)[0] for face in tags(2)]
-    pairs = np.array([(bodies[each[0]], bodies[each[-1]]) for each in neighbours if len(each)]) - 1
-    return loose_bodies_notes(components(max(bodies.values()), *pairs.T))
 
 
 def _mark(solid: int, size: float) -> Floats:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
+from geometry.files.deck import real
 from geometry.files.source import Source
 
 MILLIMETRES = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
@@ -21,7 +23,21 @@ _SPELLINGS = {
     "foot": "ft",
     "feet": "ft",
 }
-_IGES_FLAGS = {"": "in", "1": "in", "2": "mm", "4": "ft", "6": "m", "9": "um", "10": "cm"}
+_IGES_FLAGS = {
+    "1": "in", "2": "mm", "4": "ft", "5": "mi", "6": "m", "7": "km", "8": "mil", "9": "um",
+    "10": "cm", "11": "uin",
+}  # fmt: skip
+
+
+class Units(NamedTuple):
+    """What a CAD file says about its lengths."""
+
+    declared: list[str]
+    """An assembly may have several units."""
+    model_scale: float = 1.0
+    """Length in the file per true length."""
+    contradiction: str = ""
+    """A second unit that the file names for the same lengths."""
 
 
 def _symbol(name: str) -> str:
@@ -40,20 +56,20 @@ def given_unit(source: Source, unit: str | None) -> str:
 
 
 def size_notes(source: Source, unit: str | None, size: float) -> tuple[str, ...]:
-    """A warning if a file without a unit gives a part that is suspiciously small in mm."""
+    """A doubt if a file without a unit gives a part that is suspiciously small in mm."""
     if unit is not None or size >= 10:
         return ()
     return (
         f"{source.path.name} declares no unit. Read in mm, the part is only {size:.3g} mm across; "
-        'if the file is in metres or inches, set unit = "m" or "in".',
+        'if the file is in metres or inches, set unit = "m" or "in", else unit = "mm".',
     )
 
 
-def declared_units(source: Source) -> list[str]:
-    """The length units that a CAD file declares; an assembly may have several."""
-    if source.format == "STEP":
-        return _step_units(source.text)
-    return _iges_units(source.text) if source.format == "IGES" else []
+def read_units(source: Source) -> Units:
+    """What a CAD file declares."""
+    if source.format == "IGES":
+        return _iges_units(source)
+    return Units(_step_units(source.text) if source.format == "STEP" else [])
 
 
 def _step_units(text: str) -> list[str]:
@@ -69,8 +85,24 @@ def _step_units(text: str) -> list[str]:
     return list(dict.fromkeys(map(_symbol, found)))
 
 
-def _iges_units(text: str) -> list[str]:
-    """Parameters 14 and 15 of the global section; strings are written as `2HMM`."""
+def _iges_units(source: Source) -> Units:
+    scale, flag, name = (_iges_parameters(source.text) + [""] * 15)[12:15]
+    try:
+        model_scale = real(scale) or 1.0
+        if not 0 < model_scale < float("inf"):
+            raise ValueError
+    except ValueError:
+        raise source.damaged(f"its model space scale is {scale}") from None
+    named = _symbol(name) if name in ("INCH", *map(str.upper, _IGES_FLAGS.values())) else ""
+    # OpenCASCADE goes by the flag, else by a standard name, and else leaves the lengths alone.
+    unit = _IGES_FLAGS.get(flag.lstrip("+0"), named if name else "in")
+    if not unit:
+        return Units([], model_scale, name.strip())
+    return Units([unit], model_scale, named if named != unit else "")
+
+
+def _iges_parameters(text: str) -> list[str]:
+    """The global section up to the unit's name; strings are written as `2HMM`."""
     rest = "".join(line[:72] for line in text.split("\n") if line[72:73] == "G").lstrip()
     separator = rest[2] if rest.startswith("1H") else ","
     values: list[str] = []
@@ -78,6 +110,6 @@ def _iges_units(text: str) -> list[str]:
         string = re.match(r"\s*(\d+)H", rest)
         end = string.end() + int(string[1]) if string else 0
         plain, _, remainder = rest[end:].partition(separator)
-        values.append(rest[string.end() : end] if string else plain.strip())
+        values.append(rest[string.end() : end] + plain if string else plain.strip())
         rest = remainder
-    return [_IGES_FLAGS.get(values[13]) or _symbol(values[14])] if len(values) == 15 else []
+    return values

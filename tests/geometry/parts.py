@@ -83,6 +83,42 @@ def tube(occ):
     )
 
 
+def grooved(occ):
+    """A rod, 12 × 24, with two turns of a half-round groove of radius 0.9 and pitch 3."""
+    angles = np.linspace(0, 4 * np.pi, 49)
+    path = [occ.addPoint(6 * np.cos(a), 6 * np.sin(a), 9 + 1.5 * a / np.pi) for a in angles]
+    wire = occ.addWire([occ.addSpline(path)])
+    profile = occ.addDisk(6, 0, 9, 0.9, 0.9, zAxis=[0, 6, 1.5 / np.pi], xAxis=[1, 0, 0])
+    tool = occ.addPipe([(2, profile)], wire, "Frenet")
+    occ.cut([(3, occ.addCylinder(0, 0, 0, 0, 0, 24, 6))], tool)
+    occ.remove([(2, profile)], recursive=True)
+
+
+def _shaft_in_hub(occ, radius):
+    bore = occ.addCylinder(0, 0, 0, 0, 0, 10, 10)
+    occ.cut([(3, occ.addCylinder(0, 0, 0, 0, 0, 10, 20))], [(3, bore)])
+    occ.addCylinder(0, 0, 0, 0, 0, 10, radius)
+
+
+def press_fit(occ):
+    _shaft_in_hub(occ, 10.02)
+
+
+def screwed(occ):
+    """A thread as CAD systems draw it: the bolt's outer diameter in the nut's core hole."""
+    _shaft_in_hub(occ, 11.5)
+
+
+def with_sheet(occ):
+    block(occ)
+    occ.addRectangle(0, 0, 20, 5, 5)
+
+
+def with_empty_shell(occ):
+    block(occ)
+    occ.remove([(3, occ.addBox(0, 0, 20, 5, 5, 5))])
+
+
 def open_box(occ):
     block(occ)
     occ.remove([(3, 1)])

@@ -125,6 +125,15 @@ def test_doctor_and_materials(cli):
     assert status == 0 and "42CrMo4+QT" in out and "S235" not in out
 
 
+def test_inspect_shows_notes_and_doubts(cli):
+    Path("deck.inp").write_text(
+        "*NODE\n1,0,0,0\n2,9,0,0\n3,0,9,0\n4,0,0,9\n*ELEMENT,TYPE=C3D4\n1,1,2,3,4\n*MPC\n*STEP\n"
+    )
+    _, out, _ = cli("inspect", "deck.inp", "--no-picture")
+    assert "Note    Not read from the deck: *STEP" in out
+    assert "Doubt   The deck's *MPC is not read" in out
+
+
 def test_inspect_writes_a_starter_case_that_runs(cli):
     ShaftShoulder(20, 30, 4, 30, 20).write_step("Welle ä.step")
     status, out, _ = cli("inspect", "Welle ä.step", "--case", "cases here/a.toml", "--no-picture")
