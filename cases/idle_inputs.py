@@ -46,9 +46,13 @@ _REFINEMENT = ("mesh.tolerance", "mesh.size_factor", "mesh.max_unknowns", "mesh.
 
 
 def idle_inputs(
-    case: LoadedPartCase, points: Iterable[Point], *, refinable: bool = False
+    case: LoadedPartCase,
+    points: Iterable[Point],
+    *,
+    refinable: bool = False,
+    method: str | None = None,
 ) -> Iterator[Remark]:
-    """`points` hold the factors that the assessments used."""
+    """`points` hold the factors that the assessments used; `method` is the solver's, if any."""
     assessments = [each for point in points for each in (point.local, point.nominal) if each]
     used = {factor.key for each in assessments for factor in each.factors}
     with_fatigue = any(each.fatigue_utilisation is not None for each in assessments)
@@ -56,7 +60,7 @@ def idle_inputs(
     reasons: dict[str, list[str]] = {}
     for keys, reason in (
         *_of_assessment(case, with_fatigue, several),
-        *_of_model(case, with_fatigue, refinable),
+        *_of_model(case, with_fatigue, refinable, method),
     ):
         named = {key for each in reasons.values() for key in each}
         reasons.setdefault(reason, []).extend(
@@ -65,6 +69,11 @@ def idle_inputs(
     for reason, keys in reasons.items():
         if keys:
             yield note(f"Without effect, since {reason}: {', '.join(keys)}.")
+    cycled = {name for duty in case.duty for name in duty.steps}
+    if both := [step.name for step in case.step if step.static_only and step.name in cycled]:
+        yield note(
+            f"Without effect, since a duty names the step: static_only of {', '.join(both)}."
+        )
     yield from _overrides(case, used, with_fatigue)
 
 
@@ -100,10 +109,9 @@ def _of_assessment(
 
 
 def _of_model(
-    case: LoadedPartCase, with_fatigue: bool, refinable: bool
+    case: LoadedPartCase, with_fatigue: bool, refinable: bool, method: str | None
 ) -> Iterator[tuple[Iterable[str], str]]:
-    is_solved = isinstance(case, PartCase) and any(load.actions for load in case.load)
-    if not is_solved:
+    if method is None:
         keys = ["material.poisson_ratio", "mesh.method", "mesh.solver", *_REFINEMENT]
         yield keys + ["material.youngs_modulus"] * (case.kind == "nominal"), "nothing is solved"
     elif not refinable:
@@ -111,7 +119,7 @@ def _of_model(
     if not has_gravity(case):
         yield ["material.density"], "no load is gravity"
     if isinstance(case, PartCase):
-        if case.mesh.method == "axisymmetric":
+        if method == "axisymmetric":
             yield ["mesh.solver"], "it serves the solid method alone"
         if not with_fatigue and not any(finish.surface_hardened for finish in case.finish):
             yield ["finish"], "the case gives no cycles"

@@ -57,7 +57,7 @@ def find_motions(mesh: Mesh, space: Space, restraints: Restraints, piece: Indice
         if count == 1:
             _refuse_sliding(space, restraints, modes, basis, grip, len(names))
         elif names:
-            raise _loose(describe_piece(mesh, inside), names)
+            raise _loose(describe_piece(mesh, inside), names, mesh.doubts)
     together = np.concatenate(floating, axis=2)
     if count > 1:
         _refuse_shared_averages(together, restraints)
@@ -107,11 +107,13 @@ def _refuse_sliding(
         )
 
 
-def _loose(piece: str, names: tuple[str, ...]) -> ModelError:
+def _loose(piece: str, names: tuple[str, ...], doubts: tuple[str, ...]) -> ModelError:
+    """The mesh's `doubts` name any connection of its file that was not read."""
     fault = "no support holds it" if len(names) == 6 else f"nothing stops its {', '.join(names)}"
     return ModelError(
         f"{piece} is loose: it shares no face with the rest, and {fault}. "
         "Support it, make it touch the rest, or leave it out of the model."
+        + "".join(f" {doubt}" for doubt in doubts)
     )
 
 

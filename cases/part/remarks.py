@@ -58,7 +58,8 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point], refined: Refined) 
 
 def _inputs(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
     case, mesh = solved.case, solved.level.mesh
-    yield from idle_inputs(case, points, refinable=bool(solved.model and solved.model.refinable))
+    refinable, run = bool(solved.model and solved.model.refinable), solved.level.run
+    yield from idle_inputs(case, points, refinable=refinable, method=run.method if run else None)
     tables = material_tables(case, mesh)
     for body, (key, table) in tables.items():
         yield from idle_material_keys(case, key, table, solved.setup.materials[body])

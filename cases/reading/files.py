@@ -28,7 +28,7 @@ def with_included(path: Path) -> list[Path]:
         reader = {"Abaqus": abaqus_cards.included_file, "Nastran": nastran.included_file}.get(
             source.format
         )
-        if reader and re.search("include|input", source.text, re.IGNORECASE):
+        if reader and re.search("inc|inp", source.text, re.IGNORECASE):
             paths |= dict.fromkeys(line.path for line in deck_lines(source, reader))
     return list(dict.fromkeys(each.resolve() for each in paths))
 

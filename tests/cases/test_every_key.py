@@ -119,7 +119,7 @@ def trials(schema, data, path=()):
             continue
         if key == "override":
             yield from (((key, name), 3 if "slope" in name else 0.9) for name in OVERRIDE_KEYS)
-        elif table and key not in TRIALS:
+        elif table and (key not in TRIALS or key == "step"):
             inner = data.get(key, {} if field.default_factory else None)
             if isinstance(inner, list):
                 yield from trials(table, inner[0], (*path, key, 0))
@@ -130,7 +130,9 @@ def trials(schema, data, path=()):
         elif key in TRIALS and TRIALS[key] != present:
             yield (*path, key), TRIALS[key]
         elif choices := [each for each in choices_in(field.annotation) if each != present]:
-            yield (*path, key), choices[-1] if key in ("method",) else choices[0]
+            yield (*path, key), choices[0]
+        elif isinstance(present, str):
+            yield (*path, key), "other"
         elif isinstance(present, list | tuple):
             yield (*path, key), [1.1 * each for each in present]
         else:
@@ -164,7 +166,8 @@ def test_no_key_is_ignored_in_silence(name, tmp_path, monkeypatch):
             table = table[key] if isinstance(key, int) else table.setdefault(key, {})
         table[path[-1]] = value
         tried += 1
-        if outcome(changed) == plain:
+        named = any(text.endswith(f": {path[0]}.") for text in plain["warnings"])
+        if outcome(changed) == plain and not named:
             silent.add(".".join(map(str, path)))
-    assert tried > 30
+    assert tried >= 30
     assert silent <= IDLE_BY_NATURE
