@@ -1,17 +1,15 @@
 """A cache of meshes and unit-load solutions, safe against interruption and concurrent runs.
 
 An entry's name is a hash of all that it depends on, the program's own code included. It appears
-whole or not at all, and one that fails its checksum is computed again.
+whole or not at all, and one that cannot be read is computed again.
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
-import pickle
 import time
 import uuid
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -27,7 +25,6 @@ SIZE_LIMIT = 4e9
 
 _SUFFIX, _UNFINISHED = ".entry", ".unfinished"
 _ABANDONED_AFTER = 3600.0
-_CHECKSUM_BYTES = 4
 
 
 def default_folder() -> Path:
@@ -59,6 +56,7 @@ class Store:
         return self._memory.get(name)
 
     def put(self, key: object, value: object) -> None:
+        """Keep plain values, arrays, and our own dataclasses of these."""
         name = _name(key)
         self._memory[name] = value
         if self.folder:
@@ -80,45 +78,46 @@ def _name(key: object) -> str:
 
 @cache
 def _program() -> str:
+    from cases.store_format import PACKAGES
+
     digest = hashlib.sha256()
     root = Path(__file__).parents[1]
-    for package in ("geometry", "solver", "postproc", "fatigue", "cases"):
+    for package in PACKAGES:
         for source in sorted((root / package).rglob("*.py")):
             digest.update(source.read_bytes())
-    return digest.hexdigest() + " ".join(map(metadata.version, ("gmsh", "scikit-fem", "numpy")))
+    for library in ("gmsh", "scikit-fem", "numpy"):
+        with suppress(metadata.PackageNotFoundError):  # On ARM, gmsh does not come from pip.
+            digest.update(f" {metadata.version(library)}".encode())
+    return digest.hexdigest()
 
 
 def _read(path: Path) -> Any:
+    from cases.store_format import read_entry
+
     try:
         with path.open("rb") as file:
-            # Unpickling runs code, so an entry must be the user's own.
+            # Another user's entry could hold any stresses.
             if hasattr(os, "getuid") and os.fstat(file.fileno()).st_uid != os.getuid():
                 return None
-            checksum, payload = file.read(_CHECKSUM_BYTES), file.read()
-    except OSError:
-        return None
-    if checksum != _checksum(payload):
+            value = read_entry(file)
+    except (OSError, ValueError):
         return None
     with suppress(OSError):
         os.utime(path)
-    return pickle.loads(payload)
+    return value
 
 
 def _write(path: Path, value: object) -> None:
-    payload = pickle.dumps(value, protocol=pickle.HIGHEST_PROTOCOL)
+    from cases.store_format import write_entry
+
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     unfinished = path.with_name(uuid.uuid4().hex + _UNFINISHED)
     try:
         with unfinished.open("wb") as file:
-            file.write(_checksum(payload))
-            file.write(payload)
+            write_entry(file, value)
         unfinished.replace(path)
     finally:
         unfinished.unlink(missing_ok=True)
-
-
-def _checksum(payload: bytes) -> bytes:
-    return zlib.crc32(payload, 1).to_bytes(_CHECKSUM_BYTES)
 
 
 def _trim(folder: Path) -> None:

@@ -1,4 +1,9 @@
+import json
+import pickle
+import struct
+import zlib
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -6,6 +11,8 @@ import pytest
 import notchwise
 from cases import store
 from cases.store import Store
+from geometry.errors import MeshTooLargeError
+from geometry.model import Refinement, Spot
 from tests.cases.shafts import SHAFT
 
 
@@ -50,6 +57,71 @@ def test_a_damaged_entry_is_computed_again(work, tmp_path):
     for number, path in enumerate(tmp_path.iterdir()):
         path.write_bytes(path.read_bytes()[: -1 if number % 2 else 0])
     assert work() == (first, True)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        (1, 0.1, -np.inf, np.nan, True, None, "σ", b"\0", [(), []], {3: "a", "kind": {}}),
+        (np.float64(0.1), np.int32(3), np.bool_(True)),
+        [Refinement(2, (Spot((1.0, 2.0, 3.0), 0.5),))],
+        MeshTooLargeError("too many unknowns"),
+        (np.ones(3, bool), np.empty((0, 3)), np.array(2.0), np.arange(12, dtype=np.int32)[::-5]),
+    ],
+)
+def test_values_come_back_with_their_types(tmp_path, value):
+    Store(tmp_path).put("key", value)
+    assert repr(Store(tmp_path).get("key")) == repr(value)
+
+
+def test_arrays_keep_their_layout(tmp_path):
+    table = np.arange(24.0).reshape(2, 3, 4)
+    Store(tmp_path).put("key", (np.ones(1, bool), table, table.T))
+    _, rows, columns = Store(tmp_path).get("key")
+    assert rows.tolist() == columns.T.tolist() == table.tolist()
+    assert rows.flags.carray and columns.flags.farray
+
+
+def test_any_changed_byte_is_noticed(tmp_path):
+    Store(tmp_path).put("key", {"stress": np.arange(3.0)})
+    [path] = tmp_path.iterdir()
+    whole = path.read_bytes()
+    for place in range(len(whole)):
+        path.write_bytes(whole[:place] + bytes([whole[place] ^ 16]) + whole[place + 1 :])
+        assert Store(tmp_path).get("key") is None, place
+
+
+def test_only_arrays_of_numbers_and_our_dataclasses_are_read(tmp_path):
+    Store(tmp_path).put("key", 1)
+    [path] = tmp_path.iterdir()
+
+    def read(text):
+        path.write_bytes(struct.pack("<II", zlib.crc32(text, len(text)), len(text)) + text)
+        return Store(tmp_path).get("key")
+
+    def built(module, name, **fields):
+        node = {"kind": "dataclass", "module": module, "name": name, "fields": fields}
+        return read(json.dumps(node).encode())
+
+    assert built("geometry.model", "Refinement", level=2) == Refinement(2)
+    assert built("geometry.model", "Refinement", colour=2) is None
+    assert built("geometry.absent", "Refinement") is None
+    assert built("pstats", "StatsProfile", total_tt=1, func_profiles=None) is None
+    assert built("cases.store", "Path") is None
+    assert built("cases.store", "default_folder") is None
+    assert read(b'{"kind": "array", "start": 0, "dtype": "O", "shape": [0], "order": "C"}') is None
+    assert read(pickle.dumps(1)) is None
+
+
+def test_what_could_not_be_read_is_not_written(tmp_path):
+    @dataclass
+    class Foreign:
+        value: int = 1
+
+    for value in (Foreign(), np.array([None]), {1, 2}):
+        with pytest.raises(TypeError, match="cannot be cached"):
+            Store(tmp_path).put("key", value)
+    assert not list(tmp_path.iterdir())
 
 
 def test_concurrent_writers_leave_whole_entries(tmp_path):
