@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import contextlib
 import json
+import os
 import pickle
 import subprocess
 import sys
-import tempfile
+import time
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any, Self, TypeVar
+
+from geometry.worker import receive, send
 
 T = TypeVar("T")
 
 _TIMEOUT = 300.0
+_GREETING = b"notchwise renderer\n"
 _REMEDY = (
     "Install a graphics driver or a software renderer "
     "(on Debian and Ubuntu: apt-get install libegl1 libgl1-mesa-dri)."
@@ -27,7 +32,7 @@ import geometry, postproc
 del sys.path[0]
 sys.path += json.loads(sys.argv[2])
 from postproc.scenes.child import serve
-serve(sys.argv[3])
+serve()
 """
 
 
@@ -39,59 +44,69 @@ class Renderer:
     """Takes jobs, and works on them while the caller goes on. The process starts with the first."""
 
     def __init__(self) -> None:
-        self._folder = tempfile.TemporaryDirectory(prefix="notchwise-", ignore_cleanup_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
-        self._jobs = 0
-        self._ending: str | None = None
+        self._courier = ThreadPoolExecutor(1, "renderer")
+        self._replies: list[Future[bytearray | None]] = []
+        self._timed_out = False
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._process is not None:
-            self._process.kill()
-            self._process.communicate() if self._ending is None else self._process.wait()
-        self._folder.cleanup()
+            with self._process:
+                self._process.kill()
+                self._courier.shutdown(cancel_futures=True)
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> int:
         """Queue a call of a module-level function, and return its ticket."""
-        self._jobs += 1
-        with Path(self._folder.name, f"{self._jobs}.job").open("wb") as stream:
-            pickle.dump((function, arguments), stream, pickle.HIGHEST_PROTOCOL)
+        request = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
         if self._process is None:
             root = str(Path(__file__).resolve().parents[2])
             search_path = json.dumps([str(entry) for entry in sys.path if entry])
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _BOOTSTRAP, root, search_path, self._folder.name],
+                [sys.executable, "-P", "-c", _BOOTSTRAP, root, search_path],
                 bufsize=0,
                 stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
             )
-        assert self._process.stdin is not None
-        with contextlib.suppress(OSError):  # a child that has died is reported by `result`
-            self._process.stdin.write(b"%d\n" % self._jobs)
-        return self._jobs
+            self._courier.submit(self._await_greeting)
+        self._replies.append(self._courier.submit(self._exchange, request))
+        return len(self._replies)
 
     def result(self, ticket: int) -> Any:
-        """Wait for all jobs, and return what this one returned. No job may follow."""
+        """Wait for a job, and return what it returned."""
         assert self._process is not None
-        if self._ending is None:
-            try:
-                self._process.communicate(timeout=_TIMEOUT)
-                status = self._process.returncode
-                self._ending = (
-                    f"OpenGL is missing or its driver failed (status {status}). {_REMEDY}"
-                )
-            except subprocess.TimeoutExpired:
-                self._ending = f"Drawing took longer than {_TIMEOUT:.0f} s."
-        path = Path(self._folder.name, f"{ticket}.done")
-        if not path.exists():
-            raise RenderingError(self._ending)
-        problem, value = pickle.loads(path.read_bytes())
+        pending, deadline = self._replies[ticket - 1], time.monotonic() + _TIMEOUT
+        # Short waits keep Ctrl-C working on Windows.
+        while not (self._timed_out or wait([pending], timeout=0.2).done):
+            if time.monotonic() > deadline:
+                self._timed_out = True
+                self._process.kill()
+        reply = pending.result() if pending.done() else None
+        if reply is None and self._timed_out:
+            raise RenderingError(f"Drawing took longer than {_TIMEOUT:.0f} s.")
+        if reply is None:
+            raise RenderingError(
+                f"OpenGL is missing or its driver failed (status {self._process.wait()}). {_REMEDY}"
+            )
+        problem, value = pickle.loads(reply)
         if problem:
             raise RenderingError(problem)
         return value
+
+    def _await_greeting(self) -> None:
+        """Start-up hooks of the interpreter may print before the child owns its output."""
+        assert self._process and self._process.stdout
+        while (line := self._process.stdout.readline()) and not line.endswith(_GREETING):
+            pass
+
+    def _exchange(self, request: bytes) -> bytearray | None:
+        assert self._process and self._process.stdin and self._process.stdout
+        with contextlib.suppress(OSError):  # A child that has died gives no reply.
+            send(self._process.stdin, request)
+        return receive(self._process.stdout)
 
 
 def render(function: Callable[..., T], *arguments: Any) -> T:
@@ -110,16 +125,17 @@ def rendering_status() -> tuple[bool, str]:
         return False, str(error)
 
 
-def serve(folder: str) -> None:
-    """The child's loop: one ticket on each line of standard input."""
-    for line in sys.stdin:
-        path = Path(folder, f"{int(line)}.job")
+def serve() -> None:
+    """The child's loop: one reply to each request on standard input."""
+    replies = os.fdopen(os.dup(1), "wb", buffering=0)
+    os.dup2(2, 1)  # Whatever VTK prints must not get between the replies.
+    replies.write(_GREETING)
+    while (request := receive(sys.stdin.buffer)) is not None:
         try:
-            function, arguments = pickle.loads(path.read_bytes())
+            function, arguments = pickle.loads(request)
             answer = ("", function(*arguments))
         except RenderingError as error:
             answer = (f"OpenGL is not usable: {error}. {_REMEDY}", None)
         except Exception as error:
             answer = (f"Drawing failed with {type(error).__name__}: {error}", None)
-        path.write_bytes(pickle.dumps(answer))
-        path.replace(path.with_suffix(".done"))
+        send(replies, pickle.dumps(answer))

@@ -1,6 +1,7 @@
 """Surfaces, scales, cameras and face labels, none of which needs OpenGL."""
 
 import os
+import time
 
 import numpy as np
 import pytest
@@ -145,6 +146,17 @@ def test_a_probe_takes_listed_values_and_claims_none_inside(subject):
     assert (values["s3"], values["life"]) == (point.steps[1].principal[2], point.life_cycles)
     inside = int(np.argmax(np.isnan(subject.fields.assessed["life_cycles"])))
     assert Probe(inside).lines(subject, 0)[-1] == "life = not assessed"
+
+
+def test_a_child_that_prints_or_hangs_spoils_no_other_reply(monkeypatch):
+    with Renderer() as renderer:
+        jobs = [(os.write, 1, b"noise"), (bytes.upper, b"a" * 300_000), (time.sleep, 60)]
+        noisy, large, hanging = (renderer.submit(*job) for job in jobs)
+        assert renderer.result(large) == b"A" * 300_000
+        monkeypatch.setattr("postproc.scenes.child._TIMEOUT", 0)
+        with pytest.raises(RenderingError, match="took longer"):
+            renderer.result(hanging)
+        assert renderer.result(noisy) == 5
 
 
 def test_a_crash_of_the_child_spares_the_caller_and_the_earlier_jobs():
