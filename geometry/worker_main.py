@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import pickle
+import platform
 import signal
 import sys
 import threading
@@ -16,6 +17,7 @@ import psutil
 
 from geometry.errors import GeometryError, MeshingError
 from geometry.limits import MEMORY_SHARE
+from geometry.machine import available_bytes
 from geometry.worker import ADVICE, GREETING, OUT_OF_MEMORY, receive, send
 
 APT_COMMAND = (
@@ -34,8 +36,7 @@ class _Watchdog(threading.Thread):
         self.limit = sys.maxsize
 
     def allow(self, limit: int | None) -> None:
-        free = psutil.virtual_memory().available
-        self.limit = limit or self.process.memory_info().rss + int(MEMORY_SHARE * free)
+        self.limit = limit or self.process.memory_info().rss + int(MEMORY_SHARE * available_bytes())
 
     def run(self) -> None:
         with contextlib.suppress(psutil.NoSuchProcess):
@@ -48,6 +49,12 @@ class _Watchdog(threading.Thread):
 
 def load_failure(error: Exception) -> str:
     """Cause and remedy for a gmsh that cannot be imported."""
+    if sys.platform == "linux" and platform.machine() != "x86_64":
+        return (
+            f"gmsh cannot be loaded ({error}), and pip has none for Linux on {platform.machine()}. "
+            "Install gmsh 4.13 or newer with its Python module from your distribution or from "
+            "source, or use an x86-64 machine."
+        )
     if isinstance(error, OSError) and sys.platform == "linux":
         return f"gmsh needs system libraries that are missing ({error}). Run: {APT_COMMAND}"
     return f"gmsh cannot be loaded ({error}). Run: python -m pip install --force-reinstall gmsh"

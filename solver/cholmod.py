@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
@@ -10,6 +10,7 @@ from types import ModuleType
 import numpy as np
 from scipy.sparse import bsr_array, tril
 
+from geometry.machine import keep_threads_within_quota
 from geometry.mesh import Floats, Indices
 from solver.assembly import block_rows
 from solver.errors import NotPositiveDefiniteError
@@ -68,8 +69,11 @@ class Cholmod:
         return factor
 
 
+@cache
 def _modules() -> tuple[ModuleType, ModuleType]:
-    return import_module("kvxopt"), import_module("kvxopt.cholmod")
+    modules = import_module("kvxopt"), import_module("kvxopt.cholmod")
+    keep_threads_within_quota()
+    return modules
 
 
 def _nested_dissection(matrix: bsr_array) -> Indices:

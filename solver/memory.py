@@ -1,9 +1,8 @@
-"""How much memory a solve needs, and how much there is."""
+"""How much memory a solve needs, and whether there is enough."""
 
 from __future__ import annotations
 
-from pathlib import Path
-
+from geometry.machine import available_bytes
 from solver.errors import OutOfMemoryError
 
 _BYTES_PER_UNKNOWN = 2600
@@ -11,21 +10,6 @@ _BYTES_PER_UNKNOWN = 2600
 
 _BYTES_PER_SERIES_UNKNOWN = 1000
 _BYTES_PER_UNKNOWN_AND_LOAD = 100
-
-_CGROUP = Path("/sys/fs/cgroup")
-_OWN_CGROUPS = Path("/proc/self/cgroup")
-_CGROUP_FILES = {
-    "": ("memory.max", "memory.current", "inactive_file"),
-    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
-}
-"""Limit, usage and reclaimable cache, by controller: version 2, then version 1."""
-
-
-def available_bytes() -> float:
-    """What can be taken without swapping, within the limits of a container."""
-    import psutil
-
-    return min([float(psutil.virtual_memory().available), *_cgroup_room()])
 
 
 def least_bytes(unknowns: int, loads: int, nodes_per_cell: int = 10) -> float:
@@ -58,25 +42,3 @@ def require_memory(needed: float, task: str) -> None:
             "free. Use a coarser mesh, cut the model at a plane of symmetry, or close other "
             "programs."
         )
-
-
-def _cgroup_room() -> list[float]:
-    """Room under the limit of this process's control group, and of each one above it."""
-    try:
-        memberships = [line.split(":", 2) for line in _OWN_CGROUPS.read_text().splitlines()]
-    except OSError:
-        return []
-    room = []
-    for _, controller, group in memberships:
-        if controller not in _CGROUP_FILES:
-            continue
-        limit, usage, cache = _CGROUP_FILES[controller]
-        own = Path(group.lstrip("/"))
-        for folder in (_CGROUP / controller / level for level in (own, *own.parents)):
-            try:
-                left = int((folder / limit).read_text()) - int((folder / usage).read_text())
-                lines = (folder / "memory.stat").read_text().splitlines()
-                room.append(float(left + int(dict(map(str.split, lines)).get(cache, 0))))
-            except (OSError, ValueError):  # no such level, or its limit reads "max"
-                continue
-    return room

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import os
 import sys
 from functools import cache
 from importlib.util import find_spec
@@ -11,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import bsr_array
 
+from geometry.machine import keep_threads_within_quota
 from geometry.mesh import Floats
 from solver.assembly import block_rows
 from solver.errors import NotPositiveDefiniteError, OutOfMemoryError, SolveError
@@ -19,6 +21,8 @@ from solver.memory import require_memory
 _ANALYSE, _FACTORISE, _SUBSTITUTE, _RELEASE = 11, 22, 33, -1
 _POSITIVE_DEFINITE = 2
 _AS_IT_IS, _GENERAL, _BY_ROWS = 10, 20, 101
+_LP64, _ILP64 = 0, 1
+_INTEL_THREADS = 0
 
 
 def is_installed() -> bool:
@@ -27,6 +31,26 @@ def is_installed() -> bool:
 
 @cache
 def library() -> ctypes.CDLL:
+    """MKL, proof against the MKL_* variables that were set for other programs.
+
+    Those that choose thread counts or instruction sets still hold.
+    """
+    mkl = _load()
+    # Both layers are fixed at MKL's first use. Our integers have 32 bits.
+    if mkl.MKL_Set_Interface_Layer(_LP64) & _ILP64:
+        raise SolveError(
+            "This process has already started Intel MKL with 64-bit integers. Unset the variable "
+            'MKL_INTERFACE_LAYER, or install the extra `cholmod` and set mesh.solver = "cholmod".'
+        )
+    # MKL ends the process if it does not find the library of another threading layer.
+    if os.environ.get("MKL_THREADING_LAYER", "").upper() != "SEQUENTIAL":
+        mkl.MKL_Set_Threading_Layer(_INTEL_THREADS)
+    mkl.MKL_Verbose(0)  # It would print into the output of --json.
+    keep_threads_within_quota()
+    return mkl
+
+
+def _load() -> ctypes.CDLL:
     """Looks where pip puts MKL first, since pypardiso's own search is slow."""
     try:
         for pattern in ("lib/libmkl_rt.so*", "Library/bin/mkl_rt*.dll"):

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
-import psutil
-
 from cases.sweep.jobs import Files, Job
 from cases.sweep.results import Failure, Figures
 from cases.sweep.worker import Workers
+from geometry.machine import available_bytes, usable_cores
 
 _BYTES_PER_JOB = 2e9
 
@@ -35,8 +34,4 @@ class Local:
 
 def default_jobs() -> int:
     """One per core that this process may use, as far as the free memory goes."""
-    process = psutil.Process()
-    cores = psutil.cpu_count(logical=False) or 1
-    if hasattr(process, "cpu_affinity"):
-        cores = min(cores, len(process.cpu_affinity()))
-    return max(1, min(cores, int(psutil.virtual_memory().available / _BYTES_PER_JOB)))
+    return max(1, min(usable_cores(), int(available_bytes() / _BYTES_PER_JOB)))

@@ -12,6 +12,7 @@ def doctor() -> None:
 
     from cases.run import versions
     from cases.store import default_folder
+    from geometry.machine import available_bytes, usable_cores
     from geometry.worker import gmsh_status
     from postproc.scenes import rendering_status
     from solver.solve import affordable_unknowns, solver_status
@@ -22,11 +23,13 @@ def doctor() -> None:
         rendering_status(),
     )
     meshes = gmsh.version is not None
+    free, unknowns = available_bytes() / 1e9, affordable_unknowns()
     lines = [
         (True, "versions", ", ".join(f"{name} {number}" for name, number in versions().items())),
         (meshes, "gmsh", gmsh.version or gmsh.problem),
         (solves, "solver", solvers),
-        (True, "memory", f"enough for about {affordable_unknowns():,} unknowns"),
+        (True, "memory", f"{free:.1f} GB free, enough for about {unknowns:,} unknowns"),
+        (True, "cores", str(usable_cores())),
         (renders, "rendering", renderer if renders else f"reports will lack pictures: {renderer}"),
         (True, "cache", f"{default_folder()} (safe to delete; NOTCHWISE_CACHE moves it)"),
     ]

@@ -1,4 +1,5 @@
 import os
+import platform
 import signal
 import subprocess
 import sys
@@ -81,6 +82,9 @@ def test_status_and_missing_libraries(monkeypatch):
     status = gmsh_status()
     assert status.version.startswith("4.") and status.problem is None
     monkeypatch.setattr(sys, "platform", "linux")
+    monkeypatch.setattr(platform, "machine", lambda: "aarch64")
+    assert "pip has none for Linux on aarch64" in load_failure(ImportError("no gmsh"))
+    monkeypatch.setattr(platform, "machine", lambda: "x86_64")
     assert "apt-get install libglu1-mesa" in load_failure(OSError("libGLU.so.1: not found"))
 
 

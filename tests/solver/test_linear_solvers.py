@@ -125,30 +125,9 @@ def test_a_matrix_that_resists_rigid_motion_fails_the_equilibrium_check(monkeypa
         solve(problem(block(), [Fixed("root", X0)], Pressure(Z0, 1)))
 
 
-@pytest.mark.parametrize(
-    ("membership", "folder", "limit", "usage", "cache"),
-    [
-        ("0::/jobs/ours", "jobs", "memory.max", "memory.current", "inactive_file"),
-        (
-            "4:memory:/outside",
-            "memory",
-            "memory.limit_in_bytes",
-            "memory.usage_in_bytes",
-            "total_inactive_file",
-        ),
-    ],
-)
-def test_a_container_limit_refuses_before_assembly(
-    monkeypatch, tmp_path, membership, folder, limit, usage, cache
-):
-    (tmp_path / folder).mkdir()
-    for name, text in {limit: "3000000", usage: "2500000", "memory.stat": f"{cache} 4000"}.items():
-        (tmp_path / folder / name).write_text(f"{text}\n")
-    (tmp_path / "own").write_text(f"{membership}\n")
-    monkeypatch.setattr(memory, "_CGROUP", tmp_path)
-    monkeypatch.setattr(memory, "_OWN_CGROUPS", tmp_path / "own")
+def test_too_little_memory_refuses_before_assembly(monkeypatch):
+    monkeypatch.setattr(memory, "available_bytes", lambda: 504_000)
     monkeypatch.delattr(SolidSpace, "stiffness")
-    assert memory.available_bytes() == 504_000
     assert 0 < affordable_unknowns() < 1275
     with pytest.raises(OutOfMemoryError, match=r"1,275 unknowns needs about .* coarser mesh"):
         solve(cantilever())
