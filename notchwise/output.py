@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import json
-import os
+import shutil
 import signal
-import tempfile
 import threading
+import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -38,8 +38,7 @@ def write_results(
 
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as name:
-            staging = Path(name)
+        with _staging_in(folder) as staging:
             for part in summary.parts:
                 if part.file:
                     write_vtu(staging / Path(part.file).name, fields[part.name], _vtu_steps(part))
@@ -49,6 +48,21 @@ def write_results(
             (staging / RESULT_FILE).write_text(to_json(summary) + "\n", encoding="utf-8")
             _swap_in(staging, folder, last=RESULT_FILE)
     return summary.warnings
+
+
+@contextmanager
+def _staging_in(folder: Path) -> Iterator[Path]:
+    """A passing folder with the rights of `folder`.
+
+    On Windows, one from `tempfile` would make its files readable by their owner alone, and
+    `tempfile` tries names almost for ever where writing is denied (cpython issue 66305).
+    """
+    staging = folder / f".unfinished-{uuid.uuid4().hex[:8]}"
+    staging.mkdir()
+    try:
+        yield staging
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
 
 
 def _vtu_steps(part: Part) -> dict[str, Floats]:
@@ -103,11 +117,18 @@ def _uninterrupted() -> Iterator[None]:
 
 def require_writable(folder: Path) -> None:
     """Say so before the analysis rather than after it."""
-    existing = next(path for path in (folder, *folder.resolve().parents) if path.exists())
-    if not existing.is_dir():
-        raise InputError(f"{existing} is a file; name a folder for the results")
-    if not os.access(existing, os.W_OK):
-        raise InputError(f"{existing} cannot be written to; choose another folder with -o")
+    try:
+        existing = next(path for path in (folder, *folder.resolve().parents) if path.exists())
+        if not existing.is_dir():
+            raise InputError(f"{existing} is a file; name a folder for the results")
+        # Only trying tells: on Windows, `os.access` calls every folder writable.
+        with _staging_in(existing):
+            pass
+    except (OSError, StopIteration) as error:
+        cause = error.strerror if isinstance(error, OSError) else "no such drive"
+        raise InputError(
+            f"{folder} cannot be written to ({cause}); choose another folder with -o"
+        ) from None
 
 
 def create_file(path: Path, text: str) -> None:
