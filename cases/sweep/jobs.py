@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 from cases.reading.files import content_hash, content_of, with_included
@@ -24,7 +25,7 @@ Files = Mapping[str, bytes]
 class Job:
     input_hash: str
     data: dict[str, Any]
-    """The case, naming its files by the paths in `files`."""
+    """The case, naming its files by the paths in `files`, or in full where they cannot travel."""
     files: tuple[str, ...]
     origin: str
 
@@ -44,16 +45,46 @@ class Packer:
             for index, value in enumerate(leaf.value if listed else [leaf.value]):
                 path = (*leaf.path, index) if listed else leaf.path
                 if isinstance(value, Path) and value_at(data, path) is not ABSENT:
-                    names += self._names(value)
-                    data = _replaced(data, path, self._names(value)[0])
+                    copies = self._names(value)
+                    names += copies
+                    data = _replaced(data, path, copies[0] if copies else str(value.absolute()))
         return Job(input_hash(loaded.case, self._hash), data, tuple(names), loaded.origin)
 
     def _read(self, path: Path) -> list[str]:
-        paths = with_included(path)
-        root = os.path.commonpath([each.parent for each in paths])
-        names = [f"{self._hash(path)[:16]}/{each.relative_to(root).as_posix()}" for each in paths]
-        self.files.update(zip(names, map(content_of, paths), strict=True))
-        return names
+        """The names of the copies of a file and of those it includes; none if it must stay."""
+        paths, digest = with_included(path), self._hash(path)
+        files = {
+            f"{digest[:16]}/{name}": content_of(Path(each))
+            for each, name in relative_names(paths).items()
+        }
+        if len(paths) > 1:
+            with unpacked(files) as folder:
+                # A copy misses what the deck includes through a link.
+                if content_hash(folder / next(iter(files))) != digest:
+                    return []
+        self.files.update(files)
+        return list(files)
+
+
+def relative_names(paths: Sequence[PurePath]) -> dict[PurePath, str]:
+    """Each file's path from the folder that holds them all.
+
+    Files on another drive than the first are left out: a deck can only name them in full, so
+    its copy reads them where they are.
+    """
+    near = [path for path in paths if path.is_relative_to(paths[0].anchor)]
+    root = next(each for each in paths[0].parents if all(p.is_relative_to(each) for p in near))
+    return {path: path.relative_to(root).as_posix() for path in near}
+
+
+@contextmanager
+def unpacked(files: Files) -> Iterator[Path]:
+    """A passing folder that holds the files."""
+    with tempfile.TemporaryDirectory(prefix="notchwise-", ignore_cleanup_errors=True) as folder:
+        for name, content in files.items():
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(folder, name).write_bytes(content)
+        yield Path(folder).resolve()
 
 
 def _replaced(node: Any, path: KeyPath, value: str) -> Any:

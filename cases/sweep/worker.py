@@ -16,13 +16,17 @@ import tempfile
 import threading
 from pathlib import Path
 
-from cases.sweep.jobs import Files, Job
+from cases.sweep.jobs import Files, Job, unpacked
 from cases.sweep.results import Failure, Figures
 
 GREETING = b"notchwise sweep worker\n"
-_THREAD_LIMITS = (
-    "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
-)  # fmt: skip
+_ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "MKL_DOMAIN_NUM_THREADS": "MKL_DOMAIN_ALL=1",
+    "VECLIB_MAXIMUM_THREADS": "1",
+}
 # The caller's search path comes last, because a geometry.py there would shadow ours.
 _BOOTSTRAP = """
 import json, sys
@@ -45,7 +49,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
-            env={**os.environ, **dict.fromkeys(_THREAD_LIMITS if one_thread else (), "1")},
+            env={**os.environ, **(_ONE_THREAD if one_thread else {})},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._greeted = False
@@ -106,11 +110,8 @@ class Workers:
                 self._idle.append(Worker(one_thread=self._one_thread))
                 self._started += self._idle
             worker = self._idle.pop()
-        with tempfile.TemporaryDirectory(prefix="notchwise-", ignore_cleanup_errors=True) as folder:
-            for name in job.files:
-                Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-                Path(folder, name).write_bytes(files[name])
-            result = worker.run(job, Path(folder).resolve())
+        with unpacked({name: files[name] for name in job.files}) as folder:
+            result = worker.run(job, folder)
         with self._lock:
             self._idle.append(worker)
         return result

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import threading
 import time
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import psutil
 import pytest
@@ -14,9 +14,10 @@ from typer.testing import CliRunner
 
 from cases.errors import AnalysisError, InputError
 from cases.loader import load_case
+from cases.reading import input_hash
 from cases.results.records import Comparison
 from cases.run import run_case
-from cases.sweep import cluster, journal, study
+from cases.sweep import cluster, jobs, journal, study
 from cases.sweep.results import Figures, Sweep, Variant
 from cases.sweep.table import as_csv
 from notchwise.commands.sweep import sweep as command
@@ -144,6 +145,29 @@ def test_resumes_but_not_with_other_inputs(measured, tmp_path, monkeypatch):
     assert journal.Journal(tmp_path).recall(job) == doubled.figures
     monkeypatch.setattr(journal, "software", lambda: "another build")
     assert journal.Journal(tmp_path).recall(job) is None
+
+
+def test_files_on_another_drive_stay_where_they_are():
+    names = ("C:/job/run/deck.inp", "D:/meshes/nodes.inp", "c:/Job/sets.inp", "//host/share/x.inp")
+    deck, _, sets, _ = paths = list(map(PureWindowsPath, names))
+    assert jobs.relative_names(paths) == {deck: "run/deck.inp", sets: "sets.inp"}
+
+
+@pytest.mark.parametrize("way", ["relative", "in full", "link"])
+def test_the_worker_finds_what_a_deck_includes(tmp_path, way):
+    deck, nodes = tmp_path / "job" / "deck.inp", tmp_path / "meshes" / "nodes.inp"
+    for path in (deck, nodes):
+        path.parent.mkdir()
+    if way == "link":
+        (deck.parent / "linked").symlink_to(nodes.parent)
+    name = {"relative": "../meshes/nodes.inp", "in full": nodes, "link": "linked/nodes.inp"}[way]
+    nodes.write_text("*NODE\n1,0,0,0\n2,1,0,0\n3,0,1,0\n4,0,0,1\n")
+    deck.write_text(f"*INCLUDE, INPUT={name}\n*ELEMENT, TYPE=C3D4\n1,1,2,3,4\n")
+    packer = jobs.Packer()
+    job = packer.pack(load_case({**SHAFT, "part": {"file": str(deck)}}))
+    assert bool(job.files) == (way != "link")
+    with jobs.unpacked(packer.files) as folder:
+        assert input_hash(load_case(job.data, folder=folder).case) == job.input_hash
 
 
 def test_a_crash_fails_only_its_variant(static):
