@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,11 +8,12 @@ import notchwise
 from tests.cases.shafts import BENDING_MODULUS, SHAFT, fillet, shaft, steps
 
 
-def test_the_examples_run_as_written(shared):
-    shoulder = notchwise.run(shared / "examples" / "shoulder.toml")
+def test_the_examples_run_as_written():
+    examples = Path(__file__).parents[1] / "examples"
+    shoulder = notchwise.run(examples / "shoulder.toml")
     assert shoulder.verdict == "pass"
     assert shoulder.parts[0].points[0].status == "converged"
-    point = notchwise.run(shared / "examples" / "point.toml").parts[0].points[0]
+    point = notchwise.run(examples / "point.toml").parts[0].points[0]
     # With the published support number σ_AK is 124.22; the sheet's own gives 125.73.
     assert point.local.factor("endurance_amplitude").values[0] == pytest.approx(125.73, rel=1e-3)
 

@@ -1,5 +1,6 @@
 import json
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -55,6 +56,18 @@ def test_two_catalogue_sections():
     assert (heb.area, heb.second_moment) == approx((6525, 3831e4), rel=3e-4)
     assert heb.weak_second_moment == approx(1363e4, rel=3e-4)
     assert ipe.shear_area == approx(240 * 6.2, rel=0.1)
+
+
+def test_all_ninety_against_catalogue_values():
+    lines = Path(__file__).with_name("profiles.csv").read_text(encoding="utf-8").splitlines()
+    rows = [line.split(",") for line in lines if not line.startswith("#")]
+    assert [name for name, *_ in rows] == list(profile_names())
+    for name, *printed in rows:
+        s = profile(name)
+        ours = [s.area / 1e2, s.second_moment / 1e4, s.weak_second_moment / 1e4]
+        for value, text in zip(ours, printed, strict=True):
+            rounding = 0.51 * 10 ** -len(text.partition(".")[2])
+            assert value == approx(float(text), rel=6e-4, abs=rounding), name
 
 
 def test_all_ninety_against_a_published_table(shared):

@@ -1,6 +1,7 @@
 """Published FKM examples, factor by factor. Each example names its source in the data file."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -39,8 +40,8 @@ KEYS = {
 
 
 @pytest.fixture(scope="module")
-def examples(shared):
-    data = json.loads((shared / "method" / "fkm-examples.json").read_text(encoding="utf-8"))
+def examples():
+    data = json.loads(Path(__file__).with_name("fkm_examples.json").read_text(encoding="utf-8"))
     return {example["id"]: example for example in data["examples"]} | data["unit_vectors"]
 
 

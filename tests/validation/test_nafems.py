@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 import notchwise
@@ -12,13 +14,17 @@ def test_le1(tmp_path):
     assert not any(each.singular for each in result.parts[0].points)
 
 
-@pytest.mark.parametrize("source", ["example", "generated"])
-def test_le10(source, request, tmp_path):
-    if source == "example":
-        case = request.getfixturevalue("shared") / "examples" / "cad-part.toml"
-    else:
-        case = le10_case(tmp_path)
-    result = notchwise.run(case)
+def test_le10(tmp_path):
+    assert_meets_le10(notchwise.run(le10_case(tmp_path)))
+
+
+def test_le10_example_on_a_file_from_another_cad_system(shared):
+    example = Path(__file__).parents[1] / "examples" / "cad-part.toml"
+    file = str(shared / "samples" / "nafems_le10.step")
+    assert_meets_le10(notchwise.run(example, settings={"part.file": file}))
+
+
+def assert_meets_le10(result):
     point = result.parts[0].point("D")
     xx, yy, zz, *_ = point.steps[0].stress
     assert point.status == "converged"
