@@ -3,15 +3,31 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Start-up takes a second longer without bytecode, which Python may be set not to write.
 COMPILE := $(BIN)/python -m compileall -q notchwise cases postproc solver geometry fatigue handcalc
+PYTEST := -m pytest -n 2 --dist loadfile
+# The quick part of the tests, which reaches every library that we depend on.
+QUICK := $(addprefix tests/, fatigue format_1 geometry handcalc notchwise postproc solver \
+	cases/test_given_files.py cases/test_load_tables.py cases/test_part.py cases/test_reading.py \
+	cases/test_store.py cases/test_units.py validation/test_nafems.py) \
+	--ignore tests/notchwise/test_install.py --ignore tests/geometry/test_shapes_contract.py
+LOWEST := .venv/lowest
+UV_PIP := $(BIN)/uv pip install --quiet --compile-bytecode --python $(LOWEST)
 
-.PHONY: demo test lint setup system clean
+.PHONY: demo test test-quick test-lowest lint setup system clean
 
 demo: setup
 	$(BIN)/notchwise run ball-valve -o results/ball-valve
 
 test: .venv/.dev system
 	@$(COMPILE)
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST)
+
+test-quick: .venv/.dev system
+	@$(COMPILE)
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) $(QUICK)
+
+test-lowest: $(LOWEST)/.installed system
+	@$(COMPILE)
+	OMP_NUM_THREADS=1 $(LOWEST)/bin/python $(PYTEST) $(QUICK)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -37,6 +53,13 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml | $(BIN)/python
 	$(PIP) -e '.[dev]'
 	@touch $@ .venv/.product
+
+$(LOWEST)/.installed: .venv/.dev
+	rm -rf $(LOWEST)
+	$(BIN)/uv venv --quiet --python $(BIN)/python $(LOWEST)
+	$(UV_PIP) --resolution lowest-direct -e '.[cholmod,dask]'
+	$(UV_PIP) pytest pytest-xdist
+	@touch $@
 
 clean:
 	rm -rf .venv build dist

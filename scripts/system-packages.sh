@@ -3,6 +3,9 @@
 # given as arguments. Where it may not install, it prints the command and lets make go on.
 set -eu
 [ "$(uname -s)" = Linux ] || exit 0
+[ "$(uname -m)" = x86_64 ] ||
+    echo "pip has no gmsh for Linux on $(uname -m). To mesh parts, install gmsh 4.13 or newer" \
+        "with its Python module from your distribution or from source." >&2
 
 if ! command -v dpkg-query >/dev/null; then
     PATH=$PATH:/sbin ldconfig -p 2>/dev/null | grep -q libGLU.so.1 ||

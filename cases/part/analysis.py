@@ -103,7 +103,10 @@ def _record(solved: SolvedPart, refined: Refined, checked: CrossCheck) -> Part:
     if verdict == "pass" and not solved.utilisation.highest.any():
         verdict, reasons = "unverified", ("No step causes any stress; check the loads and steps.",)
     if level.mesh.doubts:
-        verdict, reasons = "fail" if verdict == "fail" else "unverified", reasons + level.mesh.doubts
+        verdict, reasons = (
+            "fail" if verdict == "fail" else "unverified",
+            reasons + level.mesh.doubts,
+        )
     exclusions = (
         Exclusion(
             name=region.table.name,
