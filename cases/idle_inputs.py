@@ -6,7 +6,6 @@ One that could have made the result worse is a doubt.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
-from functools import reduce
 
 import fatigue
 from cases.part.materials import is_from_library
@@ -80,7 +79,7 @@ def idle_inputs(
 def _is_set(case: LoadedPartCase, key: str) -> bool:
     """To something else than its default."""
     *path, last = key.split(".")
-    table = reduce(lambda table, name: getattr(table, name, None), path, case)
+    table = getattr(case, path[0], None) if path else case
     field = getattr(type(table), "model_fields", {}).get(last)
     return field is not None and getattr(table, last) != field.default
 

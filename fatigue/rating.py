@@ -31,7 +31,7 @@ class Rating:
         """The fatigue utilisation and a_v of each row."""
         loads = [spectrum.utilisation(self.concept, service) for spectrum in self.spectra]
         # σ_BK,max limits a range that really occurs, so it stays out of the sum.
-        summed = sum(load.uncapped for load in loads)
+        summed = np.sum([load.uncapped for load in loads], axis=0)
         combined = np.max([summed, *(load.combined for load in loads)], axis=0)
         others = [load.single.max(axis=0) for load in loads]
         if self.widest is not None:

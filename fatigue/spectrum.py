@@ -140,7 +140,7 @@ class Spectrum:
                 return np.max([concept.combine(each[groups]), *bar[1:]], axis=0)
             # The guideline's order, Miner's rule first and then a_v, can give more.
             added = np.maximum(each[groups], concept.add_groups(self.sign * each[:own]))
-            as_bar = combine_bar(*bar, concept.strength.brittleness) if len(bar) else 0
+            as_bar = combine_bar(bar[0], bar[1], concept.strength.brittleness) if len(bar) else 0
             return np.maximum(concept.combine(added), as_bar)
 
         whole = Utilisation(limited[:own], worn[:own].max(0), combined(limited), combined(worn))

@@ -67,6 +67,10 @@ def _inputs(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
         yield note("Without effect, since every solid has a [[body]] of its own: material.")
     if getattr(case.part, "file", None):
         yield from unconfirmed_bonds(case, mesh)
+    if any(
+        h.count == 1 and (h.pitch or h.direction != "x") for h in getattr(case.part, "holes", ())
+    ):
+        yield note("Without effect, since its count is 1: pitch and direction of a hole.")
     everywhere = case.fkm_settings(None).surface_treatment_factor
     if solved.loading.duties and case.override.get("surface_treatment_factor", everywhere) > 1:
         yield note(

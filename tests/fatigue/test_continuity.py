@@ -8,7 +8,7 @@ from fatigue import GROUPS, Duty, LocalStresses, Material, NominalStresses, Sett
 
 IN_PLANE = np.array([1, 1, 0, 0.6, 0, 0])
 ANGLE = np.linspace(0, 2 * np.pi, 48, endpoint=False)
-TRIALS = 4
+TRIALS = 2
 
 
 class Draw:

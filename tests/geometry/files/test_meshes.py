@@ -73,7 +73,9 @@ def test_truncated(tmp_path, suffix):
     path = parts.write_mesh(tmp_path / f"part.{suffix}")
     whole = path.read_bytes()
     for share in (0.1, 0.75):
-        path.write_bytes(whole[: int(share * len(whole))])
+        cut = int(share * len(whole))
+        # A deck that ends with a whole line cannot be told from a smaller one.
+        path.write_bytes(whole[: whole.index(b",", cut) + 1 if suffix == "inp" else cut])
         with pytest.raises(GeometryError, match=f"part.{suffix}.*cut short"):
             open_model(path)
 
