@@ -11,7 +11,7 @@ from fatigue.rating import Rating
 from fatigue.spectrum import Cycles, Spectrum
 from fatigue.sum_rule import SumRule
 
-FULLY_ROTATING = 0.5
+FULLY_ROTATING = 0.4
 """The other loads over the leading one, from which a duty counts in full on the planes."""
 
 

@@ -100,7 +100,10 @@ def test_small_changes_do_little_and_more_cycles_never_help(group):
 
 @pytest.mark.parametrize("group", GROUPS)
 def test_an_ellipse_in_4_12_or_48_steps(group):
-    """With its corners on the axes of the ellipse, each polygon spans the same ranges."""
+    """A polygon reaches the ellipse on its axes, and cos(180°/n) of it between two corners.
+
+    The other directions count only where bending and torsion are of like size.
+    """
     for seed in range(TRIALS):
         draw = Draw(group, seed)
         bending, torsion = draw.size * draw.random.uniform(0.2, 1, 2) * [1, 0.6]
@@ -109,4 +112,7 @@ def test_an_ellipse_in_4_12_or_48_steps(group):
         path[:, 3] += torsion * np.sin(ANGLE)
         four, twelve, fine = (draw.utilisation([(path[::n], 1e6)]) for n in (12, 4, 1))
         assert four <= twelve * 1.01 and twelve <= fine * 1.01, seed
-        assert (four, twelve) == approx((fine, fine), rel=0.05), seed
+        assert four >= np.cos(np.pi / 4) * fine and twelve >= np.cos(np.pi / 12) * fine, seed
+        path[:, 3] = path[0, 3] + 0.25 * bending * np.sin(ANGLE)
+        four, twelve, fine = (draw.utilisation([(path[::n], 1e6)]) for n in (12, 4, 1))
+        assert (four, twelve) == approx((fine, fine), rel=0.03), seed
