@@ -11,6 +11,7 @@ from cases.context import Context, blaming
 from cases.crosscheck import CrossCheck, cross_check
 from cases.part.assessor import Assessor
 from cases.part.conditions import describe_actions, describe_supports
+from cases.part.given_stresses import GivenStresses
 from cases.part.levels import Levels
 from cases.part.loading import build_loading
 from cases.part.materials import describe_material
@@ -19,7 +20,6 @@ from cases.part.refining import Refined, Refiner, survey_once
 from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
 from cases.part.sources import (
-    GivenStresses,
     load_size,
     open_geometry,
     part_description,
@@ -90,10 +90,8 @@ def _solved_model(case: PartCase, model: Model, levels: Levels) -> tuple[Assesso
 
 def _given_stresses(case: PartCase) -> tuple[Assessor, Refined]:
     given = GivenStresses(case)
-    # With no loads named, each field of the file is a step of its own.
-    steps = None if case.load else dict(zip(given.names, np.eye(len(given.names)), strict=True))
     setup = set_up(case, None, given.mesh)
-    assessor = Assessor(case, setup, build_loading(case, given.names, steps=steps))
+    assessor = Assessor(case, setup, build_loading(case, given.names, steps=given.steps))
     return assessor, survey_once(case, setup, assessor, given.level(setup.problem(given.mesh)))
 
 
@@ -103,7 +101,10 @@ def _record(solved: SolvedPart, refined: Refined, checked: CrossCheck) -> Part:
     if verdict == "pass" and not solved.utilisation.highest.any():
         verdict, reasons = "unverified", ("No step causes any stress; check the loads and steps.",)
     if level.mesh.doubts:
-        verdict, reasons = "fail" if verdict == "fail" else "unverified", reasons + level.mesh.doubts
+        verdict, reasons = (
+            "fail" if verdict == "fail" else "unverified",
+            reasons + level.mesh.doubts,
+        )
     exclusions = (
         Exclusion(
             name=region.table.name,

@@ -1,20 +1,14 @@
-"""Where a part's geometry, or its finished stresses, come from."""
+"""Where a part's geometry comes from."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from cases.context import blaming
-from cases.errors import InputError
-from cases.part.levels import Level
 from cases.schema.conditions import Load
 from cases.schema.geometry import FilePart, ShapePart
 from cases.schema.part import PartCase
-from cases.units.conversion import ratio
-from geometry.mesh import Floats, Mesh
 from geometry.model import Model
-from postproc.recovery import from_nodal_stress
-from solver.problem import Problem
 
 
 def part_name(case: PartCase) -> str:
@@ -42,35 +36,6 @@ def open_geometry(case: PartCase) -> Model | None:
         with blaming("part.file"):
             return open_model(case.part.file, case.part.unit)
     return None
-
-
-class GivenStresses:
-    """The fields of a result file, one for each load."""
-
-    def __init__(self, case: PartCase) -> None:
-        from geometry.files import read_results
-
-        part = case.part
-        assert isinstance(part, FilePart) and part.results
-        try:
-            scale = float(ratio(part.stress_unit or "", "MPa"))
-        except ValueError as error:
-            raise InputError(f"part.stress_unit: {error}") from None
-        fields = {
-            load.name: f"step {load.field}" if isinstance(load.field, int) else load.field or ""
-            for load in case.load
-        }
-        with blaming("part.results"):
-            results = read_results(part.results, part.unit, fields or None)
-        self.mesh: Mesh = results.mesh
-        self.names: tuple[str, ...] = results.names
-        self._stress: Floats = scale * results.stresses
-        still = np.zeros_like(self.mesh.points)
-        self._displacement = np.array([results.displacements.get(n, still) for n in self.names])
-
-    def level(self, problem: Problem) -> Level:
-        stresses = from_nodal_stress(self.mesh, self._stress)
-        return Level(problem, self._displacement, stresses, lambda: self._stress)
 
 
 def load_size(load: Load) -> tuple[float, str] | None:

@@ -93,7 +93,7 @@ class Load(Action):
     also: tuple[Action, ...] = ()
     """Further actions that rise and fall with this one, such as a counter-torque."""
     field: Name | int | tuple[Name, Name, Name, Name, Name, Name] | None = None
-    """With `part.results`: a stress field by name or number, or six for xx, yy, zz, xy, yz, xz."""
+    """With `part.results`: a step's number, a stress field's name, or six components' names."""
 
     @property
     def actions(self) -> tuple[Action, ...]:

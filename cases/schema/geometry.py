@@ -6,7 +6,14 @@ import dataclasses
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_type_hints
 
-from pydantic import Field, NonNegativeInt, PositiveInt, create_model, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    NonNegativeInt,
+    PositiveInt,
+    create_model,
+    model_validator,
+)
 
 from cases.schema.base import Name, Table
 from cases.units import InputPath, Length, NonNegativeLength, PositiveLength, PositiveNumber
@@ -15,6 +22,14 @@ from geometry.shapes.beam import IProfile
 
 _LENGTHS = {"positive": PositiveLength, "not negative": NonNegativeLength, "any": Length}
 _PROFILE_KEYS = tuple(entry.name for entry in dataclasses.fields(IProfile))
+_COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
+
+
+def _each_component_once(names: tuple[str, ...]) -> tuple[str, ...]:
+    order = tuple("".join(sorted(name.lower())) for name in names)
+    if sorted(order) != sorted(_COMPONENTS):
+        raise ValueError('name each component once, as in ["xx", "yy", "zz", "xy", "xz", "yz"]')
+    return order
 
 
 class PartTable(Table):
@@ -33,14 +48,16 @@ class FilePart(PartTable):
     """Length unit of a file that states none, such as "m"; by default mm."""
     stress_unit: Name | None = None
     """Unit of the stresses in `results`, such as "Pa"."""
+    stress_order: Annotated[tuple[Name, ...], AfterValidator(_each_component_once)] | None = None
+    """Order of components that `results` does not name; by default xx, yy, zz, xy, yz, xz."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         self.require_one_of("shape", "file", "results")
         if self.results and not self.stress_unit:
             raise ValueError('a result file states no units; add stress_unit = "MPa" or "Pa"')
-        if self.stress_unit and not self.results:
-            raise ValueError("stress_unit belongs to `results`; remove it")
+        if not self.results and (keys := self.given("stress_unit", "stress_order")):
+            raise ValueError(f"{keys[0]} belongs to `results`; remove it")
         return self
 
 

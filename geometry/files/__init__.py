@@ -35,14 +35,17 @@ def read_results(
     path: str | PathLike[str],
     unit: str | None = None,
     fields: Sequence[str] | Mapping[str, str | Sequence[str]] | None = None,
+    order: Sequence[str] | None = None,
 ) -> Results:
     """Read the mesh and nodal stresses of a CalculiX .frd or a .vtu file.
 
     `unit` is the file's length unit (default mm); stresses stay in the file's own unit.
-    By default, all steps of an .frd ("step 1", ...) and all tensors of a .vtu that are named like
-    a stress are read. `fields` lists the ones to read instead, or maps names of the caller's
-    choice to one tensor or to six scalar fields in the order xx, yy, zz, xy, yz, xz.
+    By default, all elastic load states are read: the steps and increments of an .frd ("step 1",
+    ...), and the fields of a .vtu that are named like a stress. `fields` lists the ones to read
+    instead, or maps names of the caller's choice to one tensor or to six scalar fields.
+    Components go by their names; those without stand in `order`, by default xx, yy, zz, xy, yz, xz.
+    Harmonic results, and those with plastic or creep strain, raise GeometryError.
     """
     from geometry.files.results import open_results
 
-    return open_results(open_source(path), unit, fields)
+    return open_results(open_source(path), unit, fields, order)

@@ -22,6 +22,11 @@ _FOLDED = 1e-3
 
 _REMESH = "Mesh the part with 10-node tetrahedra or 20-node hexahedra alone, or give its STEP file."
 
+LINEAR_ELEMENTS = (
+    "Linear elements leave curved faces faceted and read notch stresses too low. Use quadratic "
+    "elements or the part's STEP file."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Cells:
@@ -34,11 +39,11 @@ class Cells:
     """The cell of each solid element in the file; a file may list an element once per group."""
     needs_repair: bool
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
 
 
-def solid_cells(raw: RawMesh, scale: float, to_solve: bool) -> Cells:
-    """Quadratic cells in mm, without unused nodes. A mesh `to_solve` has no results yet."""
-    kind, numbers, nodes = _solid_elements(raw)
+def node_positions(raw: RawMesh, numbers: Indices, nodes: Indices) -> Indices:
+    """Where the nodes of the elements with these numbers stand among the file's points."""
     if len(np.unique(raw.node_numbers)) < len(raw.node_numbers):
         twice = np.flatnonzero(np.bincount(np.unique(raw.node_numbers, return_inverse=True)[1]) > 1)
         raise GeometryError(
@@ -51,6 +56,16 @@ def solid_cells(raw: RawMesh, scale: float, to_solve: bool) -> Cells:
             f"element {listing(numbers[(found < 0).any(axis=1)], 5)} uses node "
             f"{listing(nodes[found < 0], 5)}, which the file does not define. It may be cut short."
         )
+    return found
+
+
+def solid_cells(raw: RawMesh, scale: float, to_solve: bool, split: bool = False) -> Cells:
+    """Quadratic cells in mm, without unused nodes. A mesh `to_solve` has no results yet.
+
+    `split` tetrahedra are pieces of larger elements, whose sense of rotation they must keep.
+    """
+    kind, numbers, nodes = _solid_elements(raw)
+    found = node_positions(raw, numbers, nodes)
     ordered = np.sort(found, axis=1)
     collapsed = (np.diff(ordered, axis=1) == 0).any(axis=1)
     if collapsed.any():
@@ -59,7 +74,7 @@ def solid_cells(raw: RawMesh, scale: float, to_solve: bool) -> Cells:
     kept = np.sort(first)
     used, cells = np.unique(found[kept, :20], return_inverse=True)
     cells, parents = cells.reshape(len(kept), -1), np.column_stack([used, used])
-    notes = []
+    notes, doubts = [], []
     unused = len(raw.points) - np.count_nonzero(np.bincount(found.ravel()))
     # A deck has no closing mark, so this is the only sign of missing elements.
     if raw.is_deck and unused > min(_REFERENCE_NODES, 0.01 * len(raw.points)):
@@ -67,28 +82,39 @@ def solid_cells(raw: RawMesh, scale: float, to_solve: bool) -> Cells:
             f"{unused} node(s) belong to no solid element and were left out. Unless they are "
             "reference points, the file may be cut short: compare the picture with the part."
         )
+        if unused > max(_REFERENCE_NODES, 0.01 * len(raw.points)):
+            doubts.append(
+                f"With {unused} nodes in no solid element, a piece of the part may be missing. "
+                "Export the mesh again, with the nodes of its solid elements alone."
+            )
     if kind in ("tetra", "hexahedron"):
         cells, ends = _add_midside_nodes(cells)
         parents = np.vstack([parents, used[ends]])
         outcome = "" if to_solve else " and stresses were interpolated"
-        notes.append(
-            f"The file has linear elements; midside nodes were added{outcome}. Curved faces stay "
-            "faceted, so notch stresses are unreliable. Prefer quadratic elements or a STEP file."
-        )
+        notes.append(f"The file has linear elements; midside nodes were added{outcome}.")
+        doubts.append(LINEAR_ELEMENTS)
     points = scale * raw.points[parents].mean(axis=1)
     if not np.isfinite(points).all():
         bad = raw.node_numbers[parents[~np.isfinite(points).all(axis=1), 0]]
         raise GeometryError(f"node {bad[0]} has coordinates that are not finite. Export it again.")
-    inside_out = inverted(points, cells)
+    inside_out = inverted(points, cells) & (not split)
     cells[inside_out] = cells[inside_out][:, _mirrored(cells)]
-    _check_overlap(points, cells, numbers[kept])
+    _check_overlap(points, cells, numbers[kept], split)
     if 0 < inside_out.sum() < len(cells):
         notes.append(f"{inside_out.sum()} element(s) were numbered inside out and were turned.")
     ratio = jacobian_ratio(points, cells)
     needs_repair = to_solve and bool(ratio.min() < _FOLDED)
-    notes += _quality_notes(points, cells, numbers[kept], ratio, needs_repair)
+    if poor := _poor_elements(
+        points, cells, numbers[kept], ratio, 0 if split else MIN_JACOBIAN_RATIO
+    ):
+        if needs_repair:
+            notes.append(f"{poor} They were repaired before solving.")
+        else:
+            doubts.append(f"{poor} Stresses there are unreliable: mesh that place again.")
     element_cell = np.searchsorted(kept, first[copy_of.ravel()])
-    return Cells(points, cells, parents, numbers, element_cell, needs_repair, tuple(notes))
+    return Cells(
+        points, cells, parents, numbers, element_cell, needs_repair, tuple(notes), tuple(doubts)
+    )
 
 
 def _solid_elements(raw: RawMesh) -> tuple[str, Indices, Indices]:
@@ -124,9 +150,13 @@ def _mirrored(cells: Indices) -> Indices:
     return (nodes[:, None, [1, 0, 2]] == nodes).all(axis=2).argmax(axis=1)
 
 
-def _check_overlap(points: Floats, cells: Indices, numbers: Indices) -> None:
+def _check_overlap(points: Floats, cells: Indices, numbers: Indices, split: bool) -> None:
     """Refuse flat cells, and neighbours that lie on the same side of their common facet."""
-    flat = extents(points, cells)[0] <= 1e-10 * np.ptp(points[cells], axis=1).max(axis=1) ** 3
+    volume = extents(points, cells)[0]
+    if split:  # A sound but warped element may have a flat or inverted piece.
+        element = np.unique(numbers, return_inverse=True)[1]
+        volume = np.bincount(element, volume)[element]
+    flat = volume <= 1e-10 * np.ptp(points[cells], axis=1).max(axis=1) ** 3
     sides = all_sides(cells)
     middles = sides[:, sides.shape[1] // 2 :]
     lowest, row = middles.argmin(axis=1), np.arange(len(sides))
@@ -144,16 +174,16 @@ def _check_overlap(points: Floats, cells: Indices, numbers: Indices) -> None:
             )
 
 
-def _quality_notes(
-    points: Floats, cells: Indices, numbers: Indices, ratio: Floats, mended: bool
-) -> list[str]:
-    bad = np.flatnonzero(ratio < MIN_JACOBIAN_RATIO)
+def _poor_elements(
+    points: Floats, cells: Indices, numbers: Indices, ratio: Floats, least: float
+) -> str:
+    bad = np.flatnonzero(ratio < least)
     if not len(bad):
-        return []
+        return ""
     bad = bad[np.argsort(ratio[bad], kind="stable")]
-    return [
-        f"{len(bad)} element(s) of the file are {'folded or ' if ratio.min() <= 0 else ''}nearly "
-        f"flat (Jacobian ratio down to {ratio.min():.2g}): number {listing(numbers[bad], 5)}, near "
-        f"{places(points[cells[bad[:3]]].mean(axis=1))} mm. "
-        f"{'They were repaired before solving. ' if mended else ''}Stresses there are unreliable."
-    ]
+    return (
+        f"{len(set(numbers[bad]))} element(s) of the file are "
+        f"{'folded or ' if ratio.min() <= 0 else ''}nearly flat (Jacobian ratio down to "
+        f"{ratio.min():.2g}): number {listing(numbers[bad], 5)}, near "
+        f"{places(points[cells[bad[:3]]].mean(axis=1))} mm."
+    )

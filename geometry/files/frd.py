@@ -6,7 +6,8 @@ import re
 
 import numpy as np
 
-from geometry.files.raw import VERTICALS_LAST, Block, RawMesh
+from geometry.files.frd_frames import Frame, named_frames
+from geometry.files.raw import VERTICALS_LAST, Block, NamedSet, RawMesh
 from geometry.files.source import Source
 from geometry.mesh import Floats, Indices
 from geometry.topology import positions
@@ -25,14 +26,15 @@ _KINDS = {
     11: ("line", 2),
     12: ("line3", 3),
 }
-_STRESS_COMPONENTS = ("SXX", "SYY", "SZZ", "SXY", "SYZ", "SZX")
-_FREQUENCY, _BUCKLING = 2, 4
+_TO_VTK = {15: [*range(9), 12, 13, 14, 9, 10, 11], 20: VERTICALS_LAST}
+_DATASETS = {
+    "STRESS": ("SXX", "SYY", "SZZ", "SXY", "SYZ", "SZX"),
+    "DISP": ("D1", "D2", "D3"),
+    "PE": ("PE",),  # Equivalent plastic strain, and creep strain too.
+}
 
 # Values run together, and some Windows builds write three digits of exponent.
 _VALUE = re.compile(r"[-+]?(?:\d\.\d+E[-+]\d{2,3}|NAN|INF)", re.IGNORECASE)
-
-_Key = tuple[int, int, bool]
-"""Step, increment or mode, and whether it is a mode."""
 
 
 def read(source: Source) -> RawMesh:
@@ -52,10 +54,12 @@ def read(source: Source) -> RawMesh:
 def _parse(text: str) -> RawMesh:
     numbers, points = np.empty(0, dtype=np.int64), np.empty((0, 3))
     blocks: list[Block] = []
-    results: dict[str, dict[_Key, Floats]] = {"STRESS": {}, "DISP": {}}
+    materials: dict[int, list[int]] = {}
+    frames: list[Frame] = []
+    last_header = ""
     for section in text.split("\n -3")[:-1]:
         head, _, body = section.partition("\n -1")
-        lines = [line for line in f" -1{body}".split("\n") if line.strip()]
+        lines = [line for line in f" -1{body}".split("\n") if line.strip()] if body else []
         kind = re.search(r"^ +([23])C +(\d+) +(\d)? *$", head, re.MULTILINE)
         name = re.search(r"^ -4 +(\S+)", head, re.MULTILINE)
         if kind:
@@ -63,49 +67,63 @@ def _parse(text: str) -> RawMesh:
             if kind[1] == "2":
                 numbers, points = _nodal_values(lines, width, 3)
             else:
-                blocks = _elements(lines, width)
-        elif name and name[1] in results:
-            labels = re.findall(r"^ -5 +(\S+)", head, re.MULTILINE)
-            order = (
-                [labels.index(c) for c in _STRESS_COMPONENTS] if name[1] == "STRESS" else [0, 1, 2]
-            )
+                blocks, materials = _elements(lines, width)
+        elif name:
             header = head[head.index("  100C") :].partition("\n")[0]
-            own, values = _nodal_values(
-                lines, 10 if header[73:75].strip() == "1" else 5, len(order)
-            )
-            padded = np.vstack([values[:, order], np.full(len(order), np.nan)])
-            results[name[1]][_key(head, header)] = padded[positions(own, numbers)]
-    names = _names([*results["STRESS"]] or [*results["DISP"]])
-    notes = ("Stresses of a mode shape have an arbitrary scale.",)
+            # The frame's time and number; other writers count the datasets in the other columns.
+            identity = header[12:24] + header[56:63]
+            if identity != last_header or name[1] in frames[-1].datasets:
+                frames.append(_frame(head, header))
+            last_header = identity
+            frames[-1].datasets[name[1]] = _dataset(name[1], head, header, lines, numbers)
+    titles = dict(re.findall(r"^ +1UMAT *(\d{1,5}) *(\S.*?) *$", text.partition("\n -1")[0], re.M))
+    sets = [
+        NamedSet(titles.get(str(number), f"material {number}"), elements=np.array(own))
+        for number, own in sorted(materials.items())
+    ]
+    named = list(named_frames(frames))
+
+    def by_name(dataset: str) -> dict[str, Floats]:
+        found = ((name, frame.datasets.get(dataset)) for name, _, frame in named)
+        return {name: values for name, values in found if values is not None}
+
     return RawMesh(
         points,
         numbers,
         blocks,
-        notes=notes if any(key[2] for key in results["STRESS"]) else (),
+        sets,
         is_deck=True,
-        tensors={names[key]: values for key, values in results["STRESS"].items()},
-        stress_names=tuple(names[key] for key in results["STRESS"]),
-        displacements={names[key]: each for key, each in results["DISP"].items() if key in names},
+        tensors=by_name("STRESS"),
+        stress_names=tuple(name for name, _, _ in named),
+        displacements=by_name("DISP"),
+        states={name: state for name, state, _ in named},
+        materials=tuple(each.name for each in sets),
     )
 
 
-def _key(head: str, header: str) -> _Key:
+def _frame(head: str, header: str) -> Frame:
     step = re.search(r"^ +1PSTEP +\d+ +(\d+) +(\d+)", head, re.MULTILINE)
-    mode = re.search(r"^ +1PMODE +(\d+)", head, re.MULTILINE)
-    frame = int(header[58:63])
-    if int(header[56:58]) in (_FREQUENCY, _BUCKLING):
-        return int(step[2]) if step else 1, int(mode[1]) if mode else frame, True
-    return (int(step[2]), int(step[1]), False) if step else (frame, 1, False)
+    return Frame(
+        step=int(step[2] if step else header[58:63]),
+        increment=int(step[1]) if step else 1,
+        analysis=int(header[56:58]),
+        time=float(header[12:24]),
+        is_mode="1PMODE" in head,
+    )
 
 
-def _names(keys: list[_Key]) -> dict[_Key, str]:
-    """A step's own name goes to its last increment."""
-    last = {key[0]: key for key in keys if not key[2]}
-    return {
-        key: f"step {key[0]}"
-        + ("" if last.get(key[0]) == key else f" {'mode' if key[2] else 'increment'} {key[1]}")
-        for key in keys
-    }
+def _dataset(
+    name: str, head: str, header: str, lines: list[str], numbers: Indices
+) -> Floats | None:
+    """(nodes, components) by the components' names; NaN where a node has no value."""
+    if name not in _DATASETS:
+        return None
+    labels = re.findall(r"^ -5 +(\S+)", head, re.MULTILINE)
+    wanted = _DATASETS[name]
+    order = [labels.index(each) for each in wanted] if name == "STRESS" else range(len(wanted))
+    own, values = _nodal_values(lines, 10 if header[73:75].strip() == "1" else 5, len(wanted))
+    padded = np.vstack([values[:, order], np.full(len(wanted), np.nan)])
+    return padded[positions(own, numbers)]
 
 
 def _nodal_values(lines: list[str], width: int, count: int) -> tuple[Indices, Floats]:
@@ -114,21 +132,24 @@ def _nodal_values(lines: list[str], width: int, count: int) -> tuple[Indices, Fl
     for number, row in zip(numbers, rows, strict=True):
         if len(row) != count:
             raise ValueError(f"node {number} has {len(row)} readable values in place of {count}")
-    return numbers, np.array(rows, dtype=float)
+    return numbers, np.array(rows, dtype=float).reshape(-1, count)
 
 
-def _elements(lines: list[str], width: int) -> list[Block]:
+def _elements(lines: list[str], width: int) -> tuple[list[Block], dict[int, list[int]]]:
+    """The blocks, and the element numbers of each material."""
+    materials: dict[int, list[int]] = {}
     rows: dict[int, list[list[int]]] = {}
     for line in lines:
         if line.startswith(" -1"):
             row = [int(line[3 : 3 + width])]
             rows.setdefault(int(line[3 + width : 8 + width]), []).append(row)
+            material = int(line[13 + width : 18 + width].strip() or 0)
+            materials.setdefault(material, []).append(row[0])
         else:
             row += [int(line[k : k + width]) for k in range(3, len(line.rstrip()), width)]
     blocks = []
     for code, own in rows.items():
         kind, count = _KINDS[code]
         table = np.array(own).reshape(len(own), count + 1)
-        nodes = table[:, 1:]
-        blocks.append(Block(kind, nodes[:, VERTICALS_LAST] if count == 20 else nodes, table[:, 0]))
-    return blocks
+        blocks.append(Block(kind, table[:, 1:][:, _TO_VTK.get(count, slice(None))], table[:, 0]))
+    return blocks, materials

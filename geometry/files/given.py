@@ -61,7 +61,7 @@ class GivenMesh:
             *mesh.edges.values(),
         ):
             digest.update(array.tobytes())
-        digest.update(repr((mesh.groups, mesh.notes)).encode())
+        digest.update(repr((mesh.groups, mesh.notes, mesh.doubts)).encode())
         return digest.hexdigest()
 
 
@@ -71,12 +71,12 @@ def read_raw(source: Source) -> RawMesh:
 
 
 def build_mesh(
-    source: Source, raw: RawMesh, unit: str | None, to_solve: bool
+    source: Source, raw: RawMesh, unit: str | None, to_solve: bool, split: bool = False
 ) -> tuple[Mesh, Indices]:
     """The checked Mesh in mm, and the two points of the file that each node is the mean of."""
     scale = MILLIMETRES[given_unit(source, unit)]
     try:
-        solid = solid_cells(raw, scale, to_solve)
+        solid = solid_cells(raw, scale, to_solve, split)
         mesh = divided_mesh(raw, solid)
         if solid.needs_repair:
             mesh = repair(mesh)

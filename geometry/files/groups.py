@@ -127,7 +127,7 @@ def divided_mesh(raw: RawMesh, solid: Cells) -> Mesh:
         notes += (f"{locator.stray} line or surface element(s) off the solid mesh were left out.",)
     if incomplete := [each.name for each in covers if each.incomplete]:
         notes += (f"Of the set(s) {listing(incomplete)}, only what lies on the surface is kept.",)
-    return replace(mesh, groups=groups, notes=notes, doubts=raw.doubts)
+    return replace(mesh, groups=groups, notes=notes, doubts=raw.doubts + solid.doubts)
 
 
 def _selection(mesh: Mesh, cover: _Cover, locator: _Locator) -> Selection:

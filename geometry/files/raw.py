@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
 
@@ -24,6 +25,24 @@ MARKER_CORNERS = {
 
 VERTICALS_LAST = [*range(12), 16, 17, 18, 19, 12, 13, 14, 15]
 """To VTK order from a 20-node hexahedron that lists its vertical edges before the top ones."""
+
+
+class State(Enum):
+    """What a stress field of a result file is."""
+
+    STATIC = auto()
+    """An elastic load state: the end of a static step."""
+    ON_THE_WAY = auto()
+    """An increment whose stresses lie between the start and the end of its step."""
+    OFF_THE_WAY = auto()
+    """An increment beyond them."""
+    TRANSIENT = auto()
+    """One instant of a history."""
+    MODE = auto()
+    BUCKLING_LOAD = auto()
+    """The load to which buckling factors refer."""
+    HARMONIC = auto()
+    INELASTIC = auto()
 
 
 def _nothing() -> Indices:
@@ -62,11 +81,19 @@ class RawMesh:
     is_deck: bool = False
     """In a solver's deck, lines and surfaces beside the solid are beams and shells."""
     tensors: dict[str, Floats] = field(default_factory=dict)
-    """(n, 6) in the order xx, yy, zz, xy, yz, xz, or (n, 9); NaN where a value is missing."""
+    """(n, 6) or (n, 9); NaN where a value is missing."""
     stress_names: tuple[str, ...] = ()
     """The tensors that are known to be stresses."""
     scalars: dict[str, Floats] = field(default_factory=dict)
     displacements: dict[str, Floats] = field(default_factory=dict)
+    labels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """Names of a tensor's components, maybe empty; by default xx, yy, zz, xy, yz, xz."""
+    states: dict[str, State] = field(default_factory=dict)
+    """Of tensors and scalars; by default static."""
+    materials: tuple[str, ...] = ()
+    """The sets that stand for the file's materials."""
+    merged_into: Indices | None = None
+    """(n,): where cells had points of their own, the coincident point that the blocks use."""
 
 
 def numbered_blocks(kinds_and_nodes: list[tuple[str, np.ndarray]]) -> list[Block]:

@@ -3,39 +3,52 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from geometry.errors import GeometryError
-from geometry.files.raw import Block, NamedSet, RawMesh
+from geometry.files.components import scalar_families
+from geometry.files.raw import MARKER_CORNERS, Block, NamedSet, RawMesh
 from geometry.files.source import Source, marked_encoding, neutral_copy
-from geometry.mesh import Floats
-from geometry.topology import members
+from geometry.files.vtu_fields import field_states, is_displacement, is_stress
+from geometry.topology import components, members
 from geometry.worker import WorkerCrashError, run_isolated
 
 _KINDS = {
-    1: ("vertex", 1),
-    3: ("line", 2),
-    5: ("triangle", 3),
-    9: ("quad", 4),
-    10: ("tetra", 4),
-    12: ("hexahedron", 8),
-    13: ("wedge", 6),
-    14: ("pyramid", 5),
-    21: ("line3", 3),
-    22: ("triangle6", 6),
-    23: ("quad8", 8),
-    24: ("tetra10", 10),
-    25: ("hexahedron20", 20),
-    26: ("wedge15", 15),
-    28: ("quad9", 9),
-    29: ("hexahedron27", 27),
-    71: ("tetra10", 10),  # A Lagrange tetrahedron of second order has the same node order.
+    (1, 1): "vertex",
+    (3, 2): "line",
+    (5, 3): "triangle",
+    (9, 4): "quad",
+    (10, 4): "tetra",
+    (11, 8): "hexahedron",
+    (12, 8): "hexahedron",
+    (13, 6): "wedge",
+    (14, 5): "pyramid",
+    (21, 3): "line3",
+    (22, 6): "triangle6",
+    (23, 8): "quad8",
+    (24, 10): "tetra10",
+    (25, 20): "hexahedron20",
+    (26, 15): "wedge15",
+    (27, 13): "pyramid13",
+    (28, 9): "quad9",
+    (29, 27): "hexahedron27",
+    (32, 18): "wedge18",
+    # These Lagrange cells have the node order of the plain ones.
+    (71, 4): "tetra",
+    (71, 10): "tetra10",
+    (72, 8): "hexahedron",
+    (73, 6): "wedge",
 }
-_COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
-_STRESS = re.compile(r"(?!.*(strain|back|dev|err)).*(stress|sigm|spannung|sief)|s([\W\d_]|$)", re.I)
-_DISPLACEMENT = re.compile(r".*(disp|depl|verschiebung)|u([\W\d_]|$)", re.I)
+"""By VTK's cell type and the number of nodes."""
+
+_VOXEL, _VOXEL_ORDER = 11, [0, 1, 3, 2, 4, 5, 7, 6]
+
+_COINCIDENT = 1e-6
+"""Share of the largest coordinate; files often hold single precision."""
+
 _GROUPING = re.compile(r"gmsh:physical|cellentityids|(material|body|region|part)s?_?(ids?)?", re.I)
 
 
@@ -50,11 +63,44 @@ def read(source: Source) -> RawMesh:
     with neutral_copy(data, ".vtu") as path:
         try:
             # In the worker, because VTK may crash on a damaged file.
-            return run_isolated(_read_grid, path)
+            raw = run_isolated(_read_grid, path)
         except GeometryError as error:
             raise source.damaged(error) from None
         except WorkerCrashError:
             raise source.damaged("VTK crashed on it") from None
+    return _joined(raw, in_pieces=data.count(b"<Piece ") > 1)
+
+
+def _joined(raw: RawMesh, in_pieces: bool) -> RawMesh:
+    """Merge coincident points where each cell, or each piece of a parallel run, has its own.
+
+    In any other file, coincident points belong to bodies that only touch.
+    """
+    solids = [block.nodes for block in raw.blocks if block.kind not in MARKER_CORNERS]
+    used = np.concatenate([np.empty(0, dtype=np.int64), *(nodes.ravel() for nodes in solids)])
+    if not (in_pieces or len(np.unique(used)) == len(used)) or not np.isfinite(raw.points).all():
+        return raw
+    if any(((b.nodes < 0) | (b.nodes >= len(raw.points))).any() for b in raw.blocks):
+        return raw  # The check of the cells names them.
+    from scipy.spatial import KDTree
+
+    distinct, index = np.unique(raw.points, axis=0, return_inverse=True)
+    pairs = KDTree(distinct).query_pairs(
+        _COINCIDENT * np.abs(distinct).max(), output_type="ndarray"
+    )
+    label = components(len(distinct), *pairs.T)[index.ravel()]
+    target = np.unique(label, return_index=True)[1][label]
+    if len(np.unique(target[used])) == len(np.unique(used)):
+        return raw
+    return replace(
+        raw,
+        blocks=[replace(block, nodes=target[block.nodes]) for block in raw.blocks],
+        merged_into=target,
+        notes=(
+            "The file's cells or pieces have points of their own. Coincident points were merged, "
+            "which bonds all that touches, and any values there were averaged.",
+        ),
+    )
 
 
 def _read_grid(path: str) -> RawMesh:
@@ -75,47 +121,49 @@ def _read_grid(path: str) -> RawMesh:
     offsets = vtk_to_numpy(grid.GetCells().GetOffsetsArray()).astype(np.int64)
     blocks = []
     codes = np.fromiter(map(grid.GetCellType, range(len(offsets) - 1)), dtype=np.int64)
-    for code, own in members(codes).items():
-        kind, width = _KINDS.get(code, ("", 0))
-        if (np.diff(offsets)[own] != width).any():
-            kind, width = f"VTK {code}", 0
-        blocks.append(Block(kind, nodes[offsets[own, None] + np.arange(width)], own))
+    for key, own in members((codes << 32) + np.diff(offsets)).items():
+        code, width = divmod(key, 1 << 32)
+        local = _VOXEL_ORDER if (code, width) == (_VOXEL, 8) else np.arange(width)
+        kind = _KINDS.get((code, width), f"VTK {code}")
+        blocks.append(Block(kind, nodes[offsets[own, None] + local], own))
     sets = [
         NamedSet(f"{name} {value}", elements=own)
         for name, array in _arrays(grid.GetCellData()).items()
         if _GROUPING.fullmatch(name) and array.GetNumberOfComponents() == 1
         for value, own in members(vtk_to_numpy(array).astype(np.int64)).items()
     ]
-    tensors, scalars, displacements = {}, {}, {}
+    return _with_fields(RawMesh(points, np.arange(len(points)), blocks, sets), grid)
+
+
+def _with_fields(raw: RawMesh, grid: Any) -> RawMesh:
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+
+    tensors, labels, scalars, displacements = {}, {}, {}, {}
+    arrays = {name: vtk_to_numpy(array) for name, array in _arrays(grid.GetCellData()).items()}
     for name, array in _arrays(grid.GetPointData()).items():
         values, width = vtk_to_numpy(array).astype(float), array.GetNumberOfComponents()
+        arrays[name] = values
         if width in (6, 9):
-            tensors[name] = _ordered(values, [array.GetComponentName(k) for k in range(width)])
+            tensors[name] = values
+            labels[name] = tuple(array.GetComponentName(k) or "" for k in range(width))
         elif width == 1:
             scalars[name] = values
-        elif width == 3 and _DISPLACEMENT.match(name):
+        elif width == 3 and is_displacement(name):
             displacements[name] = values
-    return RawMesh(
-        points,
-        np.arange(len(points)),
-        blocks,
-        sets,
+    for name, family in scalar_families(scalars).items():
+        tensors[name] = np.column_stack([scalars[each] for each in family])
+        labels.pop(name, None)
+    return replace(
+        raw,
         tensors=tensors,
-        stress_names=tuple(filter(_STRESS.match, tensors)),
+        labels=labels,
+        stress_names=tuple(filter(is_stress, tensors)),
         scalars=scalars,
         displacements=displacements,
+        states=field_states([*tensors, *scalars], arrays, _arrays(grid.GetFieldData())),
     )
 
 
 def _arrays(data: Any) -> dict[str, Any]:
     arrays = map(data.GetArray, range(data.GetNumberOfArrays()))
     return {array.GetName() or "": array for array in arrays if array is not None}
-
-
-def _ordered(values: Floats, labels: list[str | None]) -> Floats:
-    """Components that the file labels (XY, S13, ...) in VTK's own order, which is ours."""
-    axes = str.maketrans("123", "xyz")
-    found = ["".join(sorted((label or "")[-2:].lower().translate(axes))) for label in labels]
-    if sorted(found) == sorted(_COMPONENTS):
-        return values[:, [found.index(component) for component in _COMPONENTS]]
-    return values
