@@ -18,18 +18,21 @@ from solver.problem import Elasticity
 _ORDERS = (
     *(("xx", "yy", "zz", *shears) for shears in permutations(("xy", "yz", "xz"))),
     ("xx", "xy", "xz", "yy", "yz", "zz"),
-    ("xx", "xy", "yy", "xz", "yz", "zz"),
 )
-"""Normal stresses first, or a triangle of the matrix row by row."""
+"""Normal stresses first, or the upper triangle of the matrix row by row."""
 
-_FREE = 0.3
+_FREE = 0.2
 """A facet is free in one order if its traction is below this share of that in the other."""
 
-_SIGNIFICANT = 0.02
+_SIGNIFICANT = 0.03
 """Traction that an order must remove, as a share of the stress summed over the surface."""
 
 _CONTRADICTED = 0.2
-"""Traction that it may put on free facets, as a share of what it removes."""
+"""Traction that it may put on free facets, as a share of what it removes, if it also improves
+the equilibrium inside. Otherwise none may object: a pad in shear is a plate with swapped axes."""
+
+_BETTER, _NO_WORSE = 0.75, 1.05
+"""Its residual of div σ = 0 over that of the assumed order."""
 
 _HIGH_STRESS = 0.8
 """Share of the highest stress from which a cell may have yielded."""
@@ -59,24 +62,31 @@ def better_order(mesh: Mesh, stress: Floats, assumed: Sequence[str]) -> tuple[st
     def traction(order: Sequence[str]) -> Floats:
         return np.linalg.norm(np.einsum("fij,fj->fi", matrix(on_facets, order), normal), axis=1)
 
-    def imbalance(order: Sequence[str]) -> float:
-        return float(volume @ np.linalg.norm(np.einsum("cjij->ci", matrix(change, order)), axis=1))
-
     size = np.linalg.norm(on_facets, axis=1)
-    variation = float(volume @ np.linalg.norm(change, axis=(1, 2)))
-    # A uniform stress is in equilibrium in any order, so then no free facet may object.
-    uniform = variation * mesh.size < 0.01 * volume.sum() * size.max()
+    # In a field that is in equilibrium either way, the residuals are rounding noise.
+    noise = 0.01 * volume.sum() * size.max() / mesh.size
+    if not noise:
+        return None
+
+    def imbalance(order: Sequence[str]) -> float:
+        divergence = np.einsum("cjij->ci", matrix(change, order))
+        divergence -= np.average(divergence, axis=0, weights=volume)  # Gravity.
+        return float(noise + volume @ np.linalg.norm(divergence, axis=1))
+
     present, found = traction(assumed), {}
     for order in _ORDERS:
         other = traction(order)
         freed = (area * (present - other))[other < _FREE * np.minimum(present, size / 2)].sum()
         loaded = (area * (other - present))[present < _FREE * np.minimum(other, size / 2)].sum()
-        if (
-            freed > _SIGNIFICANT * (area @ size)
-            and loaded < (1e-3 if uniform else _CONTRADICTED) * freed
-            and (uniform or imbalance(order) < imbalance(assumed) + 0.02 * variation)
-        ):
-            found[order] = float(area @ other)
+        if freed > _SIGNIFICANT * (area @ size):
+            residual = imbalance(order) / imbalance(assumed)
+            if residual < _BETTER:
+                convincing = loaded < _CONTRADICTED * freed
+            else:
+                usual = order[:3] == tensors.COMPONENTS[:3]
+                convincing = residual < _NO_WORSE and loaded < 1e-3 * freed and usual
+            if convincing:
+                found[order] = float(area @ other)
     if not found:
         return None
     # Components that are zero leave a tie, which the commonest order wins.

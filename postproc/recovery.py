@@ -143,8 +143,11 @@ def from_nodal_stress(mesh: Mesh, stress: Floats) -> SurfaceStress:
     surface = extract_surface(mesh)
     cells = mesh.cells[mesh.facet_cell]
     local = (mesh.facets[:, :, None] == cells[:, None, :]).argmax(axis=2)
-    gradients = shape_gradients(mesh.points[cells], element_of(cells).nodes[local])
-    inward = -np.einsum("fqjn,fqj->fqn", gradients, surface.normal[surface.facets])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gradients = shape_gradients(mesh.points[cells], element_of(cells).nodes[local])
+        inward = -np.einsum("fqjn,fqj->fqn", gradients, surface.normal[surface.facets])
+    # Where a cell is pinched, the slope is unknown and must lend no support.
+    inward[~np.isfinite(inward).all(axis=2)] = 0
     slope = np.stack([surface.mean_at_nodes(inward @ field[cells]) for field in stress], axis=1)
     return SurfaceStress(
         surface=surface,

@@ -15,6 +15,7 @@ from cases.schema.geometry import FilePart
 from cases.schema.part import PartCase
 from cases.units.conversion import ratio
 from geometry.files import read_results
+from geometry.files.cells import LINEAR_ELEMENTS
 from geometry.files.raw import State
 from geometry.mesh import Floats, Mesh
 from geometry.wording import listing
@@ -30,8 +31,8 @@ _SAME = 1e-3
 _ALIKE = 0.1
 """Shares of the peak stress by which two fields differ."""
 
-_LEAST_ELASTIC_SHARE = 0.7
-"""Elastic results on very coarse meshes stay above this."""
+_LEAST_SHARE, _LEAST_SHARE_IF_LINEAR = 0.8, 0.3
+"""Of the stress by Hooke's law. Coarse elastic meshes gave 0.97, and 0.5 with linear elements."""
 
 
 class GivenStresses:
@@ -79,7 +80,8 @@ class GivenStresses:
         still = np.zeros_like(self.mesh.points)
         displacement = np.array([self._displacements.get(name, still) for name in self.names])
         shares = share_of_elastic_stress(self.mesh, problem.materials, displacement, self._stress)
-        if shares.min() < _LEAST_ELASTIC_SHARE:
+        linear = LINEAR_ELEMENTS in self.mesh.doubts
+        if shares.min() < (_LEAST_SHARE_IF_LINEAR if linear else _LEAST_SHARE):
             doubt = (
                 f'The stresses of "{self.names[shares.argmin()]}" are only '
                 f"{100 * shares.min():.2g} % of what its displacements cause in the elastic "

@@ -155,7 +155,7 @@ def _check_overlap(points: Floats, cells: Indices, numbers: Indices, split: bool
     volume = extents(points, cells)[0]
     if split:  # A sound but warped element may have a flat or inverted piece.
         element = np.unique(numbers, return_inverse=True)[1]
-        volume = np.bincount(element, volume)[element]
+        volume = np.bincount(element, volume).astype(float)[element]
     flat = volume <= 1e-10 * np.ptp(points[cells], axis=1).max(axis=1) ** 3
     sides = all_sides(cells)
     middles = sides[:, sides.shape[1] // 2 :]

@@ -56,7 +56,6 @@ def _parse(text: str) -> RawMesh:
     blocks: list[Block] = []
     materials: dict[int, list[int]] = {}
     frames: list[Frame] = []
-    last_header = ""
     for section in text.split("\n -3")[:-1]:
         head, _, body = section.partition("\n -1")
         lines = [line for line in f" -1{body}".split("\n") if line.strip()] if body else []
@@ -70,11 +69,9 @@ def _parse(text: str) -> RawMesh:
                 blocks, materials = _elements(lines, width)
         elif name:
             header = head[head.index("  100C") :].partition("\n")[0]
-            # The frame's time and number; other writers count the datasets in the other columns.
-            identity = header[12:24] + header[56:63]
-            if identity != last_header or name[1] in frames[-1].datasets:
-                frames.append(_frame(head, header))
-            last_header = identity
+            frame = _frame(head, header)
+            if not frames or frame != frames[-1] or name[1] in frames[-1].datasets:
+                frames.append(frame)
             frames[-1].datasets[name[1]] = _dataset(name[1], head, header, lines, numbers)
     titles = dict(re.findall(r"^ +1UMAT *(\d{1,5}) *(\S.*?) *$", text.partition("\n -1")[0], re.M))
     sets = [

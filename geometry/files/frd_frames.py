@@ -18,7 +18,7 @@ _OVERSHOOT = 0.01
 """Share of the peak stress by which an increment may leave the span between its step's ends."""
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True)
 class Frame:
     """What CalculiX writes for one increment, frequency or mode."""
 
@@ -28,7 +28,7 @@ class Frame:
     time: float
     """Or the frequency, or the buckling factor."""
     is_mode: bool
-    datasets: dict[str, Floats | None] = field(default_factory=dict)
+    datasets: dict[str, Floats | None] = field(default_factory=dict, compare=False)
     """None for those that are not read."""
 
     @property
@@ -58,7 +58,7 @@ def named_frames(frames: list[Frame]) -> Iterator[tuple[str, State, Frame]]:
             elif state in (State.MODE, State.HARMONIC):
                 count += 1
                 name += f" {'mode' if state is State.MODE else 'frequency'} {count}"
-            if frame not in stressed:
+            if "STRESS" not in frame.datasets:
                 continue
             if state in (State.STATIC, State.TRANSIENT):
                 stress, end = (each.datasets["STRESS"] for each in (frame, stressed[-1]))

@@ -61,7 +61,7 @@ class ResultMesh:
         self._weights = None
         split = needs_splitting(solids)
         if split:
-            raw, self._weights = split_into_tetrahedra(replace(raw, blocks=solids))
+            raw, self._weights = split_into_tetrahedra(raw)
             self.notes.append(
                 f"The elements ({listing(block.kind for block in solids)}) were split into "
                 "tetrahedra, which keep the file's nodes and stresses."
@@ -81,7 +81,8 @@ class ResultMesh:
                 self._beside[nodes[off]] = True
                 count += off.sum()
                 block = replace(block, nodes=block.nodes[~off], numbers=block.numbers[~off])
-            kept.append(block)
+            if len(block.nodes):
+                kept.append(block)
         self._beside &= ~self._on_solid
         if count:
             self.notes.append(f"{count} spring, mass, beam or shell element(s) are not assessed.")
@@ -134,7 +135,7 @@ class ResultMesh:
     def _with_midside_values(self, values: Floats) -> tuple[Floats, int]:
         """Solvers that know stresses at corners alone leave out the rest, or write NaN or zero."""
         at_middles = values[self._segments[:, 2]]
-        missing = np.isnan(at_middles).any(axis=1)
+        missing = np.isnan(at_middles.sum(axis=1))
         if not at_middles.any() and values[self._segments[:, :2]].any():
             missing[:] = True
         missing &= missing.sum() > _GAPS * len(missing)

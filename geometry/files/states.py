@@ -29,7 +29,7 @@ def require_elastic(raw: RawMesh, names: Collection[str]) -> None:
     """Refuse fields that no factor can turn into an elastic load state."""
     for state, fault in _NOT_ASSESSABLE.items():
         if bad := [f'"{name}"' for name in names if raw.states.get(name) is state]:
-            raise GeometryError(f"the stress {listing(bad, 3)} {fault}")
+            raise GeometryError(f"the stress {bad[-1]} {fault}")
 
 
 def load_states(raw: RawMesh) -> tuple[list[str], list[str]]:

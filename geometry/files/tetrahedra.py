@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from geometry.elements import HEX20, TET10
-from geometry.files.raw import Block, RawMesh
+from geometry.files.raw import MARKER_CORNERS, Block, RawMesh
 from geometry.measures import extents
 from geometry.mesh import Indices
 from geometry.topology import positions
@@ -65,9 +65,11 @@ def needs_splitting(blocks: list[Block]) -> bool:
 def split_into_tetrahedra(raw: RawMesh) -> tuple[RawMesh, sparse.csr_array]:
     """The split mesh, and the matrix that takes values from the file's points to its points.
 
-    The blocks of `raw` are solids whose nodes exist. Tetrahedra keep their element's number.
+    All nodes of the elements must exist. The pieces of an element keep its number.
     """
     blocks = [replace(b, nodes=positions(raw.node_numbers, b.nodes)) for b in raw.blocks]
+    markers = [block for block in blocks if block.kind in MARKER_CORNERS]
+    blocks = [block for block in blocks if block.kind in SOLIDS]
     middles = _Middles(len(raw.points))
     # Real edges first, then faces: in a collapsed element, a diagonal may coincide with either.
     for block in blocks:
@@ -103,6 +105,11 @@ def split_into_tetrahedra(raw: RawMesh) -> tuple[RawMesh, sparse.csr_array]:
         corners[inside_out] = corners[inside_out][:, [1, 0, 2, 3]]
         cells = np.hstack([corners, middles.of(corners[:, TET10.edges])])
         split.append(Block("tetra10", numbers[cells], block.numbers[element]))
+    for block in markers:
+        if MARKER_CORNERS[block.kind] == 4:
+            halves = _from_lowest(block.nodes[:, :4])[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+            block = Block("triangle", halves, block.numbers.repeat(2))
+        split.append(replace(block, nodes=numbers[block.nodes]))
     return replace(raw, points=points, node_numbers=numbers, blocks=split), middles.weights
 
 

@@ -16,16 +16,16 @@ _STRESS = re.compile(
 )
 _DISPLACEMENT = re.compile(r".*(disp|depl|verschiebung)|u( |$)")
 _MODE = re.compile(r"(\b|eigen)mod(es?|al)\b|eigen(vec|form|freq)|buckl|modeshape")
-_IMAGINARY = re.compile(r"\b(im|imag|imaginary|phase|harmonic|stressi|dispi)\b")
+_IMAGINARY = re.compile(r"\b(im|imag|imaginary|real|phase(?! \d)|harmonic|stressi|dispi)\b")
 _INSTANT = re.compile(r"\b(inc|incr|increment|time|timestep|t|frame|substep) \d")
 _INELASTIC = re.compile(
     r"(?=.*(plast|creep|kriech|inelast))(?=.*(strain|dehn|deform|\beps))"
-    r"|.*\b(pe|ce|peeq|ceeq|pemag|cemag|eqps|epsp|eppl|epcr|epeq pl|nlepeq|vari)\b"
+    r"|.*\b(pe|ce|peeq|ceeq|pemag|cemag|eqps|epsp|eppl|epcr|nlepeq|vari)\b"
 )
 
 
 def _words(name: str) -> str:
-    """ "EigenMode1_S" as "eigen mode 1 s"."""
+    """In lower case and apart: EigenMode1_S becomes "eigen mode 1 s"."""
     return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", name)).lower()
 
 

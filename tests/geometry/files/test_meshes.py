@@ -50,6 +50,7 @@ def test_groups_of_every_dimension(tmp_path, hexahedra, suffix, options):
     rim = mesh.points[mesh.nodes_of(mesh.groups["rim"])]
     assert np.ptp(rim, axis=0) == pytest.approx([0, 0, 10]) and len(mesh.groups["rim"].edges) == 1
     assert any("linear elements" in note for note in mesh.notes) == ("order" in options)
+    assert any("Linear elements" in doubt for doubt in mesh.doubts) == ("order" in options)
     if suffix != "inp":
         assert mesh.groups["Auflager ä"] == select(mesh, Plane("x", 0))
         assert len(mesh.groups["corner"].nodes) == 1
@@ -109,7 +110,22 @@ def test_folded_element_is_repaired_and_noted(tmp_path):
     points[4, 0] = 0.85
     mesh = read(write_vtu(tmp_path, points, {"tetra10": [range(10)]}))
     assert jacobian_ratio(mesh.points, mesh.cells).min() >= MIN_JACOBIAN_RATIO
-    assert "folded" in mesh.notes[0]
+    assert "folded" in mesh.notes[0] and not mesh.doubts
+
+
+def test_nearly_flat_element_that_is_solved_as_it_is_is_a_doubt(tmp_path):
+    points = TET10.nodes.copy()
+    points[4, 0] = 0.74
+    [doubt] = read(write_vtu(tmp_path, points, {"tetra10": [range(10)]})).doubts
+    assert "nearly flat" in doubt and "mesh that place again" in doubt
+
+
+def test_cells_that_own_their_points_are_one_body(tmp_path):
+    block = read(parts.write_mesh(tmp_path / "part.msh"))
+    cells = np.arange(block.cells.size).reshape(block.cells.shape)
+    points = block.points[block.cells.ravel()]
+    points *= 1 + 1e-7 * np.random.default_rng(0).uniform(-1, 1, points.shape)
+    assert_is_the_block(read(write_vtu(tmp_path, points, {"tetra10": cells})))
 
 
 @pytest.mark.parametrize(
