@@ -10,6 +10,7 @@ from cases.context import Context, blaming
 from cases.crosscheck import CrossCheck, cross_check
 from cases.part.assessor import Assessor
 from cases.part.conditions import describe_actions, describe_supports
+from cases.part.given_stresses import GivenStresses
 from cases.part.levels import Levels
 from cases.part.loading import build_loading
 from cases.part.materials import describe_material
@@ -19,7 +20,6 @@ from cases.part.remarks import part_remarks
 from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
 from cases.part.sources import (
-    GivenStresses,
     load_size,
     open_geometry,
     part_description,
@@ -96,10 +96,8 @@ def _solved_model(case: PartCase, model: Model, levels: Levels) -> tuple[Assesso
 
 def _given_stresses(case: PartCase) -> tuple[Assessor, Refined]:
     given = GivenStresses(case)
-    # With no loads named, each field of the file is a step of its own.
-    steps = None if case.load else dict(zip(given.names, np.eye(len(given.names)), strict=True))
     setup = set_up(case, None, given.mesh)
-    assessor = Assessor(case, setup, build_loading(case, given.names, steps=steps))
+    assessor = Assessor(case, setup, build_loading(case, given.names, steps=given.steps))
     return assessor, survey_once(case, setup, assessor, given.level(setup.problem(given.mesh)))
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from geometry.errors import GeometryError, MeshingError
 from geometry.files.source import Source, neutral_copy
-from geometry.files.units import MILLIMETRES, Units, given_unit, read_units, size_notes
+from geometry.files.units import MILLIMETRES, Units, given_unit, read_units, size_doubts
 from geometry.mesh import Mesh, Selection
 from geometry.model import Refinement
 from geometry.wording import listing
@@ -147,7 +147,7 @@ def _unit_doubts(source: Source, units: Units, unit: str | None, size: float) ->
             f'{source.path.name} names its unit "{units.contradiction}", but was read in {taken}. '
             f'If the part is {size:.4g} mm across, set unit = "{taken}"; else export it as STEP.',
         )
-    return () if units.declared else size_notes(source, unit, size)
+    return () if units.declared else size_doubts(source, unit, size)
 
 
 def _omission_doubts(source: Source, bodies: int) -> tuple[str, ...]:

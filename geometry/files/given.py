@@ -12,7 +12,7 @@ from geometry.files.cells import solid_cells
 from geometry.files.groups import divided_mesh
 from geometry.files.raw import RawMesh
 from geometry.files.source import Source
-from geometry.files.units import MILLIMETRES, given_unit, size_notes
+from geometry.files.units import MILLIMETRES, given_unit, size_doubts
 from geometry.mesh import Indices, Mesh
 from geometry.model import Refinement
 from geometry.repair import repair
@@ -61,7 +61,7 @@ class GivenMesh:
             *mesh.edges.values(),
         ):
             digest.update(array.tobytes())
-        digest.update(repr((mesh.groups, mesh.notes)).encode())
+        digest.update(repr((mesh.groups, mesh.notes, mesh.doubts)).encode())
         return digest.hexdigest()
 
 
@@ -71,18 +71,19 @@ def read_raw(source: Source) -> RawMesh:
 
 
 def build_mesh(
-    source: Source, raw: RawMesh, unit: str | None, to_solve: bool
+    source: Source, raw: RawMesh, unit: str | None, to_solve: bool, split: bool = False
 ) -> tuple[Mesh, Indices]:
     """The checked Mesh in mm, and the two points of the file that each node is the mean of."""
     scale = MILLIMETRES[given_unit(source, unit)]
     try:
-        solid = solid_cells(raw, scale, to_solve)
+        solid = solid_cells(raw, scale, to_solve, split)
         mesh = divided_mesh(raw, solid)
         if solid.needs_repair:
             mesh = repair(mesh)
     except (GeometryError, MeshingError) as error:
         raise source.error(str(error)) from None
-    return replace(mesh, notes=mesh.notes + size_notes(source, unit, mesh.size)), solid.parents
+    doubts = mesh.doubts + size_doubts(source, unit, mesh.size)
+    return replace(mesh, doubts=doubts), solid.parents
 
 
 def open_mesh(source: Source, unit: str | None) -> GivenMesh:

@@ -55,7 +55,7 @@ def given_unit(source: Source, unit: str | None) -> str:
     return symbol
 
 
-def size_notes(source: Source, unit: str | None, size: float) -> tuple[str, ...]:
+def size_doubts(source: Source, unit: str | None, size: float) -> tuple[str, ...]:
     """A doubt if a file without a unit gives a part that is suspiciously small in mm."""
     if unit is not None or size >= 10:
         return ()
