@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from cases.context import Context, blaming
 from cases.crosscheck import CrossCheck, cross_check
 from cases.part.assessor import Assessor

@@ -39,7 +39,8 @@ NOMINAL = {
 }
 PART = {
     "kind": "part",
-    "part": {"shape": "grooved-shaft", "diameter": 50, "groove_depth": 5, "groove_radius": 5, "length": 100},
+    "part": {"shape": "grooved-shaft", "diameter": 50,
+             "groove_depth": 5, "groove_radius": 5, "length": 100},
     "material": {"name": "S355"},
     "mesh": {"max_refinements": 0, "size_factor": 2},
     "support": [{"on": {"x": -50}, "fix": "xyz"}],
