@@ -44,17 +44,21 @@ class Bar(LocalStrength):
     def ratios(
         self,
         amplitude: np.ndarray,
+        signal: np.ndarray | float,
         mean: np.ndarray,
         ratio: np.ndarray,
         limit: np.ndarray,
         ledger: Ledger,
     ) -> np.ndarray:
-        """σ_a/σ_AK and τ_a/τ_AK, from amplitude, mean and σ_a/σ_AK of the principal stresses."""
+        """σ_a/σ_AK and τ_a/τ_AK, from mean and σ_a/σ_AK of the principal stresses.
+
+        Their amplitudes are `amplitude` times `signal`.
+        """
         pair, brittleness = _Antiphase(amplitude), self.strength.brittleness
         upper, lower = pair.amplitudes
         size = ledger(
             "stress_amplitude",
-            np.array([np.abs(upper + lower), np.sqrt(-upper * lower)]),
+            np.array([np.abs(upper + lower), np.sqrt(-upper * lower)]) * signal,
             ("abs({σ_I} + {σ_III})", "√(−{σ_I}·{σ_III})"),
             {"σ_I": upper, "σ_III": lower},
             branch=lambda: [0, 1],

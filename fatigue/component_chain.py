@@ -138,7 +138,8 @@ def record_as_bar(
         for values in (cycles.amplitude, cycles.mean, cycles.ratio, cycles.gradient)
     )
     bar = Bar(concept.strength, concept.surface, own)
-    bar.ratios(amplitude, mean, ratio, bar.limit(np.array([node]), amplitude, gradient, own), own)
+    limit = bar.limit(np.array([node]), amplitude, gradient, own)
+    bar.ratios(amplitude, 1.0, mean, ratio, limit, own)
     single = concept.safety * spectrum.peak[channels, 0]
     single /= _life_factor(concept, cycles, spectrum, channels, own)
     text = "σ_a·j_D/(K_BK·σ_AK), times what the third principal stress does to a_v"

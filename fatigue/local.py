@@ -83,9 +83,10 @@ class LocalConcept(LocalStrength, Concept):
         return Swing(amplitude, offset, gradient, limit, shear, bar_limit)
 
     def bar_ratios(
-        self, swing: Swing, amplitude: np.ndarray, mean: np.ndarray, ratio: np.ndarray
+        self, swing: Swing, signal: np.ndarray, mean: np.ndarray, ratio: np.ndarray
     ) -> np.ndarray:
-        return self.own_rules * self.bar.ratios(amplitude, mean, ratio, swing.bar_limit, self.quiet)
+        found = self.bar.ratios(swing.amplitude, signal, mean, ratio, swing.bar_limit, self.quiet)
+        return self.own_rules * found
 
     def plane_stresses(self, nodes: np.ndarray, amplitude: np.ndarray) -> np.ndarray:
         """Weights (nodes, planes, 6) that give the normal or shear stress on each plane.
