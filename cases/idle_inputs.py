@@ -20,17 +20,21 @@ from fatigue.factors import STAGES
 _STATIC_STAGES = ("material", "static")
 _FATIGUE_SAFETY = ("material_safety_factor", "temperature_factor", "fatigue_safety_factor")
 
+_DESIGN = ["design_factor", "component_fatigue_limit", "endurance_amplitude", "service_amplitude"]
 _REPLACED_BY_OVERRIDE = {
     "material.across_rolling": ["anisotropy_factor"],
-    "material.roughness": ["roughness_factor", "design_factor", "component_fatigue_limit"],
-    "notch.gradient": ["related_gradient", "support_number", "design_factor"],
+    "material.roughness": ["roughness_factor", *_DESIGN],
+    "notch.gradient": ["related_gradient", "support_number", *_DESIGN],
     "notch.plastic_notch_factor": ["plastic_notch_factor", "plastic_support_number"],
-    "fatigue.overload_case": ["mean_stress_factor", "endurance_amplitude"],
-    "fatigue.support_method": ["support_number", "design_factor"],
-    "fatigue.notch_factor_method": ["notch_factor", "design_factor"],
+    "fatigue.overload_case": ["mean_stress_factor", "endurance_amplitude", "service_amplitude"],
+    "fatigue.support_method": ["support_number", *_DESIGN],
+    "fatigue.notch_factor_method": ["notch_factor", *_DESIGN],
     "fatigue.miner_rule": ["spectrum_factor", "life_factor", "service_amplitude"],
-    "fatigue.surface_treatment_factor": ["surface_treatment_factor", "design_factor"],
-    "fatigue.coating_factor": ["coating_factor", "design_factor"],
+    "fatigue.surface_treatment_factor": ["surface_treatment_factor", *_DESIGN],
+    "finish.surface_treatment_factor": ["surface_treatment_factor", *_DESIGN],
+    "fatigue.coating_factor": ["coating_factor", *_DESIGN],
+    "finish.coating_factor": ["coating_factor", *_DESIGN],
+    "finish.roughness": ["roughness_factor", *_DESIGN],
     "safety.inspected": ["material_safety_factor", "fatigue_safety_factor"],
     "safety.casting_tested": ["casting_factor"],
     "safety.load_probability": ["static_safety_factor"],
@@ -68,6 +72,12 @@ def idle_inputs(
     for reason, keys in reasons.items():
         if keys:
             yield note(f"Without effect, since {reason}: {', '.join(keys)}.")
+    for name in ("static", "fatigue"):
+        if f"{name}_safety_factor" in case.override and _is_set(case, "environment.temperature"):
+            yield note(
+                f"The {name} assessment leaves out environment.temperature, since "
+                f"{name}_safety_factor is overridden. safety.{name}_factor would keep it."
+            )
     cycled = {name for duty in case.duty for name in duty.steps}
     if both := [step.name for step in case.step if step.static_only and step.name in cycled]:
         yield note(
@@ -79,9 +89,12 @@ def idle_inputs(
 def _is_set(case: LoadedPartCase, key: str) -> bool:
     """To something else than its default."""
     *path, last = key.split(".")
-    table = getattr(case, path[0], None) if path else case
-    field = getattr(type(table), "model_fields", {}).get(last)
-    return field is not None and getattr(table, last) != field.default
+    found = getattr(case, path[0], None) if path else case
+    for table in found if isinstance(found, tuple) else [found]:
+        field = getattr(type(table), "model_fields", {}).get(last)
+        if field is not None and getattr(table, last) != field.default:
+            return True
+    return False
 
 
 def _of_assessment(
@@ -101,8 +114,8 @@ def _of_assessment(
     static, worn = (f"{name}_safety_factor" in case.override for name in ("static", "fatigue"))
     if (safety.static_factor or static) and (safety.fatigue_factor or worn or not with_fatigue):
         yield ["safety.consequences", "safety.casting_tested"], "the safety factors are given"
-    if static or worn:
-        yield ["environment.temperature"], "an overridden total safety factor includes it"
+    if {"tensile_strength", "yield_strength"} <= case.override.keys():
+        yield ["material.effective_diameter"], "both strengths are overridden"
     if case.kind == "nominal":
         yield ["fatigue.notch_factor_method"], "the notch factor comes from the catalogue"
 
@@ -153,7 +166,12 @@ def idle_material_keys(
     estimates = case.fatigue and case.fatigue.notch_factor_method == "estimate"
     if table.tensile_strength and not table.size_effect:
         fixed = "the typed strengths count as the component's own, with no size factor"
-        if table.effective_diameter and not estimates:
+        if table.effective_diameter and estimates and not table.group:
+            yield doubt(
+                f"{key}.effective_diameter serves the notch factor alone: {fixed}. If they are the "
+                "standard's, remove them; if they are the component's, add the material's group."
+            )
+        elif table.effective_diameter and not estimates:
             yield doubt(
                 f"{key}.effective_diameter has no effect: {fixed}. If they are the standard's, "
                 "remove them or add size_effect; if they are the component's, remove the diameter."

@@ -23,6 +23,11 @@ from cases.verdict import governing_point, judge_points
 from geometry.mesh import Floats
 from postproc.tensors import COMPONENTS
 
+_HIDDEN_REVERSAL = (
+    "The steps' principal stresses are shear, with the larger one always in the same place. If "
+    "they were sorted, that hides a reversal. Write stress = [xx, yy, zz, xy, 0, 0] in fixed axes."
+)
+
 
 def analyse_point(case: PointCase, name: str = "point") -> PartAnalysis:
     if case.load:
@@ -48,7 +53,9 @@ def analyse_point(case: PointCase, name: str = "point") -> PartAnalysis:
             loading.states,
         )
     loading = loading.listing(governing_states(result, loading))
-    return given_point(case, name, {name: (result, unit_stress)}, loading, material, "local")
+    remarks = [doubt(_HIDDEN_REVERSAL)] if case.may_hide_reversed_shear else []
+    assessed = {name: (result, unit_stress)}
+    return given_point(case, name, assessed, loading, material, "local", remarks)
 
 
 def given_point(

@@ -10,7 +10,6 @@ import numpy as np
 from fatigue.ledger import Ledger
 from fatigue.local_strength import LocalStrength
 from fatigue.mean_stress import equivalent_mean
-from fatigue.tensors import combine_principal
 
 BAR_NAMES = ("σ", "τ")
 
@@ -46,14 +45,10 @@ class Bar(LocalStrength):
         amplitude: np.ndarray,
         signal: np.ndarray | float,
         mean: np.ndarray,
-        ratio: np.ndarray,
         limit: np.ndarray,
         ledger: Ledger,
     ) -> np.ndarray:
-        """σ_a/σ_AK and τ_a/τ_AK, from mean and σ_a/σ_AK of the principal stresses.
-
-        Their amplitudes are `amplitude` times `signal`.
-        """
+        """σ_a/σ_AK and τ_a/τ_AK, from the principal amplitudes `amplitude`·`signal`, and means."""
         pair, brittleness = _Antiphase(amplitude), self.strength.brittleness
         upper, lower = pair.amplitudes
         size = ledger(
@@ -73,30 +68,31 @@ class Bar(LocalStrength):
             ("along the bar", "f_W,τ times the equivalent mean stress"),
             branch=lambda: [0, 1],
         )
-        # The third principal stress changes a_v here as it does in the rule for principal stresses.
-        two = np.array([*pair.kept * pair.of(ratio), np.zeros_like(normal)])
-        third = combine_principal(ratio, brittleness) / np.maximum(
-            combine_principal(two, brittleness), 1e-150
+        endurance = self.endurance(size, steady, limit, ledger)
+        # As the stress becomes uniaxial, its trace of shear takes the mean stress factor of σ.
+        factor = endurance / limit
+        fading = np.minimum(1, factor[1] / np.maximum(factor[0] * pair.uniaxiality, 1e-300))
+        weight = ledger(
+            "bar_weight",
+            pair.planeness * np.array([np.ones_like(fading), fading]),
+            "1, less for a third principal stress, and for τ beside a nearly uniaxial σ",
         )
-        return third * size / self.endurance(size, steady, limit, ledger)
+        return weight * size / endurance
 
 
 class _Antiphase:
-    """The largest principal amplitude of each sign, σ_I ≥ 0 ≥ σ_III.
-
-    A bar has no third stress, so the lesser of the two counts only as far as it exceeds that one.
-    The pressure on a vessel's wall thus makes no shear.
-    """
+    """The largest principal amplitude of each sign, σ_I ≥ 0 ≥ σ_III."""
 
     def __init__(self, amplitude: np.ndarray) -> None:
         self.index = np.array([amplitude.argmax(axis=0), amplitude.argmin(axis=0)])
         upper, lower = self.of(amplitude)
         third = np.abs(amplitude.sum(axis=0) - upper - lower)
-        sizes = np.maximum([upper, -lower], 0)
-        lesser = np.array([sizes[0] < sizes[1], sizes[0] >= sizes[1]])
-        self.kept = np.maximum(sizes - lesser * third, 0) / np.maximum(sizes, 1e-300)
-        self.amplitudes = upper, lower = self.kept * np.array([upper, lower])
+        self.amplitudes = upper, lower = np.maximum(upper, 0), np.minimum(lower, 0)
         self.share = upper / np.maximum(upper - lower, 1e-300)  # cos² of the bar's angle to σ_I
+        self.uniaxiality = np.abs(2 * self.share - 1)
+        # A bar has no third stress. So the pressure on a vessel's wall makes no shear.
+        lesser = np.minimum(upper, -lower)
+        self.planeness = np.maximum(lesser - third, 0) / np.maximum(lesser, 1e-300)
 
     def of(self, values: np.ndarray) -> np.ndarray:
         return np.take_along_axis(values, self.index, 0)

@@ -133,16 +133,15 @@ def record_as_bar(
     """Record the chain of the view as a bar for its worst cycle, and return a_σ and a_τ."""
     own, channels = ledger.for_components(BAR_NAMES), slice(concept.groups.stop, None)
     top = np.broadcast_to(spectrum.top[-1], (3, 1))
-    amplitude, mean, ratio, gradient = (
-        pick(values, top)[..., None]
-        for values in (cycles.amplitude, cycles.mean, cycles.ratio, cycles.gradient)
+    amplitude, mean, gradient = (
+        pick(values, top)[..., None] for values in (cycles.amplitude, cycles.mean, cycles.gradient)
     )
     bar = Bar(concept.strength, concept.surface, own)
     limit = bar.limit(np.array([node]), amplitude, gradient, own)
-    bar.ratios(amplitude, 1.0, mean, ratio, limit, own)
+    bar.ratios(amplitude, 1.0, mean, limit, own)
     single = concept.safety * spectrum.peak[channels, 0]
     single /= _life_factor(concept, cycles, spectrum, channels, own)
-    text = "σ_a·j_D/(K_BK·σ_AK), times what the third principal stress does to a_v"
+    text = "w·σ_a·j_D/(K_BK·σ_AK), each in its worst cycle"
     own("fatigue_components", single, text, confirmation="own-rule")
     ledger.add_as_bar(own)
     return single

@@ -197,14 +197,12 @@ class Concept(FatigueStrength, ABC):
         self.groups = slice(len(self.names), len(self.names) + len(firsts))
         self.curve = self.curve.extended(self.curve, firsts)
 
-    def bar_ratios(
-        self, swing: Swing, signal: np.ndarray, mean: np.ndarray, ratio: np.ndarray
-    ) -> np.ndarray:
+    def bar_ratios(self, swing: Swing, signal: np.ndarray, mean: np.ndarray) -> np.ndarray:
         """σ_a/σ_AK and τ_a/τ_AK of the same cycles as in a bar, where that is a second view.
 
         `signal` (rows, cycles) is the amplitude of the signal that the swing follows.
         """
-        return ratio[:0]
+        return mean[:0]
 
     @abstractmethod
     def swing(self, nodes: np.ndarray, amplitude: np.ndarray, offset: np.ndarray) -> Swing:

@@ -104,6 +104,7 @@ STAGES: dict[str, dict[str, Definition]] = {
         "mean_stress_sensitivity": _D("M", "Mean stress sensitivity", "", "4.4.2.1.2", _EXAMPLE),
         "mean_stress_factor": _D("K_AK", "Mean stress factor", "", "4.4.2", _EXAMPLE),
         "endurance_amplitude": _D("σ_AK", "Endurance amplitude", "MPa", "4.4.2", _EXAMPLE),
+        "bar_weight": _D("w", "Weight of the view as a bar", "", "4.6", "own-rule", False),
     },
     "service life": {
         "counted_cycles": _D("N", "Cycles in the required service", "", "4.1", "input", False),

@@ -97,7 +97,7 @@ class Ledger:
     def add_as_bar(self, other: "Ledger") -> None:
         """Take over the factors that `other` holds for normal and shear stress."""
         self._as_bar = [
-            replace(factor, key=f"bar_{factor.key}", stage="as a bar")
+            replace(factor, key="bar_" + factor.key.removeprefix("bar_"), stage="as a bar")
             for factor in other.chain
             if factor.components == other.components
         ]

@@ -82,10 +82,8 @@ class LocalConcept(LocalStrength, Concept):
         bar_limit = self.bar.limit(nodes, amplitude, gradient, self.quiet)
         return Swing(amplitude, offset, gradient, limit, shear, bar_limit)
 
-    def bar_ratios(
-        self, swing: Swing, signal: np.ndarray, mean: np.ndarray, ratio: np.ndarray
-    ) -> np.ndarray:
-        found = self.bar.ratios(swing.amplitude, signal, mean, ratio, swing.bar_limit, self.quiet)
+    def bar_ratios(self, swing: Swing, signal: np.ndarray, mean: np.ndarray) -> np.ndarray:
+        found = self.bar.ratios(swing.amplitude, signal, mean, swing.bar_limit, self.quiet)
         return self.own_rules * found
 
     def plane_stresses(self, nodes: np.ndarray, amplitude: np.ndarray) -> np.ndarray:

@@ -38,7 +38,7 @@ class Cycles:
             amplitude,
             mean,
             ratio,
-            concept.bar_ratios(swing, counted.amplitude, mean, ratio),
+            concept.bar_ratios(swing, counted.amplitude, mean),
             *(np.broadcast_to(a, (len(a), *ratio.shape[1:])) for a in others),
         )
 

@@ -120,6 +120,8 @@ def _nominal(
         *(by_load_type(k, 1) for k in (stresses.stress_concentration, stresses.notch_factor))
     )
     yields = yields_at_notches(strength)
+    if not yields and "stress_concentration" in ledger.overrides:
+        peak = ledger("stress_concentration", peak)
     if not yields and peak.max() > 1:
         ledger.relies_on("K_t counts statically at less than 6 % elongation (castings: 8 %)")
         state = ledger("static_stress", state * peak, "nominal stresses times K_t: low ductility")

@@ -3,7 +3,7 @@
 The ranges are those of the guideline's tables and formulas, as `docs/fkm.md` lists them.
 """
 
-from math import inf
+from math import inf, sqrt
 
 from fatigue.factors import DEFINITIONS
 from fatigue.ledger import Ledger
@@ -44,10 +44,11 @@ _RANGES: dict[str, tuple[float, float]] = {
     "grey_iron_factor": (0, 1.075),
     "design_factor": (0.2, inf),
     "mean_stress_factor": (0, 2.5),
+    "notch_factor": (0.8, inf),
+    "life_factor": (0, 16),
     "knee_cycles": (1e5, 1e7),
     "slope_exponent": (3, 25),
 }
-_BELOW_TENSILE_STRENGTH = ("yield_strength", "fatigue_limit")
 
 
 def check_validity(strength: Strength, ledger: Ledger, *, with_fatigue: bool) -> None:
@@ -57,11 +58,11 @@ def check_validity(strength: Strength, ledger: Ledger, *, with_fatigue: bool) ->
         factors.setdefault("surface_treatment_factor", settings.surface_treatment_factor)
         factors.setdefault("coating_factor", settings.coating_factor)
         _check_roughness(strength, ledger)
-    ranges = _RANGES | dict.fromkeys(_BELOW_TENSILE_STRENGTH, (0, strength.tensile))
+    ranges = _RANGES | _ranges_of(strength)
     for key, value in factors.items():
         low, high = ranges.get(key, (0, inf))
         if not low <= value <= high:
-            bound = f"at least {low:g}" if value < low else f"at most {high:g}"
+            bound = f"at least {low:.4g}" if value < low else f"at most {high:.4g}"
             ledger.doubt(
                 f"{key} = {value:g} is outside the range of {DEFINITIONS[key].symbol}, which is "
                 f"{bound}. Correct it."
@@ -82,6 +83,21 @@ def check_validity(strength: Strength, ledger: Ledger, *, with_fatigue: bool) ->
             f"youngs_modulus = {material.youngs_modulus:g} MPa does not fit {material.group}, "
             f"which has about {usual:g} MPa. Check the value and its unit."
         )
+
+
+def _ranges_of(strength: Strength) -> dict[str, tuple[float, float]]:
+    """Those that depend on the material. Local stresses may exceed R_m, by n·K_V or by n_pl."""
+    material, tensile = strength.material, strength.tensile
+    strain = (material.elongation or 60) / 100
+    support = max(1, sqrt(material.youngs_modulus * strain / strength.yielding))
+    plastic = ("static_strength", "amplitude_limit", "service_amplitude")
+    highest = {
+        **dict.fromkeys(("yield_strength", "fatigue_limit"), tensile),
+        **dict.fromkeys(("component_fatigue_limit", "endurance_amplitude"), 2 * tensile),
+        **dict.fromkeys(plastic, support * strength.yielding),
+        "plastic_support_number": support,
+    }
+    return {key: (0, value) for key, value in highest.items()}
 
 
 def _check_roughness(strength: Strength, ledger: Ledger) -> None:

@@ -46,6 +46,20 @@ class PointCase(LoadedPartCase):
     step: tuple[PointStep, ...] = ()
     """In order, the steps make one cycle. Each gives its stresses or, with [[load]], factors."""
 
+    @property
+    def _cycled(self) -> list[tuple[float, float, float]]:
+        """The principal stresses of the steps that make cycles."""
+        if not ((self.fatigue and self.fatigue.cycles) or self.duty):
+            return []
+        return [step.principal for step in self.step if step.principal and not step.static_only]
+
+    @property
+    def may_hide_reversed_shear(self) -> bool:
+        """Sorted by size, shear to one side and to the other look alike."""
+        steps = [step[:2] for step in self._cycled if any(step)]
+        sheared = all(abs(a + b) < abs(a - b) / 3 for a, b in steps)
+        return len(steps) > 1 and sheared and _in_order(steps)
+
     @model_validator(mode="after")
     def _stresses_are_given(self) -> Self:
         if not self.load and (self.block or self.history or not self.step):
@@ -58,8 +72,7 @@ class PointCase(LoadedPartCase):
                 wanted = "factors alone" if self.load else "either principal or stress"
                 raise ValueError(f"step {step.name!r} needs {wanted}")
         self.check_loading([load.name for load in self.load])
-        cycled = [step.principal for step in self.step if step.principal and not step.static_only]
-        if ((self.fatigue and self.fatigue.cycles) or self.duty) and _look_sorted(cycled):
+        if _look_sorted(self._cycled):
             raise ValueError(
                 "the steps' principal stresses seem sorted by size, which would hide a reversal "
                 "from the fatigue assessment. Each position is one direction through all steps, "

@@ -45,6 +45,8 @@ SPRING = {"group": "steel", "tensile_strength": 2400, "yield_strength": 2100, "e
         ({"fatigue": {"cycles": 1e7, "surface_treatment_factor": 18}}, "K_V", None),
         ({"override": {"roughness_factor": 1.2}}, "roughness_factor", None),
         ({"override": {"fatigue_safety_factor": 0.15}}, "at least 1", None),
+        ({"override": {"endurance_amplitude": 5000}}, "endurance_amplitude", None),
+        ({"override": {"plastic_support_number": 50}}, "n_pl", None),
         ({"override": {"stress_concentration": 3}}, "override.stress_concentration", None),
         ({"override": {"load_factor": 2}, "safety": {"fatigue_factor": 2, "static_factor": 2}},
          "override.load_factor", None),
@@ -94,6 +96,31 @@ def test_the_largest_range_lies_between_two_blocks():
     assert notchwise.run(case | {"block": blocks}).verdict == "unverified"
     rare = notchwise.run(case | {"block": [*blocks, {"amplitude": {"F": 4.1}, "count": 1e3}]})
     assert rare.verdict != "unverified" and not rare.doubts
+
+
+def test_a_change_occurs_no_more_often_than_its_rarer_block():
+    rows = [(1.5, 1.5, 1e6), (2, 1, 1e6), (-3.5, 0.5, 10)]
+    blocks = [{"mean": {"F": m}, "amplitude": {"F": a}, "count": n} for m, a, n in rows]
+    case = point(step=None, fatigue=None, load=[{"name": "F", "principal": [100, 0, 0]}])
+    assert notchwise.run(case | {"block": blocks}).verdict == "pass"
+
+
+def test_sorted_shear_is_a_doubt():
+    rows = [{"name": str(size), "principal": [size, -size, 0]} for size in (250, 200)]
+    assert "hides a reversal" in notchwise.run(point(step=rows)).reasons[0]
+    assert notchwise.run(point((250, -250, 0), (200, -200, 0))).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "nudged"),
+    [([0, 0, 0], [80, 40, -79.9], [80, 40, -80.1]), ([0, 320, 0], [-320, 320, 0], [-320, 323, 0])],
+)
+def test_the_view_as_a_bar_makes_no_jump(first, second, nudged):
+    def between(*ends):
+        rows = [{"name": str(n), "stress": [*end, 0, 0, 0]} for n, end in enumerate(ends)]
+        return worn(point(step=rows, material=ALLOY, notch={"plastic_notch_factor": 1.5}))
+
+    assert between(first, nudged) == approx(between(first, second), rel=0.04)
 
 
 def groove(**material):

@@ -25,10 +25,10 @@ class Draw:
             overload_case=random.choice(["F1", "F2", "F2", "F3", "F4"]),
             miner_rule=random.choice(["elementary", "consistent"]),
         )
-        self.nominal = seed % 4 == 3
+        self.nominal, self.spatial = seed % 4 == 3, seed % 4 == 1
 
     def tensor(self):
-        return self.random.normal(0, self.size, 6) * IN_PLANE
+        return self.random.normal(0, self.size, 6) * (1 if self.spatial else IN_PLANE)
 
     def path(self, kind):
         mean, one, other = self.tensor(), self.tensor(), self.tensor()
