@@ -115,6 +115,8 @@ class PressureFatigue:
     """To D = 1. May be infinite."""
     steps: tuple[Step, ...]
     warnings: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
+    """Those of `warnings` by which a pass might be wrong, each with its remedy."""
 
     @property
     def needs_analysis(self) -> bool:
@@ -178,6 +180,7 @@ def assess_pressure_cycles(part: PressurePart, cycles: Sequence[PressureCycle]) 
         cycles_to_failure=total / damage if damage else math.inf,
         steps=tuple(work.steps),
         warnings=_warnings(part, cycles, pressure_utilisation, relevant),
+        doubts=_doubts(part, cycles),
     )
 
 
@@ -291,11 +294,23 @@ def _warnings(
             f"P_max is the rating, below the {_wall_pressure(part):.3g} MPa that the wall permits: "
             "the stress range is on the safe side and does not follow the wall."
         )
-    if min(cycle.low for cycle in cycles) < 0:
-        found.append("A cycle reaches outside pressure; buckling is not checked.")
-    if part.stress_factor < 1:
-        found.append("A stress factor η below 1 gives less stress than the plain wall carries.")
+    found += _doubts(part, cycles)
     if recalled := [step.symbol for step in steps if not step.confirmed]:
         names = ", ".join(dict.fromkeys(recalled))
         found.append(f"The EN 13445-3 rule for {names} is recalled and not confirmed.")
+    return tuple(found)
+
+
+def _doubts(part: PressurePart, cycles: Sequence[PressureCycle]) -> tuple[str, ...]:
+    found = []
+    if min(cycle.low for cycle in cycles) < 0:
+        found.append(
+            "A cycle reaches outside pressure; buckling is not checked. Prove the wall against "
+            "outside pressure separately, then give the same range of pressure from zero."
+        )
+    if part.stress_factor < 1:
+        found.append(
+            "A stress factor η below 1 gives less stress than the plain wall carries. Set "
+            "stress_factor to 1 or more: P_max holds no joint coefficient here."
+        )
     return tuple(found)

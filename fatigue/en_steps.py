@@ -73,8 +73,9 @@ class Working:
         texts = {item.symbol: _operand(item.value) for item in inputs}
         substituted = _SYMBOL.sub(lambda match: texts.get(match[0], match[0]), formula)
         value = float(value)
+        source = self.source if confirmed else f"{self.source}, as recalled"
         self.steps.append(
-            Step(name, symbol, formula, inputs, substituted, value, unit, self.source, confirmed)
+            Step(name, symbol, formula, inputs, substituted, value, unit, source, confirmed)
         )
         self.known[symbol] = (value, unit)
         return value

@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 from handcalc.errors import (
     InputError,
     require,
@@ -127,7 +127,7 @@ class Beam:
                 terms += f" − M_{k}"
         equation = "M = " + (terms.removeprefix(" + ").strip() or "0")
         source = f"Moments of all that acts to the left of x = {x:g} mm"
-        return calculate(f"Bending moment at {x:g} mm", equation, "N·mm", inputs, source=source)
+        return derive(f"Bending moment at {x:g} mm", equation, "N·mm", inputs, source=source)
 
     def _moment_peak(self) -> tuple[float, Side]:
         breaks = self._breaks()

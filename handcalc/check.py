@@ -6,12 +6,22 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Literal, Self
 
 from handcalc._formula import evaluate, format_number, substitute, symbols
 from handcalc.errors import InputError, require, require_finite, require_positive
 
-__all__ = ["Calculation", "Check", "Input", "Worksheet", "calculate", "evaluate"]
+__all__ = [
+    "Calculation",
+    "Check",
+    "Input",
+    "Worksheet",
+    "calculate",
+    "derive",
+    "estimate",
+    "evaluate",
+]
 
 
 @dataclass(frozen=True)
@@ -34,7 +44,7 @@ class Calculation:
     unit: str
     source: str
     confirmed: bool
-    """False if the rule was recalled and no publication or example has confirmed it."""
+    """True only for a closed form, or a rule that a source or a published example confirms."""
     warnings: tuple[str, ...]
 
     def named(self, name: str) -> Self:
@@ -143,14 +153,15 @@ def calculate(
     inputs: dict[str, Given],
     *,
     source: str = "",
-    confirmed: bool = True,
+    confirmed: bool = False,
     warnings: tuple[str, ...] = (),
 ) -> Calculation:
     """Work out `equation`, for instance "σ = M / W" with {"M": (5e6, "N·mm"), "W": modulus}.
 
     Write + − · / ^ ² ³ ⁴ π √() lg() abs() min() max() floor(), and sin() cos() tan() atan2() in
     degrees. Units are labels and are not converted. Inputs that the formula does not use are
-    left out. A result built on an unconfirmed calculation is unconfirmed too.
+    left out. The result is unconfirmed unless you say that a source or a published example confirms
+    its rule; so is one built on an unconfirmed calculation.
     """
     symbol, equals, formula = equation.partition(" = ")
     require(equals, "equation", f"is {equation!r}; write it as 'symbol = formula'")
@@ -174,6 +185,17 @@ def calculate(
     return Calculation(
         name, symbol, formula, tuple(used), substituted, value, unit, source, confirmed, warnings
     )
+
+
+derive = partial(calculate, confirmed=True)
+"""`calculate` for arithmetic, geometry, statics and other closed forms, which need no source."""
+
+
+def estimate(
+    name: str, equation: str, unit: str, inputs: dict[str, Given], *, source: str
+) -> Calculation:
+    """`calculate` for a rule of our own; `source` gives its reasoning."""
+    return calculate(name, equation, unit, inputs, source=f"Notchwise's own estimate: {source}")
 
 
 def _as_text(item: Input) -> str:

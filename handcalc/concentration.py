@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, calculate, derive
 from handcalc.errors import require, require_below, require_finite, require_positive
 
 _TIPTON = {
@@ -28,6 +28,7 @@ def tipton_shoulder(
         {"q": q, "p": p},
         source="Tipton, Sorem and Rolovic (1996); q = D/d, p = r/d",
         warnings=_outside("D/d", q, 1.01, 6) + _outside("r/d", p, 0.002, 0.3),
+        confirmed=True,
     )
 
 
@@ -39,6 +40,7 @@ def howland_strip(width: float, hole_diameter: float) -> Calculation:
         "",
         _strip(width, hole_diameter),
         source="Peterson's fit to Howland (1930)",
+        confirmed=True,
     )
 
 
@@ -58,6 +60,7 @@ def pin_loaded_lug(width: float, hole_diameter: float) -> Calculation:
         inputs,
         source="Fit to Frocht and Hill (1940), close fit",
         warnings=_outside("d/B", ratio, 0.15, 0.75),
+        confirmed=True,
     )
 
 
@@ -68,7 +71,7 @@ def kirsch_hoop_stress(
     require_positive(hole_radius=hole_radius, radius=radius)
     require_finite(stress=stress, angle=angle)
     require(radius >= hole_radius, "radius", f"lies in the hole; give {hole_radius:g} or more")
-    return calculate(
+    return derive(
         "Hoop stress at the hole",
         "σ_θ = σ/2 · (1 + (a/r)² − (1 + 3 · (a/r)⁴) · cos(2 · θ))",
         "MPa",

@@ -16,6 +16,8 @@ class Reading:
     given: bool
     """True at a given point; anything else is reconstructed."""
     warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    """Those of `warnings` by which the value may be too low, each with its remedy."""
 
 
 @dataclass(frozen=True, init=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from handcalc.check import Calculation, Check, Given, calculate
+from handcalc.check import Calculation, Check, Given, derive
 from handcalc.errors import (
     require,
     require_count,
@@ -15,7 +15,7 @@ from handcalc.errors import (
 def motor_torque(watts: float, rpm: float) -> Calculation:
     require_positive(watts=watts, rpm=rpm)
     inputs: dict[str, Given] = {"P": (watts, "W"), "n": (rpm, "rpm")}
-    return calculate("Motor torque", "T = 60000 · P / (2 · π · n)", "N·mm", inputs)
+    return derive("Motor torque", "T = 60000 · P / (2 · π · n)", "N·mm", inputs)
 
 
 def gear_ratio(stages: Sequence[tuple[int, int]]) -> Calculation:
@@ -27,48 +27,48 @@ def gear_ratio(stages: Sequence[tuple[int, int]]) -> Calculation:
         require_count(stages=driven)
         inputs |= {f"z_{2 * k + 1}": driving, f"z_{2 * k + 2}": driven}
     formula = " · ".join(f"z_{2 * k + 2}/z_{2 * k + 1}" for k in range(len(stages)))
-    return calculate("Gear ratio", f"i = {formula}", "", inputs)
+    return derive("Gear ratio", f"i = {formula}", "", inputs)
 
 
 def output_speed(rpm: float, ratio: float) -> Calculation:
     require_positive(rpm=rpm, ratio=ratio)
-    return calculate("Output speed", "n_out = n / i", "rpm", {"n": (rpm, "rpm"), "i": ratio})
+    return derive("Output speed", "n_out = n / i", "rpm", {"n": (rpm, "rpm"), "i": ratio})
 
 
 def output_torque(torque: float, ratio: float, efficiency: float = 1.0) -> Calculation:
     inputs = _gearbox(torque, ratio, efficiency)
-    return calculate("Output torque", "T_out = T · i · η", "N·mm", inputs)
+    return derive("Output torque", "T_out = T · i · η", "N·mm", inputs)
 
 
 def input_torque(torque: float, ratio: float, efficiency: float = 1.0) -> Calculation:
     """What the motor must give for `torque` at the output."""
     inputs = _gearbox(torque, ratio, efficiency)
-    return calculate("Input torque", "T_in = T / (i · η)", "N·mm", inputs)
+    return derive("Input torque", "T_in = T / (i · η)", "N·mm", inputs)
 
 
 def gear_pitch_diameter(module: float, teeth: int) -> Calculation:
     require_positive(module=module)
     require_count(teeth=teeth)
-    return calculate("Pitch diameter", "d = m · z", "mm", {"m": (module, "mm"), "z": teeth})
+    return derive("Pitch diameter", "d = m · z", "mm", {"m": (module, "mm"), "z": teeth})
 
 
 def sprocket_pitch_diameter(pitch: float, teeth: int) -> Calculation:
     inputs = _sprocket(pitch, teeth)
-    return calculate("Pitch diameter of the sprocket", "d = p / sin(180° / z)", "mm", inputs)
+    return derive("Pitch diameter of the sprocket", "d = p / sin(180° / z)", "mm", inputs)
 
 
 def rack_force(torque: float, pitch_diameter: float) -> Calculation:
     require_finite(torque=torque)
     require_positive(pitch_diameter=pitch_diameter)
     inputs: dict[str, Given] = {"T": (torque, "N·mm"), "d": (pitch_diameter, "mm")}
-    return calculate("Force on the rack", "F = 2 · T / d", "N", inputs)
+    return derive("Force on the rack", "F = 2 · T / d", "N", inputs)
 
 
 def pinion_torque(force: float, pitch_diameter: float) -> Calculation:
     require_finite(force=force)
     require_positive(pitch_diameter=pitch_diameter)
     inputs: dict[str, Given] = {"F": (force, "N"), "d": (pitch_diameter, "mm")}
-    return calculate("Torque on the pinion", "T = F · d / 2", "N·mm", inputs)
+    return derive("Torque on the pinion", "T = F · d / 2", "N·mm", inputs)
 
 
 def separating_force(force: float, flank_angle: float = 20.0, bearings: int = 1) -> Calculation:
@@ -77,26 +77,26 @@ def separating_force(force: float, flank_angle: float = 20.0, bearings: int = 1)
     require_count(bearings=bearings)
     require(0 <= flank_angle < 90, "flank_angle", f"is {flank_angle:g}°; give 0 to below 90")
     inputs: dict[str, Given] = {"F": (force, "N"), "β": (flank_angle, "°"), "n": bearings}
-    return calculate("Separating force", "F_r = F · tan(β) / n", "N", inputs)
+    return derive("Separating force", "F_r = F · tan(β) / n", "N", inputs)
 
 
 def pinion_turns(stroke: float, pitch_diameter: float) -> Calculation:
     """Rolling on the pitch circle. A sprocket needs a little more: see `sprocket_turns`."""
     require_positive(stroke=stroke, pitch_diameter=pitch_diameter)
     inputs: dict[str, Given] = {"s": (stroke, "mm"), "d": (pitch_diameter, "mm")}
-    return calculate("Turns for the stroke", "u = s / (π · d)", "", inputs)
+    return derive("Turns for the stroke", "u = s / (π · d)", "", inputs)
 
 
 def sprocket_turns(stroke: float, pitch: float, teeth: int) -> Calculation:
     """Each tooth moves the pins on by one pitch, a chord of the pitch circle."""
     require_positive(stroke=stroke)
     inputs = _sprocket(pitch, teeth) | {"s": (stroke, "mm")}
-    return calculate("Turns for the stroke, tooth by tooth", "u = s / (z · p)", "", inputs)
+    return derive("Turns for the stroke, tooth by tooth", "u = s / (z · p)", "", inputs)
 
 
 def travel_time(turns: float, rpm: float) -> Calculation:
     require_positive(turns=turns, rpm=rpm)
-    return calculate("Time for the stroke", "t = 60 · u / n", "s", {"u": turns, "n": (rpm, "rpm")})
+    return derive("Time for the stroke", "t = 60 · u / n", "s", {"u": turns, "n": (rpm, "rpm")})
 
 
 def bearing_safety(rating: float, load: float, bearings: int = 1, required: float = 1.0) -> Check:
@@ -107,7 +107,7 @@ def bearing_safety(rating: float, load: float, bearings: int = 1, required: floa
     require_positive(rating=rating, load=load, required=required)
     require_count(bearings=bearings)
     inputs: dict[str, Given] = {"n": bearings, "C": (rating, "N"), "F": (load, "N")}
-    return calculate("Safety of the bearing", "S = n · C / F", "", inputs).at_least(required)
+    return derive("Safety of the bearing", "S = n · C / F", "", inputs).at_least(required)
 
 
 def _gearbox(torque: float, ratio: float, efficiency: float) -> dict[str, Given]:

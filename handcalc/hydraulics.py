@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from handcalc.check import Calculation, Given, Worksheet, calculate
+from handcalc.check import Calculation, Given, Worksheet, derive
 from handcalc.errors import require, require_below, require_non_negative, require_positive
 from handcalc.sections import Section
 
@@ -36,7 +36,7 @@ WATER = Fluid()
 def pressure_at_depth(depth: float, fluid: Fluid = WATER) -> Calculation:
     require_non_negative(depth=depth)
     inputs = fluid.inputs | {"h": (depth, "mm")}
-    return calculate("Pressure at depth", "p = ρ · g · h", "MPa", inputs)
+    return derive("Pressure at depth", "p = ρ · g · h", "MPa", inputs)
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,8 @@ def wall_load(
     }
     centre = "(h_0 + h/2 · sin(α))"
     return WallLoad(
-        calculate("Hydrostatic force", f"F = ρ · g · {centre} · A", "N", inputs),
-        calculate(
+        derive("Hydrostatic force", f"F = ρ · g · {centre} · A", "N", inputs),
+        derive(
             "Depth of its point of action",
             f"y = {centre} + I · sin(α)² / (A · {centre})",
             "mm",
@@ -80,14 +80,14 @@ def cylinder_force(pressure: float, bore: float, rod: float = 0.0) -> Calculatio
     """Give the `rod` diameter for the pulling side, and 0 for the pushing side."""
     require_non_negative(pressure=pressure)
     inputs = _cylinder(bore, rod) | {"p": (pressure, "MPa")}
-    return calculate("Cylinder force", "F = p · π · (D² − d²) / 4", "N", inputs)
+    return derive("Cylinder force", "F = p · π · (D² − d²) / 4", "N", inputs)
 
 
 def cylinder_pressure(force: float, bore: float, rod: float = 0.0) -> Calculation:
     """Give the `rod` diameter for the pulling side, and 0 for the pushing side."""
     require_non_negative(force=force)
     inputs = _cylinder(bore, rod) | {"F": (force, "N")}
-    return calculate("Cylinder pressure", "p = 4 · F / (π · (D² − d²))", "MPa", inputs)
+    return derive("Cylinder pressure", "p = 4 · F / (π · (D² − d²))", "MPa", inputs)
 
 
 def _cylinder(bore: float, rod: float) -> dict[str, Given]:
@@ -138,4 +138,4 @@ class Pipe:
         }
         equation = "H_f = (λ · L/D + ζ) · v² / (2 · g)"
         source = f"Darcy and Colebrook, Re = {reynolds:.3g}"
-        return calculate("Head lost in the pipe", equation, "mm", inputs, source=source)
+        return derive("Head lost in the pipe", equation, "mm", inputs, source=source)

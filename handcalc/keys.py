@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from handcalc.check import Calculation, Check, Given, Worksheet, calculate
+from handcalc.check import Calculation, Check, Given, Worksheet, calculate, derive
 from handcalc.errors import require, require_below, require_finite, require_positive
 
 _SOURCE = "NEN 6786 (VOBB), 11.3.5.2"
@@ -46,7 +46,7 @@ def check_key(
     require_below("shaft_depth", shaft_depth, diameter / 2, "the shaft's radius")
     require(keys in (1, 2), "keys", f"is {keys}; the rule covers 1 or 2")
     require(0.5 <= pair_share <= 1, "pair_share", f"is {pair_share:g}; give 0.5 to 1")
-    force = calculate(
+    force = derive(
         "Force on one key",
         "F = k · 2 · abs(T) / d",
         "N",
@@ -61,10 +61,15 @@ def check_key(
             "f_y": (strength, "MPa"),
         }
         limit = calculate(
-            "Allowed flank pressure", f"p_all = {factor} · f_y", "MPa", inputs, source=_SOURCE
+            "Allowed flank pressure",
+            f"p_all = {factor} · f_y",
+            "MPa",
+            inputs,
+            source=_SOURCE,
+            confirmed=True,
         )
         name = f"Flank pressure on the {part}"
-        return calculate(name, "p = F / (l · t)", "MPa", inputs, source=_SOURCE).at_most(limit)
+        return derive(name, "p = F / (l · t)", "MPa", inputs, source=_SOURCE).at_most(limit)
 
     return KeyChecks(
         force,

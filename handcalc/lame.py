@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from handcalc.check import Calculation, Given, Worksheet, calculate
+from handcalc.check import Calculation, Given, Worksheet, derive
 from handcalc.errors import require, require_below, require_finite, require_positive
 
 
@@ -71,10 +71,10 @@ def _inputs(
 def _wall(formulas: tuple[str, str, str], inputs: dict[str, Given]) -> WallStress:
     names = {"σ_θ": "Hoop stress", "σ_r": "Radial stress", "σ_z": "Axial stress"}
     stresses = {
-        symbol: calculate(name, f"{symbol} = {formula}", "MPa", inputs, source="Lamé")
+        symbol: derive(name, f"{symbol} = {formula}", "MPa", inputs, source="Lamé")
         for (symbol, name), formula in zip(names.items(), formulas, strict=True)
     }
-    displacement = calculate(
+    displacement = derive(
         "Radial displacement", "u = r/E · (σ_θ − ν · (σ_r + σ_z))", "mm", {**inputs, **stresses}
     )
     return WallStress(stresses["σ_θ"], stresses["σ_r"], stresses["σ_z"], displacement)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from handcalc.check import Calculation, Given, Worksheet, calculate
+from handcalc.check import Calculation, Given, Worksheet, calculate, derive
 from handcalc.errors import InputError, require, require_below, require_positive
 from handcalc.sections import rectangle, round_bar
 
@@ -18,7 +18,8 @@ LoadType = Literal["tension", "bending", "torsion"]
 LOAD_TYPES: tuple[LoadType, ...] = ("tension", "bending", "torsion")
 
 _DIN = "DIN 743-2"
-_RECALLED = "FKM 2012, flat bars"
+_RECALLED = "FKM 2012, flat bars, as recalled"
+_USE_FE = 'Take the stress from an FE model instead, in a case of the kind "part".'
 _UNCONFIRMED = (
     "The K_t formula for this flat bar is recalled and not confirmed; "
     "it can lie up to 20 % below an FE result."
@@ -38,6 +39,8 @@ class NotchFactor(Worksheet):
     """G(d) = 2/d from bending or twisting the section, in 1/mm; 0 in tension."""
     net_section: float
     """Area in mm² for tension, modulus in mm³ for bending and torsion."""
+    doubts: tuple[str, ...] = ()
+    """Those of the factor's warnings that say it is out of its range, each with its remedy."""
 
     @property
     def kt(self) -> float:
@@ -52,11 +55,11 @@ class NotchFactor(Worksheet):
         }[self.load]
         inputs: dict[str, Given] = dict.fromkeys(("F", "M", "T"), (load, force_unit))
         inputs |= dict.fromkeys(("A", "W", "W_t"), (self.net_section, section_unit))
-        return calculate(f"Nominal {self.load} stress", equation, "MPa", inputs)
+        return derive(f"Nominal {self.load} stress", equation, "MPa", inputs)
 
     def peak_stress(self, load: float) -> Calculation:
         symbol = "τ" if self.load == "torsion" else "σ"
-        return calculate(
+        return derive(
             f"Notch stress in {self.load}",
             f"{symbol}_max = {self.factor.symbol} · {symbol}_nom",
             "MPa",
@@ -94,6 +97,11 @@ class Notch(Worksheet):
     def warnings(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(text for line in self.calculations for text in line.warnings))
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Those of `warnings` that say a factor is out of its range, each with its remedy."""
+        return tuple(dict.fromkeys(text for factor in self.factors for text in factor.doubts))
+
 
 def shoulder(diameter: float, large_diameter: float, radius: float) -> Notch:
     """A filleted step from `diameter` up to `large_diameter`."""
@@ -129,6 +137,7 @@ def flat_hole(width: float, hole_diameter: float, thickness: float) -> Notch:
         "",
         {"d": (hole_diameter, "mm"), "B": (width, "mm")},
         source="Peterson's fit to Howland (1930), on the net section",
+        confirmed=True,
     )
     area = (width - hole_diameter) * thickness
     return Notch(
@@ -150,7 +159,14 @@ def cross_hole(diameter: float, hole_diameter: float) -> Notch:
     factors = []
     for load, (fit, slope, net) in zip(LOAD_TYPES, rows, strict=True):
         inputs: dict[str, Given] = {"r": (r, "mm"), "d": (d, "mm")}
-        kt = calculate(f"K_t of the cross hole in {load}", f"K_t = {fit}", "", inputs, source=_DIN)
+        kt = calculate(
+            f"K_t of the cross hole in {load}",
+            f"K_t = {fit}",
+            "",
+            inputs,
+            source=_DIN,
+            confirmed=True,
+        )
         factors.append(NotchFactor(load, kt, slope / r, _section_gradient(load, d), net))
     return Notch("cross hole", tuple(factors))
 
@@ -167,7 +183,8 @@ def keyway(diameter: float, tensile_strength: float, keys: int = 1) -> Notch:
     warnings: tuple[str, ...] = ()
     if not 400 <= tensile_strength <= 1200:
         warnings = (
-            f"R_m = {tensile_strength:g} MPa lies outside 400 to 1200: K_f is extrapolated.",
+            f"R_m = {tensile_strength:g} MPa lies outside 400 to 1200: K_f is extrapolated. "
+            "Choose a steel within that range.",
         )
     factors = []
     for load, fit, net in zip(LOAD_TYPES, fits, sections, strict=True):
@@ -176,6 +193,7 @@ def keyway(diameter: float, tensile_strength: float, keys: int = 1) -> Notch:
             f"K_40 = max(1, {'1.15 · ' if keys == 2 else ''}{fit})",
             "",
             {"R_m": (tensile_strength, "MPa")},
+            confirmed=True,
         )
         kf = calculate(
             f"K_f of the keyway in {load}",
@@ -186,8 +204,9 @@ def keyway(diameter: float, tensile_strength: float, keys: int = 1) -> Notch:
             source=f"{_DIN}, d held within 7.5 to 150 mm; "
             f"K_40 = {reference.formula} = {reference.substituted}",
             warnings=warnings,
+            confirmed=True,
         )
-        factors.append(NotchFactor(load, kf, 0.0, 0.0, net))
+        factors.append(NotchFactor(load, kf, 0.0, 0.0, net, warnings))
     return Notch("keyway", tuple(factors), is_fatigue_factor=True)
 
 
@@ -225,17 +244,18 @@ def _fitted_notch(
     t = (large - d) / 2
     phi = 1 / (4 * math.sqrt(t / r) + 2) if t / d <= 0.25 else 0.0
     inputs: dict[str, Given] = {"r": (r, "mm"), "t": (t, "mm"), "d": (d, "mm"), "D": (large, "mm")}
-    warnings = [] if confirmed else [_UNCONFIRMED]
+    notes, outside = () if confirmed else (_UNCONFIRMED,), []
     if r / t < 0.03:
-        warnings.append(f"The {name} has r/t = {r / t:.3g}; its K_t formula holds from 0.03.")
+        outside.append(f"The {name} has r/t = {r / t:.3g}; its K_t formula holds from 0.03.")
     if d / large > 0.98:
-        warnings.append(f"The {name} has d/D = {d / large:.3g}; its K_t formula holds to 0.98.")
+        outside.append(f"The {name} has d/D = {d / large:.3g}; its K_t formula holds to 0.98.")
     factors = []
     for load, (a, b, extra), net in zip(LOAD_TYPES, fits, sections, strict=False):
         equation = f"K_t = 1 + 1 / √({a:g} · r/t + {b:g} · r/d · (1 + 2 · r/d)²{extra})"
         title = f"K_t of the {name} in {load}"
         value = calculate(title, equation, "", inputs).value
         too_sharp = [f"{title} is {value:.3g}; its formula holds to 6."] if value > 6 else []
+        doubts = tuple(f"{text} {_USE_FE}" for text in (*outside, *too_sharp))
         kt = calculate(
             title,
             equation,
@@ -243,10 +263,10 @@ def _fitted_notch(
             inputs,
             source=f"{_DIN if confirmed else _RECALLED}; t = (D − d)/2",
             confirmed=confirmed,
-            warnings=(*warnings, *too_sharp),
+            warnings=(*notes, *doubts),
         )
         gradient = slope / (2 * r) if load == "torsion" else slope * (1 + phi) / r
-        factors.append(NotchFactor(load, kt, gradient, _section_gradient(load, d), net))
+        factors.append(NotchFactor(load, kt, gradient, _section_gradient(load, d), net, doubts))
     return Notch(name, tuple(factors))
 
 

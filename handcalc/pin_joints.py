@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from handcalc.beams import Beam, BeamLoad, BeamSupport, solve_beam
-from handcalc.check import Calculation, Check, Given, Worksheet, calculate
+from handcalc.check import Calculation, Check, Given, Worksheet, calculate, derive, estimate
 from handcalc.errors import require, require_count, require_non_negative, require_positive
 from handcalc.sections import round_bar
 
@@ -44,20 +44,19 @@ class PinJoint:
     def moment(self, force: float) -> Calculation:
         """With each span simply supported. `force` is that on the whole pin."""
         share = "F" if self.spans == 1 else "F/n"
-        plates = "2 · a"
+        name, inputs = "Bending moment in the pin", _inputs(self, force)
         if self.spans > 1 and self.inner != self.outer_thickness:
             plates = "a + a_i" if self.spans == 2 else "max(a, a_i) + a_i"
-        return calculate(
-            "Bending moment in the pin",
-            f"M = {share} · (b + 4 · c + {plates}) / 8",
-            "N·mm",
-            _inputs(self, force),
-            source="EN 1993-1-8:2005, figure 3.11",
-        )
+            equation = f"M = {share} · (b + 4 · c + {plates}) / 8"
+            source = "figure 3.11 of EN 1993-1-8, extended to unequal plates"
+            return estimate(name, equation, "N·mm", inputs, source=source)
+        equation = f"M = {share} · (b + 4 · c + 2 · a) / 8"
+        source = "EN 1993-1-8:2005, figure 3.11" + ", for each span" * (self.spans > 1)
+        return calculate(name, equation, "N·mm", inputs, source=source, confirmed=True)
 
     def bending_stress(self, force: float) -> Calculation:
         inputs = {"M": self.moment(force), **_inputs(self, force)}
-        return calculate("Bending stress in the pin", "σ_b = 32 · M / (π · d³)", "MPa", inputs)
+        return derive("Bending stress in the pin", "σ_b = 32 · M / (π · d³)", "MPa", inputs)
 
     def continuous_beam(self, force: float) -> Beam:
         """The pin as one elastic beam on rigid plates, from the outside of the first plate.
@@ -186,7 +185,7 @@ def check_eye(
 
     def needed(name: str, equation: str) -> Calculation:
         source = "EN 1993-1-8:2005, table 3.9"
-        return calculate(name, equation, "mm", inputs, source=source)
+        return calculate(name, equation, "mm", inputs, source=source, confirmed=True)
 
     end = needed("Material needed beyond the hole", "a = F · γ_M0 / (2 · t · f_y) + 2 · d_0/3")
     side = needed("Material needed beside the hole", "c = F · γ_M0 / (2 · t · f_y) + d_0/3")
@@ -200,6 +199,8 @@ class _Plate:
     thickness: float
     strength: float
     has_hole: bool = True
+    elastic: bool = False
+    """Its share is that of the continuous beam, which the standard does not have."""
 
     @property
     def inputs(self) -> dict[str, Given]:
@@ -219,7 +220,8 @@ def _replaceable(
     inputs = given | {"F": (force, "N"), "d_0": (hole or 0.0, "mm")}
     if joint.spans > 1:
         elastic = max(reaction.force for reaction in joint.continuous_beam(1.0).reactions)
-        plates = [*plates[:-1], replace(plates[-1], share=max(elastic, plates[-1].share))]
+        if elastic > plates[-1].share:
+            plates = [*plates[:-1], replace(plates[-1], share=elastic, elastic=True)]
     resistance = _line("Bending resistance", "M_Rd = 0.8 · π · d³/32 · f_yp / γ_M6", "N·mm", inputs)
     checks = [joint.moment(force).named("Bending of the pin in service").at_most(resistance)]
     for plate in plates:
@@ -240,12 +242,15 @@ def _replaceable(
 def _bearing(plate: _Plate, given: dict[str, Given], state: str, factor: str, gamma: str) -> Check:
     inputs = given | plate.inputs
     load = _line(f"Bearing on the {plate.name} plate{state}", "F_b = k · F", "N", inputs)
+    if plate.elastic:
+        source = f"k from the pin as an elastic beam on rigid plates; the limit is from {_SOURCE}"
+        load = estimate(load.name, "F_b = k · F", "N", inputs, source=source)
     equation = f"F_bRd = {factor} · t · d · f_y / {gamma}"
     return load.at_most(_line("Bearing resistance", equation, "N", inputs))
 
 
 def _line(name: str, equation: str, unit: str, inputs: dict[str, Given]) -> Calculation:
-    return calculate(name, equation, unit, inputs, source=_SOURCE)
+    return calculate(name, equation, unit, inputs, source=_SOURCE, confirmed=True)
 
 
 def _inputs(joint: PinJoint, force: float) -> dict[str, Given]:

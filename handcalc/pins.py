@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from handcalc.check import Calculation, Check, Given, Worksheet, calculate
+from handcalc.check import Calculation, Check, Given, Worksheet, derive
 from handcalc.errors import InputError, require_count, require_positive
 
 # fmt: off
@@ -42,7 +42,7 @@ def size_pin(
         bearing_length=bearing_length,
     )
     require_count(shear_planes=shear_planes)
-    allowed = calculate(
+    allowed = derive(
         "Allowed shear stress",
         "τ_all = τ_B / S",
         "MPa",
@@ -55,14 +55,14 @@ def size_pin(
         "p_all": (allowed_pressure, "MPa"),
         "l": (bearing_length, "mm"),
     }
-    for_shear = calculate("Diameter for shear", "d_τ = √(4 · F / (n · π · τ_all))", "mm", inputs)
-    for_bearing = calculate("Diameter for bearing", "d_p = F / (p_all · l)", "mm", inputs)
+    for_shear = derive("Diameter for shear", "d_τ = √(4 · F / (n · π · τ_all))", "mm", inputs)
+    for_bearing = derive("Diameter for bearing", "d_p = F / (p_all · l)", "mm", inputs)
     if diameter is None:
         diameter = standard_diameter(max(for_shear.value, for_bearing.value))
     require_positive(diameter=diameter)
     inputs["d"] = (diameter, "mm")
-    shear = calculate("Shear stress in the pin", "τ = 4 · F / (n · π · d²)", "MPa", inputs)
-    bearing = calculate("Bearing pressure on the pin", "p = F / (d · l)", "MPa", inputs)
+    shear = derive("Shear stress in the pin", "τ = 4 · F / (n · π · d²)", "MPa", inputs)
+    bearing = derive("Bearing pressure on the pin", "p = F / (d · l)", "MPa", inputs)
     return PinSizing(
         allowed,
         for_shear,

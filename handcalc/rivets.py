@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from handcalc.check import Calculation, Check, Given, Worksheet, calculate
+from handcalc.check import Calculation, Check, Given, Worksheet, calculate, derive
 from handcalc.errors import (
     require,
     require_below,
@@ -39,7 +39,7 @@ def pitch_force(
     require_non_negative(pressure=pressure)
     require_positive(diameter=diameter, pitch=pitch)
     require(seam in ("longitudinal", "girth"), "seam", "must be 'longitudinal' or 'girth'")
-    return calculate(
+    return derive(
         f"Force on one pitch of the {seam} seam",
         f"P = D · p · e / {2 if seam == 'longitudinal' else 4}",
         "N",
@@ -90,6 +90,7 @@ def check_seam(
         "MPa",
         inputs,
         source="n shear planes in one pitch",
+        confirmed=True,
     )
     stresses = (
         calculate(
@@ -98,6 +99,7 @@ def check_seam(
             "MPa",
             inputs | {"m": sum(planes[index:]), "z": row.rivets},
             source="z holes in the row; m of the n shear planes lie in it or behind it",
+            confirmed=True,
         )
         for index, row in enumerate(rows)
     )
@@ -112,7 +114,7 @@ def lap_seam_pitch(rivet_diameter: float, rows: int) -> Calculation:
     require_positive(rivet_diameter=rivet_diameter)
     require(rows in (1, 2), "rows", f"is {rows}; the rule covers 1 or 2, so give the pitch itself")
     equation = "e = 2 · d + 8" if rows == 1 else "e = 2.6 · d + 15"
-    return calculate("Rivet pitch", equation, "mm", {"d": (rivet_diameter, "mm")})
+    return calculate("Rivet pitch", equation, "mm", {"d": (rivet_diameter, "mm")}, confirmed=True)
 
 
 @dataclass(frozen=True)
@@ -126,10 +128,8 @@ def girth_layout(diameter: float, thickness: float, pitch: float) -> GirthLayout
     require_positive(diameter=diameter, thickness=thickness, pitch=pitch)
     require_below("pitch", pitch, diameter, "diameter")
     inputs: dict[str, Given] = {"D": (diameter, "mm"), "t": (thickness, "mm"), "e": (pitch, "mm")}
-    count = calculate("Rivets in the girth seam", "n = floor(π · (D + t) / e)", "", inputs)
-    actual = calculate(
-        "Pitch of the girth seam", "e = π · (D + t) / n", "mm", inputs | {"n": count}
-    )
+    count = derive("Rivets in the girth seam", "n = floor(π · (D + t) / e)", "", inputs)
+    actual = derive("Pitch of the girth seam", "e = π · (D + t) / n", "mm", inputs | {"n": count})
     return GirthLayout(count, actual)
 
 
@@ -137,7 +137,7 @@ def flange_force(pressure: float, gasket_diameter: float) -> Calculation:
     require_non_negative(pressure=pressure)
     require_positive(gasket_diameter=gasket_diameter)
     inputs: dict[str, Given] = {"p": (pressure, "MPa"), "D_m": (gasket_diameter, "mm")}
-    return calculate("Force on the flange", "P = p · π · D_m²/4", "N", inputs)
+    return derive("Force on the flange", "P = p · π · D_m²/4", "N", inputs)
 
 
 def rivet_tension(force: float, rivets: int, rivet_diameter: float) -> Calculation:
@@ -145,4 +145,4 @@ def rivet_tension(force: float, rivets: int, rivet_diameter: float) -> Calculati
     require_count(rivets=rivets)
     require_positive(rivet_diameter=rivet_diameter)
     inputs: dict[str, Given] = {"P": (force, "N"), "n": rivets, "d": (rivet_diameter, "mm")}
-    return calculate("Tension in the rivets", "σ = P / (n · π · d²/4)", "MPa", inputs)
+    return derive("Tension in the rivets", "σ = P / (n · π · d²/4)", "MPa", inputs)

@@ -1,6 +1,6 @@
 """Thin shells, dished heads and flues by the classical boiler formulas. N, mm, MPa."""
 
-from handcalc.check import Calculation, Check, Given, calculate
+from handcalc.check import Calculation, Check, Given, calculate, derive
 from handcalc.errors import (
     require,
     require_below,
@@ -19,7 +19,7 @@ def shell_stress(
 ) -> Calculation:
     """Mean hoop stress of an undisturbed cylinder; `diameter` is the bore."""
     inputs = _shell(pressure, diameter, thickness, allowance)
-    return calculate("Hoop stress in the shell", "σ = D · p / (2 · (t − c))", "MPa", inputs)
+    return derive("Hoop stress in the shell", "σ = D · p / (2 · (t − c))", "MPa", inputs)
 
 
 def shell_thickness(
@@ -32,7 +32,7 @@ def shell_thickness(
     require_non_negative(pressure=pressure, allowance=allowance)
     require_positive(diameter=diameter, allowed_stress=allowed_stress)
     require_fraction(seam_efficiency=seam_efficiency)
-    return calculate(
+    return derive(
         "Required shell thickness",
         "t = D · p / (2 · φ · k) + c",
         "mm",
@@ -65,7 +65,7 @@ def opening_stress(
     inputs = _shell(pressure, diameter, thickness, allowance)
     inputs |= {"L": (length, "mm"), "b": (cut_length, "mm")}
     equation = "σ = D · p · L / (2 · (L − b) · (t − c))"
-    return calculate("Shell stress at the opening", equation, "MPa", inputs)
+    return calculate("Shell stress at the opening", equation, "MPa", inputs, confirmed=True)
 
 
 def head_stress(pressure: float, crown_radius: float, thickness: float) -> Calculation:
@@ -77,7 +77,7 @@ def head_stress(pressure: float, crown_radius: float, thickness: float) -> Calcu
         "R": (crown_radius, "mm"),
         "t": (thickness, "mm"),
     }
-    return calculate("Stress in the crown", "σ = p · R / (2 · t)", "MPa", inputs)
+    return derive("Stress in the crown", "σ = p · R / (2 · t)", "MPa", inputs)
 
 
 def head_thickness(pressure: float, crown_radius: float, allowed_stress: float) -> Calculation:
@@ -88,7 +88,7 @@ def head_thickness(pressure: float, crown_radius: float, allowed_stress: float) 
         "R": (crown_radius, "mm"),
         "k": (allowed_stress, "MPa"),
     }
-    return calculate("Required head thickness", "t = p · R / (2 · k)", "mm", inputs)
+    return derive("Required head thickness", "t = p · R / (2 · k)", "mm", inputs)
 
 
 def has_limit_formula(
@@ -122,8 +122,7 @@ def head_reference_stress(
         f"σ_ref = p / min({knuckle}, 2 · t/D)",
         "MPa",
         inputs | {"p": (pressure, "MPa")},
-        source="Limit pressure after Shield and Drucker",
-        confirmed=False,
+        source="Limit pressure after Shield and Drucker, as recalled",
     )
 
 
@@ -145,10 +144,15 @@ def check_head_buckling(pressure: float, crown_radius: float, thickness: float) 
         "t": (thickness, "mm"),
     }
     buckling = calculate(
-        "Buckling stress of the head", "k_0 = A − B · √(R/t)", "MPa", inputs, source=_BOILER_RULES
+        "Buckling stress of the head",
+        "k_0 = A − B · √(R/t)",
+        "MPa",
+        inputs,
+        source=_BOILER_RULES,
+        confirmed=True,
     )
     return buckling.at_least(
-        calculate("Buckling stress needed", "k_req = σ / 0.4", "MPa", {"σ": stress})
+        calculate("Buckling stress needed", "k_req = σ / 0.4", "MPa", {"σ": stress}, confirmed=True)
     )
 
 
@@ -163,7 +167,9 @@ def flue_thickness(pressure: float, diameter: float, allowance: float = 2.0) -> 
         "c": (allowance, "mm"),
     }
     equation = "t = p · d / k + c"
-    return calculate("Required flue thickness", equation, "mm", inputs, source=_BOILER_RULES)
+    return calculate(
+        "Required flue thickness", equation, "mm", inputs, source=_BOILER_RULES, confirmed=True
+    )
 
 
 def _shell(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from handcalc.check import Calculation, Check, Given, calculate
+from handcalc.check import Calculation, Check, Given, derive
 from handcalc.errors import require_below, require_count, require_non_negative, require_positive
 
 
@@ -28,17 +28,17 @@ class DiscSprings:
     def stiffness(self) -> Calculation:
         """Of all stacks together."""
         equation = "c = m · F_n / (n · (L_0 − L_n))"
-        return calculate("Stiffness of the springs", equation, "N/mm", self._inputs())
+        return derive("Stiffness of the springs", equation, "N/mm", self._inputs())
 
     def check_force(self, force: float) -> Check:
         """`force` is that on all stacks together."""
-        load = calculate("Force on one stack", "F_s = F / m", "N", self._inputs(force))
+        load = derive("Force on one stack", "F_s = F / m", "N", self._inputs(force))
         return load.at_most(self.rated_force)
 
     def length(self, force: float) -> Calculation:
         """Of a stack, with `force` on all stacks together."""
         overload = ("The discs are loaded beyond their rating: this length is extrapolated.",)
-        return calculate(
+        return derive(
             "Length of a stack",
             "L = n · (L_0 − (L_0 − L_n) · F / (m · F_n))",
             "mm",
@@ -49,7 +49,7 @@ class DiscSprings:
     def force_per_mm(self, spring_arm: float, load_arm: float) -> Calculation:
         """On a lever: the further load that each mm of preload balances."""
         require_positive(spring_arm=spring_arm, load_arm=load_arm)
-        return calculate(
+        return derive(
             "Load per mm of preload",
             "ΔF = c · a_s / a",
             "N/mm",

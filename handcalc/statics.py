@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from handcalc.check import Calculation, Check, Given, Worksheet, calculate
+from handcalc.check import Calculation, Check, Given, Worksheet, derive
 from handcalc.errors import InputError, require, require_finite, require_positive
 
 DOWN = -90.0
@@ -147,16 +147,16 @@ def _solve_one(
     total = f"−({' + '.join(terms) or '0'})"
     if part == "moment":
         title, equation = f"Moment at {support.name}", f"M_{support.name} = {total}"
-        return calculate(title, equation, "N·mm", inputs, source=source)
+        return derive(title, equation, "N·mm", inputs, source=source)
     title = f"Reaction at {support.name}" + (f" along {part}" if part else "")
-    return calculate(title, f"F_{support.name}{part} = {total} / a", "N", inputs, source=source)
+    return derive(title, f"F_{support.name}{part} = {total} / a", "N", inputs, source=source)
 
 
 def _reaction(support: Support, parts: list[Calculation]) -> Reaction:
     if support.kind == "roller":
         force = Force(parts[0].value, support.angle, support.x, support.y)
         return Reaction((), parts[0], force.fx, force.fy, 0.0)
-    resultant = calculate(
+    resultant = derive(
         f"Reaction at {support.name}",
         f"F_{support.name} = √(F_x² + F_y²)",
         "N",
@@ -177,7 +177,7 @@ def balancing_force(loads: Levers, arm: float) -> Calculation:
     """
     require_positive(arm=arm)
     total, inputs = _moment_sum(loads, "F", "a", "loads")
-    return calculate("Balancing force", f"F = {total} / a", "N", {**inputs, "a": (arm, "mm")})
+    return derive("Balancing force", f"F = {total} / a", "N", {**inputs, "a": (arm, "mm")})
 
 
 def tipping_safety(restoring: Levers, overturning: Levers, required: float = 1.0) -> Check:
@@ -191,7 +191,7 @@ def tipping_safety(restoring: Levers, overturning: Levers, required: float = 1.0
         "has no positive moment; count the moments that tip the body as positive",
     )
     inputs = holding_inputs | tipping_inputs
-    safety = calculate("Safety against tipping", f"S = {holding} / {tipping}", "", inputs)
+    safety = derive("Safety against tipping", f"S = {holding} / {tipping}", "", inputs)
     return safety.at_least(required)
 
 
@@ -200,7 +200,7 @@ def strut_force(force: float, angle: float) -> Calculation:
     require_finite(force=force)
     require(abs(angle) < 90, "angle", f"is {angle:g}°; a strut works only below 90°")
     inputs: dict[str, Given] = {"F": (force, "N"), "α": (angle, "°")}
-    return calculate("Force in the strut", "F_s = F / cos(α)", "N", inputs)
+    return derive("Force in the strut", "F_s = F / cos(α)", "N", inputs)
 
 
 def _moment_sum(loads: Levers, force: str, arm: str, argument: str) -> tuple[str, dict[str, Given]]:

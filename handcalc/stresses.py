@@ -1,6 +1,6 @@
 """Nominal stresses in a bar and their limits. N, mm, MPa."""
 
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, calculate, derive
 from handcalc.errors import require_finite, require_positive
 from handcalc.sections import Section
 
@@ -8,21 +8,21 @@ from handcalc.sections import Section
 def axial_stress(force: float, area: float) -> Calculation:
     require_finite(force=force)
     require_positive(area=area)
-    return calculate("Axial stress", "σ = N / A", "MPa", {"N": (force, "N"), "A": (area, "mm²")})
+    return derive("Axial stress", "σ = N / A", "MPa", {"N": (force, "N"), "A": (area, "mm²")})
 
 
 def bending_stress(moment: float, modulus: float) -> Calculation:
     require_finite(moment=moment)
     require_positive(modulus=modulus)
     inputs: dict[str, Given] = {"M": (moment, "N·mm"), "W": (modulus, "mm³")}
-    return calculate("Bending stress", "σ_b = M / W", "MPa", inputs)
+    return derive("Bending stress", "σ_b = M / W", "MPa", inputs)
 
 
 def normal_stress(force: float, moment: float, area: float, modulus: float) -> Calculation:
     """Signed stress in the fibre that a positive moment stretches; −moment gives the other."""
     require_finite(force=force, moment=moment)
     require_positive(area=area, modulus=modulus)
-    return calculate(
+    return derive(
         "Normal stress",
         "σ = N / A + M / W",
         "MPa",
@@ -33,7 +33,7 @@ def normal_stress(force: float, moment: float, area: float, modulus: float) -> C
 def shear_stress(force: float, section: Section) -> Calculation:
     """At the neutral axis, where it is largest."""
     require_finite(force=force)
-    return calculate(
+    return derive(
         "Shear stress at the neutral axis",
         "τ = V · S / (I · t)",
         "MPa",
@@ -50,27 +50,25 @@ def torsion_stress(torque: float, torsion_modulus: float) -> Calculation:
     require_finite(torque=torque)
     require_positive(torsion_modulus=torsion_modulus)
     inputs: dict[str, Given] = {"T": (torque, "N·mm"), "W_t": (torsion_modulus, "mm³")}
-    return calculate("Torsional stress", "τ_t = T / W_t", "MPa", inputs)
+    return derive("Torsional stress", "τ_t = T / W_t", "MPa", inputs)
 
 
 def equivalent_stress(normal: float, shear: float) -> Calculation:
     require_finite(normal=normal, shear=shear)
     inputs: dict[str, Given] = {"σ": (normal, "MPa"), "τ": (shear, "MPa")}
-    return calculate("Von Mises stress", "σ_v = √(σ² + 3 · τ²)", "MPa", inputs)
+    return derive("Von Mises stress", "σ_v = √(σ² + 3 · τ²)", "MPa", inputs)
 
 
 def allowed_stress(strength: float, safety: float) -> Calculation:
     require_positive(strength=strength, safety=safety)
-    return calculate(
-        "Allowed stress", "σ_all = R / S", "MPa", {"R": (strength, "MPa"), "S": safety}
-    )
+    return derive("Allowed stress", "σ_all = R / S", "MPa", {"R": (strength, "MPa"), "S": safety})
 
 
 def required_modulus(moment: float, allowed: float) -> Calculation:
     require_finite(moment=moment)
     require_positive(allowed=allowed)
     inputs: dict[str, Given] = {"M": (moment, "N·mm"), "σ_all": (allowed, "MPa")}
-    return calculate("Required section modulus", "W_req = abs(M) / σ_all", "mm³", inputs)
+    return derive("Required section modulus", "W_req = abs(M) / σ_all", "mm³", inputs)
 
 
 def shear_fatigue_limit(tensile_strength: float) -> Calculation:
@@ -82,4 +80,5 @@ def shear_fatigue_limit(tensile_strength: float) -> Calculation:
         "MPa",
         {"f_u": (tensile_strength, "MPa")},
         source="NEN 6786 (VOBB), 3.3.1",
+        confirmed=True,
     )

@@ -51,12 +51,16 @@ class PumpPlant:
 
     def at(self, angle: float) -> Reading:
         flow, known = self.flow(angle), self.pump_curve.xs
-        warnings: tuple[str, ...] = ()
+        head = self._head(flow)
         if flow < known[0]:
-            warnings = ("The flow falls below the pump curve's first point, whose head is kept.",)
-        elif flow > known[-1]:
-            warnings = ("The flow exceeds the pump curve's last point, whose head is kept.",)
-        return Reading(self._head(flow), given=False, warnings=warnings)
+            # A pump's head mostly rises as its flow falls, so only this end can be unsafe.
+            doubts = (
+                "The flow falls below the pump curve's first point, whose head is kept. "
+                "Add the head at zero flow to the curve.",
+            )
+            return Reading(head, given=False, warnings=doubts, doubts=doubts)
+        beyond = ("The flow exceeds the pump curve's last point, whose head is kept.",)
+        return Reading(head, given=False, warnings=beyond if flow > known[-1] else ())
 
     def _head(self, flow: float) -> float:
         friction = sum(pipe.head_loss(flow, self.fluid).value for pipe in self.pipes)

@@ -125,7 +125,7 @@ def valve_loads(
     }
 
     def line(name: str, equation: str, unit: str) -> Calculation:
-        result = calculate(name, equation, unit, inputs)
+        result = calculate(name, equation, unit, inputs, confirmed=True)
         inputs[result.symbol] = result
         return result
 

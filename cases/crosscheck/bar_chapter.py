@@ -13,7 +13,7 @@ from cases.crosscheck.records import compare, to_calculations, warnings_of
 from cases.crosscheck.result import CrossCheck
 from cases.results.records import Section, Table
 from fatigue import LOAD_TYPES
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 
 
 def bar_chapter(path: BarPath) -> CrossCheck:
@@ -78,7 +78,7 @@ def with_plain_tension(found: CrossCheck, path: BarPath) -> tuple[CrossCheck, li
     if "axial" not in path.stress_lines:
         return found, []
     inputs: dict[str, Given] = {"N": path.force_lines["N"], "A0": path.bar.working[0]}
-    plain = calculate("Tension over the bare profile", "σ_0 = abs(N) / A0", "MPa", inputs)
+    plain = derive("Tension over the bare profile", "σ_0 = abs(N) / A0", "MPa", inputs)
     peak, net = found.comparison("Peak stress"), abs(path.stress_lines["axial"].value)
     nominal = abs(sum(line.value for line in path.stress_lines.values()))
     raised = "The hole and its pin raise" if path.bar.pin else "The hole raises"

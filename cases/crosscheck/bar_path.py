@@ -28,7 +28,7 @@ from cases.part.solved import SolvedPart
 from cases.results.records import Comparison
 from fatigue import LOAD_TYPES, NominalStresses
 from geometry.mesh import Floats
-from handcalc.check import Calculation, calculate
+from handcalc.check import Calculation, derive, estimate
 from postproc import tensors
 from postproc.cuts import plane_section
 from solver.wrenches import moved
@@ -145,7 +145,7 @@ class BarPath:
         lines, fem = body.section_lines(self.centroid), self.factors @ self.from_fe
         for index, (symbol, name) in enumerate(SECTION_FORCES.items()):
             if self.unknown[index]:
-                lines[symbol] = calculate(
+                lines[symbol] = derive(
                     name,
                     f"{symbol} = {symbol}_FE",
                     UNITS[index],
@@ -242,7 +242,7 @@ class BarPath:
         fibre = np.abs(peak[:, :2].sum(axis=1)).argmax()
         nominal, peak = stress[fibre, :2].sum(), peak[fibre, :2].sum()
         return [
-            calculate(
+            estimate(
                 "K_t with the pin, for the assessment",
                 "K_tp = max(σ / σ_nom, K_t)",
                 "",
@@ -251,7 +251,7 @@ class BarPath:
                     "σ_nom": (nominal or peak or 1, "MPa"),
                     "K_t": self.bar.kt["axial"],
                 },
-                source=f"In the most stressed fibre, {self.bar.fibres[fibre].name}",
+                source=f"in the most stressed fibre, {self.bar.fibres[fibre].name}",
             )
         ]
 

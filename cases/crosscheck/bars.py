@@ -10,7 +10,7 @@ import numpy as np
 
 from fatigue import LOAD_TYPES
 from geometry.mesh import Floats
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive, estimate
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ class Bar:
         }
         source = f"Beam theory, {fibre.name}; y and z from the centroid, e along the outline"
         return {
-            name: calculate(
+            name: derive(
                 f"Nominal {name} stress", f"{symbol} = {text}", "MPa", inputs, source=source
             )
             for name, (symbol, text) in formulas.items()
@@ -157,7 +157,7 @@ class Bar:
                 "F_pin": (float(factors @ self.pin.force), "N"),
                 "A_lug": self.pin.area,
             }
-            lines.append(calculate("Net stress of the lug", "σ_lug = F_pin / A_lug", "MPa", pull))
+            lines.append(derive("Net stress of the lug", "σ_lug = F_pin / A_lug", "MPa", pull))
             inputs |= {"σ_lug": lines[0], "K_lug": self.pin.factor}
             terms["pin"] = f"max(K_lug − {self.kt['axial'].symbol}, 0) · σ_lug"
         where = " at the notch" if self.kt else ""
@@ -166,13 +166,17 @@ class Bar:
             ("τ", "Shear", ("shear", "torsion")),
         ):
             text = " + ".join(terms[name] for name in names if name in terms)
-            line = calculate(f"{title} stress{where}", f"{symbol} = {text or 0}", "MPa", inputs)
+            arguments = f"{title} stress{where}", f"{symbol} = {text or 0}", "MPa", inputs
+            if self.pin and "pin" in names:
+                line = estimate(*arguments, source="the pin adds what K_lug exceeds K_t by")
+            else:
+                line = derive(*arguments)
             inputs[symbol] = line
             lines += [line] * bool(text)
         if not self.kt:
-            return [*lines, calculate("Von Mises stress", "σ_v = √(σ² + 3 · τ²)", "MPa", inputs)]
+            return [*lines, derive("Von Mises stress", "σ_v = √(σ² + 3 · τ²)", "MPa", inputs)]
         equation = "σ_max = abs(σ)/2 + √((σ/2)² + τ²)"
-        return [*lines, calculate("Size of the largest principal stress", equation, "MPa", inputs)]
+        return [*lines, derive("Size of the largest principal stress", equation, "MPa", inputs)]
 
 
 def severity(stress: Floats, factors: Floats) -> Floats:

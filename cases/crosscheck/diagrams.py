@@ -14,7 +14,7 @@ from cases.part.solved import SolvedPart
 from cases.results.records import Chart, Comparison, Section
 from geometry.mesh import Floats
 from geometry.shapes import IBeam, RackBeam
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 from handcalc.sections import ISection
 from postproc.cuts import mean_displacement
 from postproc.volume import cell_stress
@@ -142,7 +142,7 @@ def _deflection(
         "E": (modulus, "MPa"), "G": (shear_modulus, "MPa"),
         "I_y": (section.second_moment, "mm⁴"), "A_s": (section.shear_area, "mm²"),
     }  # fmt: skip
-    line = calculate(
+    line = derive(
         f"Deflection at x = {x[index]:.5g} mm",
         "w = J_M / (E · I_y) + J_V / (G · A_s)",
         "mm",

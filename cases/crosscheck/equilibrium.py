@@ -13,7 +13,7 @@ from cases.crosscheck.statics import Acting, Statics
 from cases.part.solved import SolvedPart
 from cases.results.records import Cell, Comparison, Section, Table
 from geometry.mesh import Floats
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 from solver.problem import Pressure
 from solver.wrenches import moved
 
@@ -83,7 +83,7 @@ class FreeBody:
         for component, (symbol, name) in enumerate(SECTION_FORCES.items()):
             text, inputs = self._sum(component, centroid, items)
             equation = f"{symbol} = {text}"
-            lines[symbol] = calculate(name, equation, UNITS[component], inputs, source=source)
+            lines[symbol] = derive(name, equation, UNITS[component], inputs, source=source)
         return lines
 
     def reaction_lines(self) -> list[Calculation]:
@@ -121,7 +121,7 @@ class FreeBody:
                 formula, inputs[name] = f"{formula} / {name}", (item.at[arm] - about[arm], "mm")
             through = f' about "{pole.name}"' if component >= 3 else ""
             lines.append(
-                calculate(
+                derive(
                     f'Reaction {HEADINGS[wanted]} at "{support.name}"',
                     f"{HEADINGS[wanted]}{item.label} = {formula}",
                     UNITS[wanted],

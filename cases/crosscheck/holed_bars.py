@@ -14,7 +14,7 @@ from cases.crosscheck.statics import Statics
 from geometry.mesh import Floats, Mesh
 from geometry.shapes import Lug, Plate, RackBeam
 from handcalc import notches, sections
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 from handcalc.concentration import pin_loaded_lug
 from solver.problem import BearingPressure
 
@@ -100,7 +100,7 @@ def rack_bars(shape: RackBeam, mesh: Mesh, statics: Statics, factors: Floats) ->
         ("Width of the lug, twice the edge distance", "B = b − 2 · e", "mm"),
         ("Net area of the lug", "A_lug = (B − d) · t", "mm²"),
     ):  # fmt: skip
-        line = calculate(name, equation, unit, inputs)
+        line = derive(name, equation, unit, inputs)
         inputs[line.symbol] = lines[line.symbol] = line
     flange = (shape.height - shape.flange_thickness) / 2
     fibres = [
@@ -162,14 +162,10 @@ def _strip(
     net, source = (
         ("(b − d)", "d, S_d, I_d: ∫ dy, ∫ y dy, ∫ y² dy over the holes") if chords else ("b", "")
     )
-    inputs["A"] = area = calculate(
-        "Net area" if chords else "Area", f"A = {net} · t", "mm²", inputs
-    )
-    inputs["y_c"] = centroid = calculate(
-        "Centroid", "y_c = −S_d · t / A", "mm", inputs, source=source
-    )
+    inputs["A"] = area = derive("Net area" if chords else "Area", f"A = {net} · t", "mm²", inputs)
+    inputs["y_c"] = centroid = derive("Centroid", "y_c = −S_d · t / A", "mm", inputs, source=source)
     formula = "I_z = (b³/12 − I_d) · t − A · y_c²" if chords else "I_z = b³ · t / 12"
-    inertia_z = calculate("Second moment about z", formula, "mm⁴", inputs, source=source)
+    inertia_z = derive("Second moment about z", formula, "mm⁴", inputs, source=source)
     fibres = _corners(width / 2, thickness / 2, at_notch=not chords)
     edges = [y for chord in chords for y in chord if abs(y) < width / 2 * (1 - 1e-6)]
     fibres += [
@@ -187,7 +183,7 @@ def _strip(
         positions=positions,
         depth=width,
         area=area,
-        inertia_y=calculate("Second moment about y", f"I_y = {net} · t³ / 12", "mm⁴", inputs),
+        inertia_y=derive("Second moment about y", f"I_y = {net} · t³ / 12", "mm⁴", inputs),
         inertia_z=inertia_z,
         centroid_y=centroid.value,
         torsion_modulus=gross.torsion_modulus,

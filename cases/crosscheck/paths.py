@@ -20,7 +20,7 @@ from cases.crosscheck.statics import Statics, solve_statics
 from cases.part.solved import SolvedPart
 from cases.results.records import Section
 from geometry import shapes
-from handcalc.check import calculate
+from handcalc.check import derive
 
 _NO_PATH = (
     "A part from a file has no nominal path of its own. To compare your hand calculation, give its "
@@ -103,7 +103,7 @@ def _with_given_kt(solved: SolvedPart, bar: Bar) -> Bar:
     given = solved.assessor.inputs(1, None)[1].overrides.get("stress_concentration")
     if given is None or not bar.kt:
         return bar
-    line = calculate("K_t", "K_t = K_given", "", {"K_given": max(given, 1.0)}, source="Overridden")
+    line = derive("K_t", "K_t = K_given", "", {"K_given": max(given, 1.0)}, source="Overridden")
     return replace(bar, kt=dict.fromkeys(bar.kt, line), pin=None, cause="K_t is your own value.")
 
 

@@ -18,7 +18,7 @@ Link = Literal[
 Line = hand.Calculation | Step
 Working = Line | hand.Worksheet | Iterable["Working"]
 
-UNCONFIRMED = "This rule is recalled; no source or example confirms it."
+UNCONFIRMED = "This rests on a rule that no source or example confirms."
 HIGHEST_UTILISATION = 1e6
 """Stands for an infinite one, which JSON cannot hold and which must still fail."""
 

@@ -13,7 +13,7 @@ from geometry.mesh import Floats, Mesh
 from geometry.shapes import GroovedShaft, IBeam, ShaftShoulder
 from geometry.shapes.beam import IProfile
 from handcalc import notches, sections
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 from handcalc.concentration import tipton_shoulder
 
 INSET = 1e-5
@@ -42,9 +42,7 @@ def round_bar(diameter: float, bore: float, positions: Floats) -> Bar:
     section = sections.tube(diameter, bore)
     inputs: dict[str, Given] = {"d": (diameter, "mm"), "d_i": (bore, "mm")}
     square, fourth = ("(d² − d_i²)", "(d⁴ − d_i⁴)") if bore else ("d²", "d⁴")
-    inertia = calculate(
-        "Second moment, about y and about z", f"I = π · {fourth} / 64", "mm⁴", inputs
-    )
+    inertia = derive("Second moment, about y and about z", f"I = π · {fourth} / 64", "mm⁴", inputs)
     shear = section.first_moment, section.second_moment, section.shear_width
     fibres = []
     for angle in range(0, 360, 5):
@@ -55,11 +53,11 @@ def round_bar(diameter: float, bore: float, positions: Floats) -> Bar:
         place="the most stressed section",
         positions=positions,
         depth=diameter,
-        area=calculate("Area", f"A = π · {square} / 4", "mm²", inputs),
+        area=derive("Area", f"A = π · {square} / 4", "mm²", inputs),
         inertia_y=inertia,
         inertia_z=inertia,
         torsion_modulus=section.torsion_modulus,
-        torsion=calculate("Torsion modulus", "W_t = 4 · I / d", "mm³", inputs | {"I": inertia}),
+        torsion=derive("Torsion modulus", "W_t = 4 · I / d", "mm³", inputs | {"I": inertia}),
         fibres=tuple(fibres),
         plastic={
             "bending": section.plastic_bending_factor,
@@ -140,7 +138,7 @@ def profile_lines(shape: IProfile, suffix: str = "") -> tuple[Calculation, ...]:
          "(2 · t_f · b³ + h_w · t_w³)/12 + 0.0302 · r⁴ + 0.2146 · r² · (t_w + 0.4467 · r)²", "mm⁴"),
     )  # fmt: skip
     return tuple(
-        calculate(f"{name} of the profile", f"{symbol}{suffix} = {formula}", unit, inputs)
+        derive(f"{name} of the profile", f"{symbol}{suffix} = {formula}", unit, inputs)
         for name, symbol, formula, unit in formulas
     )
 

@@ -26,7 +26,7 @@ from cases.results.records import Comparison, Section
 from fatigue import NominalStresses
 from geometry.mesh import Floats
 from geometry.shapes import Sphere, Vessel
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 from handcalc.lame import lame_cylinder, lame_sphere
 from postproc import tensors
 from postproc.linearise import linearise
@@ -58,7 +58,7 @@ class _Wall:
     def lines(self, pressure: float, thickness: float) -> tuple[Calculation, Calculation]:
         """The mean hoop stress, and that at the inside."""
         inputs: dict[str, Given] = {"p": (pressure, "MPa"), "R": (self.radius, "mm")}
-        membrane = calculate(
+        membrane = derive(
             f"Membrane stress in the {self.name}",
             "σ_m = p · R / (2 · t)" if self.is_sphere else "σ_m = p · R / t",
             "MPa",

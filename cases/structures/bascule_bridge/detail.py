@@ -12,7 +12,7 @@ from cases.structures.bascule_bridge.schema import BasculeBridgeCase, Detail
 from cases.structures.chapter import Chapter
 from fatigue import en1993
 from handcalc import stresses
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, calculate, derive
 
 
 def assess_details(
@@ -88,7 +88,7 @@ def _crossing_range(
         "L": (case.girder.span, "mm"),
         "x": (position, "mm"),
     }
-    moment = calculate("Range of the moment", "ΔM = F · x · (L − x) / L", "N·mm", inputs)
+    moment = derive("Range of the moment", "ΔM = F · x · (L − x) / L", "N·mm", inputs)
     stress = stresses.bending_stress(moment.value, section.modulus)
     return [moment, replace(stress, name=name, symbol="Δσ")]
 
@@ -105,5 +105,6 @@ def _beyond_the_method(
         "",
         {"Δτ": (largest, "MPa"), "Δσ": (largest, "MPa"), "f_y": (yield_strength, "MPa")},
         source="The curves of EN 1993-1-9:2005 end at 1.5",
+        confirmed=True,
     ).at_most(1.5)
     return () if check.passed else to_checks(check)

@@ -16,7 +16,7 @@ from cases.structures.bascule_bridge.girder import Girder
 from cases.structures.bascule_bridge.model import plastic_notch_factor
 from cases.structures.bascule_bridge.schema import step_name
 from cases.structures.chapter import Chapter
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, estimate
 
 _MOST_MISSED = 0.01
 
@@ -138,23 +138,23 @@ def _estimates(girder: Girder) -> list[Calculation]:
     }
     inputs: dict[str, Given] = {symbol: (value, "mm") for symbol, value in lengths.items()}
     inputs["F"] = (case.traffic.load, "N")
-    squeeze = calculate(
+    squeeze = estimate(
         "Web under the traffic load, across the girder",
         "σ_z = F / (t_w · (l + 2 · (t_f + r)))",
         "MPa",
         inputs,
-        source="Estimate: the load spreads at 45° to the end of the fillet",
+        source="the load spreads at 45° to the end of the fillet",
     )
     widths = {section.width: "a pad of its full width", case.pads.width: "this pad"}
     return [
         squeeze,
         *(
-            calculate(
+            estimate(
                 f"Flange bent by the traffic load on {name}",
                 "σ_y = 3 · F / (l · b) · (max(b/2 − t_w/2 − r, 0) / t_f)²",
                 "MPa",
                 inputs | {"b": (width, "mm")},
-                source="Estimate: a cantilever from the end of the fillet",
+                source="a cantilever from the end of the fillet",
             )
             for width, name in reversed(widths.items())
         ),

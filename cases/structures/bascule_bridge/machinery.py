@@ -9,7 +9,7 @@ from cases.results.records import Section
 from cases.structures.bascule_bridge.schema import BasculeBridgeCase, Drive, Pin
 from cases.structures.chapter import Chapter
 from handcalc import drives
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 from handcalc.pins import size_pin
 
 _MOST_ROUNDING = 0.02
@@ -27,7 +27,7 @@ def rod_forces(case: BasculeBridgeCase) -> list[Calculation]:
         "l_y": (beam.rod_offset, "mm"),
         "α": (rod.angle, "°"),
     }
-    exact = calculate(
+    exact = derive(
         "Force in the tie rod",
         "F_D = G · l_G / (l_x · sin(α) − l_y · cos(α))",
         "N",
@@ -36,7 +36,7 @@ def rod_forces(case: BasculeBridgeCase) -> list[Calculation]:
     )
     if rod.rounding is None:
         return [exact]
-    rounded = calculate(
+    rounded = derive(
         "The same, rounded for the girder and the pin",
         "F = ΔF · floor(F_D / ΔF + 0.5)",
         "N",

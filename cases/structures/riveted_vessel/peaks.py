@@ -18,7 +18,7 @@ from cases.structures.riveted_vessel.schema import Boiler, HeadModel, RivetedVes
 from cases.structures.riveted_vessel.seams import CheckedSeam
 from cases.structures.riveted_vessel.sheet import Sheet, in_old_units
 from handcalc import shells
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive, estimate
 
 _RECALLED = (
     "The head's K_p rests on Shield and Drucker's limit pressure, which is recalled; no source "
@@ -96,7 +96,7 @@ class Modeller:
         if not reference or self.case.notch.plastic_notch_factor:
             return elastic
         peak = max(step.mises for point in elastic.part.points for step in point.steps)
-        factor = calculate(
+        factor = derive(
             "Plastic notch factor",
             "K_p = max(σ_v / σ_ref, 1)",
             "",
@@ -119,7 +119,7 @@ def _seam_reference(boiler: Boiler, model: SeamModel, girth: CheckedSeam) -> lis
         "a": (min([model.edge_distance - diameter / 2, *between]), "mm"),
         "σ_net": (max(row.value for row in girth.rows), "MPa"),
     }
-    reference = calculate(
+    reference = estimate(
         "Largest mean stress: net section, bearing or tearing out",
         "σ_ref = max(σ_net, max(F / (d · t), √(3) · F / (2 · a · t)))",
         "MPa",

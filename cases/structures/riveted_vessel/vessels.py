@@ -13,7 +13,7 @@ from cases.structures.riveted_vessel.schema import AirVessel, Boiler, Shell, Siz
 from cases.structures.riveted_vessel.seams import CheckedSeam, check_seam, nominal_pitch
 from cases.structures.riveted_vessel.sheet import Sheet, in_old_units
 from handcalc import hydraulics, rivets, shells, stresses
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, calculate, derive
 from handcalc.sections import rectangle
 from handcalc.shells import KGF_PER_CM2
 
@@ -75,7 +75,7 @@ def check_air_vessel(vessel: AirVessel, strength: float) -> Chapter:
     sheet, pressure, head = Sheet("air_vessel", "Air vessel"), vessel.pressure, vessel.head
     if vessel.volume:
         inputs: dict[str, Given] = {"V": (vessel.volume, "mm³"), "D": (vessel.bore, "mm")}
-        length = calculate("Length for the volume", "L = 4 · V / (π · D²)", "mm", inputs)
+        length = derive("Length for the volume", "L = 4 · V / (π · D²)", "mm", inputs)
         sheet.add(length, "required_length")
     allowed = _size_shell(sheet, vessel, strength)
 
@@ -95,7 +95,11 @@ def check_air_vessel(vessel: AirVessel, strength: float) -> Chapter:
         layout = rivets.girth_layout(vessel.bore, vessel.wall_thickness, pitch)
     sheet.add(layout.rivets, "girth_rivets")
     tight = calculate(
-        "Widest tight pitch", "e_max = 8 · t", "mm", {"t": (vessel.wall_thickness, "mm")}
+        "Widest tight pitch",
+        "e_max = 8 · t",
+        "mm",
+        {"t": (vessel.wall_thickness, "mm")},
+        confirmed=True,
     )
     pitch = sheet.add(layout.pitch.at_most(tight))
     girth = check_seam(sheet, vessel, vessel.girth_seam, "girth", pitch, allowed)
@@ -153,7 +157,7 @@ def _fitted_pitch(sheet: Sheet, vessel: AirVessel) -> Calculation:
             f"one pitch of {pitch:g} mm; check their units"
         )
     lengths = {"L": vessel.length, "a_1": first, "a_2": last, "e_0": pitch}
-    return calculate(
+    return derive(
         "Pitch of the longitudinal seam, in equal parts",
         "e = (L − a_1 − a_2) / floor((L − a_1 − a_2) / e_0)",
         "mm",

@@ -15,7 +15,7 @@ from cases.structures.vessel.hoop import hoop_per_pressure
 from cases.structures.vessel.schema import Wall, value_key
 from fatigue.en13445 import PressureCycle, PressureFatigue, PressurePart, assess_pressure_cycles
 from fatigue.en_steps import RuleInputError
-from handcalc.check import calculate
+from handcalc.check import derive
 from postproc.scenes.digits import life, number
 
 NOT_CHECKED = (
@@ -137,11 +137,11 @@ def _pressure_checks(name: str, wall: Wall, result: PressureFatigue) -> Iterator
     }
     pressure = "max(P_cycle, P_rated)" if wall.rated_pressure else "P_cycle"
     equation = f"σ_m = {pressure} · (D_i + e) / ({2 if wall.shape == 'cylinder' else 4} · e)"
-    stress = calculate(f"{name}: membrane stress", equation, "MPa", {**inputs}, source=_RULE)
+    stress = derive(f"{name}: membrane stress", equation, "MPa", {**inputs}, source=_RULE)
     # A wall that was sized exactly for its rating must not fail by round-off.
     yield to_check(replace(stress, value=round(stress.value, 9)).at_most(wall.design_stress))
     if wall.rated_pressure and highest > wall.rated_pressure:
-        line = calculate(f"{name}: pressure against its rating", "P = P_cycle", "MPa", {**inputs})
+        line = derive(f"{name}: pressure against its rating", "P = P_cycle", "MPa", {**inputs})
         yield to_check(line.at_most(wall.rated_pressure))
 
 

@@ -12,7 +12,7 @@ from cases.results.records import Section, Table
 from cases.structures.weir_drive import models
 from cases.structures.weir_drive.drive import Chapter, Drive, kilonewtons, percent
 from cases.structures.weir_drive.pins import rack_pin_checks
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive, estimate
 from handcalc.concentration import pin_loaded_lug
 from handcalc.errors import InputError
 from handcalc.sections import round_bar
@@ -140,13 +140,13 @@ def _limit_loads(drive: Drive) -> dict[str, Calculation]:
         "f_y": (drive.steel("shaft").yielding, "MPa"),
     }
     return {
-        table: calculate(f"Limit load of the {name}", equation, unit, inputs, source=source)
-        for table, name, equation, unit, source in (
-            ("rack", models.RACK, "F_pl = F / u_b", "N",
-             "Bearing resistance of strip or flange to EN 1993-1-8; u_b is its utilisation"),
-            ("rack_pin", models.PIN, "F_pl = F · f_yp · d³ / (6 · M)", "N",
+        table: work(f"Limit load of the {name}", equation, unit, inputs, source=source)
+        for work, table, name, equation, unit, source in (
+            (estimate, "rack", models.RACK, "F_pl = F / u_b", "N",
+             "the bearing resistance of strip or flange to EN 1993-1-8; u_b is its utilisation"),
+            (derive, "rack_pin", models.PIN, "F_pl = F · f_yp · d³ / (6 · M)", "N",
              "A plastic hinge in the round section"),
-            ("shaft", models.SHAFT, "T_pl = π · D³ · f_y / (12 · √(3))", "N·mm",
+            (derive, "shaft", models.SHAFT, "T_pl = π · D³ · f_y / (12 · √(3))", "N·mm",
              "The round section, fully plastic in torsion"),
         )
     }  # fmt: skip
@@ -177,4 +177,4 @@ def _strip_as_lug(drive: Drive, share: float) -> tuple[Calculation, ...]:
         "s": (rack.strip_thickness, "mm"),
     }
     name, source = "Peak stress of the strip as a free lug", "B is twice the distance to the edge"
-    return factor, calculate(name, "σ = K_t · k · F / ((B − d) · s)", "MPa", inputs, source=source)
+    return factor, estimate(name, "σ = K_t · k · F / ((B − d) · s)", "MPa", inputs, source=source)

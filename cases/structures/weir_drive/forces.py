@@ -7,7 +7,7 @@ from cases.part.materials import TONNES_PER_MM3
 from cases.results.records import Section, Table
 from cases.structures.weir_drive.drive import Chapter, Drive, kilonewtons
 from handcalc import drives, hydraulics
-from handcalc.check import calculate
+from handcalc.check import derive
 from handcalc.sections import rectangle
 from handcalc.statics import strut_force
 
@@ -34,7 +34,7 @@ def forces_chapter(drive: Drive) -> Chapter:
     counted = drives.sprocket_turns(case.pinion.stroke, case.rack.pitch, case.pinion.teeth)
     speed = drives.output_speed(actuator.speed, actuator.gear_ratio)
     needed = drives.input_torque(loads.design_torque, actuator.torque_factor)
-    largest = calculate(
+    largest = derive(
         "Flap force within the design force",
         "F = max(F_water, F_given)",
         "N",

@@ -20,7 +20,7 @@ from cases.structures.weir_drive.drive import Chapter, Drive
 from cases.structures.weir_drive.models import UNIT_FORCE, rack_flexibility_model
 from cases.structures.weir_drive.pins import strip_share_on_rigid_plates
 from geometry.mesh import Floats
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def pin_flexibility(drive: Drive) -> Calculation:
         "E": (material.youngs_modulus, "MPa"),
         "ν": material.poisson_ratio,
     }
-    return calculate(
+    return derive(
         "Flexibility of the pin at the strip, between the flanges",
         "δ = 4 · L³ / (3 · π · E · d⁴) + (7 + 6 · ν) · L / (3 · π · E · d²)",
         "mm/N",

@@ -13,7 +13,7 @@ from cases.service import Ageing
 from cases.structures.weir_drive.drive import Chapter, Drive
 from fatigue import en1993
 from geometry.mesh import Floats
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, calculate, derive
 from postproc.linearise import linearise
 
 _XX, _YY, _ZZ, _XY = range(4)
@@ -74,7 +74,7 @@ def weld_chapter(drive: Drive, ranges: WeldRanges) -> Chapter:
         }
         source = f"FE, mean through the strip at x = {ranges.x[index]:.5g} mm"
         normal, along = (
-            calculate(f"Throat: {name} stress range", equation, "MPa", inputs, source=source)
+            derive(f"Throat: {name} stress range", equation, "MPa", inputs, source=source)
             for name, equation in (
                 ("normal", "Δσ_w = Δσ_y · s / (2 · a)"),
                 ("shear", "Δτ_w = Δτ_xy · s / (2 · a)"),
@@ -110,6 +110,7 @@ def weld_chapter(drive: Drive, ranges: WeldRanges) -> Chapter:
             "Δτ_w": throat[1],
         },
         source="EN 1993-1-9:2005, 8: at most 1.5 f_y",
+        confirmed=True,
     )
     working = [
         to_calculation(step, name=f"{name}: {step.name.lower().removesuffix(' 1')}")
