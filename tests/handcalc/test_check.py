@@ -6,12 +6,12 @@ from dataclasses import asdict, replace
 import pytest
 from pytest import approx
 
-from handcalc.check import calculate, evaluate
+from handcalc.check import calculate, derive, estimate, evaluate
 from handcalc.errors import InputError
 
 
 def stress(moment):
-    return calculate("Bending", "σ = M / W", "MPa", {"M": (moment, "N·mm"), "W": (2e4, "mm³")})
+    return derive("Bending", "σ = M / W", "MPa", {"M": (moment, "N·mm"), "W": (2e4, "mm³")})
 
 
 def test_a_line_reads_like_a_hand_calculation():
@@ -60,9 +60,17 @@ def test_utilisation_follows_a_changed_limit_and_survives_renaming():
     assert (check.name, check.utilisation) == ("Flange", 0.5)
 
 
+def test_a_line_is_confirmed_only_where_it_says_so():
+    line = "Twice", "x = 2 · a", "", {"a": 1}
+    assert not calculate(*line).confirmed
+    assert calculate(*line, confirmed=True).confirmed and derive(*line).confirmed
+    ours = estimate(*line, source="a guess")
+    assert (ours.confirmed, ours.source) == (False, "Notchwise's own estimate: a guess")
+
+
 def test_doubt_carries_over_from_inputs_and_limits():
     recalled = calculate("Limit", "R = 100", "MPa", {}, confirmed=False, warnings=("Recalled.",))
-    assert not calculate("Twice", "x = 2 · R", "MPa", {"R": recalled}).confirmed
+    assert not derive("Twice", "x = 2 · R", "MPa", {"R": recalled}).confirmed
     check = stress(1e6).at_most(recalled)
     assert (check.confirmed, check.warnings) == (False, ("Recalled.",))
     assert check.limit_calculation is recalled

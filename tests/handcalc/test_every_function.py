@@ -122,6 +122,8 @@ def test_a_calculator_gives_the_printed_value(function, args, kwargs):
     assert lines
     for line in lines:
         assert evaluate(line.substituted) == approx(line.value, rel=1e-4), line
+        # Whatever is unconfirmed says whether it is recalled or ours.
+        assert line.confirmed != ("recalled" in line.source or "own estimate" in line.source), line
 
 
 @each_call

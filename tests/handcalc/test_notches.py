@@ -66,7 +66,8 @@ def test_keyway():
 )
 def test_warnings(notch, text):
     assert any(text in warning for warning in notch.warnings)
-    assert notch.confirmed == (text != "recalled")
+    assert notch.confirmed == (text != "recalled") == bool(notch.doubts)
+    assert set(notch.doubts) <= set(notch.warnings)
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import os
 import notchwise
 
 # d, D, r: largest principal stress over the nominal one in tension, bending and torsion.
-# From a Fourier-reduced solution outside this project, stable to 0.1 %. The tension values for
-# d = 50 match a third project's axisymmetric and CalculiX results (2.230, 2.690).
+# From our own second solution, kt_reference.py, stable to 0.1 %. The tension values for
+# d = 50 match another project's axisymmetric and CalculiX results (2.230, 2.690).
 KT = {
     (400, 1010, 20): (2.966, 2.339, 1.647),
     (400, 1010, 16): (3.243, 2.546, 1.749),

@@ -4,6 +4,7 @@ import pytest
 
 import notchwise
 from geometry.shapes import ShaftShoulder
+from tests.validation.kt_reference import factors
 from tests.validation.shoulders import (
     KT,
     LOADS,
@@ -19,6 +20,12 @@ def check(geometry, expected, limit, **options):
         found, _, point = peak(shoulder_case(*geometry, load, **options))
         assert point.status == "converged"
         assert abs(found / reference - 1) <= min(limit, point.mesh_error + REFERENCE_ERROR)
+
+
+def test_the_reference_program_gives_its_table():
+    found = factors(50, 100, 5, per_radius=24)
+    assert [found[load] for load in LOADS] == pytest.approx(KT[50, 100, 5], rel=REFERENCE_ERROR)
+    assert found["tension"] == pytest.approx(2.230, rel=REFERENCE_ERROR)  # another project's
 
 
 @pytest.mark.parametrize("geometry", KT)

@@ -9,13 +9,19 @@ from cases.part.materials import build_material
 from cases.service import ageing_of, service_life
 from cases.structures.ball_valve import comparison, published
 from cases.structures.ball_valve.agreement import agreement_table, method_peaks
-from cases.structures.ball_valve.load_section import load_section, load_values, load_warnings
+from cases.structures.ball_valve.load_section import (
+    load_doubts,
+    load_section,
+    load_values,
+    load_warnings,
+)
 from cases.structures.ball_valve.loads import build_cycles
-from cases.structures.ball_valve.nominal_section import nominal_section
+from cases.structures.ball_valve.nominal_section import nominal_section, nominal_warnings
 from cases.structures.ball_valve.rating import Rater
 from cases.structures.ball_valve.rotor import study_rotor
 from cases.structures.ball_valve.schema import BallValveCase
 from cases.structures.ball_valve.sensitivity import sensitivity_section, vary_rotor, vary_wall
+from cases.structures.source import cite
 from cases.structures.vessel import walls
 from cases.structures.vessel.schema import value_key
 from cases.study import Study
@@ -51,6 +57,7 @@ def analyse(case: BallValveCase, context: Context) -> Study:
         values |= {**pipe.values, f"{value_key(pipe.name)}.years_to_critical": years[pipe.name]}
     for variation in variations:
         values |= variation.values
+    source, departures = cite(case)
     return Study(
         analyses=[rotor.decisive.analysis]
         + [each.analysis for each in rotor.models.values() if each is not rotor.decisive],
@@ -66,13 +73,14 @@ def analyse(case: BallValveCase, context: Context) -> Study:
         comparisons=[pipe.comparison for pipe in pipes],
         warnings=[
             comparison.bearing_warning(rotor),
-            *load_warnings(cycles),
-            *rater.shoulder().warnings,
+            *load_warnings(case, cycles),
+            *nominal_warnings(rater),
             *(text for pipe in pipes for text in pipe.warnings),
         ],
+        doubts=[*load_doubts(cycles), *(text for pipe in pipes for text in pipe.doubts)],
         service_life=life,
-        source=published.SOURCE,
-        departures=published.DEPARTURES if replays else (),
+        source=source,
+        departures=departures,
         not_checked=_NOT_CHECKED,
     )
 

@@ -168,6 +168,8 @@ def _side_by_side(study: RotorStudy, replays: list[Replay]) -> Table:
             f"Largest principal stress, closed at {highest.cycle.head.name}; FKM utilisations at "
             f"{number(service.required_cycles)} cycles; years at {service.cycles_per_day:g} starts "
             "a day. The nominal static check uses no K_t."
+            + " The published stresses are inputs, and do not follow the loads or dimensions."
+            * bool(case.published)
         ),
     )  # fmt: skip
 
@@ -223,7 +225,7 @@ def _old_rule(study: RotorStudy) -> Iterator[Check]:
             symbol="σ_v",
             limit=allowed,
             utilisation=mises / allowed,
-            rule="Hydro-power practice of the 1960s",
+            rule="The limit given as surge.old_rule",
             note=f"Von Mises stress in the fillet, against {rule.share:g} R_e.",
             decisive=False,
         )

@@ -37,6 +37,11 @@ def factor_curves(factors: Factors, *, with_flow: bool) -> dict[str, Curve]:
     return curves
 
 
+def columns_of_file(factors: Factors) -> list[str]:
+    """The keys of the curves that `factors.file` replaces."""
+    return _read(factors.file).given(*list(_HEADINGS)[1:]) if factors.file else []
+
+
 def _read(path: Path) -> Factors:
     table, keys = read_table(path), []
     for column in table.columns:

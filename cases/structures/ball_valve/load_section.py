@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from cases.crosscheck.records import to_calculation
 from cases.results.records import Calculation, Chart, Section, Series, Table
+from cases.structures.ball_valve.curves import columns_of_file
 from cases.structures.ball_valve.loads import Cycle
 from cases.structures.ball_valve.schema import BallValveCase
+from cases.structures.unused import without_effect, written
 from cases.structures.vessel.schema import value_key
 from handcalc.valves import Motion, ValveLoads
 from postproc.scenes.digits import number
@@ -43,8 +45,29 @@ def load_values(cycles: Sequence[Cycle]) -> dict[str, float]:
     return values
 
 
-def load_warnings(cycles: Sequence[Cycle]) -> list[str]:
-    return list(dict.fromkeys(w for c in cycles for state in c.states for w in state.head.warnings))
+def load_doubts(cycles: Sequence[Cycle]) -> list[str]:
+    doubts = (text for cycle in cycles for state in cycle.states for text in state.head.doubts)
+    return [f"pump.curve: {text}" for text in dict.fromkeys(doubts)]
+
+
+def load_warnings(case: BallValveCase, cycles: Sequence[Cycle]) -> list[str]:
+    heads = (state.head for cycle in cycles for state in cycle.states)
+    notes = (text for head in heads for text in head.warnings if text not in head.doubts)
+    return [*dict.fromkeys(notes), *_unused_inputs(case)]
+
+
+def _unused_inputs(case: BallValveCase) -> Iterator[str]:
+    valve = case.valve
+    if valve.head_from == "table":
+        keys = [*case.given("pump", "turbine"), *written(case.factors, ["flow"], "factors.")]
+        why = 'The heads come from head.running; valve.head_from = "plant" computes them.'
+    else:
+        keys = case.given("turbine" if valve.machine == "pump" else "pump")
+        keys += [f"head.{head.name}.running" for head in case.head if head.running]
+        why = f'The heads come from [{valve.machine}], since valve.head_from is "plant".'
+    yield from without_effect(keys, why)
+    replaced = written(case.factors, columns_of_file(case.factors), "factors.")
+    yield from without_effect(replaced, "A column of factors.file counts instead; keep only one.")
 
 
 def load_section(case: BallValveCase, cycles: Sequence[Cycle]) -> Section:

@@ -4,12 +4,24 @@ from __future__ import annotations
 
 from cases.crosscheck.records import to_calculation
 from cases.results.records import Check, Section, Table
+from cases.structures.ball_valve.rating import Rater
 from cases.structures.ball_valve.rotor import RotorStudy
 from fatigue import Factor
 from postproc.scenes.digits import life, number
 
 _NOMINAL_RULE = "FKM guideline, 6th edition (2012), nominal stresses"
 _AS_FOR_FE = ("material", "safety")
+
+
+def nominal_warnings(rater: Rater) -> list[str]:
+    """No doubts: the FE model assesses the same fillet, and needs no formula."""
+    notch = rater.shoulder()
+    if not (notch["bending"].doubts or notch["torsion"].doubts):
+        return []
+    return [
+        "The rotor's shoulder lies outside the range of its K_t formula, so the fatigue check by "
+        "hand is shown but does not decide. The FE model does."
+    ]
 
 
 def nominal_section(study: RotorStudy) -> Section:
@@ -24,11 +36,11 @@ def nominal_section(study: RotorStudy) -> Section:
             limit=1.0,
             utilisation=value,
             rule=_NOMINAL_RULE,
-            decisive=study.decisive.tilt == "free",
+            decisive=study.decisive.tilt == "free" and holds,
         )
-        for measure, value in (
-            ("static", max(each.static for each in study.nominal.values())),
-            ("fatigue", rating.fatigue),
+        for measure, value, holds in (
+            ("static", max(each.static for each in study.nominal.values()), True),
+            ("fatigue", rating.fatigue, not nominal_warnings(study.rater)),
         )
     )
     chain = Table(
@@ -48,8 +60,7 @@ def nominal_section(study: RotorStudy) -> Section:
             f"The {notch.name}, governs. Its largest cycle runs between {first} and {second}, and "
             f"its life is {life(rating.life, 'cycles')}. Material points all round the notch are "
             "assessed for torsion and for the bending moment R · l at the face of the shoulder. "
-            "The nominal values beside each FE part are somewhat higher, since they also count "
-            "the shear force, which the source leaves out.",
+            "The nominal values beside each FE part also count the shear force.",
         ),
         calculations=tuple(to_calculation(shoulder[x].factor) for x in ("bending", "torsion")),
         checks=tuple(checks),

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cases.schema.base import Case, Name, Table, require_known, require_unique
+from cases.schema.base import Name, Table, require_known, require_unique
 from cases.schema.geometry import MeshSettings
 from cases.schema.strength import Assessed, AtLeastOne
 from cases.structures.ball_valve.plant import (
@@ -18,6 +18,7 @@ from cases.structures.ball_valve.plant import (
     Valve,
     ValveService,
 )
+from cases.structures.source import SourcedCase
 from cases.structures.vessel.schema import Wall, value_key
 from cases.units import (
     BedStiffness,
@@ -117,7 +118,7 @@ class Sensitivity(Table):
     """Of the lower pipe."""
 
 
-class BallValveCase(Assessed, Case):
+class BallValveCase(Assessed, SourcedCase):
     kind: Literal["ball-valve"] = "ball-valve"
     """What the case describes."""
     valve: Valve

@@ -14,18 +14,9 @@ from cases.structures.bascule_bridge.machinery import drive_chapter, rod_forces,
 from cases.structures.bascule_bridge.model import girder_tables
 from cases.structures.bascule_bridge.schema import BasculeBridgeCase
 from cases.structures.chapter import Chapter
+from cases.structures.source import cite
 from cases.study import Study
 
-_SOURCE = "German technical-school examination tgt HP 2011/12-5, Klappbrücke."
-_DEPARTURES = (
-    "The source swaps the labels of the tie rod's two components; its results are not affected.",
-    "The source's steps for the pin divide τ_B by √3 instead of the safety factor 10, and give "
-    "11.7 mm. Its conclusion, 19.8 mm, is right.",
-    "The source takes rounded reactions for the moment and gets 56.8 or 57.1 kN·m. Here they are "
-    "not rounded.",
-    "The source checks one position of the traffic load, which is not the worst. The crossing, "
-    "fatigue and the FE model are additions.",
-)
 _NOT_CHECKED = (
     "Buckling of the girder, sideways or of its web under a pad or over a bearing.",
     "The girder while the bridge opens, and the stress cycles of opening it.",
@@ -41,18 +32,17 @@ def analyse(case: BasculeBridgeCase, context: Context) -> Study:
     assert analysis.solved
     chapters.append(findings.pad_chapter(girder, analysis.part))
     ageing = [ageing_of(analysis.part), *ageing]
+    source, departures = cite(case)
     return Study(
         analyses=[analysis],
         sections=[chapter.section for chapter in chapters],
         values={key: value for chapter in chapters for key, value in chapter.values.items()},
         comparisons=findings.standing_comparisons(girder, analysis.solved),
-        warnings=[
-            *(text for chapter in chapters for text in chapter.warnings),
-            *findings.missed_positions(girder),
-        ],
+        warnings=[text for chapter in chapters for text in chapter.warnings],
+        doubts=findings.missed_positions(girder),
         service_life=service_life(case.service, ageing) if case.service else None,
-        source=_SOURCE,
-        departures=_DEPARTURES,
+        source=source,
+        departures=departures,
         not_checked=_NOT_CHECKED,
     )
 

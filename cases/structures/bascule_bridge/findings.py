@@ -45,7 +45,7 @@ def standing_comparisons(girder: Girder, solved: SolvedPart) -> list[Comparison]
 
 
 def missed_positions(girder: Girder) -> list[str]:
-    """Warnings where the FE model's crossing is milder than the real one."""
+    """Doubts where the FE model's crossing is milder than the real one."""
     span, positions = girder.case.girder.span, girder.case.traffic.positions
     worst = girder.worst_position
     misses = []

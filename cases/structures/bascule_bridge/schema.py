@@ -7,11 +7,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, field_validator, model_validator
 
-from cases.schema.base import Case, Name, Table, require_unique
+from cases.schema.base import Name, Table, require_unique
 from cases.schema.geometry import MeshSettings
 from cases.schema.loading import Histories, Service
 from cases.schema.strength import Assessed, AtLeastOne
 from cases.structures.notch import DerivedNotch
+from cases.structures.source import SourcedCase
 from cases.units import (
     Angle,
     Length,
@@ -155,7 +156,7 @@ class Detail(Table):
     """Of a failure."""
 
 
-class BasculeBridgeCase(Assessed, Case):
+class BasculeBridgeCase(Assessed, SourcedCase):
     kind: Literal["bascule-bridge"] = "bascule-bridge"
     """What the case describes."""
     balance_beam: BalanceBeam

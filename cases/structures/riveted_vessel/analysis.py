@@ -2,30 +2,24 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from cases.context import Context
 from cases.part.analysis import PartAnalysis
+from cases.schema.strength import Assessed, Material
 from cases.service import ageing_of, service_life
 from cases.structures.chapter import Chapter
 from cases.structures.riveted_vessel import vessels
 from cases.structures.riveted_vessel.peaks import Modeller
 from cases.structures.riveted_vessel.schema import RivetedVesselCase
+from cases.structures.source import cite
+from cases.structures.unused import without_effect, written
 from cases.study import Study
+from fatigue import find_material
 
-_SOURCE = (
-    "Three worked examples from an early German textbook of machine elements. Its rules are "
-    "historical; no present boiler code is applied."
-)
-_DEPARTURES = {
-    "dome": ("The source prints 1.05 cm for the dome's thickness; its formula gives 1.005 cm.",),
-    "air_vessel": (
-        "The source prints 1.04 cm for the air vessel's head; its formula gives 1.015 cm.",
-        "The source calls the inward head safe, although its buckling stress of 1498 kgf/cm² is "
-        "below the limit of 1625 that it takes from the allowed stress. Here the limit follows "
-        "from the actual stress, which for the source's head makes it 1375.",
-        "The source prints 2940 kgf on the flange; its formula gives 2969 kgf.",
-    ),
-}
+_FKM_TABLES = [*(key for key in Assessed.model_fields if key != "material"), "mesh"]
 _NOT_CHECKED = (
+    "The demands of any present boiler code: the rules of the hand calculation are historical.",
     "Butt straps, edge distances, and the rivets in bearing or fatigue.",
     "Peak stress and fatigue anywhere but in the FE models: not at the longitudinal seams, the "
     "manhole, the dome or the air vessel's knuckles.",
@@ -59,13 +53,48 @@ def analyse(case: RivetedVesselCase, context: Context) -> Study:
         for part in parts
         if not part.decisive and part.verdict != "pass"
     ]
+    source, departures = cite(case)
     return Study(
         analyses=[analysis for analysis, _ in modelled],
         sections=[chapter.section for chapter in chapters],
         values={key: value for chapter in chapters for key, value in chapter.values.items()},
-        warnings=[*(text for chapter in chapters for text in chapter.warnings), *left_out],
+        warnings=[
+            *(text for chapter in chapters for text in chapter.warnings),
+            *left_out,
+            *(() if modelled else _unused_without_models(case)),
+        ],
+        doubts=_rules_for_steel(case),
         service_life=service_life(case.service, ageing) if case.service else None,
-        source=_SOURCE,
-        departures=[text for key in case.given(*_DEPARTURES) for text in _DEPARTURES[key]],
+        source=source,
+        departures=departures,
         not_checked=_NOT_CHECKED,
     )
+
+
+def _unused_without_models(case: RivetedVesselCase) -> tuple[str, ...]:
+    read = ("name", "group", "tensile_strength")
+    others = [key for key in Material.model_fields if key not in read]
+    return without_effect(
+        [*written(case.material, others, "material."), *written(case, _FKM_TABLES)],
+        "The hand calculation takes the tensile strength alone, and assesses no fatigue. These "
+        "serve the FE models; add boiler.seam_model or boiler.head_model.",
+    )
+
+
+def _rules_for_steel(case: RivetedVesselCase) -> list[str]:
+    """Two formulas have the strength of mild steel built in."""
+    group: str | None = case.material.group
+    with suppress(ValueError):  # The name may be a mere label.
+        group = group or find_material(case.material.name or "").group
+    if group is None or group.endswith("steel"):
+        return []
+    concerned = {
+        "boiler.flue": ("the flue's thickness", case.boiler and case.boiler.flue),
+        "air_vessel": ("the buckling of the air vessel's head", case.air_vessel),
+    }
+    return [
+        f"The formula for {what} is for mild steel, not for {group}. Check that part by other "
+        f"means, and leave [{key}] out."
+        for key, (what, table) in concerned.items()
+        if table
+    ]

@@ -24,6 +24,10 @@ _RECALLED = (
     "The head's K_p rests on Shield and Drucker's limit pressure, which is recalled; no source "
     "confirms it here. notch.plastic_notch_factor replaces it."
 )
+_OWN = (
+    "The seam's K_p rests on Notchwise's own estimate of its limit load. "
+    "notch.plastic_notch_factor replaces it."
+)
 
 
 @dataclass(frozen=True)
@@ -46,10 +50,12 @@ class Modeller:
             f"On the net section of the first row, the hand calculation has {_both(hand)} and FE "
             f"{_both(net)}. The edge of a hole reaches {_both(peak)}, {peak / hand:.2f} times as "
             f"much. {_outcome(point, model.decisive)}",
-            "The model is one plate of one pitch, less its allowance, with the rows in line, so "
+            "The model is one plate of one pitch, less its allowance, with any rows in line, so "
             "that one hole shelters the next. The seam is taken as having slipped, with the rivets "
             "bearing on the holes. Friction, the lap's bending and the hoop stress are left out.",
         )
+        if not all(line.confirmed for line in sheet.lines):
+            chapter = replace(chapter, warnings=(_OWN,))
         return _counting(analysis, model.decisive), chapter
 
     def head(self, model: HeadModel) -> tuple[PartAnalysis, Chapter]:

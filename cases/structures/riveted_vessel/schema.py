@@ -6,11 +6,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
-from cases.schema.base import Case, Table
+from cases.schema.base import Table
 from cases.schema.geometry import MeshSettings
 from cases.schema.loading import Service
 from cases.schema.strength import Assessed, AtLeastOne
 from cases.structures.notch import DerivedNotch
+from cases.structures.source import SourcedCase
 from cases.units import (
     Angle,
     Density,
@@ -217,7 +218,7 @@ class Tank(Table):
     """Of the liquid."""
 
 
-class RivetedVesselCase(Assessed, Case):
+class RivetedVesselCase(Assessed, SourcedCase):
     kind: Literal["riveted-vessel"] = "riveted-vessel"
     """What the case describes."""
     boiler: Boiler | None = None

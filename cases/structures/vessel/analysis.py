@@ -22,6 +22,7 @@ def analyse(case: VesselCase, context: Context) -> Study:
         values={key: value for wall in walls for key, value in wall.values.items()},
         comparisons=[wall.comparison for wall in walls],
         warnings=[text for wall in walls for text in wall.warnings],
+        doubts=[text for wall in walls for text in wall.doubts],
         service_life=life,
         not_checked=NOT_CHECKED,
     )

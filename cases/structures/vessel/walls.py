@@ -11,6 +11,7 @@ from cases.crosscheck.records import compare, finite, step_check, to_calculation
 from cases.errors import InputError
 from cases.results.records import Check, Comparison, Section, Table
 from cases.service import Ageing
+from cases.structures.unused import without_effect, written
 from cases.structures.vessel.hoop import hoop_per_pressure
 from cases.structures.vessel.schema import Wall, value_key
 from fatigue.en13445 import PressureCycle, PressureFatigue, PressurePart, assess_pressure_cycles
@@ -29,6 +30,7 @@ _RULE = "EN 13445-3:2014"
 @dataclass(frozen=True)
 class AssessedWall:
     name: str
+    wall: Wall
     result: PressureFatigue
     section: Section
     comparison: Comparison
@@ -57,8 +59,16 @@ class AssessedWall:
         return Ageing(self.name, end, damage_limit=critical / end, note=note)
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(f"{self.name}: {text}" for text in self.result.doubts)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        result, found = self.result, list(self.result.warnings)
+        result = self.result
+        found = [text for text in result.warnings if text not in result.doubts]
+        if result.temperature_factor == 1:
+            why = "It selects the temperature factor, which is 1 up to a mean of 100 °C."
+            found += without_effect(written(self.wall, ["steel"]), why)
         if result.is_critical:
             found.append(
                 f"The damage of {result.damage:.2f} exceeds D_max = {result.critical_damage:g}: "
@@ -102,7 +112,7 @@ def assess_wall(
         error=max(error or 0.0, 0.01),
         note="By hand on the mean diameter; FE at the bore.",
     )
-    return AssessedWall(name, result, section, comparison)
+    return AssessedWall(name, wall, result, section, comparison)
 
 
 def _findings(wall: Wall, cycles: list[PressureCycle], result: PressureFatigue) -> Iterator[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from cases.context import Context
 from cases.part.analysis import analyse_part
 from cases.service import ageing_of, service_life
+from cases.structures.source import cite
 from cases.structures.weir_drive import findings, models, pins, shaft
 from cases.structures.weir_drive.drive import Chapter, Drive
 from cases.structures.weir_drive.forces import forces_chapter
@@ -12,26 +13,10 @@ from cases.structures.weir_drive.keyways import keyways_chapter
 from cases.structures.weir_drive.load_split import split_load
 from cases.structures.weir_drive.mounting import mounting_chapter
 from cases.structures.weir_drive.schema import WeirDriveCase
+from cases.structures.weir_drive.stall import stall_doubts
 from cases.structures.weir_drive.weld import weld_chapter, weld_ranges
 from cases.study import Study
 
-_SOURCE = "Molenmaker Techniek, Ontwerpnota Stuwklepaandrijving Stuw Junne, version 3, 2024"
-_DEPARTURES = (
-    "The note prints a flap force of 344.4 kN, but its formula and data give 320.4 kN. The printed "
-    "force is kept as a given input.",
-    "The note's design torque of 67,762 N·m belongs to 429.5 kN, not to its design force of "
-    "425.2 kN, which gives 67,085 N·m. Both are kept; the bearings take the torque's force.",
-    "The note rolls the rack on the pitch circle and gets 3.672 turns. Its sprocket moves 11 "
-    "pitches a turn, so its stroke takes 3.722. Both are shown.",
-    "The note prints the pins' moments as 2684 and 11958 kNm; they are N·m.",
-    "The note gives no diameter for the eye pin. 70 mm follows from its section modulus.",
-    "The note accepts its eye pin at 355 MPa, and 207 MPa on site, against an allowed 200 MPa. "
-    "Here a stress above the allowed one fails.",
-    "The note takes only the bending moment from EN 1993-1-8. Its pins are to be replaceable, so "
-    "the rules for that are added, with those for shear and bearing.",
-    "The note's safety of 1.54 for the rollers' bearings holds only if two of its three rollers "
-    "share the flank force. That is an input here.",
-)
 _NOT_CHECKED = (
     "Bending of the shaft, at the fillet and the keyways: the case has no bearing positions. It "
     "adds to the torsion, above all at the pinion.",
@@ -65,15 +50,17 @@ def analyse(case: WeirDriveCase, context: Context) -> Study:
     ]
     ageing = [ageing_of(each.part) for each in analyses]
     ageing += [each for chapter in chapters for each in chapter.ageing]
+    source, departures = cite(case)
     return Study(
         analyses=analyses,
         sections=[chapter.section for chapter in chapters],
         values={key: value for chapter in chapters for key, value in chapter.values.items()},
         comparisons=[each for chapter in chapters for each in chapter.comparisons],
         warnings=[text for chapter in chapters for text in chapter.warnings],
+        doubts=[*(text for chapter in chapters for text in chapter.doubts), *stall_doubts(drive)],
         service_life=service_life(case.service, ageing),
-        source=_SOURCE,
-        departures=_DEPARTURES,
+        source=source,
+        departures=departures,
         not_checked=_NOT_CHECKED,
     )
 

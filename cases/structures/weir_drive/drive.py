@@ -29,6 +29,7 @@ class Chapter:
     warnings: tuple[str, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
     ageing: tuple[Ageing, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What the FE models add to the design note's figures, and whether each K_p is justified."""
+"""What the FE models add to the hand calculation, and whether each K_p is justified."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
     plain = force / drive.case.rack.section.area
     hoop = _hoop_stress(solved[models.RACK], drive.case.rack.engaged_pin)
     paragraphs = [
-        f"At the design force of {kilonewtons(force)}, the design note's F/A is {plain:.1f} MPa. "
+        f"At the design force of {kilonewtons(force)}, F/A of the bare profile is {plain:.1f} MPa. "
         f"FE finds a tensile peak of {hoop:.0f} MPa in the strip's hole, {hoop / plain:.1f} times "
         "as much. F/A spreads the force over the whole profile. In fact it enters beside the "
         "centroid, which bends the rack, and through three holes, of which the strip's takes "
@@ -60,8 +60,8 @@ def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
         "nominal stress",
         part=models.PIN,
         error=span.mesh_error or 0.01,
-        note="Figure 3.11 against the axial stress at the surface, in the middle of a span. The "
-        f"pin is short, so sections do not stay plane; von Mises' stress is {step.mises:.1f} MPa."
+        note="Figure 3.11 against the axial stress at the surface, in the middle of a span. In "
+        f"a short pin, sections do not stay plane; von Mises' stress is {step.mises:.1f} MPa."
         + unequal
         * (joint.inner > joint.outer_thickness),
     )
@@ -71,11 +71,11 @@ def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
     values["shaft.fe_stress_concentration"] = shear / nominal
     paragraphs.append(
         f"In the pin, FE gives {step.stress[0]:.1f} MPa against {bending.hand:.1f} MPa by figure "
-        f"3.11. In the shaft, the fillet raises the note's {nominal:.1f} MPa of shear to "
+        f"3.11. In the shaft, the fillet raises the nominal {nominal:.1f} MPa of shear to "
         f"{shear:.1f} MPa, so K_t is {shear / nominal:.2f}."
     )
     section = Section(
-        title="FE beside the design note",
+        title="FE beside the hand calculation",
         paragraphs=tuple(paragraphs),
         calculations=to_calculations(lug),
     )
@@ -84,7 +84,7 @@ def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
 
 def reserve_chapter(drive: Drive, solved: Solved) -> Chapter:
     """K_p is an input. Set it against the limit load by hand over FE's load at first yield."""
-    rows, warnings = [], []
+    rows, doubts = [], []
     limits = _limit_loads(drive)
     for table, name, sizes, unit, scale in (
         ("rack", models.RACK, drive.forces, "kN", 1e3),
@@ -98,16 +98,17 @@ def reserve_chapter(drive: Drive, solved: Solved) -> Chapter:
         justified = max(limit / first_yield, 1.0)
         rows.append((name, unit, limit / scale, first_yield / scale, justified, given))
         if given > justified * (1 + _KP_TOLERANCE):
-            warnings.append(
+            doubts.append(
                 f"{table}.plastic_notch_factor is {given:g}, but the limit load justifies only "
-                f"{justified:.2f}, so the static utilisation of the {name} may be too low."
+                f"{justified:.2f}, so the static utilisation of the {name} may be too low. "
+                f"Set it to {justified:.2f}."
             )
     section = Section(
         title="Plastic reserve",
         paragraphs=(
             "FKM lets a ductile part yield locally up to K_p times the load at first yield, where "
             "K_p is the plastic limit load over that load. With K_p = 1, every notch would have to "
-            "stay elastic. K_p is an input for each part, and is checked here.",
+            "stay elastic. K_p is an input for each part, and is held against that ratio here.",
         ),
         calculations=to_calculations(limits.values()),
         tables=(
@@ -125,7 +126,7 @@ def reserve_chapter(drive: Drive, solved: Solved) -> Chapter:
             ),
         ),
     )
-    return Chapter(section, warnings=tuple(warnings))
+    return Chapter(section, doubts=tuple(doubts))
 
 
 def _limit_loads(drive: Drive) -> dict[str, Calculation]:

@@ -28,6 +28,7 @@ _SHOWN = (
 
 def keyways_chapter(drive: Drive) -> Chapter:
     calculations, checks, results, values, ageing, warnings = [], [], {}, {}, [], []
+    doubts: list[str] = []
     for seat, (key, diameter) in drive.case.key_seats.items():
         notch = keyway(diameter, drive.steel("shaft").tensile, key.count)["torsion"]
         results[seat] = result = _assess(drive, notch, diameter)
@@ -43,7 +44,8 @@ def keyways_chapter(drive: Drive) -> Chapter:
             values[f"{seat}_keyway.{measure}_utilisation"] = value
         life = finite(result.fatigue.life_cycles)
         ageing.append(Ageing(name.lower(), life, note="in torsion alone, with safety factors"))
-        warnings += [f"Keyways: {text}" for text in (*notch.factor.warnings, *result.warnings)]
+        warnings += [f"Keyways: {text}" for text in result.warnings]
+        doubts += [f"Keyways: {text}" for text in notch.doubts]
     section = Section(
         title="Keyways",
         paragraphs=(
@@ -55,7 +57,13 @@ def keyways_chapter(drive: Drive) -> Chapter:
         checks=tuple(checks),
         tables=(_chain_table(results),),
     )
-    return Chapter(section, values, tuple(dict.fromkeys(warnings)), ageing=tuple(ageing))
+    return Chapter(
+        section,
+        values,
+        tuple(dict.fromkeys(warnings)),
+        ageing=tuple(ageing),
+        doubts=tuple(dict.fromkeys(doubts)),
+    )
 
 
 def _assess(drive: Drive, notch: NotchFactor, diameter: float) -> fatigue.PointResult:

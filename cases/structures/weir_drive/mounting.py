@@ -34,7 +34,7 @@ def mounting_chapter(drive: Drive) -> Chapter:
     section = Section(
         title="Deck and trip springs",
         paragraphs=(
-            "If the flap is blocked as it opens, the rack pushes and tips the deck. So disc "
+            "If the flap is blocked as it opens, the rack pushes and can tip the deck. So disc "
             "springs tilt the drive's seat, and trip a switch, while the rack is still in tension.",
         ),
         calculations=to_calculations(
@@ -46,7 +46,7 @@ def mounting_chapter(drive: Drive) -> Chapter:
             to_check(
                 tipping_safety([holding], blocked),
                 name="Tipping of the deck at stall, without the trip",
-                note="The trip is built to prevent this.",
+                note="The trip is meant to prevent this.",
                 decisive=False,
             ),
             to_check(discs.check_force(trip.value), name="Force on one stack of disc springs"),

@@ -1,14 +1,21 @@
-"""The rack and both pins by hand: as the design note checks them, and to EN 1993-1-8."""
+"""The rack and both pins by hand: against allowed stresses, and to EN 1993-1-8."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
 from cases.crosscheck.records import to_calculation, to_check
+from cases.part.materials import describe_material
 from cases.results.records import Check, Section
+from cases.structures.unused import without_effect, written
 from cases.structures.weir_drive.drive import Chapter, Drive, kilonewtons, percent
 from handcalc import stresses
 from handcalc.pin_joints import PinChecks, PinJoint, check_pin
+
+_NOT_STRENGTHS = (
+    "elongation", "austenitic", "fine_grained", "youngs_modulus", "poisson_ratio", "density",
+    "roughness",
+)  # fmt: skip
 
 
 def rack_pin_checks(drive: Drive) -> PinChecks:
@@ -87,7 +94,11 @@ def eye_pin_chapter(drive: Drive) -> Chapter:
     )
     section = Section(
         title="Eye pin",
-        paragraphs=(_forces(drive),),
+        paragraphs=(
+            f"The pin is of {describe_material(pin.material)}. Bearing takes the lower yield "
+            f"strength of pin and plates, {pin.yielding:g} and {eye.plate_yield_strength:g} MPa.",
+            _forces(drive),
+        ),
         calculations=(to_calculation(result.moment),),
         checks=(
             to_check(design, name="Eye pin: bending stress"),
@@ -96,7 +107,11 @@ def eye_pin_chapter(drive: Drive) -> Chapter:
         ),
     )
     values = {"eye_pin.bending_stress": design.value, "eye_pin.site_bending_stress": site.value}
-    return Chapter(section, values)
+    unused = without_effect(
+        written(eye.material, _NOT_STRENGTHS, "eye_pin.material."),
+        "The eye pin is checked statically, by its strengths and the E of steel; leave them out.",
+    )
+    return Chapter(section, values, unused)
 
 
 def _forces(drive: Drive) -> str:

@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
-from cases.schema.base import Case, Name, Table
+from cases.schema.base import Name, Table
 from cases.schema.geometry import MeshSettings
 from cases.schema.loading import Service
 from cases.schema.strength import AtLeastOne, Material, Safety
+from cases.structures.source import SourcedCase
 from cases.structures.weir_drive.drive_tables import (
     Actuator,
     Bearings,
@@ -181,7 +182,7 @@ class PlannedService(Service):
         return self.cycles_used + self.years_wanted * 365 * self.cycles_per_day
 
 
-class WeirDriveCase(Case):
+class WeirDriveCase(SourcedCase):
     kind: Literal["weir-drive"] = "weir-drive"
     """What the case describes."""
     loads: Loads

@@ -1,4 +1,4 @@
-"""The main shaft, its bearings and its keys, as the design note checks them."""
+"""The main shaft, its bearings and its keys, by hand."""
 
 from __future__ import annotations
 

@@ -10,15 +10,15 @@ from cases.crosscheck.records import step_check, to_calculation, to_check
 from cases.part.solved import SolvedPart
 from cases.results.records import Section
 from cases.service import Ageing
-from cases.structures.weir_drive.drive import Chapter, Drive
+from cases.structures.weir_drive.drive import Chapter, Drive, percent
 from fatigue import en1993
 from geometry.mesh import Floats
 from handcalc.check import Calculation, Given, calculate, derive
 from postproc.linearise import linearise
 
 _XX, _YY, _ZZ, _XY = range(4)
-_CLOSE_TO_FAILING = 0.6
-"""Damage that 10 % more stress can raise to 1."""
+_MARGIN = 1.1
+"""On the stress ranges, in place of their mesh error, which is not estimated."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,9 +141,13 @@ def weld_chapter(drive: Drive, ranges: WeldRanges) -> Chapter:
     ageing = Ageing(
         "weld of the strip", cycles / damage if damage else None, verified=False, note=note
     )
-    close = (
-        f"The weld's damage of {damage:.2f} is close to 1, and the mesh error of its stresses is "
-        "not estimated. Confirm it with a smaller mesh.size_factor."
+    along_more, toe_more, root_more, shear_more = (
+        assess(detail, _MARGIN * stress).damage for detail, stress in places.values()
     )
-    warnings = (close,) * (_CLOSE_TO_FAILING < damage <= 1)
-    return Chapter(section, {"weld.damage": damage}, warnings, ageing=(ageing,))
+    close = (
+        f"The weld's damage is {damage:.2f}, but {percent(_MARGIN - 1)} more stress would take it "
+        "above 1, and the mesh error of its stresses is not estimated. Gain that margin by a "
+        "larger weld.throat, a better detail, a lower load or fewer cycles."
+    )
+    is_close = bool(damage <= 1 < max(along_more, toe_more, root_more + shear_more))
+    return Chapter(section, {"weld.damage": damage}, ageing=(ageing,), doubts=(close,) * is_close)

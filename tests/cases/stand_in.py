@@ -1,0 +1,89 @@
+"""A stand-in for the FE analysis, with which the built-in structures run in a moment."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+
+import notchwise
+from cases.context import Context
+from cases.part.analysis import PartAnalysis
+from cases.results.records import Section
+from cases.run import run_case
+from cases.store import Store
+from cases.structures.ball_valve.fillet import Fillet
+from cases.structures.chapter import Chapter
+from cases.structures.weir_drive.weld import WeldRanges
+
+CALLERS = (
+    "ball_valve.fillet", "ball_valve.rotor", "bascule_bridge.analysis", "riveted_vessel.peaks",
+    "vessel.hoop", "weir_drive.analysis", "weir_drive.load_split",
+)  # fmt: skip
+POINTS = ("fillet", "hole", "span", "knuckle", "bore")
+
+
+class OtherModel(Exception):
+    """The FE analysis was handed another part case than expected."""
+
+
+class Recorder:
+    """Keeps the part cases, and answers each with the same passing part."""
+
+    def __init__(self, monkeypatch):
+        self.cases, self.expected = [], None
+        patches = {f"{module}.analyse_part": self._analyse for module in CALLERS}
+        # What reads the stress field gets fixed figures.
+        patches |= {
+            "ball_valve.fillet.fillet_of": _fillet,
+            "ball_valve.rotor.fillet_of": _fillet,
+            "bascule_bridge.findings.standing_comparisons": lambda *_: [],
+            "bascule_bridge.findings.pad_chapter": lambda *_: Chapter(Section(title="Pads"), {}),
+            "riveted_vessel.peaks.cut_through": lambda *_: SimpleNamespace(
+                stress=SimpleNamespace(membrane=np.ones(1))
+            ),
+            "weir_drive.analysis.weld_ranges": lambda *_: WeldRanges(*np.full((5, 1), 75.0)),
+            "weir_drive.findings._hoop_stress": lambda *_: 600.0,
+            "weir_drive.load_split._strip_movement": lambda *_: np.eye(4, 2) * 1e-6,
+        }
+        patches["bascule_bridge.girder._SWEEP"] = 3  # The search for the worst position is slow.
+        for name, stand_in in patches.items():
+            monkeypatch.setattr(f"cases.structures.{name}", stand_in)
+
+    def run(self, loaded, expected=None):
+        """The summary, or None as soon as a part case differs from `expected`."""
+        self.cases, self.expected = [], expected
+        with suppress(OtherModel):
+            return run_case(loaded, Context(store=Store(None), keep_fields=False)).summary
+
+    def _analyse(self, case, _context):
+        self.cases.append(case)
+        if self.expected and self.expected[len(self.cases) - 1 :][:1] != [case]:
+            raise OtherModel
+        part = replace(_stored_part(), name=case.part.name)
+        loading = SimpleNamespace(factors=np.ones((1, 1)))
+        solved = SimpleNamespace(case=case, points=part.points, level=None, loading=loading)
+        crown = SimpleNamespace(hand=70.0, fem=71.0)
+        return PartAnalysis(
+            part, (), solved, SimpleNamespace(comparisons=(), comparison=lambda _: crown)
+        )
+
+
+@cache
+def _stored_part():
+    [part] = notchwise.load_result(Path(__file__).parents[1] / "format_1" / "result").parts
+    point = part.points[0]
+    step = replace(point.steps[0], name="design", mises=700.0)
+    points = tuple(replace(point, name=name, steps=(step,), status="converged") for name in POINTS)
+    meshes = (replace(part.meshes[-1], method="axisymmetric"),)
+    return replace(
+        part, points=points, governing_point="hole", verdict="pass", reasons=(), meshes=meshes
+    )
+
+
+def _fillet(solved):
+    stress = np.zeros((1, len(solved.case.load), 6))
+    stress[0, :, 0] = np.linspace(40, 60, stress.shape[1])
+    return Fillet(stress, stress / 10, converged=True)
