@@ -34,6 +34,8 @@ def shoulder_table(method: str, folder: Path) -> None:
     for size, expected in shoulders.KT.items():
         options: dict[str, object] = {"method": method}
         if method == "step":
+            if size[0] > 150:  # Their small fillets take many minutes without a swept mesh.
+                continue
             ShaftShoulder(**shoulders.shoulder(*size)).write_step(folder / "shoulder.step")
             options = {"file": folder / "shoulder.step"}
         for load, reference in zip(shoulders.LOADS, expected, strict=True):

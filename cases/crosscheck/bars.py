@@ -168,7 +168,7 @@ class Bar:
             text = " + ".join(terms[name] for name in names if name in terms)
             arguments = f"{title} stress{where}", f"{symbol} = {text or 0}", "MPa", inputs
             if self.pin and "pin" in names:
-                line = estimate(*arguments, source="the pin adds what K_lug exceeds K_t by")
+                line = estimate(*arguments, source="the pin adds the excess of K_lug over K_t")
             else:
                 line = derive(*arguments)
             inputs[symbol] = line

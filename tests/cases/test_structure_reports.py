@@ -15,7 +15,7 @@ from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.weld import WeldRanges, weld_chapter
 from tests.cases.stand_in import Recorder
 
-OF_A_SOURCE = re.compile(r"thesis|Thurner|design note|the note|the source|textbook|1960", re.I)
+OF_A_SOURCE = re.compile(r"thesis|Thurner|design note|the note|the source|textbook|1960s", re.I)
 STRONG_WEIR = {
     "actuator.torque_setting": "80 N*m", "cylinder.relief_pressure": "40 bar", "flap.width": 4000,
     "loads.flap_force": "150 kN", "loads.design_force": "170 kN", "loads.design_torque": "27 kN*m",

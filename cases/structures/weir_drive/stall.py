@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import math
-
 from cases.results.records import Check
 from cases.structures.weir_drive import pins, shaft
-from cases.structures.weir_drive.drive import Drive
+from cases.structures.weir_drive.drive import Drive, kilonewtons
 
 
 def stall_doubts(drive: Drive) -> list[str]:
@@ -24,10 +22,9 @@ def stall_doubts(drive: Drive) -> list[str]:
     if not failing:
         return []
     return [
-        f"Rack and shaft can see {math.ceil(force / 1e3)} kN and {math.ceil(torque / 1e3)} N·m, "
-        f"which is above the design loads and would fail {', '.join(failing)}. Lower "
-        "actuator.torque_setting, or raise loads.design_force and loads.design_torque to these "
-        "and strengthen what fails."
+        f"Rack and shaft can see {kilonewtons(force)} and {torque / 1e6:.1f} kN·m, which is above "
+        f"the design loads and would fail {', '.join(failing)}. Lower actuator.torque_setting, or "
+        "strengthen these parts."
     ]
 
 
