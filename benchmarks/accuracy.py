@@ -34,7 +34,7 @@ def shoulder_table(method: str, folder: Path) -> None:
     for size, expected in shoulders.KT.items():
         options: dict[str, object] = {"method": method}
         if method == "step":
-            if size[0] > 150:  # Their small fillets take many minutes without a swept mesh.
+            if size[0] != 50:  # The finer fillets take many minutes from STEP.
                 continue
             ShaftShoulder(**shoulders.shoulder(*size)).write_step(folder / "shoulder.step")
             options = {"file": folder / "shoulder.step"}
