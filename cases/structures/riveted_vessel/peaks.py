@@ -18,11 +18,15 @@ from cases.structures.riveted_vessel.schema import Boiler, HeadModel, RivetedVes
 from cases.structures.riveted_vessel.seams import CheckedSeam
 from cases.structures.riveted_vessel.sheet import Sheet, in_old_units
 from handcalc import shells
-from handcalc.check import Calculation, Given, calculate
+from handcalc.check import Calculation, Given, derive, estimate
 
 _RECALLED = (
     "The head's K_p rests on Shield and Drucker's limit pressure, which is recalled; no source "
     "confirms it here. notch.plastic_notch_factor replaces it."
+)
+_OWN = (
+    "The seam's K_p rests on Notchwise's own estimate of its limit load. "
+    "notch.plastic_notch_factor replaces it."
 )
 
 
@@ -46,10 +50,12 @@ class Modeller:
             f"On the net section of the first row, the hand calculation has {_both(hand)} and FE "
             f"{_both(net)}. The edge of a hole reaches {_both(peak)}, {peak / hand:.2f} times as "
             f"much. {_outcome(point, model.decisive)}",
-            "The model is one plate of one pitch, less its allowance, with the rows in line, so "
+            "The model is one plate of one pitch, less its allowance, with any rows in line, so "
             "that one hole shelters the next. The seam is taken as having slipped, with the rivets "
             "bearing on the holes. Friction, the lap's bending and the hoop stress are left out.",
         )
+        if not all(line.confirmed for line in sheet.lines):
+            chapter = replace(chapter, warnings=(_OWN,))
         return _counting(analysis, model.decisive), chapter
 
     def head(self, model: HeadModel) -> tuple[PartAnalysis, Chapter]:
@@ -96,7 +102,7 @@ class Modeller:
         if not reference or self.case.notch.plastic_notch_factor:
             return elastic
         peak = max(step.mises for point in elastic.part.points for step in point.steps)
-        factor = calculate(
+        factor = derive(
             "Plastic notch factor",
             "K_p = max(σ_v / σ_ref, 1)",
             "",
@@ -119,7 +125,7 @@ def _seam_reference(boiler: Boiler, model: SeamModel, girth: CheckedSeam) -> lis
         "a": (min([model.edge_distance - diameter / 2, *between]), "mm"),
         "σ_net": (max(row.value for row in girth.rows), "MPa"),
     }
-    reference = calculate(
+    reference = estimate(
         "Largest mean stress: net section, bearing or tearing out",
         "σ_ref = max(σ_net, max(F / (d · t), √(3) · F / (2 · a · t)))",
         "MPa",
