@@ -27,7 +27,7 @@ from cases.reading.keys import (
 )
 from cases.results.records import Input
 
-_NOT_INPUTS = ("format", "kind", "title", "assumed")
+_NOT_INPUTS = ("format", "kind", "title", "assumed", "source")
 
 
 @dataclass(frozen=True)

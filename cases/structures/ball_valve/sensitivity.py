@@ -64,8 +64,8 @@ def sensitivity_section(study: RotorStudy, variations: Sequence[Variation]) -> S
         paragraphs=(
             f"One input changes at a time. Utilisations are for fatigue at {cycles} cycles, and "
             "lives are in cycles. FE values are for the point of most tension at standstill, "
-            f"{study.decisive.notch.name}. A life of 0 means that the amplitude exceeds FKM's cap "
-            "at any number of cycles. The charts leave out such lives, and unlimited ones.",
+            f"{study.decisive.notch.name}. Above FKM's largest amplitude, a life is outside the "
+            "method. The charts leave out such lives, and unlimited ones.",
         ),
         tables=tuple(each.table for each in variations),
         charts=tuple(chart for each in variations for chart in each.charts if chart),

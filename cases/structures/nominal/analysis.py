@@ -64,7 +64,8 @@ def analyse(case: NominalCase, context: Context) -> Study:
     if not stress[:, 1].any():
         names = [notch.name]
     points = dict(zip(names, zip(results, tensors, strict=True), strict=False))
-    remarks = remarks_of(notch.warnings, getattr(notch, "doubts", ()))
+    acting = [kind for kind, key in _KEYS.items() if any(getattr(x, key) for x in case.load)]
+    remarks = remarks_of(notch.warnings, (text for kind in acting for text in notch[kind].doubts))
     analysis = given_point(case, notch.name, points, loading, material, "nominal", remarks)
     part = replace(analysis.part, description="Nominal stresses at a notch of the catalogue")
     section = Section(

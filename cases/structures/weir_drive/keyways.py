@@ -45,7 +45,7 @@ def keyways_chapter(drive: Drive) -> Chapter:
         life = finite(result.fatigue.life_cycles)
         ageing.append(Ageing(name.lower(), life, note="in torsion alone, with safety factors"))
         warnings += [f"Keyways: {text}" for text in result.warnings]
-        doubts += [f"Keyways: {text}" for text in notch.doubts]
+        doubts += [f"Keyways: {text}" for text in (*notch.doubts, *result.doubts)]
     section = Section(
         title="Keyways",
         paragraphs=(
