@@ -80,10 +80,8 @@ def _widest_change(
 
     `stress` is (nodes, states, axes); the change is sought `among` some of the duties.
     """
-    rows, allowed = (
-        np.arange(len(stress)),
-        np.repeat(among, np.diff(starts, append=stress.shape[1])),
-    )
+    rows = np.arange(len(stress))
+    allowed = np.repeat(among, np.diff(starts, append=stress.shape[1]))
 
     def farthest(origin: np.ndarray) -> np.ndarray:
         distance = np.linalg.norm(stress - origin[:, None], axis=-1)

@@ -95,8 +95,10 @@ def _method_margin(found: SumRule) -> np.ndarray:
     gains = [np.ones(len(nodes))]
     for path, independent in found.independent.items():
         # The worst case is a square, whose diagonals are √2 times as long as its sides.
-        gap = independent.gaps.min(axis=1, initial=1)
-        gains.append(1 + 0.42 * (1 - gap) ** 2 + 0.5 * concept.sensitivity[0] * (1 - gap))
+        sizes, alike = np.sqrt(independent.variance), 1 - independent.gaps
+        share = (sizes[:, :-1] + sizes[:, 1:]) / np.maximum(sizes.sum(axis=1)[:, None], 1e-300)
+        excess = share * (0.42 * alike**2 + 0.5 * concept.sensitivity[0] * alike)
+        gains.append(1 + excess.max(axis=1, initial=0))
         if isinstance(concept, LocalConcept):
             # The gain tries every other plane only.
             planes = 1.01 * concept.plane_gain(nodes, found.leading_cycle(path))

@@ -82,8 +82,8 @@ def build_mesh(
             mesh = repair(mesh)
     except (GeometryError, MeshingError) as error:
         raise source.error(str(error)) from None
-    doubts = mesh.doubts + size_doubts(source, unit, mesh.size)
-    return replace(mesh, doubts=doubts), solid.parents
+    # A given mesh is unverified anyway, so here the doubt is only a note.
+    return replace(mesh, notes=mesh.notes + size_doubts(source, unit, mesh.size)), solid.parents
 
 
 def open_mesh(source: Source, unit: str | None) -> GivenMesh:

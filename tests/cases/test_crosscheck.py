@@ -86,7 +86,7 @@ def test_a_wrong_solution_shows_at_its_link(gearbox):
     )
     assert found.comparison("Bending moment").deviation == pytest.approx(0.05, abs=1e-3)
     assert "The paths part at the section forces" in summary(found)
-    assert any("differs from statics" in text for text in found.warnings)
+    assert any("differs from statics" in text for text in found.doubts)
 
     solution = replace(level.solution, reactions=0.9 * level.solution.reactions)
     found = cross_check(

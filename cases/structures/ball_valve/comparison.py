@@ -16,7 +16,7 @@ from cases.structures.ball_valve.published import Replay, shortest_lived
 from cases.structures.ball_valve.rating import Rating
 from cases.structures.ball_valve.rotor import RotorStudy, SolvedRotor
 from handcalc.sections import round_bar
-from postproc.scenes.digits import life, number, utilisation
+from postproc.scenes.digits import life, number, remaining, utilisation
 
 _STANDSTILL, _SURGE = 0, -1
 
@@ -136,7 +136,7 @@ def _side_by_side(study: RotorStudy, replays: list[Replay]) -> Table:
 
     def outcome(fatigue: float, cycles: float, head: str) -> tuple[Cell, ...]:
         years = max(cycles - service.cycles_used, 0) / (365 * service.cycles_per_day)
-        return utilisation(fatigue), life(cycles), life(years), head
+        return utilisation(fatigue), life(cycles), remaining(years), head
 
     def rated(rating: Rating, notch: NotchLoads) -> tuple[Cell, ...]:
         return utilisation(rating.static), *outcome(

@@ -17,6 +17,8 @@ from cases.structures.ball_valve.schema import BallValveCase
 from geometry.mesh import Floats
 from postproc import tensors
 
+_NEAR_THE_PEAK = 32
+
 
 class Fillet(NamedTuple):
     """Nodes of the fillet, in surface axes."""
@@ -34,7 +36,8 @@ class Fillet(NamedTuple):
         return Fillet(self.stress[nodes], self.slope[nodes], self.converged)
 
     def most_stretched(self, factors: Floats) -> Fillet:
-        return self.at([int(_tension(factors @ self.stress).argmax())])
+        """Several nodes, since fatigue under rotating axes is worst a little beside the peak."""
+        return self.at(np.argsort(-_tension(factors @ self.stress))[:_NEAR_THE_PEAK])
 
     def contenders(self, factors: Floats) -> Fillet:
         """The nodes with the most tension, compression and range under these steps."""
@@ -91,7 +94,7 @@ def axisymmetric_fillet(
         solved = analyse_part(part_case(data, name), context).solved
         assert solved
         fillet = fillet_of(solved)
-        peaks = [_tension(sign * fillet.stress).argmax(axis=0) for sign in (1, -1)]
+        peaks = [np.argsort(-_tension(s * fillet.stress), axis=0)[:_NEAR_THE_PEAK] for s in (1, -1)]
         stress, slope, converged = fillet.at(np.unique(peaks))
         return stress, slope, converged
 

@@ -6,12 +6,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from cases.context import Context
 from cases.errors import InputError
 from cases.results.records import Cell, Chart, Section, Table
-from cases.structures.ball_valve.fillet import Fillet, axisymmetric_fillet
+from cases.structures.ball_valve.fillet import axisymmetric_fillet
 from cases.structures.ball_valve.loads import NotchLoads, build_cycles
 from cases.structures.ball_valve.models import BearingModel, HeldBearing, Tables
 from cases.structures.ball_valve.published import Replay, shortest_lived
@@ -100,12 +98,14 @@ def _side_studies(
         axisymmetric_fillet(rater.case, rater.material, *each, context).most_stretched(standstill)
         for each in variants
     ]
-    stress, slope, _ = zip(*peaks, strict=True)
-    together = Fillet(np.concatenate(stress), np.concatenate(slope), converged=True)
     nominal = notch.cycle.standstill.bending_stress.value
     return [
-        _SideStudy(peak.peak(standstill) / nominal, peak.converged, rating)
-        for peak, rating in zip(peaks, rater.local(together, model, notch), strict=True)
+        _SideStudy(
+            peak.peak(standstill) / nominal,
+            peak.converged,
+            Rating.worst(rater.local(peak, model, notch)),
+        )
+        for peak in peaks
     ]
 
 
@@ -140,7 +140,7 @@ def _fillet_radius(study: RotorStudy, radii: list[float], context: Context) -> V
 def _roughness(study: RotorStudy, replays: list[Replay], roughnesses: list[float]) -> Variation:
     rotor, raters = study.decisive, [study.rater.with_roughness(each) for each in roughnesses]
     node = rotor.fillet.most_stretched(rotor.model.factors(rotor.notch.resultants)[0])
-    ratings = (rater.local(node, rotor.model, rotor.notch)[0] for rater in raters)
+    ratings = (Rating.worst(rater.local(node, rotor.model, rotor.notch)) for rater in raters)
     found = {"fe": [(rating.fatigue, rating.life) for rating in ratings]}
     columns = ["Rz (µm)", f"FE, {rotor.label}: utilisation", "Life"]
     if replays:

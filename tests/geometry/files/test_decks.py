@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -18,7 +20,9 @@ BAR = f"*Heading\n** comment\n*Node, nset=All\n{NODES}{ELEMENTS}"
 
 def read(tmp_path, text, name="deck.inp"):
     (tmp_path / name).write_text(text)
-    return open_model(tmp_path / name, "mm").mesh(Refinement())
+    mesh = open_model(tmp_path / name, "mm").mesh(Refinement())
+    # These decks are written with linear elements for brevity.
+    return replace(mesh, doubts=tuple(d for d in mesh.doubts if not d.startswith("Linear")))
 
 
 def box_of(mesh, group):

@@ -102,7 +102,7 @@ def test_unused_nodes_go_and_inverted_cells_are_turned(tmp_path):
     assert len(mesh.points) == 14 and not model.refinable
     assert describe_bodies(mesh)[0].volume == pytest.approx(1 / 3)
     assert "1 element(s) were numbered inside out" in mesh.notes[1]
-    assert any("declares no unit" in text for text in mesh.doubts)
+    assert "declares no unit" in mesh.notes[2]
     with pytest.raises(MeshTooLargeError):
         model.mesh(Refinement(max_unknowns=10))
 

@@ -34,7 +34,8 @@ def test_a_utilisation_stays_on_its_side_of_one():
 def test_a_life_is_never_rounded_up():
     for value in 10 ** np.random.default_rng(2).uniform(-2, 15, 500):
         assert 0.99 * value <= read(numbers.life(value)) <= value
-    assert [numbers.life(v) for v in (0, 0.3, 1000, None)] == ["0", "0.3", "1000", "unlimited"]
+    assert numbers.life(0) == "outside the method"
+    assert [numbers.remaining(v) for v in (0, 0.3, 1000, None)] == ["0", "0.3", "1000", "unlimited"]
 
 
 def test_round_off_beside_a_large_component_is_zero():
