@@ -57,6 +57,7 @@ class Bar(LocalStrength):
             ("abs({σ_I} + {σ_III})", "√(−{σ_I}·{σ_III})"),
             {"σ_I": upper, "σ_III": lower},
             branch=lambda: [0, 1],
+            confirmation="own-rule",
         )
         upper, lower = pair.of(mean)
         normal = pair.share * upper + (1 - pair.share) * lower
@@ -67,6 +68,7 @@ class Bar(LocalStrength):
             np.array([normal, shear]),
             ("along the bar", "f_W,τ times the equivalent mean stress"),
             branch=lambda: [0, 1],
+            confirmation="own-rule",
         )
         endurance = self.endurance(size, steady, limit, ledger)
         # As the stress becomes uniaxial, its trace of shear takes the mean stress factor of σ.

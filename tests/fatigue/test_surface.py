@@ -64,7 +64,8 @@ def test_screening_is_safe_tight_and_keeps_the_governing_node(service, material,
     assert quick.utilisation.argmax() == worst and not quick.screened[worst]
     assert quick.life_cycles.min() == approx(full.life_cycles.min())
     slack = quick.utilisation / full.utilisation
-    assert slack.min() > 1 - 1e-9 and np.median(slack) < 1.15
+    # The bound adds single components, which can exceed a_v by 15 %.
+    assert slack.min() > 1 - 1e-9 and np.median(slack) < 1.2
     assert np.all(quick.life_cycles <= full.life_cycles * (1 + 1e-6))
 
     point = assess_point(*arguments, node=worst).fatigue

@@ -17,8 +17,6 @@ from cases.structures.ball_valve.schema import BallValveCase
 from geometry.mesh import Floats
 from postproc import tensors
 
-_NEAR_THE_PEAK = 32
-
 
 class Fillet(NamedTuple):
     """Nodes of the fillet, in surface axes."""
@@ -36,8 +34,7 @@ class Fillet(NamedTuple):
         return Fillet(self.stress[nodes], self.slope[nodes], self.converged)
 
     def most_stretched(self, factors: Floats) -> Fillet:
-        """Several nodes, since fatigue under rotating axes is worst a little beside the peak."""
-        return self.at(np.argsort(-_tension(factors @ self.stress))[:_NEAR_THE_PEAK])
+        return self.at([int(_tension(factors @ self.stress).argmax())])
 
     def contenders(self, factors: Floats) -> Fillet:
         """The nodes with the most tension, compression and range under these steps."""
@@ -94,7 +91,7 @@ def axisymmetric_fillet(
         solved = analyse_part(part_case(data, name), context).solved
         assert solved
         fillet = fillet_of(solved)
-        peaks = [np.argsort(-_tension(s * fillet.stress), axis=0)[:_NEAR_THE_PEAK] for s in (1, -1)]
+        peaks = [_tension(sign * fillet.stress).argmax(axis=0) for sign in (1, -1)]
         stress, slope, converged = fillet.at(np.unique(peaks))
         return stress, slope, converged
 
