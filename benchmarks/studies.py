@@ -15,7 +15,7 @@ from pathlib import Path
 
 from solving.measure import Run, measure, median_run
 
-from cases.kinds import STRUCTURES, template_text
+from cases.catalogue import STRUCTURES, template_text
 
 THREADS = 2
 

@@ -7,16 +7,13 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from cases.casefile.reading import apply_settings, parse_data, read_case_text, validate
+from cases.casefile.reading.keys import ABSENT, child, fold
+from cases.casefile.schema.base import Case
+from cases.catalogue import KINDS, STRUCTURES, schema_for, template_text
 from cases.errors import InputError
-from cases.kinds import KINDS, STRUCTURES, schema_for, template_text
-from cases.reading import apply_settings, parse_data, read_case_text, validate
-from cases.reading.keys import ABSENT, child, fold
-from cases.schema.base import Case
-
-if TYPE_CHECKING:
-    from cases.schema.part import PartCase
 
 Source = str | PathLike[str] | Mapping[str, Any]
 
@@ -55,13 +52,6 @@ def load_case(
     return LoadedCase(
         validate(schema, data, origin=origin, folder=folder, text=text), data, origin, folder
     )
-
-
-def part_case(data: Mapping[str, Any], origin: str) -> PartCase:
-    """The part that a structure derives from its inputs, in the tables that users write."""
-    from cases.schema.part import part_case_for
-
-    return validate(part_case_for(data), data, origin=origin, folder=Path.cwd())
 
 
 def _case_file(path: Path) -> Path:

@@ -5,22 +5,24 @@ from __future__ import annotations
 import datetime
 import platform
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import metadata
 
+from cases.casefile.reading.inputs import input_hash, list_inputs
+from cases.catalogue import analyse
 from cases.context import Context, blaming
 from cases.errors import NotchwiseError
-from cases.kinds import analyse
 from cases.loader import LoadedCase
-from cases.reading import input_hash, list_inputs
+from cases.results.chapter import Chapter
 from cases.results.part import Part
 from cases.results.records import Check
+from cases.results.service import service_life
 from cases.results.summary import Summary
-from cases.study import Study
-from cases.verdict import judge_case
+from cases.results.verdict import judge, service_findings
+from cases.structures.source import cite
+from postproc.digits import utilisation as shown
 from postproc.fields import Fields
-from postproc.scenes.digits import utilisation as shown
 
 NEVER_CHECKED = (
     "Buckling and other instability.",
@@ -39,13 +41,13 @@ class Outcome:
 
 def run_case(loaded: LoadedCase, context: Context | None = None) -> Outcome:
     context = context or Context()
-    study = run_study(loaded, context)
-    meshed = [each.solved for each in study.analyses if each.solved and context.keep_fields]
+    chapter = run_analysis(loaded, context)
     context.progress("collecting the results")
-    return Outcome(_summary(loaded, study), {each.name: each.fields() for each in meshed})
+    fields = {each.name: each.fields() for each in chapter.models if context.keep_fields}
+    return Outcome(_summary(loaded, chapter), fields)
 
 
-def run_study(loaded: LoadedCase, context: Context) -> Study:
+def run_analysis(loaded: LoadedCase, context: Context) -> Chapter:
     try:
         with blaming(""):
             return analyse(loaded.case, replace(context, store=context.store.for_one_run()))
@@ -55,42 +57,39 @@ def run_study(loaded: LoadedCase, context: Context) -> Study:
         raise type(error)(f"{loaded.origin}: {error}") from error
 
 
-def _summary(loaded: LoadedCase, study: Study) -> Summary:
-    unnamed = [each.part for each in study.analyses]
+def _summary(loaded: LoadedCase, chapter: Chapter) -> Summary:
+    case, life = loaded.case, None
+    if service := getattr(case, "service", None):
+        life = service_life(
+            chapter.ageing, service.cycles_used, service.cycles_per_day, service.date
+        )
+        chapter += service_findings(life)
+    verdict, reasons = judge(chapter)
     parts = tuple(
         replace(part, file=f"{stem}.vtu" if part.unknowns else None)
-        for part, stem in zip(unnamed, file_stems(unnamed), strict=True)
+        for part, stem in zip(chapter.parts, file_stems(chapter.parts), strict=True)
     )
-    sections = (*study.sections, *(section for part in parts for section in part.sections))
-    by_hand = [check for section in study.sections for check in section.checks]
-    verdict, reasons = judge_case(parts, by_hand, study.service_life, study.doubts)
-    by_hand = [check for section in sections for check in section.checks]
-    comparisons = [
-        replace(comparison, part=each.part.name)
-        for each in study.analyses
-        if each.cross_check
-        for comparison in each.cross_check.comparisons
-    ]
+    of_parts = [check for part in parts for section in part.sections for check in section.checks]
     static_only = [p.name for p in parts if p.decisive and p.required_cycles is None]
     given = [part.name for part in parts if part.decisive and not part.unknowns]
-    doubts = [text for each in study.analyses if each.part.decisive for text in each.doubts]
+    source, departures = cite(case)
     return Summary(
-        title=loaded.case.title or loaded.origin,
-        kind=loaded.case.kind,
+        title=case.title or loaded.origin,
+        kind=case.kind,
         verdict=verdict,
         reasons=reasons,
-        warnings=tuple(dict.fromkeys((*study.warnings, *study.doubts, *_part_warnings(study)))),
-        doubts=tuple(dict.fromkeys((*study.doubts, *doubts))),
-        values=dict(study.values),
-        checks=(*by_hand, *(check for part in parts for check in _fkm_checks(part))),
-        comparisons=(*study.comparisons, *comparisons),
+        warnings=tuple(dict.fromkeys((*chapter.warnings, *_part_warnings(parts), *chapter.doubts))),
+        doubts=tuple(dict.fromkeys(chapter.doubts)),
+        values=dict(chapter.values),
+        checks=(*chapter.checks, *of_parts, *(c for part in parts for c in _fkm_checks(part))),
+        comparisons=chapter.comparisons,
         parts=parts,
-        service_life=study.service_life,
-        sections=tuple(study.sections),
-        source=study.source,
-        departures=tuple(study.departures),
+        service_life=life,
+        sections=chapter.sections,
+        source=source,
+        departures=tuple(departures),
         not_checked=(
-            *study.not_checked,
+            *chapter.not_checked,
             *(f"Fatigue of {name}: the case gives no cycles." for name in static_only),
             *(f"The given stresses of {name}, and any other point of that part." for name in given),
             *NEVER_CHECKED,
@@ -102,14 +101,14 @@ def _summary(loaded: LoadedCase, study: Study) -> Summary:
     )
 
 
-def _part_warnings(study: Study) -> Iterator[str]:
+def _part_warnings(parts: Sequence[Part]) -> Iterator[str]:
     """Each warning once, with the parts it concerns unless that is all of them."""
     concerned: dict[str, list[str]] = {}
-    for each in study.analyses:
-        for warning in dict.fromkeys(each.warnings):
-            concerned.setdefault(warning, []).append(each.part.name)
+    for part in parts:
+        for warning in part.warnings:
+            concerned.setdefault(warning, []).append(part.name)
     for warning, names in concerned.items():
-        yield warning if len(names) == len(study.analyses) else f"{'; '.join(names)}: {warning}"
+        yield warning if len(names) == len(parts) else f"{'; '.join(names)}: {warning}"
 
 
 def _fkm_checks(part: Part) -> Iterator[Check]:

@@ -8,13 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cases.catalogue import TEMPLATES, template_text
 from cases.errors import InputError
-from cases.kinds import TEMPLATES, template_text
 
 if TYPE_CHECKING:
     from cases.context import Context
-    from cases.inspection import Inspection
     from cases.loader import Source
+    from notchwise.inspection import Inspection
     from notchwise.result import Result
 
 
@@ -58,8 +58,8 @@ def export_calculix(
     progress: Callable[[str], None] | None = None,
 ) -> list[Path]:
     """Write a CalculiX deck of each FE model of a case, on the mesh that its results rest on."""
-    from cases.export import export_decks
     from cases.loader import load_case
+    from notchwise.export import export_decks
     from notchwise.output import require_writable, writing_to
 
     loaded = load_case(case, settings)
@@ -70,7 +70,7 @@ def export_calculix(
 
 def inspect(file: str | PathLike[str], *, unit: str | None = None) -> Inspection:
     """Bodies, faces, edges and named sets of a CAD or mesh file; `unit` if it states none."""
-    from cases.inspection import inspect_file
+    from notchwise.inspection import inspect_file
 
     return inspect_file(Path(file), unit)
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from rich.table import Table
 
-from cases.inspection import Inspection
 from geometry.description import Face
+from notchwise.inspection import Inspection
 from notchwise.terminal import console, table
 
 

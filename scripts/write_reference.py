@@ -15,11 +15,11 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from cases.kinds import KINDS, schema_for
-from cases.reading.annotations import alternatives, is_table, keys_of, unit_of
-from cases.schema.base import Case
-from cases.schema.geometry import shape_table
-from cases.schema.selectors import Selector
+from cases.casefile.reading.annotations import alternatives, is_table, keys_of, unit_of
+from cases.casefile.schema.base import Case
+from cases.casefile.schema.geometry import shape_table
+from cases.casefile.schema.selectors import Selector
+from cases.catalogue import KINDS, schema_for
 from fatigue import OVERRIDE_KEYS
 from geometry.shapes import SHAPES
 

@@ -9,9 +9,9 @@ import numpy as np
 from cases.crosscheck.bar_path import BarPath
 from cases.crosscheck.equilibrium import SECTION_FORCES, UNITS, FreeBody
 from cases.crosscheck.nominal import compare_assessments, left_out
-from cases.crosscheck.records import compare, to_calculations, warnings_of
 from cases.crosscheck.result import CrossCheck
 from cases.results.records import Section, Table
+from cases.results.working import compare, to_calculations, warnings_of
 from fatigue import LOAD_TYPES
 from handcalc.check import Calculation, Given, derive
 

@@ -20,12 +20,12 @@ from cases.crosscheck.nominal import (
     point_note,
 )
 from cases.crosscheck.probes import cut_through
-from cases.crosscheck.records import compare
 from cases.crosscheck.result import CutResult
 from cases.crosscheck.solid_bars import INSET
 from cases.crosscheck.statics import X_AXIS, Statics
 from cases.part.solved import SolvedPart
 from cases.results.records import Comparison
+from cases.results.working import compare
 from fatigue import LOAD_TYPES, NominalStresses
 from geometry.mesh import Floats
 from handcalc.check import Calculation, derive, estimate

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from cases.crosscheck.records import compare, to_calculations
 from cases.crosscheck.result import CrossCheck, CutResult
 from cases.crosscheck.solid_bars import INSET, profile_section
 from cases.crosscheck.span import Span, cut_span
@@ -12,6 +11,7 @@ from cases.crosscheck.statics import Statics
 from cases.part.levels import Level
 from cases.part.solved import SolvedPart
 from cases.results.records import Chart, Comparison, Section
+from cases.results.working import compare, to_calculations
 from geometry.mesh import Floats
 from geometry.shapes import IBeam, RackBeam
 from handcalc.check import Calculation, Given, derive

@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from cases.crosscheck.records import compare, to_calculations
 from cases.crosscheck.result import CrossCheck
 from cases.crosscheck.statics import Acting, Statics
 from cases.part.solved import SolvedPart
 from cases.results.records import Cell, Comparison, Section, Table
+from cases.results.working import compare, to_calculations
 from geometry.mesh import Floats
 from handcalc.check import Calculation, Given, derive
 from solver.problem import Pressure

@@ -8,7 +8,7 @@ from cases.crosscheck.result import CrossCheck
 from cases.results.assessment import Assessment
 from cases.results.part import Point
 from cases.results.records import Comparison
-from postproc.scenes import digits
+from postproc import digits
 
 AGREEMENT = 0.02
 

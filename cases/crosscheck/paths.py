@@ -14,11 +14,11 @@ from cases.crosscheck.equilibrium import reactions
 from cases.crosscheck.explanation import AGREEMENT, explain
 from cases.crosscheck.nominal import find_local
 from cases.crosscheck.probes import probe
-from cases.crosscheck.records import Link
 from cases.crosscheck.result import CrossCheck
 from cases.crosscheck.statics import Statics, solve_statics
 from cases.part.solved import SolvedPart
 from cases.results.records import Section
+from cases.results.working import Link
 from geometry import shapes
 from handcalc.check import derive
 

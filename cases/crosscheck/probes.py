@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cases.casefile.schema.probes import CheckPoint, Cut, Line
 from cases.context import blaming
 from cases.crosscheck.equilibrium import COLUMNS, HEADINGS, UNITS
 from cases.crosscheck.nominal import error_of, life_error, point_note
-from cases.crosscheck.records import Link, compare
 from cases.crosscheck.result import CrossCheck, CutResult
 from cases.crosscheck.statics import Statics
 from cases.errors import InputError
@@ -19,7 +19,7 @@ from cases.part.levels import Level
 from cases.part.loading import Loading
 from cases.part.solved import SolvedPart
 from cases.results.records import Cell, Comparison, Section, Table
-from cases.schema.probes import CheckPoint, Cut, Line
+from cases.results.working import Link, compare
 from geometry.mesh import Floats
 from postproc import cuts, tensors
 from postproc.linearise import linearise

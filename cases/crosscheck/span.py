@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cases.crosscheck.probes import cut_through
-from cases.crosscheck.records import Link, compare
 from cases.crosscheck.result import CutResult
 from cases.crosscheck.solid_bars import INSET, span_positions
 from cases.crosscheck.statics import X_AXIS, Statics
 from cases.part.solved import SolvedPart
 from cases.results.records import Chart, Comparison, Series
+from cases.results.working import Link, compare
 from geometry.mesh import Floats
 from geometry.shapes import IBeam, RackBeam
 from solver.problem import Gravity

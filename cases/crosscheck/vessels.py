@@ -18,11 +18,11 @@ from cases.crosscheck.nominal import (
     point_note,
 )
 from cases.crosscheck.probes import cut_through
-from cases.crosscheck.records import compare, to_calculations
 from cases.crosscheck.result import CrossCheck
 from cases.crosscheck.statics import X_AXIS, Statics
 from cases.part.solved import SolvedPart
 from cases.results.records import Comparison, Section
+from cases.results.working import compare, to_calculations
 from fatigue import NominalStresses
 from geometry.mesh import Floats
 from geometry.shapes import Sphere, Vessel

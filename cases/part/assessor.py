@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 import fatigue
+from cases.casefile.schema.strength import Assessed
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.finishes import inside
 from cases.part.loading import Loading
 from cases.part.setup import Setup
 from cases.part.sites import Site
-from cases.schema.strength import Assessed
 from geometry.mesh import Floats, Indices
 from postproc import symmetry, tensors
 from postproc.recovery import SurfaceStress

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cases.casefile.schema.part import PartCase
 from cases.errors import InputError
 from cases.part.setup import select
-from cases.remarks import Remark, doubt
-from cases.schema.part import PartCase
+from cases.results.remarks import Remark, doubt
 from geometry.description import Face, describe_faces
 from geometry.interfaces import interfaces
 from geometry.measures import extents, normals

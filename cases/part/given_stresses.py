@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cases.casefile.schema.geometry import FilePart
+from cases.casefile.schema.part import PartCase
+from cases.casefile.units.conversion import ratio
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.levels import Level
-from cases.schema.geometry import FilePart
-from cases.schema.part import PartCase
-from cases.units.conversion import ratio
 from geometry.files import read_results
 from geometry.files.cells import LINEAR_ELEMENTS
 from geometry.files.raw import State

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
+from cases.casefile.schema.geometry import MeshSettings
 from cases.context import Context
 from cases.results.part import MeshRun
-from cases.schema.geometry import MeshSettings
 from cases.store import Store, Value
 from geometry.errors import MeshTooLargeError
 from geometry.mesh import Floats, Mesh

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cases.casefile.schema.loaded import LoadedPartCase
 from cases.results.part import Step
-from cases.schema.loaded import LoadedPartCase
 from fatigue import Duty
 from fatigue.load_path import outermost
 from geometry.mesh import Floats, Indices
@@ -126,7 +126,7 @@ def build_loading(
     tables, listed = [np.reshape(rows, (-1, len(loads)))], list(range(len(rows)))
     starts: list[tuple[int, str]] = []
     for history in case.history:
-        from cases.reading import history_factors
+        from cases.casefile.history import history_factors
 
         samples = history_factors(history, list(loads), load_sizes or {})
         start, name = sum(map(len, tables)), history.name or history.file.stem

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import fatigue
+from cases.casefile.reading import parse_data, read_case_text, validate
+from cases.casefile.schema import strength
 from cases.context import blaming
-from cases.reading import parse_data, read_case_text, validate
-from cases.schema import strength
 from geometry import shapes
 from geometry.mesh import Mesh
 from geometry.model import Model

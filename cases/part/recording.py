@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Literal
 
@@ -10,13 +9,9 @@ import fatigue
 from cases.part.loading import Loading
 from cases.results.assessment import Assessment, Diagram, Factor
 from cases.results.part import StepStress
+from cases.results.records import finite
 from geometry.mesh import Floats
 from postproc import tensors
-
-
-def finite(value: float | None) -> float | None:
-    """JSON has no infinity."""
-    return float(value) if value is not None and math.isfinite(value) else None
 
 
 def governing_states(result: fatigue.PointResult, loading: Loading) -> list[int]:

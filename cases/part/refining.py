@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor
 from cases.part.levels import Level, Levels
 from cases.part.regions import RegionFinder
 from cases.part.setup import Setup
 from cases.part.sites import Probe
 from cases.part.survey import Survey, survey
-from cases.schema.part import PartCase
 from geometry.errors import MeshingError, MeshTooLargeError
 from geometry.model import Refinement
 from solver.errors import OutOfMemoryError

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from cases.casefile.schema.probes import Exclude
+from cases.casefile.schema.selectors import describe
 from cases.errors import InputError
 from cases.part.levels import Level
 from cases.part.setup import Setup
-from cases.schema.probes import Exclude
-from cases.schema.selectors import describe
 from geometry.mesh import Floats, Indices, Selection
 from postproc.convergence import possible_shortfall
 from postproc.neighbourhood import Neighbourhood, around, as_segments, rim

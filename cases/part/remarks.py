@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from cases.idle_inputs import idle_inputs, idle_material_keys
 from cases.part.bonds import unconfirmed_bonds
+from cases.part.idle_inputs import idle_inputs, idle_material_keys
 from cases.part.refining import Refined
 from cases.part.setup import material_tables
 from cases.part.solved import SolvedPart
-from cases.remarks import Remark, doubt, note, remarks_of
 from cases.results.part import Point
+from cases.results.remarks import Remark, doubt, note, remarks_of
 from postproc.singularities import face_name
 
 _LARGE_DISPLACEMENT = 0.03
@@ -23,8 +23,8 @@ _UNREFINED = 1.25
 """By how much a mesh may read too low in a region that is excluded, and so not refined."""
 
 
-def part_remarks(solved: SolvedPart, points: Sequence[Point], refined: Refined) -> Iterator[Remark]:
-    level, mesh = solved.level, solved.level.mesh
+def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
+    level, mesh, refined = solved.level, solved.level.mesh, solved.refined
     yield from remarks_of(mesh.notes, mesh.doubts)
     yield from remarks_of(solved.loading.warnings, solved.utilisation.doubts)
     yield from _inputs(solved, points)

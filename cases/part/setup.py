@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
+from cases.casefile.schema import conditions, strength
+from cases.casefile.schema.part import PartCase
+from cases.casefile.schema.selectors import On, Selector, describe
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.finishes import Finish, best_of
 from cases.part.materials import build_material, thickest_section
-from cases.schema import conditions, strength
-from cases.schema.part import PartCase
-from cases.schema.selectors import On, Selector, describe
 from fatigue.materials import Material
 from geometry import selection
 from geometry.mesh import Mesh, Selection

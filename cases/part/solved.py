@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
+from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.levels import Level
 from cases.part.loading import Loading
+from cases.part.refining import Refined
 from cases.part.setup import Setup
 from cases.part.sites import Site
 from cases.results.part import Point
-from cases.schema.part import PartCase
 from geometry.mesh import Floats
 from geometry.model import Model
 from postproc.fields import Fields
@@ -33,6 +35,18 @@ class SolvedPart:
     points: tuple[Point, ...]
     sites: tuple[Site, ...]
     """One for each point."""
+    refined: Refined
+    tolerance: float | None
+    """None for a mesh that is solved as it is."""
+    seconds: dict[str, float]
+
+    def write_deck(self, path: Path) -> bool:
+        """For CalculiX. Stresses from a result file have no model to write."""
+        from solver.calculix import write_deck
+
+        if self.level.solution:
+            write_deck(self.level.problem, self.loading.factors, path, self.loading.names)
+        return self.level.solution is not None
 
     def fields(self) -> Fields:
         """A node on several faces shows the most utilised of them."""

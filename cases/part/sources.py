@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from cases.casefile.schema.conditions import Load
+from cases.casefile.schema.geometry import FilePart, ShapePart
+from cases.casefile.schema.part import PartCase
 from cases.context import blaming
-from cases.schema.conditions import Load
-from cases.schema.geometry import FilePart, ShapePart
-from cases.schema.part import PartCase
 from geometry.model import Model
 
 

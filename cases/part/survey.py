@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cases.casefile.schema.geometry import FilePart
+from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.finishes import Finish
 from cases.part.interior import interior_sites
@@ -14,8 +16,6 @@ from cases.part.measures import Measure
 from cases.part.regions import Regions
 from cases.part.setup import Setup, symmetry_faces
 from cases.part.sites import Probe, Site, site_at_node
-from cases.schema.geometry import FilePart
-from cases.schema.part import PartCase
 from geometry.mesh import Floats, Indices
 from geometry.model import Spot
 from geometry.topology import members

@@ -130,6 +130,7 @@ class Part:
     governing_point: str
     reasons: tuple[str, ...] = ()
     """Why the verdict is not "pass"."""
+    warnings: tuple[str, ...] = ()
     decisive: bool = True
     """False for a model shown for comparison, which the overall verdict leaves out."""
     description: str = ""

@@ -48,7 +48,7 @@ class Summary:
     @property
     def notes(self) -> tuple[str, ...]:
         """The warnings that are no doubts."""
-        return tuple(text for text in self.warnings if not text.endswith(self.doubts))
+        return tuple(text for text in self.warnings if text not in self.doubts)
 
     @property
     def governing_part(self) -> Part | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cases.schema.strength import AtLeastOne, Notch
+from cases.casefile.schema.strength import AtLeastOne, Notch
 
 
 class DerivedNotch(Notch):

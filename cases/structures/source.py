@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import inspect
 import tomllib
+from pathlib import Path
 from typing import Self
 
 from pydantic import model_validator
 
-from cases.kinds import template_text
-from cases.loader import load_case
-from cases.schema.base import Case, Name, Table
+from cases.casefile.reading import validate
+from cases.casefile.schema.base import Case, Name, Table
 
 
 class Source(Table):
@@ -37,15 +38,17 @@ class SourcedCase(Case):
         return self
 
 
-def cite(case: SourcedCase) -> tuple[str, list[str]]:
+def cite(case: Case) -> tuple[str, list[str]]:
     """The source and the departures for the report.
 
     Users edit a built-in case and leave its [source] in, so the case is held against that one.
     """
-    if case.source is None:
+    if not isinstance(case, SourcedCase) or case.source is None:
         return "", []
-    built_in = load_case(tomllib.loads(template_text(case.kind))).case
-    assert isinstance(built_in, SourcedCase) and built_in.source
+    template = Path(inspect.getfile(type(case))).with_name("template.toml")
+    data = tomllib.loads(template.read_text(encoding="utf-8"))
+    built_in = validate(type(case), data, origin=case.kind, folder=template.parent)
+    assert built_in.source
     edited = [key for key in _tables(case) if getattr(case, key) != getattr(built_in, key)]
     departures = [
         text

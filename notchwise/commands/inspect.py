@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from cases.inspection import Inspection
+    from notchwise.inspection import Inspection
 
 _MOST_EDGES = 40
 """Beyond this many, edges are listed and labelled only on request."""
@@ -34,8 +34,8 @@ def inspect(
     ] = None,
 ) -> None:
     """Show the size, faces, edges and named sets of a CAD or mesh file."""
+    from cases.casefile.units import Quantity
     from cases.errors import InputError
-    from cases.units import Quantity
     from notchwise import api
     from notchwise.listing import print_inspection
     from notchwise.output import create_file

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from cases.kinds import TEMPLATES
+from cases.catalogue import TEMPLATES
 
 
 def new(

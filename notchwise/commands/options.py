@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from cases.kinds import STRUCTURES
+from cases.catalogue import STRUCTURES
 
 CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help=f"A TOML file, or one of {', '.join(STRUCTURES)}.")
@@ -21,6 +21,6 @@ NoCache = Annotated[
 
 
 def parse_settings(settings: list[str] | None) -> dict[str, Any]:
-    from cases.reading import parse_setting
+    from cases.casefile.reading import parse_setting
 
     return dict(map(parse_setting, settings or ()))

@@ -13,8 +13,8 @@ import typer
 from cases.errors import InputError
 
 if TYPE_CHECKING:
-    from cases.sweep.results import Solution, Sweep
-    from cases.sweep.study import Progress
+    from notchwise.sweeps.results import Solution, Sweep
+    from notchwise.sweeps.study import Progress
 
 _MOST_ROWS = 60
 _VERDICT_STYLES = {"pass": "green", "fail": "red", "unverified": "yellow"}
@@ -52,9 +52,9 @@ def sweep(
     ] = None,
 ) -> None:
     """Run a case over a grid of values, or find the value at which it just passes."""
-    from cases.reading import parse_setting
-    from cases.sweep.values import parse_ends
+    from cases.casefile.reading import parse_setting
     from notchwise import sweeps
+    from notchwise.sweeps.values import parse_ends
 
     if bool(vary) == bool(solve):
         raise InputError(
@@ -117,8 +117,8 @@ def _show(result: Sweep, solution: Solution | None, folder: Path) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    from cases.sweep.search import outcome
-    from postproc.scenes import digits
+    from notchwise.sweeps.search import outcome
+    from postproc import digits
 
     console = Console(markup=False, highlight=False, emoji=False)
     table = Table(title=result.title, title_justify="left", box=box.SIMPLE_HEAD)

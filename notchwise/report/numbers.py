@@ -2,7 +2,7 @@
 
 from cases.results.assessment import Assessment
 from cases.results.part import Point
-from postproc.scenes.digits import (
+from postproc.digits import (
     aligned,
     components,
     life,

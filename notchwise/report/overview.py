@@ -156,8 +156,7 @@ def caveats(summary: Summary, missing: tuple[str, ...]) -> list[Caveat]:
     warnings = list(summary.warnings)
     for _, assessment in chain.assessments(summary):
         warnings += [text for text in assessment.warnings if not any(text in w for w in warnings)]
-    said = (*summary.reasons, *summary.doubts)
-    found += [Caveat("Warning", text) for text in warnings if not text.endswith(said)]
+    found += [Caveat("Warning", text) for text in warnings if text not in summary.reasons]
     if rules := _doubtful_rules(summary):
         found.append(Caveat("Rules", rules))
     if assumed := [item.key for item in summary.inputs if item.origin == "assumed"]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.mesh import Floats
-from postproc.scenes import digits
+from postproc import digits
 
 SHADES = 240
 """A multiple of 2, 3 and 5, so that utilisation 1 falls between two shades on every scale."""

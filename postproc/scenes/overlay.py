@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from geometry.mesh import Floats
-from postproc.scenes import digits
+from postproc import digits
 from postproc.scenes.colours import INK, MUTED, Scale, round_step
 
 Box = tuple[float, float, float, float]

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.scenes import digits, quantities
+from postproc import digits
+from postproc.scenes import quantities
 from postproc.scenes.subject import Subject
 
 _NAMES = {

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.mesh import Floats, Indices
-from postproc import tensors
+from postproc import digits, tensors
 from postproc.fields import Fields
-from postproc.scenes import colours, digits
+from postproc.scenes import colours
 from postproc.scenes.subject import Spot, Subject
 
 

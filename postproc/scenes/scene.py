@@ -6,7 +6,8 @@ import numpy as np
 import pyvista as pv
 
 from geometry.mesh import Floats, Indices
-from postproc.scenes import actors, camera, colours, digits, quantities, stage, symbols
+from postproc import digits
+from postproc.scenes import actors, camera, colours, quantities, stage, symbols
 from postproc.scenes.overlay import Box, Overlay, Tag
 from postproc.scenes.subject import Subject, View
 from postproc.scenes.surface import Plane, Surface, unit

@@ -1,15 +1,22 @@
 """Small part cases, one for each nominal path, and a way to run them."""
 
+from types import SimpleNamespace
+
+from cases.casefile.schema.part import part_case_for
 from cases.context import Context
-from cases.part.analysis import analyse_part
-from cases.schema.part import part_case_for
+from cases.crosscheck import cross_check
+from cases.kinds.part import part_chapter
+from cases.part.solving import solve_part
 
 COARSE = {"tolerance": 0.2, "max_refinements": 0}
 
 
 def analyse(data, **changes):
     data = {"format": 1, "material": {"name": "S355", "roughness": 6.3}, **data, **changes}
-    return analyse_part(part_case_for(data).model_validate(data), Context())
+    solved = solve_part(part_case_for(data).model_validate(data), Context())
+    checked, [part] = cross_check(solved), part_chapter(solved).parts
+    warnings = (*part.warnings, *checked.doubts)
+    return SimpleNamespace(solved=solved, cross_check=checked, part=part, warnings=warnings)
 
 
 def steps(**factors):

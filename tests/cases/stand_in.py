@@ -10,17 +10,22 @@ import numpy as np
 
 import notchwise
 from cases.context import Context
-from cases.part.analysis import PartAnalysis
+from cases.results.chapter import Chapter
 from cases.results.records import Section
+from cases.results.service import ageing_of
+from cases.results.working import compare
 from cases.run import run_case
 from cases.store import Store
 from cases.structures.ball_valve.fillet import Fillet
-from cases.structures.chapter import Chapter
 from cases.structures.weir_drive.weld import WeldRanges
 
-CALLERS = (
-    "ball_valve.fillet", "ball_valve.rotor", "bascule_bridge.analysis", "riveted_vessel.peaks",
-    "vessel.hoop", "weir_drive.analysis", "weir_drive.load_split",
+SOLVERS = (
+    "structures.ball_valve.fillet", "structures.ball_valve.rotor", "kinds.vessel.hoop",
+    "structures.bascule_bridge.analysis", "structures.riveted_vessel.peaks",
+    "structures.weir_drive.analysis", "structures.weir_drive.load_split",
+)  # fmt: skip
+REPORTERS = (
+    "ball_valve.rotor", "bascule_bridge.analysis", "riveted_vessel.peaks", "weir_drive.analysis",
 )  # fmt: skip
 POINTS = ("fillet", "hole", "span", "knuckle", "bore")
 
@@ -34,13 +39,15 @@ class Recorder:
 
     def __init__(self, monkeypatch):
         self.cases, self.expected = [], None
-        patches = {f"{module}.analyse_part": self._analyse for module in CALLERS}
+        for module in SOLVERS:
+            monkeypatch.setattr(f"cases.{module}.solve_part", self._solve)
+        patches = {f"{module}.part_chapter": _chapter for module in REPORTERS}
         # What reads the stress field gets fixed figures.
         patches |= {
             "ball_valve.fillet.fillet_of": _fillet,
             "ball_valve.rotor.fillet_of": _fillet,
             "bascule_bridge.findings.standing_comparisons": lambda *_: [],
-            "bascule_bridge.findings.pad_chapter": lambda *_: Chapter(Section(title="Pads"), {}),
+            "bascule_bridge.findings.pad_chapter": lambda *_: Chapter.of(Section(title="Pads")),
             "riveted_vessel.peaks.cut_through": lambda *_: SimpleNamespace(
                 stress=SimpleNamespace(membrane=np.ones(1))
             ),
@@ -58,17 +65,20 @@ class Recorder:
         with suppress(OtherModel):
             return run_case(loaded, Context(store=Store(None), keep_fields=False)).summary
 
-    def _analyse(self, case, _context):
+    def _solve(self, case, _context):
         self.cases.append(case)
         if self.expected and self.expected[len(self.cases) - 1 :][:1] != [case]:
             raise OtherModel
-        part = replace(_stored_part(), name=case.part.name)
-        loading = SimpleNamespace(factors=np.ones((1, 1)))
-        solved = SimpleNamespace(case=case, points=part.points, level=None, loading=loading)
-        crown = SimpleNamespace(hand=70.0, fem=71.0)
-        return PartAnalysis(
-            part, (), solved, SimpleNamespace(comparisons=(), comparison=lambda _: crown)
+        points, loading = _stored_part().points, SimpleNamespace(factors=np.ones((1, 1)))
+        return SimpleNamespace(
+            name=case.part.name, case=case, points=points, level=None, loading=loading
         )
+
+
+def _chapter(solved, decisive=True):
+    part = replace(_stored_part(), name=solved.name, decisive=decisive)
+    crown = compare("Membrane stress in the crown", 70.0, 71.0, "MPa", "nominal stress")
+    return Chapter(parts=(part,), comparisons=(crown,), ageing=(ageing_of(part),) * decisive)
 
 
 @cache

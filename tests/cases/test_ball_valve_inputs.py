@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from cases.catalogue import template_text
 from cases.errors import InputError
-from cases.kinds import template_text
 from cases.loader import load_case
 from cases.structures.ball_valve.analysis import rater_for
 from cases.structures.ball_valve.loads import NotchLoads, build_cycles

@@ -16,11 +16,11 @@ from handcalc.profiles import profile_names
 
 def calculated(settings=None):
     """The girder, its values, its checks' utilisations by name, and its warnings."""
-    girder, chapters, _ = by_hand(load_case("bascule-bridge", settings).case)
+    girder, chapters = by_hand(load_case("bascule-bridge", settings).case)
     return (
         girder,
         {key: value for each in chapters for key, value in each.values.items()},
-        {check.name: check.utilisation for each in chapters for check in each.section.checks},
+        {check.name: check.utilisation for each in chapters for check in each.checks},
         [text for each in chapters for text in each.warnings] + missed_positions(girder),
     )
 

@@ -6,8 +6,8 @@ import meshio
 import numpy as np
 import pytest
 
-from cases.crosscheck.records import compare, step_check, to_calculations, to_checks, warnings_of
 from cases.errors import InputError
+from cases.results.working import compare, step_check, to_calculations, to_checks, warnings_of
 from fatigue.en_steps import Working
 from handcalc.check import calculate
 from handcalc.notches import flat_notch

@@ -11,7 +11,7 @@ import pytest
 from pydantic import BaseModel
 
 import notchwise
-from cases.kinds import schema_for
+from cases.catalogue import schema_for
 from fatigue import OVERRIDE_KEYS
 
 OWN = {"group": "cast-steel", "tensile_strength": 600, "yield_strength": 400, "elongation": 12}

@@ -4,10 +4,11 @@ import numpy as np
 import openpyxl
 import pytest
 
-from cases import limits
+from cases.casefile import limits
+from cases.casefile.history import history_factors
+from cases.casefile.reading import read_table
+from cases.casefile.schema.loading import History
 from cases.errors import InputError
-from cases.reading import history_factors, read_table
-from cases.schema.loading import History
 
 CLEAN = "Time (s),Force (kN),Stress (N/mm²)\n0,1.5,-20\n0.5,-2.25,30.5\n1,1200.5,40\n"
 VALUES = [[1.5, -20], [-2.25, 30.5], [1200.5, 40]]

@@ -14,10 +14,11 @@ import openpyxl
 import pytest
 
 import notchwise
-from cases import limits
+from cases.casefile import limits
+from cases.casefile.history import history_factors
+from cases.casefile.reading import read_table
+from cases.casefile.schema.loading import History
 from cases.errors import InputError
-from cases.reading import history_factors, read_table
-from cases.schema.loading import History
 
 FORCES = [0.5, 5.0, -5.0]
 LBF, KGF = 4.4482216152605, 9.80665

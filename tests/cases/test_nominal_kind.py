@@ -3,7 +3,7 @@ import math
 import pytest
 
 import notchwise
-from cases.structures.nominal.schema import DIMENSIONS
+from cases.kinds.nominal.schema import DIMENSIONS
 
 SIZES = {
     "diameter": 42,

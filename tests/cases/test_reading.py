@@ -7,9 +7,8 @@ from typing import Annotated, Literal
 import pytest
 from pydantic import Field
 
-from cases import limits
-from cases.errors import InputError
-from cases.reading import (
+from cases.casefile import limits
+from cases.casefile.reading import (
     apply_settings,
     input_hash,
     list_inputs,
@@ -18,10 +17,11 @@ from cases.reading import (
     read_data,
     validate,
 )
-from cases.schema.base import Case, Table
-from cases.schema.conditions import Load
-from cases.schema.loading import Histories, Step
-from cases.units import Gradient, NonNegativeLength, PositiveLength
+from cases.casefile.schema.base import Case, Table
+from cases.casefile.schema.conditions import Load
+from cases.casefile.schema.loading import Histories, Step
+from cases.casefile.units import Gradient, NonNegativeLength, PositiveLength
+from cases.errors import InputError
 
 
 class Shaft(Table):

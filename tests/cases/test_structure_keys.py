@@ -8,13 +8,13 @@ from typing import Literal, get_args, get_origin
 
 import pytest
 
+from cases.casefile.reading.annotations import alternatives, is_table, keys_of
+from cases.casefile.reading.inputs import as_tree, leaves
+from cases.casefile.reading.keys import dotted, plain_copy, value_at
+from cases.casefile.schema.strength import Assessed
+from cases.catalogue import schema_for, template_text
 from cases.errors import InputError
-from cases.kinds import schema_for, template_text
 from cases.loader import load_case
-from cases.reading.annotations import alternatives, is_table, keys_of
-from cases.reading.inputs import as_tree, leaves
-from cases.reading.keys import dotted, plain_copy, value_at
-from cases.schema.strength import Assessed
 from tests.cases.stand_in import Recorder
 
 SHARED = {*Assessed.model_fields, "mesh"}

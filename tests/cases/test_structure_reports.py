@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cases.catalogue import STRUCTURES, template_text
 from cases.errors import InputError
-from cases.kinds import STRUCTURES, template_text
 from cases.loader import load_case
 from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.weld import WeldRanges, weld_chapter

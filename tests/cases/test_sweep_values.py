@@ -1,9 +1,9 @@
 import pytest
 
+from cases.casefile.reading.files import content_hash, with_included
 from cases.errors import InputError
-from cases.reading.files import content_hash, with_included
-from cases.sweep.study import make_grid
-from cases.sweep.values import parse_values
+from notchwise.sweeps.study import make_grid
+from notchwise.sweeps.values import parse_values
 
 
 @pytest.mark.parametrize(

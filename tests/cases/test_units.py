@@ -8,8 +8,8 @@ import pytest
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from cases import units
-from cases.units.conversion import to_float
-from cases.units.names import COMMON, from_pint
+from cases.casefile.units.conversion import to_float
+from cases.casefile.units.names import COMMON, from_pint
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_common_units_agree_with_pint():
 
 def test_common_units_do_not_import_pint():
     code = (
-        "import sys; from cases.units.conversion import to_float;"
+        "import sys; from cases.casefile.units.conversion import to_float;"
         "to_float('1 KN m', 'N*mm'); assert 'pint' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[2])

@@ -24,7 +24,7 @@ def values(settings=None):
 
 
 def checks(settings=None):
-    return {c.name: c for chapter in hand_chapters(drive(settings)) for c in chapter.section.checks}
+    return {c.name: c for chapter in hand_chapters(drive(settings)) for c in chapter.checks}
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_keyway_by_calculator():
 
 def test_weld_by_calculator():
     ranges = WeldRanges(*np.array([[0, 50], [150, 20], [10, 120], [30, 0], [0, 90.0]]))
-    along, toe, throat, _ = weld_chapter(drive(), ranges).section.checks
+    along, toe, throat, _ = weld_chapter(drive(), ranges).checks
     assert along.value == approx(36_500 / (2e6 * (100 / (1.35 * 150)) ** 3))
     assert toe.value == approx(36_500 / (2e6 * (80 / (1.35 * 120)) ** 3))
     assert throat.value == approx(36_500 / (2e6 * (80 / (1.35 * 90 * 14 / 12)) ** 5))

@@ -7,9 +7,9 @@ import psutil
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from cases.sweep.local import default_jobs
 from geometry import machine
 from geometry.worker_main import _Watchdog
+from notchwise.sweeps.local import default_jobs
 from solver.errors import OutOfMemoryError
 from solver.memory import require_memory
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import notchwise
-from cases.kinds import TEMPLATES
+from cases.catalogue import TEMPLATES
 from cases.loader import load_case
 from geometry.shapes import ShaftShoulder
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from cases.kinds import TEMPLATES
+from cases.catalogue import TEMPLATES
 
 ROOT = Path(__file__).parents[2]
 PIP = (sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check")

@@ -12,17 +12,16 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
+from cases.casefile.reading.inputs import input_hash
 from cases.errors import AnalysisError, InputError
 from cases.loader import load_case
-from cases.reading import input_hash
 from cases.results.records import Comparison
 from cases.run import run_case
-from cases.sweep import cluster, jobs, journal, study
-from cases.sweep.results import Figures, Sweep, Variant
-from cases.sweep.table import as_csv
 from notchwise.commands.sweep import sweep as command
-from notchwise.sweep_plot import as_png, draw
-from notchwise.sweeps import solve_for, sweep
+from notchwise.sweeps import cluster, jobs, journal, solve_for, study, sweep
+from notchwise.sweeps.plot import as_png, draw
+from notchwise.sweeps.results import Figures, Sweep, Variant
+from notchwise.sweeps.table import as_csv
 
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
 STRESS = "load.a.principal.1"

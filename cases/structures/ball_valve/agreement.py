@@ -10,14 +10,14 @@ from cases.context import Context
 from cases.results.records import Table
 from cases.structures.ball_valve.fillet import axisymmetric_fillet
 from cases.structures.ball_valve.rotor import RotorStudy
-from postproc.scenes.digits import percent
+from postproc.digits import percent
 
 
 def method_peaks(study: RotorStudy, context: Context) -> Iterator[tuple[str, str, float, float]]:
     """Model, load, and the peak stress by the solid and by the axisymmetric method."""
     case, material = study.rater.case, study.rater.material
     for rotor in study.models.values():
-        if rotor.analysis.part.meshes[-1].method != "solid":
+        if rotor.chapter.parts[0].meshes[-1].method != "solid":
             continue
         other = axisymmetric_fillet(
             case, material, rotor.model.tables, case.rotor.fillet_radius, context

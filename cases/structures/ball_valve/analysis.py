@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from cases.context import Context, blaming
+from cases.kinds.vessel import walls
+from cases.kinds.vessel.schema import value_key
 from cases.part.materials import build_material
-from cases.service import ageing_of, service_life
+from cases.results.chapter import Chapter, total
+from cases.results.service import service_life
 from cases.structures.ball_valve import comparison, published
 from cases.structures.ball_valve.agreement import agreement_table, method_peaks
 from cases.structures.ball_valve.load_section import (
@@ -21,10 +24,6 @@ from cases.structures.ball_valve.rating import Rater
 from cases.structures.ball_valve.rotor import study_rotor
 from cases.structures.ball_valve.schema import BallValveCase
 from cases.structures.ball_valve.sensitivity import sensitivity_section, vary_rotor, vary_wall
-from cases.structures.source import cite
-from cases.structures.vessel import walls
-from cases.structures.vessel.schema import value_key
-from cases.study import Study
 
 _NOT_CHECKED = (
     "The rotor's body with its flow passage: the FE models take it as a solid cylinder.",
@@ -34,7 +33,7 @@ _NOT_CHECKED = (
 )
 
 
-def analyse(case: BallValveCase, context: Context) -> Study:
+def analyse(case: BallValveCase, context: Context) -> Chapter:
     cycles, rater = build_cycles(case), rater_for(case)
     # The quick parts come first, so that their bad input shows before the long solves.
     pipes = assess_walls(case, context)
@@ -49,39 +48,32 @@ def analyse(case: BallValveCase, context: Context) -> Study:
         values["rotor.method_difference"] = max(abs(a / b - 1) for *_, a, b in peaks)
     variations = [*vary_rotor(rotor, replays, context), *thinner]
 
-    ageing = [ageing_of(rotor.decisive.analysis.part), *(pipe.ageing for pipe in pipes)]
-    life = service_life(case.service, ageing)
-    years = {component.name: component.years_left for component in life.components}
+    service, ageing = case.service, [pipe.ageing for pipe in pipes]
+    life = service_life(ageing, service.cycles_used, service.cycles_per_day, service.date)
     values |= published.replay_values(replays)
-    for pipe in pipes:
-        values |= {**pipe.values, f"{value_key(pipe.name)}.years_to_critical": years[pipe.name]}
+    values |= {f"{value_key(x.name)}.years_to_critical": x.years_left for x in life.components}
     for variation in variations:
         values |= variation.values
-    source, departures = cite(case)
-    return Study(
-        analyses=[rotor.decisive.analysis]
-        + [each.analysis for each in rotor.models.values() if each is not rotor.decisive],
-        sections=[
+    own = Chapter(
+        sections=(
             side_by_side,
             load_section(case, cycles),
             nominal_section(rotor),
             *([published.replay_section(rater, replays)] if replays else []),
-            *(pipe.section for pipe in pipes),
-            sensitivity_section(rotor, variations),
-        ],
+        ),
         values=values,
-        comparisons=[pipe.comparison for pipe in pipes],
-        warnings=[
+        warnings=(
             comparison.bearing_warning(rotor),
             *load_warnings(case, cycles),
             *nominal_warnings(rater),
-            *(text for pipe in pipes for text in pipe.warnings),
-        ],
-        doubts=[*load_doubts(cycles), *(text for pipe in pipes for text in pipe.doubts)],
-        service_life=life,
-        source=source,
-        departures=departures,
+        ),
+        doubts=tuple(load_doubts(cycles)),
         not_checked=_NOT_CHECKED,
+    )
+    models = sorted(rotor.models.values(), key=lambda each: each is not rotor.decisive)
+    sensitivity = Chapter.of(sensitivity_section(rotor, variations))
+    return total(
+        [own, *(each.chapter for each in models), *(x.chapter for x in pipes), sensitivity]
     )
 
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cases.context import Context
-from cases.crosscheck.records import finite
 from cases.results.records import Cell, Check, Section, Table
+from cases.results.working import finite
 from cases.structures.ball_valve.fillet import axisymmetric_fillet
 from cases.structures.ball_valve.loads import NotchLoads
 from cases.structures.ball_valve.models import PURE_BENDING, UNIT_MOMENT
@@ -16,7 +16,7 @@ from cases.structures.ball_valve.published import Replay, shortest_lived
 from cases.structures.ball_valve.rating import Rating
 from cases.structures.ball_valve.rotor import RotorStudy, SolvedRotor
 from handcalc.sections import round_bar
-from postproc.scenes.digits import life, number, remaining, utilisation
+from postproc.digits import life, number, remaining, utilisation
 
 _STANDSTILL, _SURGE = 0, -1
 
@@ -64,7 +64,7 @@ def bearing_warning(study: RotorStudy) -> str:
     if decisive.tilt == "held":
         text += f", at {number(case.bearing.bush_stiffness)} MPa/mm and without clearance"
     text += f". One that is {other.label} gives {outcome(other)}."
-    if decisive.tilt == "held" or decisive.analysis.part.verdict != "pass":
+    if decisive.tilt == "held" or decisive.chapter.parts[0].verdict != "pass":
         text += " Find out the bearings' clearance, contact pattern and seat stiffness"
         used_up = decisive.rating.life < case.service.cycles_used
         text += ", and test both fillets for cracks." if used_up else "."

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from cases.casefile.reading import read_table, validate
 from cases.context import blaming
 from cases.errors import InputError
-from cases.reading import read_table, validate
 from cases.structures.ball_valve.plant import Factors
 from handcalc.curves import Curve
 

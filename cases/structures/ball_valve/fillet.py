@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 import fatigue
+from cases.casefile.derived import part_case
 from cases.context import Context
-from cases.loader import part_case
-from cases.part.analysis import analyse_part
 from cases.part.assessor import in_surface_axes
 from cases.part.solved import SolvedPart
+from cases.part.solving import solve_part
 from cases.structures.ball_valve.models import FILLET, Tables, shape_table
 from cases.structures.ball_valve.schema import BallValveCase
 from geometry.mesh import Floats
@@ -88,9 +88,7 @@ def axisymmetric_fillet(
     }
 
     def solve() -> tuple[Floats, Floats, bool]:
-        solved = analyse_part(part_case(data, name), context).solved
-        assert solved
-        fillet = fillet_of(solved)
+        fillet = fillet_of(solve_part(part_case(data, name), context))
         peaks = [_tension(sign * fillet.stress).argmax(axis=0) for sign in (1, -1)]
         stress, slope, converged = fillet.at(np.unique(peaks))
         return stress, slope, converged

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from cases.crosscheck.records import to_calculation
+from cases.casefile.unused import without_effect, written
+from cases.kinds.vessel.schema import value_key
 from cases.results.records import Calculation, Chart, Section, Series, Table
+from cases.results.working import to_calculation
 from cases.structures.ball_valve.curves import columns_of_file
 from cases.structures.ball_valve.loads import Cycle
 from cases.structures.ball_valve.schema import BallValveCase
-from cases.structures.unused import without_effect, written
-from cases.structures.vessel.schema import value_key
 from handcalc.valves import Motion, ValveLoads
-from postproc.scenes.digits import number
+from postproc.digits import number
 
 _SYMBOLS = {"head": "H", "force_factor": "k_F", "moment_factor": "k_T", "force_angle": "φ"}
 _MOTIONS: tuple[Motion, ...] = ("opening", "closing")

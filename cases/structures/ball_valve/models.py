@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from cases.schema.strength import Assessed
+from cases.casefile.schema.strength import Assessed
 from cases.structures.ball_valve.loads import NotchLoads
 from cases.structures.ball_valve.schema import BallValveCase, Tilt
 from geometry.mesh import Floats

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from cases.crosscheck.records import to_calculation
 from cases.results.records import Check, Section, Table
+from cases.results.working import to_calculation
 from cases.structures.ball_valve.rating import Rater
 from cases.structures.ball_valve.rotor import RotorStudy
 from fatigue import Factor
-from postproc.scenes.digits import life, number
+from postproc.digits import life, number
 
 _NOMINAL_RULE = "FKM guideline, 6th edition (2012), nominal stresses"
 _AS_FOR_FE = ("material", "safety")

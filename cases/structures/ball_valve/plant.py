@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
-from cases.schema.base import Name, Table
-from cases.schema.loading import Service
-from cases.units import (
+from cases.casefile.schema.base import Name, Table
+from cases.casefile.schema.loading import Service
+from cases.casefile.units import (
     Angle,
     Flow,
     InputPath,

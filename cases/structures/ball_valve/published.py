@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from cases.crosscheck.records import finite
+from cases.kinds.vessel.schema import value_key
 from cases.results.records import Section, Table
+from cases.results.working import finite
 from cases.structures.ball_valve.rating import Rater
 from cases.structures.ball_valve.schema import PublishedPoint
-from cases.structures.vessel.schema import value_key
 from fatigue import ComponentResult
-from postproc.scenes.digits import life, number, utilisation
+from postproc.digits import life, number, utilisation
 
 
 @dataclass(frozen=True)

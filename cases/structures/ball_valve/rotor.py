@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from cases.casefile.derived import part_case
 from cases.context import Context
-from cases.loader import part_case
-from cases.part.analysis import PartAnalysis, analyse_part
+from cases.kinds.part import part_chapter
+from cases.part.solved import SolvedPart
+from cases.part.solving import solve_part
+from cases.results.chapter import Chapter
 from cases.results.part import Point
 from cases.structures.ball_valve.fillet import Fillet, fillet_of
 from cases.structures.ball_valve.loads import Cycle, NotchLoads
@@ -31,7 +34,7 @@ _BY_DESIGN = ("No support holds the part's rotation about x.", "Zero in every st
 class SolvedRotor:
     tilt: Tilt
     model: BearingModel
-    analysis: PartAnalysis
+    chapter: Chapter
     notch: NotchLoads
     """The worst, which the part shows."""
     fillet: Fillet
@@ -44,7 +47,7 @@ class SolvedRotor:
 
     @property
     def point(self) -> Point:
-        return self.analysis.part.point(FILLET)
+        return self.chapter.parts[0].point(FILLET)
 
     @property
     def rating(self) -> Rating:
@@ -99,28 +102,27 @@ def _solve(
 ) -> SolvedRotor:
     """Assess `notch` over the whole surface, and any other that then turns out worse."""
     case, name = rater.case, f"rotor, {LABELS[tilt]}"
-    analyses: dict[str, PartAnalysis] = {}
+    analyses: dict[str, SolvedPart] = {}
     ratings: dict[str, Rating] = {}
     while notch.name not in analyses:
-        analysis = analyse_part(part_case(rotor_tables(case, name, model, notch), name), context)
-        assert analysis.solved
-        analyses[notch.name], fillet = analysis, fillet_of(analysis.solved)
-        ratings[notch.name] = _rating(analysis.part.point(FILLET))
+        solved = solve_part(part_case(rotor_tables(case, name, model, notch), name), context)
+        analyses[notch.name], fillet = solved, fillet_of(solved)
+        ratings[notch.name] = _rating(solved.points[0])
         for other in notches:
             if other.name not in ratings:
                 nodes = fillet.contenders(model.factors(other.resultants))
                 ratings[other.name] = Rating.worst(rater.local(nodes, model, other))
         notch = _worst(notches, ratings)
-    analysis = analyses[notch.name]
-    assert analysis.solved
+    solved = analyses[notch.name]
+    chapter = part_chapter(solved, decisive=tilt == case.bearing.tilt)
+    [part] = chapter.parts
     part = replace(
-        analysis.part,
-        decisive=tilt == case.bearing.tilt,
-        description=f"Half the rotor in its own axes; {notch.name}. {analysis.part.description}",
+        part,
+        description=f"Half the rotor in its own axes; {notch.name}. {part.description}",
+        warnings=tuple(text for text in part.warnings if not text.startswith(_BY_DESIGN)),
     )
-    warnings = tuple(text for text in analysis.warnings if not text.startswith(_BY_DESIGN))
-    shown = replace(analysis, part=part, warnings=warnings)
-    return SolvedRotor(tilt, model, shown, notch, fillet_of(analysis.solved), ratings)
+    chapter = replace(chapter, parts=(part,))
+    return SolvedRotor(tilt, model, chapter, notch, fillet_of(solved), ratings)
 
 
 def _rating(point: Point) -> Rating:

@@ -6,21 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cases.schema.base import Name, Table, require_known, require_unique
-from cases.schema.geometry import MeshSettings
-from cases.schema.strength import Assessed, AtLeastOne
-from cases.structures.ball_valve.plant import (
-    Factors,
-    Head,
-    Pump,
-    Surge,
-    Turbine,
-    Valve,
-    ValveService,
-)
-from cases.structures.source import SourcedCase
-from cases.structures.vessel.schema import Wall, value_key
-from cases.units import (
+from cases.casefile.schema.base import Name, Table, require_known, require_unique
+from cases.casefile.schema.geometry import MeshSettings
+from cases.casefile.schema.strength import Assessed, AtLeastOne
+from cases.casefile.units import (
     BedStiffness,
     NonNegativeNumber,
     Number,
@@ -31,6 +20,17 @@ from cases.units import (
     Roughness,
     Stress,
 )
+from cases.kinds.vessel.schema import Wall, value_key
+from cases.structures.ball_valve.plant import (
+    Factors,
+    Head,
+    Pump,
+    Surge,
+    Turbine,
+    Valve,
+    ValveService,
+)
+from cases.structures.source import SourcedCase
 from fatigue.en13445 import PressureCycle
 
 Tilt = Literal["free", "held"]

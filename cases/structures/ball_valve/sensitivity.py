@@ -21,7 +21,7 @@ from cases.structures.ball_valve.schema import BallValveCase
 from cases.structures.ball_valve.variation import Variation, life_chart, series_of
 from fatigue.en13445 import assess_pressure_cycles
 from fatigue.en_steps import RuleInputError
-from postproc.scenes.digits import life, number, utilisation
+from postproc.digits import life, number, utilisation
 
 
 @dataclass(frozen=True)

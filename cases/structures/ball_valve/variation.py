@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from cases.crosscheck.records import finite
 from cases.results.records import Chart, Series, Table
+from cases.results.working import finite
 
 _METHODS = {
     "published": "published stresses",

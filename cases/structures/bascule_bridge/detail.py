@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from cases.crosscheck.records import step_check, to_calculations, to_checks
 from cases.results import records
-from cases.service import Ageing
+from cases.results.chapter import Chapter
+from cases.results.service import Ageing
+from cases.results.working import step_check, to_calculations, to_checks
 from cases.structures.bascule_bridge.ranges import Ranges, force_ranges
 from cases.structures.bascule_bridge.schema import BasculeBridgeCase, Detail
-from cases.structures.chapter import Chapter
 from fatigue import en1993
 from handcalc import stresses
 from handcalc.check import Calculation, Given, calculate, derive
@@ -17,7 +17,7 @@ from handcalc.check import Calculation, Given, calculate, derive
 
 def assess_details(
     case: BasculeBridgeCase, table: Detail, crossings: float, yield_strength: float | None
-) -> tuple[Chapter, list[Ageing]]:
+) -> Chapter:
     details = {
         "flange": en1993.Detail(table.category),
         "web": en1993.Detail(table.shear_category, shear=True),
@@ -59,7 +59,7 @@ def assess_details(
         calculations=tuple(working),
         checks=tuple(checks),
     )
-    return Chapter(section, values), ageing
+    return Chapter.of(section, values, ageing=tuple(ageing))
 
 
 def _worst_section(

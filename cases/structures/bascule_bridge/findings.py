@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from cases.crosscheck.diagrams import beam_diagrams
-from cases.crosscheck.records import compare, to_calculations
 from cases.crosscheck.statics import solve_statics
 from cases.part.solved import SolvedPart
+from cases.results.chapter import Chapter
 from cases.results.part import Part, Point
 from cases.results.records import Cell, Comparison, Section, Table
+from cases.results.working import compare, to_calculations
 from cases.structures.bascule_bridge.girder import Girder
 from cases.structures.bascule_bridge.model import plastic_notch_factor
 from cases.structures.bascule_bridge.schema import step_name
-from cases.structures.chapter import Chapter
 from handcalc.check import Calculation, Given, estimate
 
 _MOST_MISSED = 0.01
@@ -112,7 +112,7 @@ def pad_chapter(girder: Girder, part: Part) -> Chapter:
     }
     if worn.fatigue_utilisation is not None:
         values["girder.fatigue_utilisation"] = worn.fatigue_utilisation
-    return Chapter(section, values)
+    return Chapter.of(section, values)
 
 
 def _row(girder: Girder, point: Point) -> tuple[Cell, ...]:

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from cases.crosscheck.records import to_calculations, to_checks
+from cases.results.chapter import Chapter
 from cases.results.records import Cell, Section, Table
+from cases.results.working import to_calculations, to_checks
 from cases.structures.bascule_bridge.schema import BasculeBridgeCase, step_name
-from cases.structures.chapter import Chapter
 from handcalc import stresses
 from handcalc.beams import Beam, BeamLoad, BeamSupport, solve_beam
 from handcalc.check import Calculation
@@ -118,7 +118,7 @@ def standing_chapter(girder: Girder) -> Chapter:
         "girder.required_modulus": bending.required_modulus.value,
         "girder.bending_stress": bending.stress.value,
     }
-    return Chapter(section, values)
+    return Chapter.of(section, values)
 
 
 def crossing_chapter(girder: Girder) -> Chapter:
@@ -149,7 +149,9 @@ def crossing_chapter(girder: Girder) -> Chapter:
         "crossing.bending_stress": bending.stress.value,
         "crossing.least_reaction_a": empty,
     }
-    return Chapter(section, values, (lifts,) if empty < -1e-6 * case.deck.weight else ())
+    return Chapter.of(
+        section, values, warnings=(lifts,) if empty < -1e-6 * case.deck.weight else ()
+    )
 
 
 def _step_table(girder: Girder) -> Table:

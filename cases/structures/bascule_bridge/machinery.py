@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from cases.context import blaming
-from cases.crosscheck.records import to_calculations, to_checks
 from cases.errors import InputError
+from cases.results.chapter import Chapter
 from cases.results.records import Section
+from cases.results.working import to_calculations, to_checks
 from cases.structures.bascule_bridge.schema import BasculeBridgeCase, Drive, Pin
-from cases.structures.chapter import Chapter
 from handcalc import drives
 from handcalc.check import Calculation, Given, derive
 from handcalc.pins import size_pin
@@ -74,7 +74,7 @@ def tie_rod_chapter(pin: Pin, forces: list[Calculation]) -> Chapter:
         "pin.diameter_for_bearing": sized.diameter_for_bearing.value,
         "pin.diameter": sized.diameter,
     }
-    return Chapter(section, values)
+    return Chapter.of(section, values)
 
 
 def drive_chapter(drive: Drive) -> Chapter:
@@ -99,4 +99,4 @@ def drive_chapter(drive: Drive) -> Chapter:
         "drive.rack_force": force.value,
         "drive.opening_seconds": time.value,
     }
-    return Chapter(section, values)
+    return Chapter.of(section, values)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from cases.schema.strength import Assessed
+from cases.casefile.schema.strength import Assessed
 from cases.structures.bascule_bridge.girder import Girder
 from cases.structures.bascule_bridge.schema import UNIT_FORCE, BasculeBridgeCase, step_name
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cases.reading import history_factors
+from cases.casefile.history import history_factors
 from cases.structures.bascule_bridge.schema import UNIT_FORCE, BasculeBridgeCase
 from fatigue.counting import rainflow
 from geometry.mesh import Floats

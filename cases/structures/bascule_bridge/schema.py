@@ -7,13 +7,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, field_validator, model_validator
 
-from cases.schema.base import Name, Table, require_unique
-from cases.schema.geometry import MeshSettings
-from cases.schema.loading import Histories, Service
-from cases.schema.strength import Assessed, AtLeastOne
-from cases.structures.notch import DerivedNotch
-from cases.structures.source import SourcedCase
-from cases.units import (
+from cases.casefile.schema.base import Name, Table, require_unique
+from cases.casefile.schema.geometry import MeshSettings
+from cases.casefile.schema.loading import Histories, Service
+from cases.casefile.schema.strength import Assessed, AtLeastOne
+from cases.casefile.units import (
     Angle,
     Length,
     PositiveForce,
@@ -23,6 +21,8 @@ from cases.units import (
     Power,
     RotationalSpeed,
 )
+from cases.structures.notch import DerivedNotch
+from cases.structures.source import SourcedCase
 from fatigue.en1993 import NORMAL_CATEGORIES, SHEAR_CATEGORIES
 from handcalc import profiles
 from handcalc.errors import InputError

@@ -4,17 +4,13 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from cases.casefile.schema.strength import Assessed, Material
+from cases.casefile.unused import without_effect, written
 from cases.context import Context
-from cases.part.analysis import PartAnalysis
-from cases.schema.strength import Assessed, Material
-from cases.service import ageing_of, service_life
-from cases.structures.chapter import Chapter
+from cases.results.chapter import Chapter, total
 from cases.structures.riveted_vessel import vessels
 from cases.structures.riveted_vessel.peaks import Modeller
 from cases.structures.riveted_vessel.schema import RivetedVesselCase
-from cases.structures.source import cite
-from cases.structures.unused import without_effect, written
-from cases.study import Study
 from fatigue import find_material
 
 _FKM_TABLES = [*(key for key in Assessed.model_fields if key != "material"), "mesh"]
@@ -28,7 +24,7 @@ _NOT_CHECKED = (
 )
 
 
-def analyse(case: RivetedVesselCase, context: Context) -> Study:
+def analyse(case: RivetedVesselCase, context: Context) -> Chapter:
     strength = case.material.tensile_strength
     assert strength
     # All hand calculations come first, so that their bad input shows before any solve.
@@ -38,35 +34,22 @@ def analyse(case: RivetedVesselCase, context: Context) -> Study:
         *([vessels.check_air_vessel(case.air_vessel, strength)] if case.air_vessel else []),
         *([vessels.tank_load(case.tank)] if case.tank else []),
     ]
-    modelled: list[tuple[PartAnalysis, Chapter]] = []
+    modelled: list[Chapter] = []
     if case.boiler and boiler:
         modeller = Modeller(case, case.boiler, context)
         if case.boiler.seam_model:
             modelled.append(modeller.seam(case.boiler.seam_model, boiler[1]))
         if case.boiler.head_model:
             modelled.append(modeller.head(case.boiler.head_model))
-    chapters = [*([boiler[0]] if boiler else []), *(chapter for _, chapter in modelled), *others]
-    parts = [analysis.part for analysis, _ in modelled]
-    ageing = [ageing_of(part) for part in parts if part.decisive]
+    whole = total([*([boiler[0]] if boiler else []), *modelled, *others])
     left_out = [
         f"The verdict leaves out the {part.name}, whose own verdict is {part.verdict}."
-        for part in parts
+        for part in whole.parts
         if not part.decisive and part.verdict != "pass"
     ]
-    source, departures = cite(case)
-    return Study(
-        analyses=[analysis for analysis, _ in modelled],
-        sections=[chapter.section for chapter in chapters],
-        values={key: value for chapter in chapters for key, value in chapter.values.items()},
-        warnings=[
-            *(text for chapter in chapters for text in chapter.warnings),
-            *left_out,
-            *(() if modelled else _unused_without_models(case)),
-        ],
-        doubts=_rules_for_steel(case),
-        service_life=service_life(case.service, ageing) if case.service else None,
-        source=source,
-        departures=departures,
+    return whole + Chapter(
+        warnings=(*left_out, *(() if modelled else _unused_without_models(case))),
+        doubts=tuple(_rules_for_steel(case)),
         not_checked=_NOT_CHECKED,
     )
 

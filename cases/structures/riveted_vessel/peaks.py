@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
+from cases.casefile.derived import part_case
+from cases.casefile.schema.strength import Assessed
 from cases.context import Context
 from cases.crosscheck.probes import cut_through
 from cases.crosscheck.statics import X_AXIS
-from cases.loader import part_case
-from cases.part.analysis import PartAnalysis, analyse_part
+from cases.kinds.part import part_chapter
+from cases.part.solved import SolvedPart
+from cases.part.solving import solve_part
+from cases.results.chapter import Chapter
 from cases.results.part import Point
-from cases.schema.strength import Assessed
-from cases.structures.chapter import Chapter
 from cases.structures.riveted_vessel import models
 from cases.structures.riveted_vessel.schema import Boiler, HeadModel, RivetedVesselCase, SeamModel
 from cases.structures.riveted_vessel.seams import CheckedSeam
@@ -36,14 +38,14 @@ class Modeller:
     boiler: Boiler
     context: Context
 
-    def seam(self, model: SeamModel, girth: CheckedSeam) -> tuple[PartAnalysis, Chapter]:
+    def seam(self, model: SeamModel, girth: CheckedSeam) -> Chapter:
         sheet = Sheet("boiler", "Girth seam: the peak at the hole")
         tables = models.seam_tables(self.boiler, model, girth.pitch, girth.force.value)
-        analysis = self._assess(tables, sheet, _seam_reference(self.boiler, model, girth))
-        assert analysis.solved
-        cut = cut_through(analysis.solved.level, models.first_row(girth.pitch) * X_AXIS, X_AXIS)
-        hand, net = girth.rows[0].value, analysis.solved.loading.factors[0] @ cut.stress.membrane
-        point = analysis.part.point(models.HOLE)
+        solved = self._assess(tables, sheet, _seam_reference(self.boiler, model, girth))
+        analysis = part_chapter(solved, decisive=model.decisive)
+        cut = cut_through(solved.level, models.first_row(girth.pitch) * X_AXIS, X_AXIS)
+        hand, net = girth.rows[0].value, solved.loading.factors[0] @ cut.stress.membrane
+        point = analysis.parts[0].point(models.HOLE)
         peak = _largest_principal(point)
         sheet.values |= {"seam_model.net_stress": float(net), "seam_model.peak_stress": peak}
         chapter = sheet.chapter(
@@ -56,16 +58,16 @@ class Modeller:
         )
         if not all(line.confirmed for line in sheet.lines):
             chapter = replace(chapter, warnings=(_OWN,))
-        return _counting(analysis, model.decisive), chapter
+        return analysis + chapter
 
-    def head(self, model: HeadModel) -> tuple[PartAnalysis, Chapter]:
+    def head(self, model: HeadModel) -> Chapter:
         boiler, sheet = self.boiler, Sheet("boiler", "Dished head: the peak in the knuckle")
         tables = models.head_tables(boiler, model)
-        analysis = self._assess(tables, sheet, _head_reference(boiler, model))
-        assert analysis.cross_check
-        crown = analysis.cross_check.comparison("Membrane stress in the crown")
+        solved = self._assess(tables, sheet, _head_reference(boiler, model))
+        analysis = part_chapter(solved, decisive=model.decisive)
+        [crown] = (c for c in analysis.comparisons if c.name == "Membrane stress in the crown")
         assert crown.hand and crown.fem
-        point = analysis.part.point(models.KNUCKLE)
+        point = analysis.parts[0].point(models.KNUCKLE)
         peak = _largest_principal(point)
         sheet.values |= {"head_model.crown_stress": crown.fem, "head_model.peak_stress": peak}
         flues = " It leaves out the flues, which stay the real head." if boiler.flue else ""
@@ -80,11 +82,11 @@ class Modeller:
         )
         if not all(line.confirmed for line in sheet.lines):
             chapter = replace(chapter, warnings=(_RECALLED,))
-        return _counting(analysis, model.decisive), chapter
+        return analysis + chapter
 
     def _assess(
         self, tables: models.Tables, sheet: Sheet, reference: list[Calculation]
-    ) -> PartAnalysis:
+    ) -> SolvedPart:
         """K_p follows from the peak, so the model is assessed twice; it is solved once.
 
         The last of `reference` is the stress that reaches the yield strength at the limit load.
@@ -94,14 +96,14 @@ class Modeller:
             include={*Assessed.model_fields, "mesh"}, exclude_defaults=True
         )
 
-        def run(**notch: float) -> PartAnalysis:
+        def run(**notch: float) -> SolvedPart:
             data = {**given, **tables, "notch": given.get("notch", {}) | notch}
-            return analyse_part(part_case(data, f"the FE model of the {name}"), self.context)
+            return solve_part(part_case(data, f"the FE model of the {name}"), self.context)
 
         elastic = run()
         if not reference or self.case.notch.plastic_notch_factor:
             return elastic
-        peak = max(step.mises for point in elastic.part.points for step in point.steps)
+        peak = max(step.mises for point in elastic.points for step in point.steps)
         factor = derive(
             "Plastic notch factor",
             "K_p = max(σ_v / σ_ref, 1)",
@@ -158,7 +160,3 @@ def _outcome(point: Point, decisive: bool) -> str:
     if point.fatigue_utilisation is not None:
         text += f"; in fatigue it is {point.fatigue_utilisation:.2f}"
     return f"{text}." if decisive else f"{text}. The case leaves this model out of the verdict."
-
-
-def _counting(analysis: PartAnalysis, decisive: bool) -> PartAnalysis:
-    return replace(analysis, part=replace(analysis.part, decisive=decisive))

@@ -6,13 +6,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
-from cases.schema.base import Table
-from cases.schema.geometry import MeshSettings
-from cases.schema.loading import Service
-from cases.schema.strength import Assessed, AtLeastOne
-from cases.structures.notch import DerivedNotch
-from cases.structures.source import SourcedCase
-from cases.units import (
+from cases.casefile.schema.base import Table
+from cases.casefile.schema.geometry import MeshSettings
+from cases.casefile.schema.loading import Service
+from cases.casefile.schema.strength import Assessed, AtLeastOne
+from cases.casefile.units import (
     Angle,
     Density,
     NonNegativeLength,
@@ -21,6 +19,8 @@ from cases.units import (
     PositiveStress,
     Quantity,
 )
+from cases.structures.notch import DerivedNotch
+from cases.structures.source import SourcedCase
 
 _THIN_WALL = 0.1
 """Thickness over bore up to which the boiler formulas are taken to hold."""

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from cases.crosscheck.records import to_calculation, to_check
+from cases.results.chapter import Chapter
 from cases.results.records import Section
-from cases.structures.chapter import Chapter
+from cases.results.working import to_calculation, to_check
 from handcalc.check import Calculation, Check
 from handcalc.shells import KGF_PER_CM2
 
@@ -60,4 +60,4 @@ class Sheet:
                 if isinstance(line, Check)
             ),
         )
-        return Chapter(section, self.values)
+        return Chapter.of(section, self.values)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.materials import TONNES_PER_MM3
-from cases.structures.chapter import Chapter
+from cases.results.chapter import Chapter
 from cases.structures.riveted_vessel.schema import AirVessel, Boiler, Shell, SizedShell, Tank
 from cases.structures.riveted_vessel.seams import CheckedSeam, check_seam, nominal_pitch
 from cases.structures.riveted_vessel.sheet import Sheet, in_old_units

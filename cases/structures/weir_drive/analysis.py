@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from cases.context import Context
-from cases.part.analysis import analyse_part
-from cases.service import ageing_of, service_life
-from cases.structures.source import cite
+from cases.kinds.part import part_chapter
+from cases.part.solving import solve_part
+from cases.results.chapter import Chapter, total
 from cases.structures.weir_drive import findings, models, pins, shaft
-from cases.structures.weir_drive.drive import Chapter, Drive
+from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.forces import forces_chapter
 from cases.structures.weir_drive.keyways import keyways_chapter
 from cases.structures.weir_drive.load_split import split_load
@@ -15,7 +15,6 @@ from cases.structures.weir_drive.mounting import mounting_chapter
 from cases.structures.weir_drive.schema import WeirDriveCase
 from cases.structures.weir_drive.stall import stall_doubts
 from cases.structures.weir_drive.weld import weld_chapter, weld_ranges
-from cases.study import Study
 
 _NOT_CHECKED = (
     "Bending of the shaft, at the fillet and the keyways: the case has no bearing positions. It "
@@ -29,7 +28,7 @@ _NOT_CHECKED = (
 )
 
 
-def analyse(case: WeirDriveCase, context: Context) -> Study:
+def analyse(case: WeirDriveCase, context: Context) -> Chapter:
     drive = Drive(case)
     # The hand calculation comes first, so that its bad input shows before the solves.
     by_hand = hand_chapters(drive)
@@ -39,30 +38,17 @@ def analyse(case: WeirDriveCase, context: Context) -> Study:
         models.pin_model(drive),
         models.shaft_model(drive),
     )
-    analyses = [analyse_part(each, context) for each in cases]
-    solved = {each.part.name: each.solved for each in analyses if each.solved}
+    solved = {part.name: part for part in (solve_part(each, context) for each in cases)}
     chapters = [
+        *map(part_chapter, solved.values()),
         *by_hand,
         split.chapter,
         findings.peaks_chapter(drive, solved, split.pull),
         findings.reserve_chapter(drive, solved),
         weld_chapter(drive, weld_ranges(drive, solved[models.RACK])),
+        Chapter(doubts=tuple(stall_doubts(drive)), not_checked=_NOT_CHECKED),
     ]
-    ageing = [ageing_of(each.part) for each in analyses]
-    ageing += [each for chapter in chapters for each in chapter.ageing]
-    source, departures = cite(case)
-    return Study(
-        analyses=analyses,
-        sections=[chapter.section for chapter in chapters],
-        values={key: value for chapter in chapters for key, value in chapter.values.items()},
-        comparisons=[each for chapter in chapters for each in chapter.comparisons],
-        warnings=[text for chapter in chapters for text in chapter.warnings],
-        doubts=[*(text for chapter in chapters for text in chapter.doubts), *stall_doubts(drive)],
-        service_life=service_life(case.service, ageing),
-        source=source,
-        departures=departures,
-        not_checked=_NOT_CHECKED,
-    )
+    return total(chapters)
 
 
 def hand_chapters(drive: Drive) -> list[Chapter]:

@@ -2,34 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import fatigue
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.materials import build_material
-from cases.results.records import Comparison, Section
-from cases.service import Ageing
 from cases.structures.weir_drive.schema import WeirDriveCase
 from handcalc import drives, hydraulics
 from handcalc.check import Calculation
 from handcalc.pin_joints import PinJoint
 
 UNLOADED = "unloaded"
-
-
-@dataclass(frozen=True)
-class Chapter:
-    """A section of the report, and what it adds to the summary."""
-
-    section: Section
-    values: Mapping[str, float] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
-    comparisons: tuple[Comparison, ...] = ()
-    ageing: tuple[Ageing, ...] = ()
-    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

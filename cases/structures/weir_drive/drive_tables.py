@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
-from cases.schema.base import Table
-from cases.units import (
+from cases.casefile.schema.base import Table
+from cases.casefile.units import (
     Acceleration,
     Angle,
     Density,

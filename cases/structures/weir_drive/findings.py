@@ -6,11 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cases.crosscheck.records import compare, to_calculations
 from cases.part.solved import SolvedPart
+from cases.results.chapter import Chapter
 from cases.results.records import Section, Table
+from cases.results.working import compare, to_calculations
 from cases.structures.weir_drive import models
-from cases.structures.weir_drive.drive import Chapter, Drive, kilonewtons, percent
+from cases.structures.weir_drive.drive import Drive, kilonewtons, percent
 from cases.structures.weir_drive.pins import rack_pin_checks
 from handcalc.check import Calculation, Given, derive, estimate
 from handcalc.concentration import pin_loaded_lug
@@ -79,7 +80,7 @@ def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
         paragraphs=tuple(paragraphs),
         calculations=to_calculations(lug),
     )
-    return Chapter(section, values, comparisons=(bending,))
+    return Chapter.of(section, values, comparisons=(bending,))
 
 
 def reserve_chapter(drive: Drive, solved: Solved) -> Chapter:
@@ -126,7 +127,7 @@ def reserve_chapter(drive: Drive, solved: Solved) -> Chapter:
             ),
         ),
     )
-    return Chapter(section, doubts=tuple(doubts))
+    return Chapter.of(section, doubts=tuple(doubts))
 
 
 def _limit_loads(drive: Drive) -> dict[str, Calculation]:

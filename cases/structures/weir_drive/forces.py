@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from cases.crosscheck.records import to_calculations, to_check
 from cases.part.materials import TONNES_PER_MM3
+from cases.results.chapter import Chapter
 from cases.results.records import Section, Table
-from cases.structures.weir_drive.drive import Chapter, Drive, kilonewtons
+from cases.results.working import to_calculations, to_check
+from cases.structures.weir_drive.drive import Drive, kilonewtons
 from handcalc import drives, hydraulics
 from handcalc.check import derive
 from handcalc.sections import rectangle
@@ -93,7 +94,7 @@ def forces_chapter(drive: Drive) -> Chapter:
         f"{kilonewtons(loads.design_force)}. The FKM static checks cover that; those of pins, keys "
         "and bearings by hand do not."
     )
-    return Chapter(section, values, (overload,) * (stall.value > loads.design_force))
+    return Chapter.of(section, values, warnings=(overload,) * (stall.value > loads.design_force))
 
 
 def _steps(drive: Drive) -> Table:

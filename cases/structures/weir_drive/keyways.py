@@ -8,10 +8,11 @@ import numpy as np
 
 import fatigue
 from cases.context import blaming
-from cases.crosscheck.records import finite, to_calculation
+from cases.results.chapter import Chapter
 from cases.results.records import Cell, Check, Section, Table
-from cases.service import Ageing
-from cases.structures.weir_drive.drive import Chapter, Drive
+from cases.results.service import Ageing
+from cases.results.working import finite, to_calculation
+from cases.structures.weir_drive.drive import Drive
 from handcalc.notches import NotchFactor, keyway
 from handcalc.sections import round_bar
 
@@ -57,10 +58,10 @@ def keyways_chapter(drive: Drive) -> Chapter:
         checks=tuple(checks),
         tables=(_chain_table(results),),
     )
-    return Chapter(
+    return Chapter.of(
         section,
         values,
-        tuple(dict.fromkeys(warnings)),
+        warnings=tuple(dict.fromkeys(warnings)),
         ageing=tuple(ageing),
         doubts=tuple(dict.fromkeys(doubts)),
     )

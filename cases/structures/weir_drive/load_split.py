@@ -12,11 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cases.context import Context
-from cases.crosscheck.records import to_calculations
-from cases.part.analysis import analyse_part
 from cases.part.solved import SolvedPart
+from cases.part.solving import solve_part
+from cases.results.chapter import Chapter
 from cases.results.records import Section, Table
-from cases.structures.weir_drive.drive import Chapter, Drive
+from cases.results.working import to_calculations
+from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.models import UNIT_FORCE, rack_flexibility_model
 from cases.structures.weir_drive.pins import strip_share_on_rigid_plates
 from geometry.mesh import Floats
@@ -42,8 +43,7 @@ def split_load(drive: Drive, context: Context) -> LoadSplit:
     paragraphs = ["The pin is a beam on three plates, so statics does not give their shares."]
     lines = []
     if pull is None or flank is None:
-        solved = analyse_part(rack_flexibility_model(drive), context).solved
-        assert solved
+        solved = solve_part(rack_flexibility_model(drive), context)
         lines.append(pin_flexibility(drive))
         strip, flanges = np.split(_strip_movement(solved, rack.engaged_pin), 2)
         force = np.array([1, math.tan(math.radians(drive.case.pinion.flank_angle))])
@@ -74,7 +74,7 @@ def split_load(drive: Drive, context: Context) -> LoadSplit:
         ),
     )
     values = {"rack.strip_pull_share": pull, "rack.strip_flank_share": flank}
-    return LoadSplit(pull, flank, Chapter(section, values))
+    return LoadSplit(pull, flank, Chapter.of(section, values))
 
 
 def compatible_shares(

@@ -6,9 +6,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cases.loader import part_case
-from cases.schema.base import Table
-from cases.schema.part import PartCase
+from cases.casefile.derived import part_case
+from cases.casefile.schema.base import Table
+from cases.casefile.schema.part import PartCase
 from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.schema import Modelled
 

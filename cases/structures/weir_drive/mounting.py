@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from cases.crosscheck.records import to_calculations, to_check, warnings_of
+from cases.results.chapter import Chapter
 from cases.results.records import Section
-from cases.structures.weir_drive.drive import Chapter, Drive
+from cases.results.working import to_calculations, to_check, warnings_of
+from cases.structures.weir_drive.drive import Drive
 from handcalc.springs import DiscSprings
 from handcalc.statics import balancing_force, tipping_safety
 
@@ -60,4 +61,4 @@ def mounting_chapter(drive: Drive) -> Chapter:
         "springs.trip_length": trip_length.value,
         "springs.trip_force_per_mm": per_mm.value,
     }
-    return Chapter(section, values, warnings_of(trip_length))
+    return Chapter.of(section, values, warnings=warnings_of(trip_length))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from cases.crosscheck.records import to_calculation, to_check
+from cases.casefile.unused import without_effect, written
 from cases.part.materials import describe_material
+from cases.results.chapter import Chapter
 from cases.results.records import Check, Section
-from cases.structures.unused import without_effect, written
-from cases.structures.weir_drive.drive import Chapter, Drive, kilonewtons, percent
+from cases.results.working import to_calculation, to_check
+from cases.structures.weir_drive.drive import Drive, kilonewtons, percent
 from handcalc import stresses
 from handcalc.pin_joints import PinChecks, PinJoint, check_pin
 
@@ -73,7 +74,7 @@ def rack_chapter(drive: Drive) -> Chapter:
         "rack_pin.moment": result.moment.value,
         "rack_pin.bending_stress": bending.value,
     }
-    return Chapter(section, values)
+    return Chapter.of(section, values)
 
 
 def eye_pin_chapter(drive: Drive) -> Chapter:
@@ -111,7 +112,7 @@ def eye_pin_chapter(drive: Drive) -> Chapter:
         written(eye.material, _NOT_STRENGTHS, "eye_pin.material."),
         "The eye pin is checked statically, by its strengths and the E of steel; leave them out.",
     )
-    return Chapter(section, values, unused)
+    return Chapter.of(section, values, warnings=unused)
 
 
 def _forces(drive: Drive) -> str:

@@ -6,10 +6,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
-from cases.schema.base import Name, Table
-from cases.schema.geometry import MeshSettings
-from cases.schema.loading import Service
-from cases.schema.strength import AtLeastOne, Material, Safety
+from cases.casefile.schema.base import Name, Table
+from cases.casefile.schema.geometry import MeshSettings
+from cases.casefile.schema.loading import Service
+from cases.casefile.schema.strength import AtLeastOne, Material, Safety
+from cases.casefile.units import (
+    NonNegativeNumber,
+    PositiveLength,
+    PositiveNumber,
+    PositiveStress,
+    Roughness,
+)
 from cases.structures.source import SourcedCase
 from cases.structures.weir_drive.drive_tables import (
     Actuator,
@@ -23,7 +30,6 @@ from cases.structures.weir_drive.drive_tables import (
     Springs,
     require_below,
 )
-from cases.units import NonNegativeNumber, PositiveLength, PositiveNumber, PositiveStress, Roughness
 from fatigue.en1993 import NORMAL_CATEGORIES, SHEAR_CATEGORIES
 from geometry.shapes import RackBeam, ShaftShoulder
 from handcalc.profiles import profile

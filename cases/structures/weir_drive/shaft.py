@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from cases.crosscheck.records import to_calculation, to_calculations, to_check
+from cases.results.chapter import Chapter
 from cases.results.records import Section
-from cases.structures.weir_drive.drive import Chapter, Drive
+from cases.results.working import to_calculation, to_calculations, to_check
+from cases.structures.weir_drive.drive import Drive
 from handcalc import drives, stresses
 from handcalc.keys import check_key
 from handcalc.sections import round_bar
@@ -53,7 +54,7 @@ def shaft_chapter(drive: Drive) -> Chapter:
         "bearings.guide_force": guide.value,
         **{f"bearings.{key}_safety": safety.value for key, safety in safeties.items()},
     }
-    return Chapter(section, values)
+    return Chapter.of(section, values)
 
 
 def keys_chapter(drive: Drive) -> Chapter:
@@ -85,4 +86,4 @@ def keys_chapter(drive: Drive) -> Chapter:
         calculations=tuple(calculations),
         checks=tuple(checks),
     )
-    return Chapter(section, values)
+    return Chapter.of(section, values)

@@ -30,4 +30,4 @@ def stall_doubts(drive: Drive) -> list[str]:
 
 def _checks(drive: Drive) -> list[Check]:
     chapters = shaft.shaft_chapter, shaft.keys_chapter, pins.rack_chapter, pins.eye_pin_chapter
-    return [check for each in chapters for check in each(drive).section.checks if check.decisive]
+    return [check for each in chapters for check in each(drive).checks if check.decisive]

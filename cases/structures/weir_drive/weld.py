@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cases.crosscheck.records import step_check, to_calculation, to_check
 from cases.part.solved import SolvedPart
+from cases.results.chapter import Chapter
 from cases.results.records import Section
-from cases.service import Ageing
-from cases.structures.weir_drive.drive import Chapter, Drive, percent
+from cases.results.service import Ageing
+from cases.results.working import step_check, to_calculation, to_check
+from cases.structures.weir_drive.drive import Drive, percent
 from fatigue import en1993
 from geometry.mesh import Floats
 from handcalc.check import Calculation, Given, calculate, derive
@@ -150,4 +151,6 @@ def weld_chapter(drive: Drive, ranges: WeldRanges) -> Chapter:
         "larger weld.throat, a better detail, a lower load or fewer cycles."
     )
     is_close = bool(damage <= 1 < max(along_more, toe_more, root_more + shear_more))
-    return Chapter(section, {"weld.damage": damage}, ageing=(ageing,), doubts=(close,) * is_close)
+    return Chapter.of(
+        section, {"weld.damage": damage}, ageing=(ageing,), doubts=(close,) * is_close
+    )

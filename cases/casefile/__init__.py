@@ -1,0 +1,1 @@
+"""The case file: its schema, and how files, units and load tables are read."""

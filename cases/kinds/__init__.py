@@ -1,0 +1,1 @@
+"""The general kinds of case. Each package has `SCHEMA`, `analyse` and a commented template."""

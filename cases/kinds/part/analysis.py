@@ -1,0 +1,32 @@
+"""A solved part with its hand calculation and its verdict."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from cases.casefile.schema.part import PartCase
+from cases.context import Context, blaming
+from cases.crosscheck import cross_check
+from cases.part.record import part_record
+from cases.part.remarks import part_remarks
+from cases.part.solved import SolvedPart
+from cases.part.solving import solve_part
+from cases.results.chapter import Chapter
+from cases.results.remarks import remarks_of
+from cases.results.verdict import judged_part
+
+
+def analyse(case: PartCase, context: Context) -> Chapter:
+    return part_chapter(solve_part(case, context))
+
+
+def part_chapter(solved: SolvedPart, *, decisive: bool = True) -> Chapter:
+    """A part that is not `decisive` is shown for comparison, and left out of the verdict."""
+    with blaming(""):
+        checked = cross_check(solved)
+    points = [replace(point, nominal=checked.nominal.get(point.name)) for point in solved.points]
+    remarks = [*part_remarks(solved, points), *remarks_of(checked.warnings, checked.doubts)]
+    record = partial(part_record(solved), sections=checked.sections)
+    chapter = judged_part(record, points, remarks, meshed=True, decisive=decisive)
+    return chapter + Chapter(comparisons=checked.comparisons, models=(solved,))

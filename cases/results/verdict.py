@@ -1,0 +1,115 @@
+"""Pass, fail or unverified. A pass needs proof; so does a fail; all else is unverified."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from cases.results.chapter import Chapter
+from cases.results.part import Part, Point, Verdict
+from cases.results.records import ServiceLife
+from cases.results.remarks import Remark, notes_and_doubts
+from cases.results.service import ageing_of
+from postproc.digits import utilisation as shown
+
+
+def judge(chapter: Chapter) -> tuple[Verdict, tuple[str, ...]]:
+    """The verdict of a part or of a whole case, and why it is no pass."""
+    exceeded = [
+        f"{check.name} has a utilisation of {shown(check.utilisation)}."
+        for check in chapter.checks
+        if check.decisive and not check.utilisation <= 1
+    ]
+    reasons = tuple(dict.fromkeys((*exceeded, *chapter.failures, *chapter.doubts)))
+    if exceeded or chapter.failures:
+        return "fail", reasons
+    return "unverified" if chapter.doubts else "pass", reasons
+
+
+def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
+    """Without a mesh, the stresses are taken as given."""
+    failures, doubts = [], []
+    for point in points:
+        if point.excluded:
+            continue
+        value, error = point.utilisation, point.mesh_error
+        where = f"{point.name} ({point.face})" if point.face not in ("", point.name) else point.name
+        has = f"{where} has a utilisation of" if meshed or len(points) > 1 else "The utilisation is"
+        if point.singular:
+            if point.could_govern:
+                doubts.append(f"{where} lies on the {point.artefact} and could govern.")
+        elif _fails(point):
+            failures.append(f"{has} {shown(value)}.")
+        elif point.status == "unconverged" and (point.could_govern or value > 1):
+            size = "" if error is None else f" (error about {100 * error:.2g} %)"
+            doubts.append(f"{where} has not converged{size} and could govern. {point.note}")
+        elif value > 1:
+            doubts.append(
+                f"{has} {shown(value)} by the sum rule, an estimate on the safe side for stresses "
+                f"that do not rise and fall together, and {shown(point.proven_utilisation)} "
+                "without it. The method cannot decide; lower the stress until the sum is at most "
+                "1, or test the part."
+            )
+        elif error is not None and value * (1 + error) > 1 and point.status == "converged":
+            doubts.append(
+                f"{has} {shown(value)}, which is within its mesh error "
+                f"({100 * error:.2g} %) of the limit; lower mesh.tolerance to decide."
+            )
+    if meshed and any(point.status == "unchecked" for point in points):
+        doubts.append("The mesh was given, so its error is unknown. Run the CAD file to verify.")
+    return Chapter(failures=tuple(failures), doubts=tuple(doubts))
+
+
+def _fails(point: Point) -> bool:
+    if point.status != "unconverged":
+        return point.proven_utilisation > 1
+    return point.mesh_error is not None and point.proven_utilisation > 1 + 2 * point.mesh_error
+
+
+def governing_point(points: Sequence[Point]) -> Point:
+    """The most utilised point that counts; among equals, the first, which is a named one."""
+    counted = [point for point in points if not point.excluded] or list(points)
+    above = [p for p in counted if not p.singular and p.utilisation > 1]
+    candidates = [p for p in above if p.proven_utilisation > 1] or above or counted
+    highest = max(point.utilisation for point in candidates)
+    return next(point for point in candidates if point.utilisation >= highest * (1 - 1e-9))
+
+
+def service_findings(service: ServiceLife) -> Chapter:
+    failures, doubts = list[str](), list[str]()
+    for life in service.components:
+        if life.life_cycles and (life.damage_used or 0) > 1:
+            (failures if life.verified else doubts).append(
+                f"{life.name}: service.cycles_used exceeds its life of "
+                f"{life.life_cycles:,.0f} cycles."
+            )
+    return Chapter(failures=tuple(failures), doubts=tuple(doubts))
+
+
+def judged_part(
+    record: Callable[..., Part],
+    points: Sequence[Point],
+    remarks: Iterable[Remark],
+    *,
+    meshed: bool,
+    decisive: bool = True,
+) -> Chapter:
+    """The chapter of one part. `record` makes it from its points and its verdict."""
+    notes, doubts = notes_and_doubts(remarks)
+    own = _point_findings(points, meshed) + Chapter(doubts=doubts)
+    verdict, reasons = judge(own)
+    part = record(
+        points=tuple(points),
+        governing_point=governing_point(points).name,
+        verdict=verdict,
+        reasons=reasons,
+        decisive=decisive,
+        warnings=notes if decisive else (*notes, *doubts),
+    )
+    if not decisive:
+        return Chapter(parts=(part,))
+    return Chapter(
+        parts=(part,),
+        failures=tuple(f"{part.name}: {text}" for text in own.failures),
+        doubts=tuple(f"{part.name}: {text}" for text in own.doubts),
+        ageing=(ageing_of(part),),
+    )
