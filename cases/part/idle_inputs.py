@@ -176,7 +176,7 @@ def idle_material_keys(
                 f"{key}.effective_diameter has no effect: {fixed}. If they are the standard's, "
                 "remove them or add size_effect; if they are the component's, remove the diameter."
             )
-        elif table.name and not table.group:
+        elif not table.group and material.group not in ("stainless-steel", "wrought-aluminium"):
             yield note(f"{key}: {fixed}. Remove them to use the size factor of {material.name}.")
     own_formula = material.group in ("grey-cast-iron", "cast-aluminium")
     for name, is_idle, reason in (

@@ -27,7 +27,7 @@ def judge(chapter: Chapter) -> tuple[Verdict, tuple[str, ...]]:
 
 def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
     """Without a mesh, the stresses are taken as given."""
-    failures, doubts = [], []
+    failures, doubts, undecided = [], [], {}
     for point in points:
         if point.excluded:
             continue
@@ -43,7 +43,7 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
             size = "" if error is None else f" (error about {100 * error:.2g} %)"
             doubts.append(f"{where} has not converged{size} and could govern. {point.note}")
         elif value > 1:
-            doubts.append(
+            undecided[value] = (
                 f"{has} {shown(value)} by the sum rule, an estimate on the safe side for stresses "
                 f"that do not rise and fall together, and {shown(point.proven_utilisation)} "
                 "without it. The method cannot decide; lower the stress until the sum is at most "
@@ -54,6 +54,8 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
                 f"{has} {shown(value)}, which is within its mesh error "
                 f"({100 * error:.2g} %) of the limit; lower mesh.tolerance to decide."
             )
+    if undecided:
+        doubts.append(undecided[max(undecided)])
     if meshed and any(point.status == "unchecked" for point in points):
         doubts.append("The mesh was given, so its error is unknown. Run the CAD file to verify.")
     return Chapter(failures=tuple(failures), doubts=tuple(doubts))

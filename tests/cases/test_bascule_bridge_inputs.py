@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from cases.casefile.derived import part_case
 from cases.errors import InputError
-from cases.loader import load_case, part_case
+from cases.loader import load_case
 from cases.part.loading import build_loading
 from cases.part.sources import load_size
 from cases.structures.bascule_bridge.analysis import by_hand

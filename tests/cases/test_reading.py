@@ -10,13 +10,12 @@ from pydantic import Field
 from cases.casefile import limits
 from cases.casefile.reading import (
     apply_settings,
-    input_hash,
-    list_inputs,
     parse_data,
     parse_setting,
     read_data,
     validate,
 )
+from cases.casefile.reading.inputs import input_hash, list_inputs
 from cases.casefile.schema.base import Case, Table
 from cases.casefile.schema.conditions import Load
 from cases.casefile.schema.loading import Histories, Step

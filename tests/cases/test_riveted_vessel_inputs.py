@@ -5,9 +5,10 @@ import tomllib
 import pytest
 from pytest import approx
 
+from cases.casefile.derived import part_case
 from cases.catalogue import template_text
 from cases.errors import InputError
-from cases.loader import load_case, part_case
+from cases.loader import load_case
 from cases.run import run_case
 from cases.structures.riveted_vessel.models import seam_tables
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from cases import units
+from cases.casefile import units
 from cases.casefile.units.conversion import to_float
 from cases.casefile.units.names import COMMON, from_pint
 
