@@ -6,7 +6,6 @@ normal. They are six numbers in the part's axes: the force, and the moment about
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cache
 from math import factorial
 
@@ -16,37 +15,13 @@ from geometry.elements import CURVED_DEGREE, Element, element_of
 from geometry.mesh import Floats, Indices
 from geometry.quality import determinants
 from postproc import tensors
-from postproc.cuts_geometry import CutError, PlaneSection, plane_section
+from postproc.cuts_geometry import PlaneSection
 from postproc.cuts_revolved import ring_forces
 from postproc.cuts_simplices import share_behind, simplices
 from postproc.recovery import SurfaceStress
 from postproc.surface import area_vectors, unit
 from postproc.volume import cell_stress
 from solver.problem import Gravity, Problem, Solution
-
-__all__ = [
-    "CutError",
-    "CutStress",
-    "PlaneSection",
-    "cut_stress",
-    "forces_from_nodal_stress",
-    "mean_displacement",
-    "plane_section",
-    "section_forces",
-]
-
-
-@dataclass(frozen=True, eq=False)
-class CutStress:
-    """Normal stress over a section, at `xyz`: the outline, then the inside."""
-
-    xyz: Floats
-    membrane: Floats
-    """(loads,): N/A."""
-    bending: Floats
-    """(loads, points): the linear stress that carries the bending moments."""
-    total: Floats
-    """(loads, points): what FE found. Less the other two, it is the peak stress."""
 
 
 def section_forces(section: PlaneSection, problem: Problem, solution: Solution) -> Floats:
@@ -72,37 +47,23 @@ def forces_from_nodal_stress(section: PlaneSection, stress: Floats) -> Floats:
     return _resultant(forces, section.inside.xyz - section.centroid)
 
 
-def mean_displacement(section: PlaneSection, displacement: Floats) -> Floats:
-    """(loads, 3), from (loads, nodes, 3)."""
-    return section.integrate(displacement.swapaxes(0, 1)) / section.area
+def normal_stress(
+    section: PlaneSection, forces: Floats, surface: SurfaceStress, nodal: Floats
+) -> tuple[Floats, Floats]:
+    """The linear stress that carries the moments of `forces`, and the stress that FE found.
 
-
-def cut_stress(
-    section: PlaneSection, forces: Floats, surface: SurfaceStress, nodal: Floats | None = None
-) -> CutStress:
-    """On the outline; with (loads, nodes, 6) `nodal` stresses, inside the section too."""
-    normal = section.normal
-    xyz = section.outline.xyz.reshape(-1, 3)
-    stress = section.outline.interpolate(surface.surface.facets, surface.stress)
-    if nodal is not None:
-        # Averaged stresses overshoot on the surface, so cells that touch it are left out.
-        outer = np.zeros(len(section.mesh.points), dtype=bool)
-        outer[section.mesh.facets] = True
-        cells = section.mesh.cells
-        deep = np.repeat(
-            ~outer[cells[section.inside.element]].any(axis=1), section.weights.shape[1]
-        )
-        xyz = np.concatenate([xyz, section.inside.xyz.reshape(-1, 3)[deep]])
-        inner = section.inside.interpolate(cells, nodal.swapaxes(0, 1))[deep]
-        stress = np.concatenate([stress, inner])
+    Both are (loads, places): on the outline, then inside, from (loads, nodes, 6) `nodal` stresses.
+    """
+    normal, cells, inside = section.normal, section.mesh.cells, section.inside
+    # Averaged stresses overshoot on the surface, so cells that touch it are left out.
+    is_deep = ~np.isin(cells[inside.element], section.mesh.facets).any(axis=1)
+    xyz = np.concatenate([section.outline.xyz.reshape(-1, 3), inside.xyz[is_deep].reshape(-1, 3)])
+    outer = section.outline.interpolate(surface.surface.facets, surface.stress)
+    inner = inside.interpolate(cells, nodal.swapaxes(0, 1))[is_deep.repeat(inside.xyz.shape[1])]
+    total = tensors.to_matrix(np.concatenate([outer, inner])) @ normal @ normal
     inverse = np.linalg.pinv(section.second_moments, rcond=1e-11, hermitian=True)
     slope = np.cross(normal, forces[:, 3:]) @ inverse
-    return CutStress(
-        xyz=xyz,
-        membrane=forces[:, :3] @ normal / section.area,
-        bending=slope @ (xyz - section.centroid).T,
-        total=(tensors.to_matrix(stress) @ normal @ normal).T,
-    )
+    return slope @ (xyz - section.centroid).T, total.T
 
 
 def _internal_work(section: PlaneSection, problem: Problem, displacement: Floats) -> Floats:

@@ -70,9 +70,9 @@ class PlaneSection:
     """(pieces, 3): reference coordinates of the middle of each piece of `inside`."""
     outline: Samples
 
-    def integrate(self, nodal: Floats) -> Floats:
-        """∫ dA of (nodes, ...) values."""
-        shares = np.einsum("pq,pqn->pn", self.weights, self.inside.shape)
+    def mean(self, nodal: Floats) -> Floats:
+        """The mean of (nodes, ...) values over the area."""
+        shares = np.einsum("pq,pqn->pn", self.weights, self.inside.shape) / self.area
         return np.tensordot(shares, nodal[self.mesh.cells[self.inside.element]], axes=2)
 
 

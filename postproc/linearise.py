@@ -14,6 +14,9 @@ from postproc.locate import Locator
 from postproc.recovery import SurfaceStress
 
 _INTERVALS = 24
+_SHARES = np.linspace(0, 1, _INTERVALS + 1)
+_SIMPSON = np.r_[1, np.tile([4, 2], _INTERVALS // 2)[:-1], 1] / (3 * _INTERVALS)
+
 _SNAP = 0.05
 """Share of the line's length within which an end means the surface."""
 
@@ -23,33 +26,39 @@ _OUTSIDE = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Linearised:
-    """Tensors in the part's axes, for every load at factor 1."""
+    """Stress tensors along a line, in the part's axes."""
 
     start: Floats
     end: Floats
     """Both moved onto the surface, if they were close to it."""
     total: Floats
-    """(samples, loads, 6), evenly spaced from start to end."""
-    membrane: Floats
-    """(loads, 6): the mean along the line."""
-    bending: Floats
-    """(loads, 6) at the start; at the end it has the opposite sign."""
+    """(samples, ..., 6), evenly spaced from start to end."""
+
+    @property
+    def membrane(self) -> Floats:
+        """σ_m = ∫ σ ds / t, the mean along the line."""
+        return np.tensordot(_SIMPSON, self.total, axes=1)
+
+    @property
+    def bending(self) -> Floats:
+        """σ_b = 6 ∫ σ (t/2 − s) ds / t² at the start; at the end it has the opposite sign."""
+        return np.tensordot(6 * _SIMPSON * (0.5 - _SHARES), self.total, axes=1)
 
     @property
     def linear(self) -> Floats:
-        """(2, loads, 6): membrane plus bending, at the start and the end."""
+        """(2, ..., 6): membrane plus bending, at the start and the end."""
         return np.array([self.membrane + self.bending, self.membrane - self.bending])
 
     @property
     def peak(self) -> Floats:
-        """(2, loads, 6): what the surface stress has beyond `linear`."""
+        """(2, ..., 6): what the surface stress has beyond `linear`."""
         return self.total[[0, -1]] - self.linear
 
 
 def linearise(
     mesh: Mesh, surface: SurfaceStress, nodal: Floats, start: ArrayLike, end: ArrayLike
 ) -> Linearised:
-    """σ_m = ∫ σ ds / t and σ_b = 6 ∫ σ (t/2 − s) ds / t², from (loads, nodes, 6) `nodal` stresses.
+    """Sample (loads, nodes, 6) `nodal` stresses along a line; each tensor is then (loads, 6).
 
     All six components are linearised, with no correction for the wall's curvature. On the surface
     the recovered stress replaces the averaged one.
@@ -79,8 +88,7 @@ def linearise(
     outer = outer[np.argsort(~surface.held[outer], kind="stable")]
     stress[np.searchsorted(used, skin.node[outer])] = surface.stress[outer]
 
-    share = np.linspace(0, 1, _INTERVALS + 1)
-    samples = ends[0] + share[:, None] * (ends[1] - ends[0])
+    samples = ends[0] + _SHARES[:, None] * (ends[1] - ends[0])
     cell, shape, missed = _locate(mesh.points[used], local.reshape(cells.shape), samples)
     missed[list(at_surface)] = False
     if missed.any():
@@ -91,15 +99,7 @@ def linearise(
     total = np.einsum("pn,pnlc->plc", shape, stress[local.reshape(cells.shape)[cell]])
     for index, value in at_surface.items():
         total[index] = value
-
-    simpson = np.r_[1, np.tile([4, 2], _INTERVALS // 2)[:-1], 1] / (3 * _INTERVALS)
-    return Linearised(
-        start=ends[0],
-        end=ends[1],
-        total=total,
-        membrane=np.tensordot(simpson, total, axes=1),
-        bending=np.tensordot(6 * simpson * (0.5 - share), total, axes=1),
-    )
+    return Linearised(ends[0], ends[1], total)
 
 
 def _near(points: Floats, connectivity: Indices, ends: Floats, slack: float) -> np.ndarray:

@@ -2,68 +2,85 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from cases.crosscheck.bar_path import BarPath
-from cases.crosscheck.equilibrium import SECTION_FORCES, UNITS, FreeBody
-from cases.crosscheck.nominal import compare_assessments, left_out
-from cases.crosscheck.result import CrossCheck
-from cases.results.records import Section, Table
+from cases.crosscheck.beam_diagrams import beam_diagrams
+from cases.crosscheck.coverage import nearby_loads
+from cases.crosscheck.equilibrium import SECTION_FORCES, UNITS, WrittenStatics, cells
+from cases.crosscheck.fe_peak import compare_assessments
+from cases.crosscheck.hand_path import HandPath
+from cases.part.nominal_assessment import overrides_left_out
+from cases.results.chapter import Chapter
+from cases.results.records import Comparison, Section, Table
 from cases.results.working import compare, to_calculations, warnings_of
 from fatigue import LOAD_TYPES
+from geometry.shapes import RackBeam
 from handcalc.check import Calculation, Given, derive
 
 
-def bar_chapter(path: BarPath) -> CrossCheck:
-    bar, solved, loading = path.bar, path.solved, path.solved.loading
+def bar_chapter(path: BarPath) -> HandPath:
+    bar, solved, peak = path.bar, path.solved, path.peak
     lines = [line for line in path.force_lines.values() if line.value]
     lines += [*bar.working, bar.area, bar.inertia_y, bar.inertia_z]
     lines += [bar.torsion] if bar.torsion and "torsion" in path.stress_lines else []
     lines += path.stress_lines.values()
-    found = CrossCheck(comparisons=(*path.section_comparisons(), *path.stress_comparisons()))
+    diagrams = beam_diagrams(solved, path.state)
+    # The worst of all sections along the span stands for the governing one.
+    along_span = {comparison.link for comparison in diagrams.comparisons}
+    here = (*path.section_comparisons(), *path.stress_comparisons())
+    comparisons = [comparison for comparison in here if comparison.link not in along_span]
     paragraphs = [
         f"The section is at x = {path.x:.5g} mm, for {bar.place}. "
-        f'The working is for step "{loading.names[path.step]}".'
+        f'The working is for step "{path.state.name}".'
     ]
-    shown = {path.step}
-    if path.local and not path.gap:
-        nominal, factors = path.nominal, _factors_in_use(path)
+    shown, factors, remarks, assessed = {path.state.name}, [], [], None
+    if peak and not path.gap:
+        nominal, factors = path.assess(peak), _factors_in_use(path)
+        assessed, peak_stress = (peak, nominal.assessment), path.peak_comparison(peak)
         lines += [*factors, *path.peak_lines, *path.pin_factor, *bar.asides]
-        found += CrossCheck(comparisons=(path.peak_comparison(),), warnings=warnings_of(factors))
-        found += compare_assessments(solved, path.local, nominal.assessment)
+        comparisons += [peak_stress, *compare_assessments(solved, *assessed)]
         places = f"static strength governs {path.where(nominal.static_position)}"
-        if loading.duties:
+        if solved.loading.duties:
             places += f"; fatigue {path.where(nominal.fatigue_position)}"
-        settings = solved.assessor.inputs(1, path.local.face)[1]
-        paragraphs += [f"By nominal stresses, {places}.", *bar.remarks, *left_out(settings)]
-        named = {nominal.assessment.static_step, *nominal.assessment.governing_steps}
-        shown |= {loading.names.index(name) for name in named if name in loading.names}
+        paragraphs += [f"By nominal stresses, {places}.", *bar.remarks]
+        paragraphs += overrides_left_out(solved.case.override)
+        shown |= {nominal.assessment.static_step, *nominal.assessment.governing_steps}
+        if isinstance(solved.model, RackBeam) and "axial" in path.stress_lines:
+            line, comparison, text = _plain_tension(path, peak_stress)
+            lines.append(line)
+            comparisons.append(comparison)
+            remarks.append(text)
     section = Section(
         title="Nominal stress",
         paragraphs=tuple(paragraphs),
         calculations=to_calculations(dict.fromkeys(lines)),
-        tables=(_force_table(path, sorted(shown)),),
+        tables=(_force_table(path, shown),),
     )
-    return replace(found, sections=(section,))
+    chapter = Chapter.of(section, comparisons=tuple(comparisons), warnings=warnings_of(factors))
+    if diagrams.comparisons:
+        chapter += diagrams
+    causes = (bar.cause, *nearby_loads(path.written.body, bar))
+    return HandPath(chapter, path.state, path.gap, causes, assessed, tuple(remarks))
 
 
 def _factors_in_use(path: BarPath) -> list[Calculation]:
+    """The K_t of each load type that occurs in some state."""
     bar = path.bar
-    sizes = np.abs(path.solved.loading.extremes @ bar.stresses(path.forces)).max(axis=(0, 1, 2))
+    stresses = [bar.stresses(path.forces(state)) for state in path.solved.loading.extreme_states]
+    sizes = np.abs(stresses).max(axis=(0, 1, 2))
     used = [name for name, size in zip(LOAD_TYPES, sizes, strict=True) if size > 1e-4 * sizes.max()]
     return [bar.kt[name] for name in used if name in bar.kt] + ([bar.pin.factor] if bar.pin else [])
 
 
-def _force_table(path: BarPath, steps: list[int]) -> Table:
-    loading, rows = path.solved.loading, []
-    for step in steps:
-        body, name = FreeBody(path.statics, loading.factors[step]), loading.names[step]
-        hand = body.tidy(body.factors @ path.forces[path.spot[0]]).tolist()
-        known = [None if gap else value for value, gap in zip(hand, path.unknown, strict=True)]
-        rows.append((name, "statics", *known))
-        rows.append((name, "FE", *body.tidy(body.factors @ path.from_fe).tolist()))
+def _force_table(path: BarPath, names: set[str]) -> Table:
+    rows = []
+    for state in path.solved.loading.listed_states:
+        if state.name in names:
+            tidy = WrittenStatics(path.solved, state).tidy
+            hand = np.where(path.unknown, np.nan, tidy(path.forces(state)[path.section]))
+            rows.append((state.name, "statics", *cells(hand)))
+            rows.append((state.name, "FE", *cells(tidy(path.from_fe(state)))))
     columns = (f"{name} ({unit})" for name, unit in zip(SECTION_FORCES, UNITS, strict=True))
     return Table(
         title="Section forces in the governing steps",
@@ -73,13 +90,11 @@ def _force_table(path: BarPath, steps: list[int]) -> Table:
     )
 
 
-def with_plain_tension(found: CrossCheck, path: BarPath) -> tuple[CrossCheck, list[str]]:
-    """Add the F/A of a rack's bare profile, by which racks are often sized, and explain the gap."""
-    if "axial" not in path.stress_lines:
-        return found, []
+def _plain_tension(path: BarPath, peak: Comparison) -> tuple[Calculation, Comparison, str]:
+    """The F/A of a rack's bare profile, by which racks are often sized, against the peak."""
     inputs: dict[str, Given] = {"N": path.force_lines["N"], "A0": path.bar.working[0]}
     plain = derive("Tension over the bare profile", "σ_0 = abs(N) / A0", "MPa", inputs)
-    peak, net = found.comparison("Peak stress"), abs(path.stress_lines["axial"].value)
+    net = abs(path.stress_lines["axial"].value)
     nominal = abs(sum(line.value for line in path.stress_lines.values()))
     raised = "The hole and its pin raise" if path.bar.pin else "The hole raises"
     text = (
@@ -90,7 +105,4 @@ def with_plain_tension(found: CrossCheck, path: BarPath) -> tuple[CrossCheck, li
         f"{(peak.fem or 0.0) / plain.value:.1f} times F/A."
     )
     name = "Peak stress against F/A"
-    comparison = compare(name, plain.value, peak.fem, "MPa", "peak stress", note=peak.note)
-    first, *others = found.sections
-    first = replace(first, calculations=first.calculations + to_calculations(plain))
-    return replace(found, sections=(first, *others)) + CrossCheck(comparisons=(comparison,)), [text]
+    return plain, compare(name, plain.value, peak.fem, "MPa", "peak stress", note=peak.note), text

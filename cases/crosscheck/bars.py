@@ -11,6 +11,7 @@ import numpy as np
 from fatigue import LOAD_TYPES
 from geometry.mesh import Floats
 from handcalc.check import Calculation, Given, derive, estimate
+from postproc.free_body import Acting, FreeBody
 
 
 @dataclass(frozen=True)
@@ -31,15 +32,18 @@ class Fibre:
 class Pinned:
     """What a pin adds at a hole, beyond the open hole under the same section force."""
 
-    force: Floats
-    """(loads,): with which the pin pulls the hole open along x."""
+    pulls: Mapping[Acting, float]
+    """The force along x with which each action, at factor 1, pulls the hole open."""
     factor: Calculation
     area: Calculation
     """Net area of the strip that is taken as a lug."""
 
+    def force(self, body: FreeBody) -> float:
+        return sum(float(body.strengths[each][0]) * pull for each, pull in self.pulls.items())
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Bar:
+class BarSection:
     place: str
     """Such as "the fillet"."""
     positions: Floats
@@ -95,17 +99,17 @@ class Bar:
         return matrix
 
     def stresses(self, forces: Floats) -> Floats:
-        """From (sections, loads, 6) forces to (sections, fibres, loads, 4) nominal stresses."""
-        return forces[:, None] @ self._per_force
+        """(sections, fibres, 4): nominal stresses by load type, under (sections, 6) forces."""
+        return np.tensordot(forces, self._per_force, axes=(1, 1))
 
-    def notch_stresses(self, forces: Floats) -> Floats:
-        """Likewise, times K_t and with what a pin adds; zero away from the notch."""
-        factors = [self.kt[name].value if name in self.kt else 1.0 for name in LOAD_TYPES]
-        stress = self.stresses(forces) * factors
+    def notch_stresses(self, forces: Floats, body: FreeBody) -> Floats:
+        """The nominal stresses times K_t, plus what a pin adds; zero away from the notch."""
+        kt = [self.kt[name].value if name in self.kt else 1.0 for name in LOAD_TYPES]
+        stress = self.stresses(forces) * kt
         if self.pin:
-            excess = max(self.pin.factor.value - factors[0], 0.0)
-            stress[..., 0] += excess * self.pin.force / self.pin.area.value
-        return stress * self.at_notch[:, None, None]
+            excess = max(self.pin.factor.value - kt[0], 0.0)
+            stress[..., 0] += excess * self.pin.force(body) / self.pin.area.value
+        return stress * self.at_notch[:, None]
 
     def nominal_lines(
         self, forces: Mapping[str, Calculation], fibre: Fibre
@@ -143,7 +147,7 @@ class Bar:
             if text
         }
 
-    def peak_lines(self, nominal: Mapping[str, Calculation], factors: Floats) -> list[Calculation]:
+    def peak_lines(self, nominal: Mapping[str, Calculation], body: FreeBody) -> list[Calculation]:
         """The last is the principal stress of largest size at a notch, else von Mises' stress."""
         inputs: dict[str, Given] = {line.symbol: line for line in nominal.values()}
         inputs |= {line.symbol: line for line in self.kt.values()}
@@ -153,10 +157,7 @@ class Bar:
         }
         lines = []
         if self.pin:
-            pull: dict[str, Given] = {
-                "F_pin": (float(factors @ self.pin.force), "N"),
-                "A_lug": self.pin.area,
-            }
+            pull: dict[str, Given] = {"F_pin": (self.pin.force(body), "N"), "A_lug": self.pin.area}
             lines.append(derive("Net stress of the lug", "σ_lug = F_pin / A_lug", "MPa", pull))
             inputs |= {"σ_lug": lines[0], "K_lug": self.pin.factor}
             terms["pin"] = f"max(K_lug − {self.kt['axial'].symbol}, 0) · σ_lug"
@@ -179,7 +180,6 @@ class Bar:
         return [*lines, derive("Size of the largest principal stress", equation, "MPa", inputs)]
 
 
-def severity(stress: Floats, factors: Floats) -> Floats:
-    """Von Mises' stress (..., steps) of (..., loads, 4) stresses."""
-    normal, shear = stress[..., 0] + stress[..., 1], stress[..., 2] + stress[..., 3]
-    return np.hypot(normal @ factors.T, 3**0.5 * shear @ factors.T)
+def nominal_mises(stress: Floats) -> Floats:
+    """Von Mises' stress of (..., 4) nominal stresses."""
+    return np.hypot(stress[..., 0] + stress[..., 1], 3**0.5 * (stress[..., 2] + stress[..., 3]))

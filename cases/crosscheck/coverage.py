@@ -4,27 +4,28 @@ from __future__ import annotations
 
 import numpy as np
 
-from cases.crosscheck.bars import Bar, severity
-from cases.crosscheck.nominal import Local
-from cases.crosscheck.statics import X_AXIS, Acting, Statics
+from cases.crosscheck.bars import BarSection, nominal_mises
+from cases.crosscheck.fe_peak import FePeak
 from cases.part.solved import SolvedPart
 from geometry.mesh import Floats
 from postproc import tensors
+from postproc.free_body import X_AXIS, Acting, FreeBody
 from solver.problem import Gravity, Pressure, Symmetry
 
 _NEGLIGIBLE = 0.1
 """Share of the nominal stress that may come from what the formulas leave out."""
 
 
-def gap_in(
-    solved: SolvedPart, statics: Statics, bar: Bar, forces: Floats, local: Local | None
-) -> str:
-    """Why no peak stress or utilisation can be compared; empty if they can."""
-    factors = solved.loading.extremes
-    nominal = float(severity(bar.stresses(forces), factors).max())
-    largest = np.abs(factors @ forces).max(axis=(0, 1))
+def gap_in(solved: SolvedPart, bar: BarSection, forces: list[Floats], peak: FePeak | None) -> str:
+    """Why no peak stress or utilisation can be compared; empty if they can.
+
+    `forces` holds the (sections, 6) section forces of each extreme state.
+    """
+    statics = solved.statics
+    nominal = max(float(nominal_mises(bar.stresses(each)).max()) for each in forces)
+    largest = np.abs(forces).max(axis=(0, 1))
     for acting in statics.applied:
-        if _inflates(acting, bar, factors, nominal):
+        if _hoop_stress(acting, bar, solved.extreme_bodies) > _NEGLIGIBLE * nominal:
             return (
                 f'The pressure of load "{acting.name}" stresses the part in a way that section '
                 "forces do not describe, so the formulas for a bar do not apply."
@@ -36,15 +37,13 @@ def gap_in(
         )
     if not bar.torsion and largest[3] / bar.torsion_modulus > _NEGLIGIBLE * nominal:
         return "The part is twisted, and the nominal path covers torsion of round sections only."
-    if (
-        bar.faces
-        and not bar.torsion
-        and largest[1:3].max() / bar.area.value > 3 * _NEGLIGIBLE * nominal
-    ):
+    shear = largest[1:3].max() / bar.area.value
+    if bar.faces and not bar.torsion and shear > 3 * _NEGLIGIBLE * nominal:
         return f"Shear across {bar.place} is not covered by the K_t formulas."
-    if local is None:
+    if peak is None:
         return no_point(solved, bar.faces, bar.place if bar.faces else "the part")
-    if nominal <= 0.02 * tensors.mises(factors @ local.stress).max():
+    by_fe = [solved.stress_at(peak.static, state) for state in solved.loading.extreme_states]
+    if nominal <= 0.02 * tensors.mises(np.array(by_fe)).max():
         return (
             f"Next to no force passes through {bar.place}, so the stress that FE finds there has "
             "no nominal counterpart."
@@ -54,8 +53,8 @@ def gap_in(
 
 def no_point(solved: SolvedPart, faces: tuple[int, ...], place: str) -> str:
     """Why FE has no valid maximum on these faces."""
-    for point, site in zip(solved.points, solved.sites, strict=True):
-        if (not faces or site.face in faces) and (point.singular or point.excluded):
+    for point in solved.points_on(faces):
+        if point.singular or point.excluded:
             state = "excluded" if point.excluded else "singular"
             return f'The FE point on {place}, "{point.name}", is {state}, so no peak is compared.'
     return (
@@ -64,14 +63,13 @@ def no_point(solved: SolvedPart, faces: tuple[int, ...], place: str) -> str:
     )
 
 
-def nearby_loads(statics: Statics, bar: Bar, factors: Floats) -> list[str]:
+def nearby_loads(body: FreeBody, bar: BarSection) -> list[str]:
     """A sentence on what acts so close to a notch that K_t, which is for remote loads, fails."""
     names = [
         f'"{acting.name}"'
-        for acting in statics.acting
+        for acting in body.active
         if bar.faces
         and not isinstance(acting.source, Gravity | Symmetry)
-        and np.abs(factors @ acting.strength[: len(factors)]).max() > 0
         and not np.isin(acting.spread.face, bar.faces).any()
         and _distance(acting, bar) < bar.depth / 2
     ]
@@ -83,20 +81,19 @@ def nearby_loads(statics: Statics, bar: Bar, factors: Floats) -> list[str]:
     ]
 
 
-def _distance(acting: Acting, bar: Bar) -> float:
+def _distance(acting: Acting, bar: BarSection) -> float:
     low, high = acting.spread.reach(X_AXIS)
     return float(np.maximum(low - bar.positions[-1], bar.positions[0] - high).min())
 
 
-def _inflates(acting: Acting, bar: Bar, factors: Floats, nominal: float) -> bool:
-    """A pressure near the section that largely balances itself, as in a bore."""
+def _hoop_stress(acting: Acting, bar: BarSection, bodies: list[FreeBody]) -> float:
+    """Roughly, of a pressure near the section that largely balances itself, as in a bore."""
     if not isinstance(acting.source, Pressure) or _distance(acting, bar) > bar.depth / 2:
-        return False
+        return 0.0
     spread = acting.spread
     sideways = spread.size[:, None] * spread.normal[:, 1:]
     pushes = np.linalg.norm(sideways, axis=1).sum()
     if pushes < 1e-3 * spread.size.sum() or np.linalg.norm(sideways.sum(axis=0)) > pushes / 2:
-        return False
-    pressure = np.abs(factors @ acting.strength[: factors.shape[1]]).max() * acting.source.pressure
-    hoop = abs(pressure) * max(bar.depth**2 / bar.area.value, 1.0)
-    return bool(hoop > _NEGLIGIBLE * nominal)
+        return 0.0
+    pressure = max(abs(body.strengths[acting][0] * acting.source.pressure) for body in bodies)
+    return float(pressure * max(bar.depth**2 / bar.area.value, 1.0))

@@ -7,13 +7,14 @@ from itertools import product
 
 import numpy as np
 
-from cases.crosscheck.result import CrossCheck
-from cases.crosscheck.statics import Acting, Statics
+from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
+from cases.results.chapter import Chapter
 from cases.results.records import Cell, Comparison, Section, Table
 from cases.results.working import compare, to_calculations
 from geometry.mesh import Floats
 from handcalc.check import Calculation, Given, derive
+from postproc.free_body import Acting
 from solver.problem import Pressure
 from solver.wrenches import moved
 
@@ -37,43 +38,41 @@ class _Item:
     at: Floats
     wrench: Floats
 
+    def row(self, name: str, origin: str, wrench: Floats) -> tuple[Cell, ...]:
+        return self.label, name, origin, *self.at.tolist(), *cells(wrench)
 
-class FreeBody:
-    """All that acts on the part in one step. Loads are numbered; supports have letters."""
 
-    def __init__(self, statics: Statics, factors: Floats) -> None:
-        self.statics, self.factors = statics, factors
-        self.lever = np.repeat([1.0, statics.size], 3)
-        wrenches = [self._in_step(each.wrench) for each in statics.acting]
-        loads = [each for each in statics.applied if factors @ each.strength[: len(factors), 0]]
+class WrittenStatics:
+    """The free body of one state as lines of working. Loads are numbered; supports have letters."""
+
+    def __init__(self, solved: SolvedPart, state: LoadState) -> None:
+        statics, body = self.statics, self.body = solved.statics, solved.free_body(state)
+        loads = [each for each in body.active if each in statics.applied]
+        sizes = [np.abs(body.wrench(each) / statics.lever).max() for each in statics.acting]
         # A pressure that balances itself has no resultant, but its round-off has one.
-        pushes = [
-            0.1 * np.abs(self._in_step(each.strength) * each.patterns[:, 0, :3]).sum()
-            for each in loads
-            if isinstance(each.source, Pressure)
-        ]
-        self.scale = float(max([np.abs(np.array(wrenches) / self.lever).max(), *pushes]))
+        for each in loads:
+            if isinstance(each.source, Pressure):
+                sizes.append(0.1 * np.abs(body.strengths[each] * each.patterns[:, 0, :3]).sum())
+        self.scale = float(max(sizes))
         self.labels: dict[Acting, str] = {each: str(i) for i, each in enumerate(loads, 1)}
         for index, each in enumerate(statics.supports):
             self.labels[each] = chr(ord("A") + index) if index < 26 else f"S{index + 1}"
 
-    def _in_step(self, rows: Floats) -> Floats:
-        return self.factors @ rows[: len(self.factors)]
-
     def tidy(self, wrench: Floats) -> Floats:
-        return np.where(np.abs(wrench) > _ROUND_OFF * self.scale * self.lever, wrench, 0.0)
+        """With zeros for round-off."""
+        return np.where(np.abs(wrench) > _ROUND_OFF * self.scale * self.statics.lever, wrench, 0.0)
 
     def item(self, acting: Acting) -> _Item:
         centre = acting.spread.centre
         centre = np.where(np.abs(centre) > _ROUND_OFF * self.statics.size, centre, 0.0)
-        return _Item(self.labels[acting], centre, self.tidy(self._in_step(acting.wrench)))
+        return _Item(self.labels[acting], centre, self.tidy(self.body.wrench(acting)))
 
     def section_lines(self, centroid: Floats) -> dict[str, Calculation]:
         """The section forces on a plane across x, as sums over what acts beyond it."""
         items = []
         for acting, label in self.labels.items():
             at = acting.centre_ahead(centroid)
-            wrench = moved(self._in_step(acting.ahead(centroid[None])[0]), at - centroid)
+            wrench = moved(self.body.ahead(acting, centroid[None])[0], at - centroid)
             items.append(_Item(label, at, self.tidy(wrench)))
         source = (
             "All that acts beyond the section, with its arm Δ from the centroid; of a load that "
@@ -90,10 +89,10 @@ class FreeBody:
         """Each reaction from an equation in which it is the only unknown, while there is one."""
         items = {acting: self.item(acting) for acting in self.labels}
         left = [
-            (support, component)
-            for support, component in product(self.statics.supports, range(6))
+            (support, int(component))
+            for support in self.statics.supports
+            for component in np.flatnonzero(self.statics.determinate(support))
             if items[support].wrench[component]
-            and not self.statics.redundant(support.wrench)[component]
         ]
         lines: list[Calculation] = []
         equations = [*product(range(6), self.statics.supports)]
@@ -158,47 +157,42 @@ class FreeBody:
         return text.removeprefix(" + ").strip() or "0", inputs
 
 
+def cells(wrench: Floats) -> list[Cell]:
+    """For a table. NaN stands for what statics cannot give, and is left blank."""
+    return [None if np.isnan(value) else value for value in wrench.tolist()]
+
+
 def along(hand: Floats, fem: Floats) -> tuple[float, float]:
     """The size of a vector by hand, and how much of the FE vector points the same way."""
     size = float(np.linalg.norm(hand))
     return size, float(fem @ hand / size if size else np.linalg.norm(fem))
 
 
-def reactions(solved: SolvedPart, statics: Statics, step: int) -> CrossCheck:
-    """`step` is a row of `solved.loading.factors`."""
-    assert solved.level.solution is not None
-    factors, name = solved.loading.factors[step], solved.loading.names[step]
-    body = FreeBody(statics, factors)
-    from_fe = np.tensordot(factors, solved.level.solution.reactions, axes=1)
+def reactions_chapter(solved: SolvedPart, state: LoadState) -> Chapter:
+    """The reactions by statics and by FE. The largest few are compared."""
+    statics, name, body = solved.statics, state.name, WrittenStatics(solved, state)
+    from_fe = solved.reactions(state)
     rows: list[tuple[Cell, ...]] = []
     found: list[tuple[float, Comparison]] = []
     open_at = []
     for acting in body.labels:
         item = body.item(acting)
         if acting in statics.applied:
-            rows.append(
-                (item.label, acting.name, "given", *item.at.tolist(), *item.wrench.tolist())
-            )
+            rows.append(item.row(acting.name, "given", item.wrench))
             continue
         fem = body.tidy(moved(from_fe[statics.supports.index(acting)], item.at))
-        known = ~statics.redundant(acting.wrench)
+        known = statics.determinate(acting)
         if not known.all():
             open_at.append(f'"{acting.name}"')
-        by_hand = [
-            value if k else None for value, k in zip(item.wrench.tolist(), known, strict=True)
-        ]
-        rows.append((item.label, acting.name, "statics", *item.at.tolist(), *by_hand))
-        rows.append((item.label, acting.name, "FE", *item.at.tolist(), *fem.tolist()))
-        for title, part in (("Reaction", slice(3)), ("Reaction moment", slice(3, 6))):
+        rows.append(item.row(acting.name, "statics", np.where(known, item.wrench, np.nan)))
+        rows.append(item.row(acting.name, "FE", fem))
+        for title, part in (("Reaction", slice(0, 3)), ("Reaction moment", slice(3, 6))):
             pair = along((item.wrench * known)[part], (fem * known)[part])
-            weight = max(map(abs, pair)) / body.lever[part.stop - 1]
+            weight = max(map(abs, pair)) / statics.lever[part.start]
             if weight > _WORTH_COMPARING * body.scale:
-                unit = UNITS[part.stop - 1]
-                note = f'Step "{name}".' + _IN_PART * (not known[part].all())
-                comparison = compare(
-                    f"{title} at {acting.name}", *pair, unit, "reaction", note=note
-                )
-                found.append((weight, comparison))
+                label, unit = f"{title} at {acting.name}", UNITS[part.start]
+                note = f'Step "{name}".' + ("" if known[part].all() else _IN_PART)
+                found.append((weight, compare(label, *pair, unit, "reaction", note=note)))
     least = sorted((weight for weight, _ in found), reverse=True)[:_MOST_REACTIONS][-1:]
     if open_at:
         about = (
@@ -222,4 +216,4 @@ def reactions(solved: SolvedPart, statics: Statics, step: int) -> CrossCheck:
         tables=(table,),
     )
     kept = [comparison for weight, comparison in found if weight >= least[0] * (1 - 1e-6)]
-    return CrossCheck(comparisons=tuple(kept[:_MOST_REACTIONS]), sections=(section,))
+    return Chapter.of(section, comparisons=tuple(kept[:_MOST_REACTIONS]))

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cases.crosscheck.result import CrossCheck
+from cases.crosscheck.hand_path import HandPath
 from cases.results.assessment import Assessment
 from cases.results.part import Point
 from cases.results.records import Comparison
 from postproc import digits
 
 AGREEMENT = 0.02
+"""Deviation within which hand and FE agree; our own margin. Forces beyond it raise a doubt."""
 
 _LINKS = {
     "reaction": "the reactions",
@@ -21,28 +22,22 @@ _LINKS = {
 }
 
 
-def explain(
-    found: CrossCheck, points: Sequence[Point], causes: Sequence[str], gap: str
-) -> list[str]:
-    """`causes` say why the peak stress can differ; `gap` why the comparison ends early."""
-    by_name = {comparison.name: comparison for comparison in found.comparisons}
-    paragraphs = [" ".join([*_stresses(found.comparisons, causes), gap]).strip()]
-    local = [point for point in points if point.name in found.nominal]
-    if local:
-        nominal = found.nominal[local[0].name]
+def explain(comparisons: Sequence[Comparison], path: HandPath) -> list[str]:
+    """The paragraphs that open the cross-check."""
+    by_name = {comparison.name: comparison for comparison in comparisons}
+    paragraphs = [" ".join([*_stresses(comparisons, path.causes), path.gap]).strip(), *path.remarks]
+    if path.assessed:
+        peak, nominal = path.assessed
         if "Life" in by_name:
-            worn = max(local, key=lambda point: point.fatigue_utilisation or 0.0)
-            paragraphs.append(
-                _fatigue(by_name["Fatigue utilisation"], by_name["Life"], nominal, worn)
-            )
-        strained = max(local, key=lambda point: point.static_utilisation)
-        paragraphs.append(_static(by_name["Static utilisation"], nominal, strained.local))
+            utilisation, life = by_name["Fatigue utilisation"], by_name["Life"]
+            paragraphs.append(_fatigue(utilisation, life, nominal, peak.fatigue))
+        paragraphs.append(_static(by_name["Static utilisation"], nominal, peak.static.local))
     if whole := by_name.get("Utilisation of the whole part"):
         paragraphs.append(
             f"The part is more utilised elsewhere than at the place compared. FE finds "
             f"{whole.fem:.3g} at {whole.note.removeprefix('FE at ')}"
         )
-    unsafe = [c.name[0].lower() + c.name[1:] for c in found.comparisons if c.hand_unsafe]
+    unsafe = [c.name[0].lower() + c.name[1:] for c in comparisons if c.hand_unsafe]
     if unsafe:
         paragraphs.append(f"The hand calculation is on the unsafe side for: {', '.join(unsafe)}.")
     return [paragraph for paragraph in paragraphs if paragraph]
@@ -127,10 +122,8 @@ def _static(utilisation: Comparison, nominal: Assessment, local: Assessment) -> 
     text = f"The static utilisation is {_figures(utilisation)}."
     if abs(utilisation.deviation or 0.0) <= AGREEMENT:
         return text
-    both = nominal, local
-    by_hand, by_fe = (
-        _leading(each, "plastic_support_number", "static_components") for each in both
-    )
+    keys = "plastic_support_number", "static_components"
+    by_hand, by_fe = _leading(nominal, *keys), _leading(local, *keys)
     text += (
         f" The nominal method leaves out the peak and allows a plastic reserve of {by_hand:.3g}; "
         f"the local one takes the peak with a reserve of {by_fe:.3g}."

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cases.crosscheck.bars import Bar, Fibre, Pinned
+from cases.crosscheck.bars import BarSection, Fibre, Pinned
 from cases.crosscheck.solid_bars import profile_lines, profile_section, span_positions
-from cases.crosscheck.statics import Statics
-from geometry.mesh import Floats, Mesh
+from cases.part.solved import SolvedPart
+from geometry.mesh import Floats
 from geometry.shapes import Lug, Plate, RackBeam
 from handcalc import notches, sections
 from handcalc.check import Calculation, Given, derive
@@ -25,12 +25,13 @@ _THIN_PLATE = (
 )
 
 
-def plate_bars(shape: Plate, mesh: Mesh, statics: Statics, factors: Floats) -> list[Bar]:
+def plate_bars(shape: Plate, solved: SolvedPart) -> list[BarSection]:
     """The plain plate, and the net section through each line of holes across it."""
+    statics = solved.statics
     holes = [(centre, row.diameter / 2) for row in shape.holes for centre in row.centres]
     bars = [_strip(shape.width, shape.thickness, span_positions(statics, shape.length), [])]
     half = shape.width / 2
-    sides = mesh.groups["sides"].faces
+    sides = solved.mesh.groups["sides"].faces
     is_cut_out = any(np.isin(support.spread.face, sides).any() for support in statics.supports)
     for x in sorted({round(centre.real, 9) for centre, _ in holes}):
         chords = [
@@ -39,7 +40,7 @@ def plate_bars(shape: Plate, mesh: Mesh, statics: Statics, factors: Floats) -> l
             if (reach := math.sqrt(max(radius**2 - (centre.real - x) ** 2, 0)))
         ]
         here = [i for i, (centre, _) in enumerate(holes) if abs(centre.real - x) < 1e-6]
-        faces = tuple(face for i in here for face in mesh.groups[f"hole-{i + 1}"].faces)
+        faces = tuple(face for i in here for face in solved.mesh.groups[f"hole-{i + 1}"].faces)
         bar = _strip(shape.width, shape.thickness, np.array([x]), chords)
         diameter = 2 * max(holes[i][1] for i in here)
         lost = sum(high - low for low, high in chords)
@@ -58,25 +59,25 @@ def plate_bars(shape: Plate, mesh: Mesh, statics: Statics, factors: Floats) -> l
                 "same share of its section."
             )
             bar = replace(bar, remarks=(*bar.remarks, remark))
-        bars.append(_with_pin(bar, statics, factors, width, diameter, bar.area))
+        bars.append(_with_pin(bar, solved, width, diameter, bar.area))
     return bars
 
 
-def lug_bar(shape: Lug, mesh: Mesh, statics: Statics, factors: Floats) -> Bar:
+def lug_bar(shape: Lug, solved: SolvedPart) -> BarSection:
     radius, half = shape.hole_diameter / 2, shape.width / 2
     short = max(half - (shape.end_distance or half), 0.0)
     width = 2 * math.sqrt(half**2 - short**2)
     if width < 1.001 * shape.hole_diameter:
         width = shape.width
     bar = _strip(width, shape.thickness, np.zeros(1), [(-radius, radius)])
-    bar = replace(bar, place="the hole", faces=mesh.groups["hole"].faces)
+    bar = replace(bar, place="the hole", faces=solved.mesh.groups["hole"].faces)
     bar = _with_hole(bar, width, shape.hole_diameter)
     if (shape.end_distance or half) < shape.width:
         bar = replace(bar, cause="A head that is shorter than the width raises the real peak.")
-    return _with_pin(bar, statics, factors, width, shape.hole_diameter, bar.area)
+    return _with_pin(bar, solved, width, shape.hole_diameter, bar.area)
 
 
-def rack_bars(shape: RackBeam, mesh: Mesh, statics: Statics, factors: Floats) -> list[Bar]:
+def rack_bars(shape: RackBeam, solved: SolvedPart) -> list[BarSection]:
     """The net section through each pin."""
     profile = profile_lines(shape, "0")
     diameter, offset, half = shape.pin_diameter, shape.pin_offset, shape.width / 2
@@ -108,7 +109,7 @@ def rack_bars(shape: RackBeam, mesh: Mesh, statics: Statics, factors: Floats) ->
         for side, y in (("outer", offset + diameter / 2), ("inner", offset - diameter / 2))
         for plate, z in (("strip", 0.0), ("bottom flange", -flange), ("top flange", flange))
     ]
-    bar = Bar(
+    bar = BarSection(
         place="",
         positions=np.zeros(1),
         depth=shape.width,
@@ -133,9 +134,9 @@ def rack_bars(shape: RackBeam, mesh: Mesh, statics: Statics, factors: Floats) ->
     )
     bars = []
     for number, x in enumerate(shape.pin_positions, 1):
-        faces, place = mesh.groups[f"pin-{number}"].faces, f"the holes of pin {number}"
+        faces, place = solved.mesh.groups[f"pin-{number}"].faces, f"the holes of pin {number}"
         here = replace(bar, place=place, positions=np.array([x]), faces=faces)
-        bars.append(_with_pin(here, statics, factors, lines["B"].value, diameter, lines["A_lug"]))
+        bars.append(_with_pin(here, solved, lines["B"].value, diameter, lines["A_lug"]))
     return bars
 
 
@@ -148,7 +149,7 @@ def _corners(y: float, z: float, *, at_notch: bool) -> list[Fibre]:
 
 def _strip(
     width: float, thickness: float, positions: Floats, chords: Sequence[tuple[float, float]]
-) -> Bar:
+) -> BarSection:
     """A rectangle less the `chords` of holes, each from one y to another."""
     gross = sections.rectangle(width, thickness)
     inputs: dict[str, Given] = {"b": (width, "mm"), "t": (thickness, "mm")}
@@ -178,7 +179,7 @@ def _strip(
         fibres.append(Fibre("in the middle of the top", 0.0, thickness / 2, (1.0, 0.0), in_plane))
         across = gross.first_moment, gross.second_moment, width
         fibres.append(Fibre("in the middle of a side", width / 2, 0.0, (0.0, 1.0), across))
-    return Bar(
+    return BarSection(
         place="the most stressed section",
         positions=positions,
         depth=width,
@@ -195,7 +196,7 @@ def _strip(
     )
 
 
-def _with_hole(bar: Bar, width: float, diameter: float) -> Bar:
+def _with_hole(bar: BarSection, width: float, diameter: float) -> BarSection:
     hole = notches.flat_hole(width, diameter, 1.0)["tension"]
     return replace(
         bar,
@@ -207,14 +208,14 @@ def _with_hole(bar: Bar, width: float, diameter: float) -> Bar:
 
 
 def _with_pin(
-    bar: Bar, statics: Statics, factors: Floats, width: float, diameter: float, area: Calculation
-) -> Bar:
+    bar: BarSection, solved: SolvedPart, width: float, diameter: float, area: Calculation
+) -> BarSection:
     """Add the pull of whatever bears on the holes, or say why the lug formula does not fit."""
-    pull, net = np.zeros(statics.loads), np.zeros((statics.loads, 3))
-    for acting in statics.acting:
+    bodies = solved.extreme_bodies
+    pulls, net = {}, np.zeros((len(bodies), 3))
+    for acting in solved.statics.acting:
         on_hole = np.isin(acting.spread.face, bar.faces)
-        strength = acting.strength[: statics.loads]
-        if not (on_hole.any() and (factors @ strength).any()):
+        if not (on_hole.any() and any(body.strengths[acting].any() for body in bodies)):
             continue
         if not isinstance(acting.source, BearingPressure):
             gap = (
@@ -222,12 +223,12 @@ def _with_pin(
                 "hole or for a pin that bears on one side. Use bearing_force for a pin."
             )
             return replace(bar, gap=gap)
-        forces = strength @ acting.patterns[on_hole, :, :3]
-        pull += np.sign(acting.spread.xyz[on_hole, 0] - bar.positions[0]) @ forces[..., 0]
-        net += forces.sum(axis=0)
+        forces = acting.patterns[on_hole, 0, :3]
+        pulls[acting] = np.sign(acting.spread.xyz[on_hole, 0] - bar.positions[0]) @ forces[:, 0]
+        net += [body.strengths[acting] * forces.sum(axis=0) for body in bodies]
     if not net.any():
         return bar
-    along, across = np.abs(factors @ net[:, :2]).max(axis=0)
+    along, across, _ = np.abs(net).max(axis=0)
     if math.atan2(across, along) > _MOST_OBLIQUE:
         gap = "The pin pulls more than 25° off the axis, which the lug formula does not cover."
         return replace(bar, gap=gap)
@@ -239,4 +240,4 @@ def _with_pin(
         "The lug factor is good to 15 %: it stems from tests with a close pin, while FE takes a "
         "cosine pressure."
     )
-    return replace(bar, pin=Pinned(pull, factor, area), cause=f"{cause} {bar.cause}")
+    return replace(bar, pin=Pinned(pulls, factor, area), cause=f"{cause} {bar.cause}")

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from cases.crosscheck.bars import Bar, Fibre
-from cases.crosscheck.statics import X_AXIS, Statics
+from cases.crosscheck.bars import BarSection, Fibre
 from geometry.mesh import Floats, Mesh
 from geometry.shapes import GroovedShaft, IBeam, ShaftShoulder
 from geometry.shapes.beam import IProfile
 from handcalc import notches, sections
 from handcalc.check import Calculation, Given, derive
 from handcalc.concentration import tipton_shoulder
+from postproc.free_body import X_AXIS, Statics
 
 INSET = 1e-5
 """Share of the length that keeps a section off an end face, and off what acts on it."""
@@ -38,7 +38,7 @@ def span_positions(statics: Statics, length: float) -> Floats:
     return np.unique(shares.round(9)) * length
 
 
-def round_bar(diameter: float, bore: float, positions: Floats) -> Bar:
+def round_bar(diameter: float, bore: float, positions: Floats) -> BarSection:
     section = sections.tube(diameter, bore)
     inputs: dict[str, Given] = {"d": (diameter, "mm"), "d_i": (bore, "mm")}
     square, fourth = ("(d² − d_i²)", "(d⁴ − d_i⁴)") if bore else ("d²", "d⁴")
@@ -49,7 +49,7 @@ def round_bar(diameter: float, bore: float, positions: Floats) -> Bar:
         cos, sin = (round(f(math.radians(angle)), 12) for f in (math.cos, math.sin))
         y, z = diameter / 2 * cos, diameter / 2 * sin
         fibres.append(Fibre(f"at {angle}° from y towards z", y, z, (-sin, cos), shear))
-    return Bar(
+    return BarSection(
         place="the most stressed section",
         positions=positions,
         depth=diameter,
@@ -68,7 +68,7 @@ def round_bar(diameter: float, bore: float, positions: Floats) -> Bar:
     )
 
 
-def shoulder_bar(shape: ShaftShoulder, mesh: Mesh) -> Bar:
+def shoulder_bar(shape: ShaftShoulder, mesh: Mesh) -> BarSection:
     """As is usual, the forces are those at the shoulder's face, and the section the journal's."""
     bar = round_bar(shape.diameter, shape.bore, np.zeros(1))
     net_at = max(shape.fillet_length, INSET * (shape.length + shape.shoulder_length))
@@ -91,7 +91,7 @@ def shoulder_bar(shape: ShaftShoulder, mesh: Mesh) -> Bar:
     return replace(bar, asides=closer, remarks=(remark, *bar.remarks), cause=cause)
 
 
-def groove_bar(shape: GroovedShaft, mesh: Mesh) -> Bar:
+def groove_bar(shape: GroovedShaft, mesh: Mesh) -> BarSection:
     bar = round_bar(shape.groove_diameter, shape.bore, np.zeros(1))
     notch = notches.groove(shape.groove_diameter, shape.diameter, shape.groove_radius)
     return replace(
@@ -102,7 +102,7 @@ def groove_bar(shape: GroovedShaft, mesh: Mesh) -> Bar:
     )
 
 
-def _notched(bar: Bar, notch: notches.Notch, bore: float) -> Bar:
+def _notched(bar: BarSection, notch: notches.Notch, bore: float) -> BarSection:
     solid = (f"The K_t formula is for a solid {notch.name}; it ignores the bore.",) * bool(bore)
     return replace(
         bar,
@@ -143,7 +143,7 @@ def profile_lines(shape: IProfile, suffix: str = "") -> tuple[Calculation, ...]:
     )
 
 
-def beam_bar(shape: IBeam, statics: Statics) -> Bar:
+def beam_bar(shape: IBeam, statics: Statics) -> BarSection:
     section = profile_section(shape)
     web, top = shape.web_thickness, shape.height / 2
     flat = top - shape.flange_thickness - shape.root_radius
@@ -156,7 +156,7 @@ def beam_bar(shape: IBeam, statics: Statics) -> Bar:
         shear = section.first_moment - web * z**2 / 2, section.second_moment, web
         fibres.append(Fibre(f"at the {name} of the web", 0.0, z, (0.0, 1.0), shear))
     area, inertia_y, inertia_z = profile_lines(shape)
-    return Bar(
+    return BarSection(
         place="the most stressed section",
         positions=span_positions(statics, shape.length),
         depth=shape.height,

@@ -7,32 +7,30 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cases.crosscheck.probes import cut_through
-from cases.crosscheck.result import CutResult
 from cases.crosscheck.solid_bars import INSET, span_positions
-from cases.crosscheck.statics import X_AXIS, Statics
+from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
+from cases.part.solved_cuts import SolvedCut
 from cases.results.records import Chart, Comparison, Series
 from cases.results.working import Link, compare
 from geometry.mesh import Floats
 from geometry.shapes import IBeam, RackBeam
+from postproc.free_body import X_AXIS, FreeBody, Statics
 from solver.problem import Gravity
-from solver.wrenches import moved
 
 _EVEN_STATIONS = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Span:
+class BeamSpan:
     """Forces are (places, 6), about the same axis on both paths."""
 
-    step: str
-    factors: Floats
+    state: LoadState
     x: Floats
     hand: Floats
     stations: np.ndarray
     """Indices into `x` of the FE cuts."""
-    cuts: list[CutResult]
+    cuts: list[SolvedCut]
     fem: Floats
     clearance: Floats
     """Of each station from the nearest face that takes a force, in depths."""
@@ -47,7 +45,7 @@ class Span:
         for name, (hand, fem) in lines.items():
             series.append(Series(name=f"{name}by hand", x=x, y=tuple(hand.tolist())))
             series.append(Series(name=f"{name}FE", x=at, y=tuple(fem.tolist()), style="markers"))
-        title = f'{title}, step "{self.step}"'
+        title = f'{title}, step "{self.state.name}"'
         return Chart(title=title, x_label="x (mm)", y_label=label, series=tuple(series), note=note)
 
     def worst(
@@ -72,27 +70,24 @@ class Span:
             return []
         deviation = np.where(counts, np.abs(fem / np.where(counts, at, 1.0) - 1), -1.0)
         index = np.unravel_index(deviation.argmax(), deviation.shape)
+        x = self.x[self.stations[index[-1]]]
         away = f", at least {clearance:g} × the depth from a pad" if clearance else ""
         note = (
-            f'Step "{self.step}", x = {self.x[self.stations[index[-1]]]:.5g} mm: the worst of '
+            f'Step "{self.state.name}", x = {x:.5g} mm: the worst of '
             f"{np.atleast_2d(counts).any(axis=0).sum()} sections with over {share:.0%} of the "
             f"largest value{away}. {measure}"
         )
         return [compare(name, at[index], fem[index], unit, link, error=error, note=note.strip())]
 
 
-def cut_span(
-    solved: SolvedPart, statics: Statics, step: int, shape: IBeam | RackBeam
-) -> Span | None:
+def cut_span(solved: SolvedPart, state: LoadState, shape: IBeam | RackBeam) -> BeamSpan | None:
     """None where a support along the beam hides the section forces from statics."""
-    factors, length, depth = solved.loading.factors[step], shape.length, shape.height
-    starts, ends = _loaded_stretches(statics, factors).T
+    statics, body = solved.statics, solved.free_body(state)
+    length, depth = shape.length, shape.height
+    starts, ends = _loaded_stretches(body).T
     supports = _held_at(statics)
-    wanted: list[ArrayLike] = [
-        (np.arange(_EVEN_STATIONS) + 0.5) * length / _EVEN_STATIONS,
-        supports,
-        [0, length],
-    ]
+    evenly = (np.arange(_EVEN_STATIONS) + 0.5) * length / _EVEN_STATIONS
+    wanted: list[ArrayLike] = [evenly, supports, [0, length]]
     if isinstance(shape, IBeam):
         wanted += [starts - depth / 2, ends + depth / 2]
     shares = np.concatenate(wanted) / length
@@ -103,34 +98,28 @@ def cut_span(
     x = np.union1d(span_positions(statics, length), at)
     points = x[:, None] * X_AXIS
     if isinstance(shape, RackBeam):
-        points[:, 1] = cut_through(solved.level, points[0], X_AXIS).section.centroid[1]
-    hand = factors @ statics.section_forces(points)
+        points[:, 1] = solved.cut(points[0], X_AXIS).section.centroid[1]
+    hand = body.section_forces(points)
     stations = np.union1d(np.searchsorted(x, at), np.linalg.norm(hand[:, 4:], axis=1).argmax())
-    cuts = [cut_through(solved.level, place, X_AXIS) for place in points[stations]]
-    fem = [
-        moved(factors @ cut.forces, place - cut.section.centroid)
-        for cut, place in zip(cuts, points[stations], strict=True)
-    ]
+    cuts = [solved.cut(place, X_AXIS) for place in points[stations]]
+    fem = [cut.forces(state, place) for cut, place in zip(cuts, points[stations], strict=True)]
     gaps = np.maximum(starts - x[stations, None], x[stations, None] - ends)
     clearance = gaps.min(axis=1, initial=np.inf) / depth
-    name = solved.loading.names[step]
-    return Span(name, factors, x, hand, stations, cuts, np.array(fem), clearance, supports)
+    return BeamSpan(state, x, hand, stations, cuts, np.array(fem), clearance, supports)
 
 
-def _loaded_stretches(statics: Statics, factors: Floats) -> Floats:
+def _loaded_stretches(body: FreeBody) -> Floats:
     """(faces, 2): from which x to which each face runs that takes a force in this step."""
     found = []
-    for acting in statics.acting:
-        if (factors @ acting.strength[: len(factors)]).any() and not isinstance(
-            acting.source, Gravity
-        ):
+    for acting in body.active:
+        if not isinstance(acting.source, Gravity):
             (low, high), face = acting.spread.reach(X_AXIS), acting.spread.face
             found += [(low[face == n].min(), high[face == n].max()) for n in np.unique(face)]
     return np.array(found).reshape(-1, 2)
 
 
 def _held_at(statics: Statics) -> list[float]:
-    totals = [np.abs(support.patterns.sum(axis=0)[:, :3]) for support in statics.supports]
+    totals = [np.abs(support.resultants[:, :3]) for support in statics.supports]
     return sorted(
         float(support.spread.centre[0])
         for support, total in zip(statics.supports, totals, strict=True)

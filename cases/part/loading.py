@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,7 +17,18 @@ from geometry.mesh import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
+class LoadState:
+    """The loads that act at one moment: a step, an end of a block, or a sample of a history."""
+
+    name: str
+    factors: Floats
+    """(loads,): the multiple of each load as the case gives it."""
+
+
+@dataclass(frozen=True, eq=False)
 class Loading:
+    """All load states of a part, and the duties that cycle through them."""
+
     loads: tuple[str, ...]
     states: Floats
     """(states, loads): every step, then both ends of every block, then every sample."""
@@ -50,13 +61,35 @@ class Loading:
         return tuple(map(self.name_of, self.listed))
 
     @cached_property
+    def listed_states(self) -> tuple[LoadState, ...]:
+        """The states that results show, in the order of `Point.steps`."""
+        return tuple(map(LoadState, self.names, self.factors))
+
+    @cached_property
+    def extreme_states(self) -> tuple[LoadState, ...]:
+        """The listed states; of many, the outermost, which stand for all in a search for maxima."""
+        return tuple(self.listed_states[index] for index in outermost(self.factors))
+
+    def state(self, name: str) -> LoadState:
+        """The listed state of this name."""
+        return self.listed_states[self.names.index(name)]
+
+    def per_unit_load(self, value_in: Callable[[LoadState], Floats]) -> Floats:
+        """(..., loads, n): a (..., n) value under each load alone, at factor 1.
+
+        Only for what is linear in the loads, such as the nominal stresses that `fatigue` takes.
+        """
+        alone = map(LoadState, self.loads, np.eye(len(self.loads)))
+        return np.stack([value_in(state) for state in alone], axis=-2)
+
+    @cached_property
     def extremes(self) -> Floats:
-        """A few rows that stand for all states where errors are estimated."""
+        """(extreme states, loads)."""
         return self.factors[outermost(self.factors)]
 
     @cached_property
     def ranges(self) -> Floats:
-        """Likewise for the swings about the middle of each duty."""
+        """(rows, loads): the outermost amplitudes of the factors about the middle of each duty."""
         rows = [duty.factors[outermost(duty.factors)] for duty in self.duties]
         swings = np.vstack([each - (each.max(axis=0) + each.min(axis=0)) / 2 for each in rows])
         return swings[outermost(swings)]

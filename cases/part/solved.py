@@ -1,27 +1,41 @@
-"""A solved and assessed part, for whatever is still to be read from its field."""
+"""A solved and assessed part, which answers questions about any load state. N, mm, MPa.
+
+That a state is a sum of unit loads is known inside `cases.part` alone.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+import fatigue
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.levels import Level
-from cases.part.loading import Loading
+from cases.part.loading import Loading, LoadState
 from cases.part.refining import Refined
 from cases.part.setup import Setup
 from cases.part.sites import Site
+from cases.part.solved_cuts import SolvedCut, SolvedLine
 from cases.results.part import Point
-from geometry.mesh import Floats
+from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Model
 from postproc.fields import Fields
+from postproc.free_body import FreeBody, Statics
+from solver.problem import Problem
+
+_AT_THE_MAXIMUM = 0.97
+"""Share of the highest utilisation from which a point stands for the peak; our own margin."""
 
 
 @dataclass(frozen=True, eq=False)
 class SolvedPart:
+    """Outside `cases.part`, use `name`, `case`, `model`, `loading`, `points` and the methods."""
+
     name: str
     case: PartCase
     model: Model | None
@@ -39,6 +53,83 @@ class SolvedPart:
     tolerance: float | None
     """None for a mesh that is solved as it is."""
     seconds: dict[str, float]
+
+    @property
+    def problem(self) -> Problem:
+        """The last mesh with its materials, supports and loads, as the solver was given them."""
+        return self.level.problem
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.level.mesh
+
+    def stress(self, on: Selection, state: LoadState) -> Floats:
+        """(nodes, 6): the stress at each surface node of the selection."""
+        stresses = self.level.stresses
+        return state.factors @ stresses.stress[stresses.surface.nodes_of(self.mesh, on)]
+
+    def stress_at(self, point: Point, state: LoadState) -> Floats:
+        """(6,): the stress at one of `points`."""
+        return state.factors @ self._site_of[point.name].sample.stress
+
+    def displacement(self, on: Selection, state: LoadState) -> Floats:
+        """(3,): the mean displacement of the selected surface, weighted by area."""
+        surface = self.level.stresses.surface
+        own = surface.nodes_of(self.mesh, on)
+        total = surface.area[own] @ self.level.displacement[:, surface.node[own]]
+        return state.factors @ total / np.sum(surface.area[own])
+
+    def reactions(self, state: LoadState) -> Floats:
+        """(supports, 6): the force of each support on the part, and its moment about the origin."""
+        assert self.level.solution is not None, "stresses from a result file have no supports"
+        return np.tensordot(state.factors, self.level.solution.reactions, axes=1)
+
+    def cut(self, at: ArrayLike, normal: ArrayLike, radius: float | None = None) -> SolvedCut:
+        """The plane section through `at`; with `radius`, only the pieces that come that close."""
+        return SolvedCut(self.level, at, normal, radius)
+
+    def line(self, start: ArrayLike, end: ArrayLike) -> SolvedLine:
+        """The line from one side of a wall to the other."""
+        return SolvedLine(self.level, start, end)
+
+    @cached_property
+    def statics(self) -> Statics:
+        """Where the loads and supports act. It owes nothing to the FE solution."""
+        return Statics(self.problem)
+
+    def free_body(self, state: LoadState) -> FreeBody:
+        """The state's loads with their reactions by statics; FE gives the redundant ones alone."""
+        return self.statics.solve(state.factors, self.reactions(state))
+
+    @cached_property
+    def extreme_bodies(self) -> list[FreeBody]:
+        """The free body of each of `loading.extreme_states`."""
+        return [self.free_body(state) for state in self.loading.extreme_states]
+
+    def points_on(self, faces: tuple[int, ...]) -> list[Point]:
+        """The points on these faces; without faces, all points."""
+        return [p for p in self.points if not faces or self._site_of[p.name].face in faces]
+
+    def peaks_on(self, faces: tuple[int, ...]) -> list[Point]:
+        """The surface points among those, neither singular nor excluded, if they hold the peak."""
+        sites = self._site_of
+        points = [p for p in self.points_on(faces) if not (p.singular or p.excluded)]
+        points = [point for point in points if sites[point.name].face is not None]
+        if any(sites[point.name].node is not None for point in points):
+            return points
+        # All were given by their coordinates, and none was found as a maximum.
+        on_faces = np.isin(self.level.stresses.surface.face, faces)
+        highest = self.utilisation.highest[on_faces].max(initial=0)
+        return [p for p in points if faces and p.utilisation > _AT_THE_MAXIMUM * highest]
+
+    def fkm_inputs(self, point: Point) -> tuple[fatigue.Material, fatigue.Settings]:
+        """The material and the settings with which one of `points` was assessed."""
+        site = self._site_of[point.name]
+        return self.assessor.inputs(site.body, site.face)
+
+    @cached_property
+    def _site_of(self) -> dict[str, Site]:
+        return {point.name: site for point, site in zip(self.points, self.sites, strict=True)}
 
     def write_deck(self, path: Path) -> bool:
         """For CalculiX. Stresses from a result file have no model to write."""

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 from cases.casefile.schema.part import part_case_for
 from cases.context import Context
-from cases.crosscheck import cross_check
+from cases.crosscheck.paths import cross_check
 from cases.kinds.part import part_chapter
 from cases.part.solving import solve_part
 
@@ -14,9 +14,20 @@ COARSE = {"tolerance": 0.2, "max_refinements": 0}
 def analyse(data, **changes):
     data = {"format": 1, "material": {"name": "S355", "roughness": 6.3}, **data, **changes}
     solved = solve_part(part_case_for(data).model_validate(data), Context())
-    checked, [part] = cross_check(solved), part_chapter(solved).parts
+    checked, [part] = checked_part(solved), part_chapter(solved).parts
     warnings = (*part.warnings, *checked.doubts)
     return SimpleNamespace(solved=solved, cross_check=checked, part=part, warnings=warnings)
+
+
+def checked_part(solved):
+    """The cross-check's chapter, with its comparisons and nominal assessments by name."""
+    chapter, points = cross_check(solved)
+    return SimpleNamespace(
+        **vars(chapter),
+        comparison={each.name: each for each in chapter.comparisons}.__getitem__,
+        nominal={point.name: point.nominal for point in points if point.nominal},
+        solved=solved,
+    )
 
 
 def steps(**factors):

@@ -10,6 +10,7 @@ import numpy as np
 
 import notchwise
 from cases.context import Context
+from cases.part.loading import LoadState
 from cases.results.chapter import Chapter
 from cases.results.records import Section
 from cases.results.service import ageing_of
@@ -48,9 +49,6 @@ class Recorder:
             "ball_valve.rotor.fillet_of": _fillet,
             "bascule_bridge.findings.standing_comparisons": lambda *_: [],
             "bascule_bridge.findings.pad_chapter": lambda *_: Chapter.of(Section(title="Pads")),
-            "riveted_vessel.peaks.cut_through": lambda *_: SimpleNamespace(
-                stress=SimpleNamespace(membrane=np.ones(1))
-            ),
             "weir_drive.analysis.weld_ranges": lambda *_: WeldRanges(*np.full((5, 1), 75.0)),
             "weir_drive.findings._hoop_stress": lambda *_: 600.0,
             "weir_drive.load_split._strip_movement": lambda *_: np.eye(4, 2) * 1e-6,
@@ -69,9 +67,12 @@ class Recorder:
         self.cases.append(case)
         if self.expected and self.expected[len(self.cases) - 1 :][:1] != [case]:
             raise OtherModel
-        points, loading = _stored_part().points, SimpleNamespace(factors=np.ones((1, 1)))
         return SimpleNamespace(
-            name=case.part.name, case=case, points=points, level=None, loading=loading
+            name=case.part.name,
+            case=case,
+            points=_stored_part().points,
+            loading=SimpleNamespace(listed_states=[LoadState("design", np.ones(1))]),
+            cut=lambda *_: SimpleNamespace(membrane_stress=lambda _state: 1.0),
         )
 
 

@@ -7,7 +7,6 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
-from cases.crosscheck import cross_check
 from handcalc.check import evaluate
 from tests.cases.crosscheck_cases import (
     COARSE,
@@ -17,6 +16,7 @@ from tests.cases.crosscheck_cases import (
     RACK,
     VESSEL,
     analyse,
+    checked_part,
     lug,
     shoulder,
     steps,
@@ -81,7 +81,7 @@ def test_shoulder_link_by_link(gearbox):
 def test_a_wrong_solution_shows_at_its_link(gearbox):
     level = gearbox.solved.level
     solution = replace(level.solution, displacement=1.05 * level.solution.displacement)
-    found = cross_check(
+    found = checked_part(
         replace(gearbox.solved, level=replace(level, solution=solution, key="wrong"))
     )
     assert found.comparison("Bending moment").deviation == pytest.approx(0.05, abs=1e-3)
@@ -89,7 +89,7 @@ def test_a_wrong_solution_shows_at_its_link(gearbox):
     assert any("differs from statics" in text for text in found.doubts)
 
     solution = replace(level.solution, reactions=0.9 * level.solution.reactions)
-    found = cross_check(
+    found = checked_part(
         replace(gearbox.solved, level=replace(level, solution=solution, key="wrong"))
     )
     assert found.comparison("Reaction moment at root").deviation == pytest.approx(-0.1)

@@ -45,8 +45,8 @@ def test_own_values_on_a_mesh_file(cantilever):
     assert found.comparison("c: your nominal stress").fem == pytest.approx(-85.5)
     assert found.comparison("p: your stress").fem == pytest.approx(37.5, rel=0.01)
     assert any("assesses no fatigue" in text for text in found.warnings)
-    line = found.lines["l"]
-    assert (line.membrane[0, 0], line.bending[0, 0]) == pytest.approx((0, 75), abs=1.5)
+    line = next(each for each in found.sections if each.title == 'Line "l"').tables[0]
+    assert (line.rows[0][1], line.rows[1][1]) == pytest.approx((0, 75), abs=1.5)
     forces = next(each for each in found.sections if each.title == 'Cut "c"').tables[0]
     assert [row[1] for row in forces.rows] == ["FE", "statics"] * 2
     assert forces.rows[3][2:] == pytest.approx(forces.rows[2][2:], abs=1)
@@ -61,8 +61,9 @@ def test_cut_through_another_solvers_stresses(tmp_path):
     )
     part = {"results": str(tmp_path / "r.vtu"), "stress_unit": "MPa"}
     found = analyse({"part": part, "cut": [{"name": "c", "at": [31, 0, 0]}]}).cross_check
-    assert found.cuts["c"].forces[0] == pytest.approx([2000, 0, 0, 0, 2e4, 0], abs=1e-6)
-    assert found.sections[0].tables[1].rows[0][1:] == pytest.approx((10, 30, 40, 0, 40), abs=1e-6)
+    forces, stresses = found.sections[0].tables
+    assert forces.rows[0][2:] == pytest.approx([2000, 0, 0, 0, 2e4, 0], abs=1e-6)
+    assert stresses.rows[0][1:] == pytest.approx((10, 30, 40, 0, 40), abs=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -9,14 +9,8 @@ from scipy.spatial.transform import Rotation
 from geometry.elements import HEX20, TET10
 from geometry.model import Refinement
 from geometry.shapes import Hole, IBeam, Pad, Pin, Plate, ShaftShoulder
-from postproc.cuts import (
-    CutError,
-    cut_stress,
-    forces_from_nodal_stress,
-    mean_displacement,
-    plane_section,
-    section_forces,
-)
+from postproc.cuts import forces_from_nodal_stress, normal_stress, section_forces
+from postproc.cuts_geometry import CutError, plane_section
 from postproc.recovery import recover
 from postproc.volume import nodal_stress
 from solver.problem import (
@@ -90,14 +84,13 @@ def test_stress_and_deflection_in_pure_bending(element):
     section = plane_section(mesh, (41, 0, 0), X)
     nodal = nodal_stress(mesh, solution.displacement, case.materials)
     surface = recover(mesh, solution, case.materials)
-    stress = cut_stress(section, section_forces(section, case, solution), surface, nodal)
-    assert stress.membrane == pytest.approx([10])
-    assert stress.bending[0] == pytest.approx(6 * (stress.xyz[:, 2] - 10), abs=1e-6)
-    assert stress.total[0] == pytest.approx(10 + stress.bending[0], abs=1e-4)
+    forces = section_forces(section, case, solution)
+    [bending], [total] = normal_stress(section, forces, surface, nodal)
+    heights = section.outline.xyz[..., 2].ravel()
+    assert bending[: len(heights)] == pytest.approx(6 * (heights - 10), abs=1e-6)
+    assert total == pytest.approx(10 + bending, abs=1e-4)
     ends_and_middle = [plane_section(mesh, (x, 0, 0), X) for x in (0, 50, 100)]
-    sag = [mean_displacement(s, solution.displacement)[0, 2] for s in ends_and_middle] @ np.array(
-        [-0.5, 1, -0.5]
-    )
+    sag = [s.mean(solution.displacement[0])[2] for s in ends_and_middle] @ np.array([-0.5, 1, -0.5])
     assert sag == pytest.approx(4e4 * 100**2 / (8 * 210e3 * 80e3 / 12), rel=1e-6)
 
 

@@ -6,7 +6,7 @@ import pytest
 from geometry.elements import HEX20, TET10
 from geometry.model import Refinement
 from geometry.shapes import Vessel
-from postproc.cuts import CutError
+from postproc.cuts_geometry import CutError
 from postproc.linearise import linearise
 from postproc.recovery import recover
 from postproc.volume import nodal_stress

@@ -30,10 +30,11 @@ def test_lame_sphere():
     found = analyse(SPHERE, line=[line]).cross_check
     inside = found.comparison("Peak stress")
     assert (inside.hand, inside.fem) == pytest.approx((71.43, 71.43), rel=0.005)
-    wall = found.lines["wall"]
-    assert wall.total[[0, -1], 0, 2] == pytest.approx([71.43, 21.43], rel=0.005)
+    solved = found.solved
+    wall = solved.line(line["start"], line["end"]).stress(solved.loading.state("pressure"))
+    assert wall.total[[0, -1], 2] == pytest.approx([71.43, 21.43], rel=0.005)
     # The mean of 100/7 · (1 + 4000/r³) from r = 10 to 20.
-    assert wall.membrane[0, 2] == pytest.approx(250 / 7, rel=0.01)
+    assert wall.membrane[2] == pytest.approx(250 / 7, rel=0.01)
 
 
 def test_girder_against_beam_theory():

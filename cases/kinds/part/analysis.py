@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
 from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
-from cases.crosscheck import cross_check
+from cases.crosscheck.paths import cross_check
 from cases.part.record import part_record
 from cases.part.remarks import part_remarks
 from cases.part.solved import SolvedPart
@@ -24,8 +23,7 @@ def analyse(case: PartCase, context: Context) -> Chapter:
 def part_chapter(solved: SolvedPart, *, decisive: bool = True) -> Chapter:
     """A part that is not `decisive` is shown for comparison, and left out of the verdict."""
     with blaming(""):
-        checked = cross_check(solved)
-    points = [replace(point, nominal=checked.nominal.get(point.name)) for point in solved.points]
+        checked, points = cross_check(solved)
     remarks = [*part_remarks(solved, points), *remarks_of(checked.warnings, checked.doubts)]
     record = partial(part_record(solved), sections=checked.sections)
     chapter = judged_part(record, points, remarks, meshed=True, decisive=decisive)

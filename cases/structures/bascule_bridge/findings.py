@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cases.crosscheck.diagrams import beam_diagrams
-from cases.crosscheck.statics import solve_statics
+from cases.crosscheck.beam_diagrams import beam_diagrams
 from cases.part.solved import SolvedPart
 from cases.results.chapter import Chapter
 from cases.results.part import Part, Point
@@ -23,25 +22,17 @@ _MOST_MISSED = 0.01
 
 def standing_comparisons(girder: Girder, solved: SolvedPart) -> list[Comparison]:
     """The part's own cross-check is for its worst step; this is for `traffic.position`."""
-    position, solution = girder.case.traffic.position, solved.level.solution
-    assert solution is not None
-    name = step_name(position)
-    step = solved.loading.names.index(name)
-    hinge, roller, axial = np.tensordot(solved.loading.factors[step], solution.reactions, 1)[:, :3]
+    position = girder.case.traffic.position
+    state = solved.loading.state(step_name(position))
+    hinge, roller, axial = solved.reactions(state)[:, :3]
     b, a = girder.beam(position).reactions
-    statics = solve_statics(solved.level.problem, solution.reactions)
+    at_hinge = float(np.hypot(b.force, b.axial)), float(np.linalg.norm(hinge + axial))
     found = [
         compare("Reaction at A", a.force, roller[2], "N", "reaction"),
-        compare(
-            "Reaction at B",
-            float(np.hypot(b.force, b.axial)),
-            float(np.linalg.norm(hinge + axial)),
-            "N",
-            "reaction",
-        ),
-        *beam_diagrams(solved, statics, step).comparisons,
+        compare("Reaction at B", *at_hinge, "N", "reaction"),
+        *beam_diagrams(solved, state).comparisons,
     ]
-    return [replace(each, name=f"{each.name}, {name}", part=solved.name) for each in found]
+    return [replace(each, name=f"{each.name}, {state.name}", part=solved.name) for each in found]
 
 
 def missed_positions(girder: Girder) -> list[str]:

@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 from cases.casefile.derived import part_case
 from cases.casefile.schema.strength import Assessed
 from cases.context import Context
-from cases.crosscheck.probes import cut_through
-from cases.crosscheck.statics import X_AXIS
 from cases.kinds.part import part_chapter
 from cases.part.solved import SolvedPart
 from cases.part.solving import solve_part
@@ -21,6 +19,7 @@ from cases.structures.riveted_vessel.seams import CheckedSeam
 from cases.structures.riveted_vessel.sheet import Sheet, in_old_units
 from handcalc import shells
 from handcalc.check import Calculation, Given, derive, estimate
+from postproc.free_body import X_AXIS
 
 _RECALLED = (
     "The head's K_p rests on Shield and Drucker's limit pressure, which is recalled; no source "
@@ -43,11 +42,11 @@ class Modeller:
         tables = models.seam_tables(self.boiler, model, girth.pitch, girth.force.value)
         solved = self._assess(tables, sheet, _seam_reference(self.boiler, model, girth))
         analysis = part_chapter(solved, decisive=model.decisive)
-        cut = cut_through(solved.level, models.first_row(girth.pitch) * X_AXIS, X_AXIS)
-        hand, net = girth.rows[0].value, solved.loading.factors[0] @ cut.stress.membrane
+        cut = solved.cut(models.first_row(girth.pitch) * X_AXIS, X_AXIS)
+        hand, net = girth.rows[0].value, cut.membrane_stress(solved.loading.listed_states[0])
         point = analysis.parts[0].point(models.HOLE)
         peak = _largest_principal(point)
-        sheet.values |= {"seam_model.net_stress": float(net), "seam_model.peak_stress": peak}
+        sheet.values |= {"seam_model.net_stress": net, "seam_model.peak_stress": peak}
         chapter = sheet.chapter(
             f"On the net section of the first row, the hand calculation has {_both(hand)} and FE "
             f"{_both(net)}. The edge of a hole reaches {_both(peak)}, {peak / hand:.2f} times as "

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from cases.part.solved import SolvedPart
 from cases.results.chapter import Chapter
 from cases.results.records import Section, Table
@@ -156,9 +154,7 @@ def _limit_loads(drive: Drive) -> dict[str, Calculation]:
 
 def _hoop_stress(rack: SolvedPart, pin: int) -> float:
     """The highest principal stress in the strip's hole at the design force."""
-    stresses, loading = rack.level.stresses, rack.loading
-    own = np.isin(stresses.surface.face, rack.level.mesh.groups[f"pin-{pin}-strip"].faces)
-    stress = loading.factors[loading.names.index("design")] @ stresses.stress[own]
+    stress = rack.stress(rack.mesh.groups[f"pin-{pin}-strip"], rack.loading.state("design"))
     return float(tensors.principal_values(stress).max())
 
 

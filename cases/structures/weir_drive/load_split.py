@@ -20,7 +20,7 @@ from cases.results.working import to_calculations
 from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.models import UNIT_FORCE, rack_flexibility_model
 from cases.structures.weir_drive.pins import strip_share_on_rigid_plates
-from geometry.mesh import Floats
+from geometry.mesh import Floats, Selection
 from handcalc.check import Calculation, Given, derive
 
 
@@ -109,12 +109,10 @@ def pin_flexibility(drive: Drive) -> Calculation:
 
 def _strip_movement(solved: SolvedPart, pin: int) -> Floats:
     """(loads, 2) in mm/N, along the pull and along the flank force."""
-    level, surface = solved.level, solved.level.stresses.surface
 
     def mean(*plates: str) -> Floats:
-        faces = [face for p in plates for face in level.mesh.groups[f"pin-{pin}-{p}"].faces]
-        own = np.isin(surface.face, faces)
-        moved = level.displacement[:, surface.node[own], :2]
-        return np.average(moved, axis=1, weights=surface.area[own])  # type: ignore[no-any-return]
+        faces = (face for p in plates for face in solved.mesh.groups[f"pin-{pin}-{p}"].faces)
+        holes = Selection(faces=tuple(faces))
+        return solved.loading.per_unit_load(lambda state: solved.displacement(holes, state)[:2])
 
     return (mean("strip") - mean("top", "bottom")) * [1, -1] / UNIT_FORCE

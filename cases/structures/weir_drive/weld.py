@@ -15,7 +15,6 @@ from cases.structures.weir_drive.drive import Drive, percent
 from fatigue import en1993
 from geometry.mesh import Floats
 from handcalc.check import Calculation, Given, calculate, derive
-from postproc.linearise import linearise
 
 _XX, _YY, _ZZ, _XY = range(4)
 _MARGIN = 1.1
@@ -35,26 +34,17 @@ class WeldRanges:
 
 def weld_ranges(drive: Drive, rack: SolvedPart) -> WeldRanges:
     """Linearised through web and strip, which leaves out the peak of the model's sharp corner."""
-    case, level = drive.case, rack.level
-    web, strip, leg = (
-        case.rack.section.web_thickness / 2,
-        case.rack.strip_thickness / 2,
-        case.weld.leg,
-    )
+    case, state = drive.case, rack.loading.state(drive.case.loads.fatigue_step)
+    web, strip = case.rack.section.web_thickness / 2, case.rack.strip_thickness / 2
+    leg = case.weld.leg
     places = case.rack.engaged_position + case.rack.pitch * np.linspace(-2, 2, 33)
     depth = case.rack.section.height
-    places = places[(places > depth / 2) & (places < level.mesh.points[:, 0].max() - depth / 2)]
-    factors = rack.loading.factors[rack.loading.names.index(case.loads.fatigue_step)]
+    places = places[(places > depth / 2) & (places < rack.mesh.points[:, 0].max() - depth / 2)]
     rows = []
     for x in places:
-        in_web, in_strip = (
-            linearise(level.mesh, level.stresses, level.nodal_stress, *ends)
-            for ends in (
-                ([x, web, strip + leg], [x, -web, strip + leg]),
-                ([x, web + leg, -strip], [x, web + leg, strip]),
-            )
-        )
-        toe, mean = np.abs(factors @ in_web.linear[0]), np.abs(factors @ in_strip.membrane)
+        in_web = rack.line([x, web, strip + leg], [x, -web, strip + leg]).stress(state)
+        in_strip = rack.line([x, web + leg, -strip], [x, web + leg, strip]).stress(state)
+        toe, mean = np.abs(in_web.linear[0]), np.abs(in_strip.membrane)
         rows.append((max(toe[_XX], mean[_XX]), toe[_ZZ], mean[_YY], mean[_XY]))
     return WeldRanges(places, *np.transpose(rows))
 

@@ -4,33 +4,33 @@ from __future__ import annotations
 
 import numpy as np
 
-from cases.crosscheck.result import CrossCheck, CutResult
 from cases.crosscheck.solid_bars import INSET, profile_section
-from cases.crosscheck.span import Span, cut_span
-from cases.crosscheck.statics import Statics
-from cases.part.levels import Level
+from cases.crosscheck.span import BeamSpan, cut_span
+from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
+from cases.part.solved_cuts import SolvedCut
+from cases.results.chapter import Chapter
 from cases.results.records import Chart, Comparison, Section
 from cases.results.working import compare, to_calculations
 from geometry.mesh import Floats
 from geometry.shapes import IBeam, RackBeam
 from handcalc.check import Calculation, Given, derive
 from handcalc.sections import ISection
-from postproc.cuts import mean_displacement
-from postproc.volume import cell_stress
 from solver.problem import Fixed
 
 _FLANGE_MEAN = "FE: the mean over the flange, taken linearly to its outer face."
 _FLANGE_FACE = "FE: the mean across the outer face, which holds the flange's own bending at a pad."
 
 
-def beam_diagrams(solved: SolvedPart, statics: Statics, step: int) -> CrossCheck:
-    """Forces in the plane that is bent most; for an upright I-beam, stresses and deflection too."""
+def beam_diagrams(solved: SolvedPart, state: LoadState) -> Chapter:
+    """Forces in the plane that is bent most; for an upright I-beam, stresses and deflection too.
+
+    Empty for any shape but a beam or a rack.
+    """
     shape = solved.model
-    assert isinstance(shape, IBeam | RackBeam)
-    section, span = profile_section(shape), cut_span(solved, statics, step, shape)
-    if span is None:
-        return CrossCheck()
+    if not isinstance(shape, IBeam | RackBeam) or not (span := cut_span(solved, state, shape)):
+        return Chapter()
+    section = profile_section(shape)
     sizes = np.abs(span.hand / np.repeat([1, shape.height], 3)).max(axis=0)
     present = sizes > 1e-3 * sizes.max()
     upright = not present[5] or sizes[4] / section.modulus >= sizes[5] / section.weak_modulus
@@ -47,26 +47,21 @@ def beam_diagrams(solved: SolvedPart, statics: Statics, step: int) -> CrossCheck
             charts.append(span.chart(name, f"{name} ({unit})", {"": (hand, fem)}, note))
             comparisons += span.worst(f"{name} along the span", hand, fem, unit, "section force")
     if isinstance(shape, IBeam) and upright and present[4]:
-        stresses = _stresses(solved.level, span, section, with_shear=bool(present[2]))
+        stresses = _stresses(span, section, with_shear=bool(present[2]))
         charts, comparisons = charts + stresses[0], comparisons + stresses[1]
-        has_clamp = any(isinstance(support.source, Fixed) for support in statics.supports)
-        chart, comparison, line = _deflection(solved.level, span, section, has_clamp)
+        chart, comparison, line = _deflection(solved, span, section)
         charts, comparisons, working = [*charts, chart], [*comparisons, comparison], [line]
     diagrams = Section(
         title="Beam diagrams", calculations=to_calculations(working), charts=tuple(charts)
     )
-    return CrossCheck(comparisons=tuple(comparisons), sections=(diagrams,) if charts else ())
+    return Chapter(comparisons=tuple(comparisons), sections=(diagrams,) if charts else ())
 
 
 def _stresses(
-    level: Level, span: Span, section: ISection, *, with_shear: bool
+    span: BeamSpan, section: ISection, *, with_shear: bool
 ) -> tuple[list[Chart], list[Comparison]]:
-    surface = span.factors @ level.stresses.stress
-    moved = np.tensordot(span.factors, level.displacement, axes=1)[None]
-    means = np.transpose(
-        [_flange_means(level, cut, section, moved, span.factors) for cut in span.cuts]
-    )
-    *faces, web = np.transpose([_on_outline(level, cut, section, surface) for cut in span.cuts])
+    means = np.transpose([_flange_means(cut, span.state, section) for cut in span.cuts])
+    *faces, web = np.transpose([_on_outline(cut, span.state, section) for cut in span.cuts])
     axial, bending = span.hand[:, 0] / section.area, span.hand[:, 4] / section.modulus
     hand = np.array([axial + bending, axial - bending])
     lines = {"top, ": (hand[0], faces[0]), "bottom, ": (hand[1], faces[1])}
@@ -82,27 +77,21 @@ def _stresses(
     return charts, found
 
 
-def _flange_means(
-    level: Level, cut: CutResult, section: ISection, displacement: Floats, factors: Floats
-) -> list[float]:
+def _flange_means(cut: SolvedCut, state: LoadState, section: ISection) -> list[float]:
     """σ_xx of the top and the bottom flange, without their own bending."""
-    plane = cut.section
-    materials, middles = level.problem.materials, plane.middles[:, None]
-    stress = cell_stress(level.mesh, displacement, materials, plane.inside.element, middles)
+    plane, stress = cut.section, cut.inner_stress(state)
     area, z = plane.weights.sum(axis=1), plane.inside.xyz[..., 2].mean(axis=1)
-    membrane, found = factors @ cut.stress.membrane, []
+    membrane, found = cut.membrane_stress(state), []
     for side in (1, -1):
         share = area * (side * z > section.height / 2 - section.flange_thickness)
-        mean, height = np.array([stress[:, 0, 0, 0], side * z]) @ share / share.sum()
+        mean, height = np.array([stress[:, 0], side * z]) @ share / share.sum()
         found.append(membrane + (mean - membrane) * section.height / (2 * height))
     return found
 
 
-def _on_outline(level: Level, cut: CutResult, section: ISection, surface: Floats) -> list[float]:
+def _on_outline(cut: SolvedCut, state: LoadState, section: ISection) -> list[float]:
     """σ_xx across the top and the bottom face, and τ_xz in the middle of the web."""
-    outline = cut.section.outline
-    stress = outline.interpolate(level.stresses.surface.facets, surface)
-    stress = stress.reshape(len(outline.xyz), -1, 6)
+    outline, stress = cut.section.outline, cut.outline_stress(state)
     width, z = np.ptp(outline.xyz[..., 1], axis=1), outline.xyz[..., 2] / section.height
     faces = [width * (np.abs(z - side / 2) < 1e-6).all(axis=1) for side in (1, -1)]
     across = (stress[:, 1:, 0] + stress[:, :-1, 0]).mean(axis=1) / 2
@@ -111,10 +100,11 @@ def _on_outline(level: Level, cut: CutResult, section: ISection, surface: Floats
 
 
 def _deflection(
-    level: Level, span: Span, section: ISection, has_clamp: bool
+    solved: SolvedPart, span: BeamSpan, section: ISection
 ) -> tuple[Chart, Comparison, Calculation]:
     """Timoshenko's, from the line through the outer supports, or from a single clamp."""
-    x, material = span.x, level.problem.materials[1]
+    x, material = span.x, solved.problem.materials[1]
+    has_clamp = any(isinstance(support, Fixed) for support in solved.problem.supports)
     held = span.supports or [x[0]]
     is_single = held[-1] - held[0] < INSET * x[-1]
     if is_single and not (has_clamp and span.supports):
@@ -133,8 +123,8 @@ def _deflection(
     sheared = from_supports(x, integral(span.hand[:, 2]))
     modulus, shear_modulus = material.youngs_modulus, material.lame[1]
     hand = bent / (modulus * section.second_moment) + sheared / (shear_modulus * section.shear_area)
-    means = [span.factors @ mean_displacement(c.section, level.displacement) for c in span.cuts]
-    fem = from_supports(x[span.stations], np.array(means)[:, 2])
+    means = np.array([cut.displacement(span.state) for cut in span.cuts])
+    fem = from_supports(x[span.stations], means[:, 2])
     worst = int(np.abs(hand[span.stations]).argmax())
     index = span.stations[worst]
     inputs: dict[str, Given] = {
@@ -153,7 +143,7 @@ def _deflection(
         "the supports" if held is span.supports else "the ends"
     )
     about = f"Mean over the section, measured from {'the clamp' if is_single else datum}."
-    note = f'Step "{span.step}", x = {x[index]:.5g} mm. {about}'
+    note = f'Step "{span.state.name}", x = {x[index]:.5g} mm. {about}'
     return (
         span.chart("Deflection", "w (mm)", {"": (hand, fem)}, about),
         compare("Deflection", line.value, fem[worst], "mm", "deflection", error=0.02, note=note),

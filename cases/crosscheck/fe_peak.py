@@ -1,0 +1,80 @@
+"""The FE points that a hand calculation is compared with, and their assessments side by side."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from cases.part.loading import LoadState
+from cases.part.nominal_assessment import SN_SLOPE
+from cases.part.solved import SolvedPart
+from cases.results.assessment import Assessment
+from cases.results.part import Point
+from cases.results.records import Comparison
+from cases.results.working import Link, compare
+from postproc import tensors
+
+_ERROR_IF_UNKNOWN = 0.05
+"""Taken as the mesh error of a point that has no estimate; our own margin."""
+_NAMED_BONUS = 1.002
+"""Lets a point that the user named win a near tie."""
+
+
+@dataclass(frozen=True, eq=False)
+class FePeak:
+    """The FE points of one place that are most utilised statically, and in fatigue."""
+
+    static: Point
+    fatigue: Point
+    state: LoadState
+    """That of the highest von Mises stress at the first."""
+
+
+def find_peak(solved: SolvedPart, faces: tuple[int, ...] = ()) -> FePeak | None:
+    """On these faces, or anywhere. None where FE has no valid maximum there."""
+    points = solved.peaks_on(faces)
+    if not points:
+        return None
+
+    def bonus(point: Point) -> float:
+        return _NAMED_BONUS if point.named else 1.0
+
+    static = worn = max(points, key=lambda point: point.static_utilisation * bonus(point))
+    if solved.loading.duties:
+        worn = max(points, key=lambda point: (point.fatigue_utilisation or 0.0) * bonus(point))
+    states = solved.loading.listed_states
+    state = max(states, key=lambda state: float(tensors.mises(solved.stress_at(static, state))))
+    return FePeak(static, worn, state)
+
+
+def compare_at(
+    point: Point, name: str, hand: float | None, fem: float | None, link: Link, note: str = ""
+) -> Comparison:
+    """Compare a peak stress, a utilisation or a life, allowing for the point's mesh error."""
+    error = _error_of(point)
+    if link == "life":
+        error = (1 + error) ** SN_SLOPE - 1
+    unit = {"peak stress": "MPa", "life": "cycles"}.get(link, "")
+    status = "" if point.status == "converged" else f", which is {point.status}"
+    note = f'{note} FE at "{point.name}"{status}.'.lstrip()
+    return compare(name, hand, fem, unit, link, error=error, note=note)
+
+
+def compare_assessments(solved: SolvedPart, peak: FePeak, nominal: Assessment) -> list[Comparison]:
+    """Utilisation and life; and the utilisation of the whole part, where FE finds a worse place."""
+    static, worn, found = peak.static, peak.fatigue, []
+    if solved.loading.duties:
+        both = nominal.fatigue_utilisation, worn.fatigue_utilisation
+        found.append(compare_at(worn, "Fatigue utilisation", *both, "utilisation"))
+        found.append(compare_at(worn, "Life", nominal.life_cycles, worn.life_cycles, "life"))
+    both = nominal.static_utilisation, static.static_utilisation
+    found.append(compare_at(static, "Static utilisation", *both, "utilisation"))
+    valid = (point for point in solved.points if not (point.singular or point.excluded))
+    worst = max(valid, key=lambda point: point.utilisation)
+    if worst.utilisation > (1.01 + _error_of(worst)) * max(static.utilisation, worn.utilisation):
+        both = max(both[0], nominal.fatigue_utilisation or 0.0), worst.utilisation
+        found.append(compare_at(worst, "Utilisation of the whole part", *both, "utilisation"))
+    return found
+
+
+def _error_of(point: Point) -> float:
+    return _ERROR_IF_UNKNOWN if point.mesh_error is None else point.mesh_error

@@ -1,0 +1,85 @@
+"""A plane section and a line through a solved part, each read for a load state. N, mm, MPa."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cases.part.levels import Level
+from cases.part.loading import LoadState
+from geometry.mesh import Floats
+from postproc import cuts
+from postproc.cuts_geometry import PlaneSection, plane_section
+from postproc.linearise import Linearised, linearise
+from postproc.volume import cell_stress
+from solver.wrenches import moved
+
+
+class SolvedCut:
+    """What FE finds on a plane section, on the face whose outward normal is the section's."""
+
+    def __init__(
+        self, level: Level, at: ArrayLike, normal: ArrayLike, radius: float | None
+    ) -> None:
+        def compute() -> tuple[PlaneSection, Floats]:
+            section = plane_section(level.mesh, at, normal, radius)
+            if level.solution is None:
+                forces = cuts.forces_from_nodal_stress(section, level.nodal_stress)
+            else:
+                forces = cuts.section_forces(section, level.problem, level.solution)
+            # The cache holds the mesh already.
+            return replace(section, mesh=None), forces  # type: ignore[arg-type]
+
+        plane = np.array([at, normal], dtype=float).tolist()
+        section, self._forces = level.remember(("cut", plane, radius), compute)
+        self._level, self.section = level, replace(section, mesh=level.mesh)
+
+    def forces(self, state: LoadState, about: Floats | None = None) -> Floats:
+        """(6,): the force, and the moment about a point; by default, about the centroid."""
+        forces = state.factors @ self._forces
+        return forces if about is None else moved(forces, about - self.section.centroid)
+
+    def membrane_stress(self, state: LoadState) -> float:
+        """N/A."""
+        return float(self.forces(state)[:3] @ self.section.normal / self.section.area)
+
+    def normal_stress(self, state: LoadState) -> tuple[Floats, Floats]:
+        """At places all over the section: the linear bending stress, and the total stress."""
+        bending, total = self._normal_stress
+        return state.factors @ bending, state.factors @ total
+
+    def outline_stress(self, state: LoadState) -> Floats:
+        """(segments, points, 6) at `section.outline.xyz`."""
+        outline, stresses = self.section.outline, self._level.stresses
+        stress = state.factors @ outline.interpolate(stresses.surface.facets, stresses.stress)
+        return stress.reshape(len(outline.xyz), -1, 6)
+
+    def inner_stress(self, state: LoadState) -> Floats:
+        """(pieces, 6): the elements' own stress in the middle of each piece of `section.inside`."""
+        level, section = self._level, self.section
+        field = level.mesh, level.displacement, level.problem.materials
+        stress = cell_stress(*field, section.inside.element, section.middles[:, None])
+        return state.factors @ stress[:, 0]
+
+    def displacement(self, state: LoadState) -> Floats:
+        """(3,): the mean over the section."""
+        return state.factors @ self.section.mean(self._level.displacement.swapaxes(0, 1))
+
+    @cached_property
+    def _normal_stress(self) -> tuple[Floats, Floats]:
+        level = self._level
+        return cuts.normal_stress(self.section, self._forces, level.stresses, level.nodal_stress)
+
+
+class SolvedLine:
+    """What FE finds along a straight line through a wall."""
+
+    def __init__(self, level: Level, start: ArrayLike, end: ArrayLike) -> None:
+        self._line = linearise(level.mesh, level.stresses, level.nodal_stress, start, end)
+
+    def stress(self, state: LoadState) -> Linearised:
+        """Each of its tensors is (6,)."""
+        return replace(self._line, total=state.factors @ self._line.total)
