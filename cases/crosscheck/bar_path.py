@@ -25,6 +25,7 @@ from postproc.cuts_geometry import plane_section
 from postproc.free_body import X_AXIS
 
 _WORTH_COMPARING = 0.01
+"""Share of the largest section force or stress from which one is compared; our own margin."""
 _GROUPS = {
     "Normal force": slice(0, 1),
     "Shear force": slice(1, 3),

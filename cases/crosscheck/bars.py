@@ -173,7 +173,8 @@ class BarSection:
             else:
                 line = derive(*arguments)
             inputs[symbol] = line
-            lines += [line] * bool(text)
+            if text:
+                lines.append(line)
         if not self.kt:
             return [*lines, derive("Von Mises stress", "σ_v = √(σ² + 3 · τ²)", "MPa", inputs)]
         equation = "σ_max = abs(σ)/2 + √((σ/2)² + τ²)"

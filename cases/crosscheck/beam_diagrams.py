@@ -47,10 +47,11 @@ def beam_diagrams(solved: SolvedPart, state: LoadState) -> Chapter:
             charts.append(span.chart(name, f"{name} ({unit})", {"": (hand, fem)}, note))
             comparisons += span.worst(f"{name} along the span", hand, fem, unit, "section force")
     if isinstance(shape, IBeam) and upright and present[4]:
-        stresses = _stresses(span, section, with_shear=bool(present[2]))
-        charts, comparisons = charts + stresses[0], comparisons + stresses[1]
-        chart, comparison, line = _deflection(solved, span, section)
-        charts, comparisons, working = [*charts, chart], [*comparisons, comparison], [line]
+        stress_charts, stresses = _stresses(span, section, with_shear=bool(present[2]))
+        chart, deflection, line = _deflection(solved, span, section)
+        charts += [*stress_charts, chart]
+        comparisons += [*stresses, deflection]
+        working.append(line)
     diagrams = Section(
         title="Beam diagrams", calculations=to_calculations(working), charts=tuple(charts)
     )

@@ -30,6 +30,10 @@ _IN_PART = " Only the components that equilibrium fixes."
 _MOST_REACTIONS = 3
 _ROUND_OFF = 2e-6
 _WORTH_COMPARING = 0.005
+"""Share of the largest force on the part from which a reaction is compared; our own margin."""
+
+_Term = tuple[int, str, int | None]
+"""A component of a wrench, its sign in a sum, and the axis of its lever arm, if it has one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,21 +99,9 @@ class WrittenStatics:
             if items[support].wrench[component]
         ]
         lines: list[Calculation] = []
-        equations = [*product(range(6), self.statics.supports)]
-        while left:
-            for component, pole in equations:
-                about = items[pole].at
-                terms = [
-                    (support, term)
-                    for support in self.statics.supports
-                    for term in self._terms(component, about, items[support])
-                    if (support, term[0]) in left
-                ]
-                if len(terms) == 1:
-                    break
-            else:
-                break
-            support, (wanted, sign, arm) = terms[0]
+        while equation := self._with_one_unknown(items, left):
+            component, pole, support, (wanted, sign, arm) = equation
+            about = items[pole].at
             item = items[support]
             others = [each for each in items.values() if each is not item]
             rest = _Item(item.label, item.at, np.where(np.arange(6) == wanted, 0.0, item.wrench))
@@ -119,23 +111,31 @@ class WrittenStatics:
                 name = f"Δ{'xyz'[arm]}_{item.label}"
                 formula, inputs[name] = f"{formula} / {name}", (item.at[arm] - about[arm], "mm")
             through = f' about "{pole.name}"' if component >= 3 else ""
-            lines.append(
-                derive(
-                    f'Reaction {HEADINGS[wanted]} at "{support.name}"',
-                    f"{HEADINGS[wanted]}{item.label} = {formula}",
-                    UNITS[wanted],
-                    inputs,
-                    source=f"Σ {HEADINGS[component]} = 0{through}",
-                )
-            )
+            title = f'Reaction {HEADINGS[wanted]} at "{support.name}"'
+            text = f"{HEADINGS[wanted]}{item.label} = {formula}"
+            source = f"Σ {HEADINGS[component]} = 0{through}"
+            lines.append(derive(title, text, UNITS[wanted], inputs, source=source))
             left.remove((support, wanted))
         return lines
 
-    def _terms(
-        self, component: int, about: Floats, item: _Item
-    ) -> list[tuple[int, str, int | None]]:
-        """What an item adds to a sum: each as its component, its sign and the axis of its arm."""
-        terms: list[tuple[int, str, int | None]] = [(component, "+", None)]
+    def _with_one_unknown(
+        self, items: dict[Acting, _Item], unknowns: list[tuple[Acting, int]]
+    ) -> tuple[int, Acting, Acting, _Term] | None:
+        """The first such sum: its component, the support it is about, and that unknown's term."""
+        for component, pole in product(range(6), self.statics.supports):
+            terms = [
+                (support, term)
+                for support in self.statics.supports
+                for term in self._terms(component, items[pole].at, items[support])
+                if (support, term[0]) in unknowns
+            ]
+            if len(terms) == 1:
+                return component, pole, *terms[0]
+        return None
+
+    def _terms(self, component: int, about: Floats, item: _Item) -> list[_Term]:
+        """What an item adds to the sum of one component of force or moment."""
+        terms: list[_Term] = [(component, "+", None)]
         if component >= 3:
             first, second = (component + 1) % 3, (component + 2) % 3
             long = np.abs(item.at - about) > _ROUND_OFF * self.statics.size

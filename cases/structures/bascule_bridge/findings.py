@@ -18,6 +18,7 @@ from cases.structures.bascule_bridge.schema import step_name
 from handcalc.check import Calculation, Given, estimate
 
 _MOST_MISSED = 0.01
+"""Share of the worst moment that the traffic positions may miss; our own margin."""
 
 
 def standing_comparisons(girder: Girder, solved: SolvedPart) -> list[Comparison]:

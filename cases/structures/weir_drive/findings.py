@@ -19,6 +19,7 @@ from postproc import tensors
 
 Solved = Mapping[str, SolvedPart]
 
+_RESERVE_COLUMNS = ("Part", "Unit", "Limit load", "First yield, from FE", "Their ratio", "K_p used")
 _KP_TOLERANCE = 0.02
 """The first yield is known no better than the mesh error."""
 
@@ -50,20 +51,15 @@ def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
     step = next(step for step in span.steps if step.name == "design")
     values["rack_pin.fe_bending_stress"] = step.stress[0]
     joint = drive.rack_pin
-    unequal = " By hand, the thicker strip lengthens the span, which is on the safe side."
-    bending = compare(
-        "Bending stress at the design force",
-        joint.bending_stress(force).value,
-        step.stress[0],
-        "MPa",
-        "nominal stress",
-        part=models.PIN,
-        error=span.mesh_error or 0.01,
-        note="Figure 3.11 against the axial stress at the surface, in the middle of a span. In "
+    note = (
+        "Figure 3.11 against the axial stress at the surface, in the middle of a span. In "
         f"a short pin, sections do not stay plane; von Mises' stress is {step.mises:.1f} MPa."
-        + unequal
-        * (joint.inner > joint.outer_thickness),
     )
+    if joint.inner > joint.outer_thickness:
+        note += " By hand, the thicker strip lengthens the span, which is on the safe side."
+    name, error = "Bending stress at the design force", span.mesh_error or 0.01
+    both = joint.bending_stress(force).value, step.stress[0]
+    bending = compare(name, *both, "MPa", "nominal stress", part=models.PIN, error=error, note=note)
     fillet = next(point for point in solved[models.SHAFT].points if point.name == models.FILLET)
     shear = next(step.mises for step in fillet.steps if step.name == "design") / 3**0.5
     nominal = drive.torques["design"] / round_bar(drive.case.shaft.diameter).torsion_modulus
@@ -110,20 +106,7 @@ def reserve_chapter(drive: Drive, solved: Solved) -> Chapter:
             "stay elastic. K_p is an input for each part, and is held against that ratio here.",
         ),
         calculations=to_calculations(limits.values()),
-        tables=(
-            Table(
-                title="K_p of each part",
-                columns=(
-                    "Part",
-                    "Unit",
-                    "Limit load",
-                    "First yield, from FE",
-                    "Their ratio",
-                    "K_p used",
-                ),
-                rows=tuple(rows),
-            ),
-        ),
+        tables=(Table(title="K_p of each part", columns=_RESERVE_COLUMNS, rows=tuple(rows)),),
     )
     return Chapter.of(section, doubts=tuple(doubts))
 

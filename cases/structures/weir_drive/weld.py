@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,7 @@ from handcalc.check import Calculation, Given, calculate, derive
 
 _XX, _YY, _ZZ, _XY = range(4)
 _MARGIN = 1.1
-"""On the stress ranges, in place of their mesh error, which is not estimated."""
+"""On the stress ranges, in place of an estimate of their mesh error; our own margin."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,60 +50,73 @@ def weld_ranges(drive: Drive, rack: SolvedPart) -> WeldRanges:
     return WeldRanges(places, *np.transpose(rows))
 
 
+def _assess(drive: Drive, detail: en1993.Detail, stress_range: float) -> en1993.DetailResult:
+    cycles, gamma = drive.case.service.required_cycles, drive.case.weld.partial_factor
+    return en1993.assess_detail(detail, [stress_range], [cycles], gamma_mf=gamma)
+
+
+def _throat_ranges(drive: Drive, ranges: WeldRanges, index: int) -> list[Calculation]:
+    """The normal and the shear stress range in the throat at one station."""
+    inputs: dict[str, Given] = {
+        "Δσ_y": (ranges.strip_across[index], "MPa"),
+        "Δτ_xy": (ranges.strip_shear[index], "MPa"),
+        "s": (drive.case.rack.strip_thickness, "mm"),
+        "a": (drive.case.weld.throat, "mm"),
+    }
+    equations = {"normal": "Δσ_w = Δσ_y · s / (2 · a)", "shear": "Δτ_w = Δτ_xy · s / (2 · a)"}
+    source = f"FE, mean through the strip at x = {ranges.x[index]:.5g} mm"
+    return [
+        derive(f"Throat: {name} stress range", equation, "MPa", inputs, source=source)
+        for name, equation in equations.items()
+    ]
+
+
+def _largest_range(ranges: WeldRanges, throat: list[Calculation]) -> Calculation:
+    inputs: dict[str, Given] = {line.symbol: line for line in throat}
+    inputs |= {"Δσ_x": (ranges.along.max(), "MPa"), "Δσ_z": (ranges.web_across.max(), "MPa")}
+    name, equation = "Weld: largest stress range", "Δσ = max(Δσ_x, Δσ_z, Δσ_w, √(3) · Δτ_w)"
+    source = "EN 1993-1-9:2005, 8: at most 1.5 f_y"
+    return calculate(name, equation, "MPa", inputs, source=source, confirmed=True)
+
+
+def _margin_doubts(
+    drive: Drive, places: Iterable[tuple[en1993.Detail, float]], damage: float
+) -> tuple[str, ...]:
+    """A doubt if the weld passes, but would fail at `_MARGIN` times its stress ranges."""
+    along, toe, *throat = (_assess(drive, at, _MARGIN * stress).damage for at, stress in places)
+    if damage > 1 or max(along, toe, sum(throat)) <= 1:
+        return ()
+    return (
+        f"The weld's damage is {damage:.2f}, but {percent(_MARGIN - 1)} more stress would take it "
+        "above 1, and the mesh error of its stresses is not estimated. Gain that margin by a "
+        "larger weld.throat, a better detail, a lower load or fewer cycles.",
+    )
+
+
 def weld_chapter(drive: Drive, ranges: WeldRanges) -> Chapter:
-    case, weld, cycles = drive.case, drive.case.weld, drive.case.service.required_cycles
+    """The fatigue damage along the weld, at its toe and in its throat, each where worst."""
+    weld, cycles = drive.case.weld, drive.case.service.required_cycles
     root, shear = en1993.Detail(weld.root_category), en1993.Detail(weld.shear_category, shear=True)
 
-    def assess(detail: en1993.Detail, stress: float) -> en1993.DetailResult:
-        return en1993.assess_detail(detail, [stress], [cycles], gamma_mf=weld.partial_factor)
+    def damage_then_shear(throat: list[Calculation]) -> tuple[float, float]:
+        sigma, tau = (line.value for line in throat)
+        return _assess(drive, root, sigma).damage + _assess(drive, shear, tau).damage, tau
 
-    def in_throat(index: int) -> tuple[Calculation, Calculation]:
-        inputs: dict[str, Given] = {
-            "Δσ_y": (ranges.strip_across[index], "MPa"),
-            "Δτ_xy": (ranges.strip_shear[index], "MPa"),
-            "s": (case.rack.strip_thickness, "mm"),
-            "a": (weld.throat, "mm"),
-        }
-        source = f"FE, mean through the strip at x = {ranges.x[index]:.5g} mm"
-        normal, along = (
-            derive(f"Throat: {name} stress range", equation, "MPa", inputs, source=source)
-            for name, equation in (
-                ("normal", "Δσ_w = Δσ_y · s / (2 · a)"),
-                ("shear", "Δτ_w = Δτ_xy · s / (2 · a)"),
-            )
-        )
-        return normal, along
-
-    def throat_damage(lines: tuple[Calculation, Calculation]) -> float:
-        return assess(root, lines[0].value).damage + assess(shear, lines[1].value).damage
-
-    throat = max(map(in_throat, range(len(ranges.x))), key=lambda p: (throat_damage(p), p[1].value))
+    stations = [_throat_ranges(drive, ranges, index) for index in range(len(ranges.x))]
+    throat = max(stations, key=damage_then_shear)
     places = {
         "Along the weld": (en1993.Detail(weld.longitudinal_category), ranges.along.max()),
         "Toe on the web": (en1993.Detail(weld.toe_category), ranges.web_across.max()),
         "Throat, normal": (root, throat[0].value),
         "Throat, shear": (shear, throat[1].value),
     }
-    results = {name: assess(*place) for name, place in places.items()}
+    results = {name: _assess(drive, *place) for name, place in places.items()}
     along, toe, *both = results.values()
     damages = {
         "along the weld": along.steps[-1],
         "at the toe on the web": toe.steps[-1],
         "in the throat": en1993.combined_damage(*both),
     }
-    largest = calculate(
-        "Weld: largest stress range",
-        "Δσ = max(Δσ_x, Δσ_z, Δσ_w, √(3) · Δτ_w)",
-        "MPa",
-        {
-            "Δσ_x": (ranges.along.max(), "MPa"),
-            "Δσ_z": (ranges.web_across.max(), "MPa"),
-            "Δσ_w": throat[0],
-            "Δτ_w": throat[1],
-        },
-        source="EN 1993-1-9:2005, 8: at most 1.5 f_y",
-        confirmed=True,
-    )
     working = [
         to_calculation(step, name=f"{name}: {step.name.lower().removesuffix(' 1')}")
         for name, result in results.items()
@@ -124,7 +138,7 @@ def weld_chapter(drive: Drive, ranges: WeldRanges) -> Chapter:
         calculations=(*map(to_calculation, throat), *working),
         checks=(
             *(step_check(d, 1.0, name=f"Weld: fatigue damage {at}") for at, d in damages.items()),
-            to_check(largest.at_most(1.5 * drive.steel("rack").yielding)),
+            to_check(_largest_range(ranges, throat).at_most(1.5 * drive.steel("rack").yielding)),
         ),
     )
     damage = max(each.value for each in damages.values())
@@ -132,15 +146,5 @@ def weld_chapter(drive: Drive, ranges: WeldRanges) -> Chapter:
     ageing = Ageing(
         "weld of the strip", cycles / damage if damage else None, verified=False, note=note
     )
-    along_more, toe_more, root_more, shear_more = (
-        assess(detail, _MARGIN * stress).damage for detail, stress in places.values()
-    )
-    close = (
-        f"The weld's damage is {damage:.2f}, but {percent(_MARGIN - 1)} more stress would take it "
-        "above 1, and the mesh error of its stresses is not estimated. Gain that margin by a "
-        "larger weld.throat, a better detail, a lower load or fewer cycles."
-    )
-    is_close = bool(damage <= 1 < max(along_more, toe_more, root_more + shear_more))
-    return Chapter.of(
-        section, {"weld.damage": damage}, ageing=(ageing,), doubts=(close,) * is_close
-    )
+    doubts = _margin_doubts(drive, places.values(), damage)
+    return Chapter.of(section, {"weld.damage": damage}, ageing=(ageing,), doubts=doubts)
