@@ -13,6 +13,7 @@ from cases.context import Context
 from cases.loader import load_case
 from cases.run import run_case
 from fatigue.remaining_life import Component, remaining_life
+from tests.manual import Page, factor
 
 FREE, HELD = "rotor, free to tilt", "rotor, held by the bush"
 FIGURES = {
@@ -179,3 +180,42 @@ def test_printed_tables_of_remaining_life():
     )
     assert rotor.years[-1] == approx(45.3, rel=0.005)
     assert (pipe.end_dates[-1].year, rotor.end_dates[-1].year) == (2034, 2061)
+
+
+def test_the_page_of_the_manual(valve):
+    says, values = Page("docs/cases/ball-valve.md").says, valve.values
+
+    def rating(model):
+        keys = ("static_utilisation", "fatigue_utilisation", "life_cycles")
+        return [values[f"rotor.{model}.{key}"] for key in keys]
+
+    def row(title, first):
+        tables = (table for section in valve.sections for table in section.tables)
+        rows = next(table.rows for table in tables if title in table.title)
+        return next(each for each in rows if each[0] == first)
+
+    free, held = (values[f"rotor.{model}.peak_factor"] for model in ("free", "held"))
+    published = row("Peak stress in the fillet", "Published FE")
+    life = values["published.point1.life_cycles"]
+    says(f"the verdict is {valve.verdict}.")
+    says("stresses | {} | {} | {} | {} |", values["rotor.kt_bending"], *rating("nominal"))
+    says("| published FE | {} | | {} | {} |", published[1], float(published[5]), life)
+    says("(decides) | {} | {} | {} | {} |", free, *rating("free"))
+    says("4000 MPa/mm | {} | {} | {} | {} |", held, *rating("held"))
+    fillet = valve.part(HELD).point("fillet").local
+    says("a safety factor of {}.", factor(fillet, "fatigue_safety_factor"))
+    says("K_t = {}. The rest of the {} comes", values["rotor.fe_kt_bending"], free)
+    says("is back at {} × nominal", float(row("Stiffness of the bush", 400)[1]))
+    says(f"of the limit, so it is {valve.part(HELD).verdict}.")
+    says("Without that rule it is {}.", fillet.proven_fatigue_utilisation)
+    says(f"the {row('Peak stress in the fillet', 'Our FE, held by the bush')[-1]} governs fatigue")
+    says(f"free rotor the {row('Peak stress in', 'Our FE, free to tilt (decides)')[-1]} does")
+    says("reaches a damage of {}.", values["lower_pipe.damage"])
+    walls = (values[f"sensitivity.wall_thickness_{wall}.allowed_life_cycles"] for wall in (32, 35))
+    says("it lasts {} cycles in place of {}.", *walls)
+    says("axisymmetric method by {} %", 100 * values["rotor.method_difference"])
+    senses = (
+        values[f"sensitivity.turning_sense_{sense}-force.nominal_life_cycles"]
+        for sense in ("against", "with")
+    )
+    says("a nominal life of {} cycles in place of {}.", *senses)

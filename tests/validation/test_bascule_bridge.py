@@ -5,6 +5,7 @@ from pytest import approx
 
 from cases.loader import load_case
 from cases.run import run_case
+from tests.manual import Page, factor, mises
 
 FIGURES = {
     "tie_rod.force": 36752,
@@ -94,3 +95,40 @@ def test_what_a_checker_must_be_told(bridge):
     assert any("Buckling of the girder" in text for text in bridge.not_checked)
     assert any("lifts the girder off its roller" in text for text in bridge.warnings)
     assert not any("further_positions" in text for text in bridge.warnings)
+
+
+def test_the_page_of_the_manual(bridge):
+    says, values = Page("docs/cases/bascule-bridge.md").says, bridge.values
+    (girder,) = bridge.parts
+    static = max(girder.points, key=lambda point: point.static_utilisation)
+    fatigue = max(girder.points, key=lambda point: point.fatigue_utilisation)
+    standing, crossing = values["girder.bending_stress"], values["crossing.bending_stress"]
+    says(f"the verdict is {bridge.verdict}.")
+    says("as in the source | {} | {} |", standing, standing / 165)
+    says("worst, {} mm | {} | {} |", values["crossing.worst_position"], crossing, crossing / 165)
+    says("| range {} | {} |", values["flange.stress_range"], values["flange.damage"] ** (1 / 3))
+    by_hand = comparison(bridge, "Peak stress").hand, static.nominal.static_utilisation
+    says("static, nominal | {} | {} |", *by_hand)
+    says("under the pad | {} | {} |", mises(static), static.static_utilisation)
+    says("fatigue, nominal | | {} |", static.nominal.fatigue_utilisation)
+    says(f"top of the {fatigue.face}, under a pad | | {{}} |", fatigue.fatigue_utilisation)
+    says("misses by {} %", 100 * (values["crossing.required_modulus"] / 428_900 - 1))
+    says("off its roller with {} kN", -values["crossing.least_reaction_a"] / 1000)
+    says("the point has {}.", fatigue.local.proven_fatigue_utilisation)
+    lives = fatigue.life_cycles, values["flange.life_cycles"]
+    says("is {} crossings; EN 1993-1-9 gives {} crossings", *lives)
+    says("needs {} mm and takes {}.", values["pin.diameter_for_shear"], values["pin.diameter"])
+    drive = values["drive.opening_seconds"], values["drive.rack_force"] / 1000
+    says("in {} s, with up to {} kN", *drive)
+
+    def difference(name):
+        both = (comparison(bridge, name + step) for step in ("", ", traffic at 1700"))
+        return 100 * max(abs(each.deviation) for each in both)
+
+    forces = [name for name in AGREEMENT if name.endswith("along the span")]
+    assert max(map(difference, [*forces, "Web shear stress"])) < 0.1
+    says("half a depth or more from a pad | {} % |", difference("Flange stress"))
+    says("Timoshenko | {} % |", difference("Deflection"))
+    errors = 100 * fatigue.mesh_error, 100 * static.mesh_error
+    says("reach {} % in fatigue and {} % statically", *errors)
+    says("bending factor, {}.", factor(static.local, "plastic_notch_factor"))

@@ -10,6 +10,7 @@ from pytest import approx
 
 from cases.loader import load_case
 from cases.run import run_case
+from tests.manual import Page, factor, highest, mises
 
 AT = 0.0980665
 FIGURES = {
@@ -112,3 +113,24 @@ def test_a_thin_crown_follows_the_membrane_formula():
     assert math.isclose(thin.parts[0].governing.local.factor("plastic_notch_factor").values[0], 1)
     assert any("leaves out the dished head" in text for text in thin.warnings)
     assert not any("dished head" in text for text in thin.reasons)
+
+
+def test_the_page_of_the_manual(vessels):
+    says, values = Page("docs/cases/riveted-vessel.md").says, vessels.values
+    seam, head = vessels.parts
+
+    def rating(part):
+        return factor(part.governing.local, "plastic_notch_factor"), *highest(part)
+
+    says(f"so the verdict is {vessels.verdict}.")
+    net = values["boiler.girth_plate_stress"], values["seam_model.net_stress"]
+    says("net section, {} MPa | {} MPa |", *net)
+    says("{} MPa at the hole | {} | {} | {} |", values["seam_model.peak_stress"], *rating(seam))
+    says(
+        "crown, {} MPa | {} MPa |", values["boiler.head_stress"], values["head_model.crown_stress"]
+    )
+    peak = values["head_model.peak_stress"]
+    says("{} MPa inside the knuckle | {} | {} | {} |", peak, *rating(head))
+    says("von Mises stress is {} MPa", mises(head.governing))
+    by_hand = [each.utilisation for section in vessels.sections for each in section.checks]
+    says("utilisation by hand is {},", max(by_hand))

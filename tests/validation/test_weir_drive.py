@@ -7,6 +7,7 @@ from pytest import approx
 
 from cases.loader import load_case
 from cases.run import run_case
+from tests.manual import Page, highest
 
 # The note's figures; for the flap force and the torque, those that its own formulas give.
 KEYED = {
@@ -145,3 +146,61 @@ def test_remaining_life_and_departures(summary):
     assert len(summary.service_life.components) == 6
     assert summary.values["pinion.turns_by_teeth"] == approx(3640 / (11 * 88.9))
     assert any("3.722" in text for text in summary.departures)
+
+
+def test_the_hand_checks_on_the_page_of_the_manual(summary):
+    says, values = Page("docs/cases/weir-drive.md").says, summary.values
+    checks = {each.name: each.utilisation for each in summary.checks}
+    says(f"The verdict is {summary.verdict}.")
+    design, site = values["eye_pin.bending_stress"], values["eye_pin.site_bending_stress"]
+    says("| {} MPa against an allowed 200; {} MPa", design, site)
+    says("248.1 kN | {}; {} |", design / 200, site / 200)
+    eye = (
+        checks[f"Eye pin, EN 1993-1-8: {n}"] for n in ("shear and bending", "bending in service")
+    )
+    says("bending of a replaceable pin | {}; {} |", *eye)
+    strip = "Rack pin, EN 1993-1-8: bearing on the strip"
+    says("bearing of a replaceable pin | {}; {} |", checks[strip], checks[f"{strip} in service"])
+    keys = [
+        values[f"{place}_key.{count}_utilisation"]
+        for count in ("single", "double")
+        for place in ("coupling", "pinion")
+    ]
+    says("(one would have {}; {}) | {}; {} |", *keys)
+    keyway = (values[f"coupling_keyway.{kind}_utilisation"] for kind in ("static", "fatigue"))
+    says("static; fatigue | {}; {} |", *keyway)
+    says("largest damage | {} |", values["weld.damage"])
+    says("the water gives {} kN", values["flap.rack_force"] / 1000)
+    says("stalls at {} kN", values["actuator.stall_force"] / 1000)
+
+
+def test_the_fe_results_on_the_page_of_the_manual(summary):
+    says, values = Page("docs/cases/weir-drive.md").says, summary.values
+    for part, row in zip(
+        summary.parts, ("strip's hole", "under the strip", "shoulder"), strict=True
+    ):
+        static, fatigue = highest(part)
+        nominal = next(point.nominal for point in part.points if point.nominal)
+        figures = static, nominal.static_utilisation, fatigue, nominal.fatigue_utilisation
+        says(row + " | {} | {} | {} | {} |", *figures)
+
+    rack = summary.part("rack")
+    at_stall = {each.name: each.hand for each in summary.comparisons if each.part == "rack"}
+    to_design = 425_200 / values["actuator.stall_force"]
+    says("| F/A | {} |", values["rack.tension_stress"])
+    says("outer edge | {} |", to_design * at_stall["Nominal stress"])
+    says("lug factors | {} |", to_design * at_stall["Peak stress"])
+    says("| FE | {} |", values["rack.fe_hoop_stress"])
+    says("free lug | {} |", values["rack.lug_stress"])
+    says("life is about 200 cycles")
+    assert rack.governing.life_cycles == approx(200, rel=0.1)
+    errors = 100 * rack.point("hole").mesh_error, 100 * rack.governing.mesh_error
+    says("converged to {} %, and its edge to {} %", *errors)
+    assert all(
+        abs(each.deviation) < 0.001 for each in comparisons(summary, "rack", "section force")
+    )
+    pin = values["rack_pin.fe_bending_stress"], values["rack_pin.bending_stress"]
+    says("FE gives {} MPa against the {} of", *pin)
+    says("shoulder K_t = {}.", values["shaft.fe_stress_concentration"])
+    shares = (100 * values[f"rack.strip_{force}_share"] for force in ("pull", "flank"))
+    says("{} % of the pull, but only {} % of", *shares)
