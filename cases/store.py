@@ -25,6 +25,7 @@ SIZE_LIMIT = 4e9
 
 _SUFFIX, _UNFINISHED = ".entry", ".unfinished"
 _ABANDONED_AFTER = 3600.0
+_COMPUTING_PACKAGES = ("cases", "postproc", "solver", "geometry", "fatigue", "handcalc")
 
 
 def default_folder() -> Path:
@@ -72,23 +73,31 @@ class Store:
         return value
 
 
-def _name(key: object) -> str:
-    return hashlib.sha256(f"{_program()}{key!r}".encode()).hexdigest()[:40] + _SUFFIX
+@cache
+def software() -> str:
+    """What computes a result: our source, which may change without a new version number, the
+    mesher and the FE library. The text is the same on every system that has the same of these.
+    """
+    root, digest = Path(__file__).resolve().parents[1], hashlib.sha256()
+    for package in _COMPUTING_PACKAGES:
+        for path in sorted((root / package).rglob("*"), key=Path.as_posix):
+            if path.suffix in (".py", ".toml", ".json", ".csv"):
+                digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    libraries = ", ".join(f"{name} {_version(name)}" for name in ("gmsh", "scikit-fem"))
+    return f"Notchwise build {digest.hexdigest()[:12]}, {libraries}"
 
 
 @cache
-def _program() -> str:
-    from cases.store_format import PACKAGES
+def _version(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:  # On ARM, gmsh does not come from pip.
+        return "unknown"
 
-    digest = hashlib.sha256()
-    root = Path(__file__).parents[1]
-    for package in PACKAGES:
-        for source in sorted((root / package).rglob("*.py")):
-            digest.update(source.read_bytes())
-    for library in ("gmsh", "scikit-fem", "numpy"):
-        with suppress(metadata.PackageNotFoundError):  # On ARM, gmsh does not come from pip.
-            digest.update(f" {metadata.version(library)}".encode())
-    return digest.hexdigest()
+
+def _name(key: object) -> str:
+    text = f"{software()}, numpy {_version('numpy')}: {key!r}"
+    return hashlib.sha256(text.encode()).hexdigest()[:40] + _SUFFIX
 
 
 def _read(path: Path) -> Any:

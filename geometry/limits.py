@@ -20,6 +20,3 @@ MAX_INCLUDE_DEPTH = 10
 
 MAX_SET_MEMBERS = 20_000_000
 """Nodes or elements in one generated range of a solver deck."""
-
-MEMORY_SHARE = 0.8
-"""gmsh is stopped once it takes this share of the free memory."""

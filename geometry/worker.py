@@ -1,164 +1,88 @@
-"""Runs gmsh in a child process, where a crash, hang or runaway cannot take the caller along."""
+"""The worker: the one child process in which gmsh runs, started on first use and then kept."""
 
 from __future__ import annotations
 
 import atexit
-import contextlib
-import json
 import os
-import pickle
-import queue
-import subprocess
+import platform
+import signal
 import sys
 import threading
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
-from geometry.errors import MeshingError
+from geometry.child_process import (
+    OUT_OF_MEMORY,
+    ChildDiedError,
+    ChildProcess,
+    ChildTimeoutError,
+    limit_memory,
+)
+from geometry.errors import GeometryError, MeshingError
+from geometry.machine import available_bytes
 
 T = TypeVar("T")
-
-DEFAULT_TIMEOUT = 600.0
-"""Seconds that one call may take."""
 
 ADVICE = (
     "Remove tiny faces and short edges from the part, export it again as STEP, "
     "or try another mesh size."
 )
-GREETING = b"notchwise gmsh worker\n"
-OUT_OF_MEMORY = 77
-"""Exit status of a worker that outgrew its memory limit."""
+APT_COMMAND = (
+    "sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxft2 "
+    "libxinerama1 libfontconfig1 libgomp1"
+)
+MEMORY_SHARE = 0.8
+"""gmsh is stopped once it takes this share of the free memory; our own margin."""
 
-# Our own `geometry` is imported before the caller's search path, which may shadow it, is added.
-_BOOTSTRAP = """
-import json, sys
-sys.path.insert(0, sys.argv[1])
-import geometry
-del sys.path[0]
-sys.path += [sys.argv[1], *json.loads(sys.argv[2])]
-from geometry.worker_main import serve
-serve(int(sys.argv[3]))
-"""
+_KILLED = -9
+"""Exit status of a process that the system ended, mostly for want of memory."""
 
 
 class WorkerCrashError(MeshingError):
     """The worker died during a call."""
 
 
-@dataclass(frozen=True)
-class GmshStatus:
-    """Whether gmsh runs on this machine."""
-
-    version: str | None
-    problem: str | None
-    """Cause and remedy, if it does not."""
+_lock = threading.RLock()
+_worker: ChildProcess | None = None
 
 
-def send(pipe: IO[bytes], payload: bytes) -> None:
-    """Write one message."""
-    view = memoryview(len(payload).to_bytes(8, "little") + payload)
-    while view:
-        view = view[pipe.write(view) :]
+def run_isolated(
+    function: Callable[..., T], *args: Any, timeout: float = 600, memory_limit: int | None = None
+) -> T:
+    """Return `function(*args)`, run in the worker with a freshly initialised, silent gmsh.
+
+    The function must be importable by name; arguments and result must pickle. What it raises is
+    raised here, except that gmsh's own errors, crashes, taking over `timeout` seconds and using
+    over `memory_limit` bytes (by default, most of the free memory) become MeshingError.
+    """
+    global _worker
+    with _lock:
+        if _worker is None or not _worker.alive:
+            stop_worker()
+            _worker = ChildProcess(one_thread=True)
+        try:
+            return _worker.call(_with_gmsh, function, args, memory_limit, timeout=timeout)
+        except GeometryError:
+            raise
+        except Exception as error:
+            stop_worker()  # gmsh may be left locked or inconsistent.
+            raise _explained(error, timeout) from None
 
 
-def receive(pipe: IO[bytes]) -> bytearray | None:
-    """Read one message, or None if the other side has gone."""
-    header = _read(pipe, 8)
-    return None if header is None else _read(pipe, int.from_bytes(header, "little"))
-
-
-def _read(pipe: IO[bytes], count: int) -> bytearray | None:
-    data = bytearray()
-    while len(data) < count:
-        chunk = pipe.read(min(count - len(data), 1 << 20))
-        if not chunk:
-            return None
-        data += chunk
-    return data
-
-
-class _Worker:
-    def __init__(self) -> None:
-        root = str(Path(__file__).resolve().parents[1])
-        search_path = json.dumps([str(entry) for entry in sys.path if entry])
-        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-        # Unbuffered pipes hold no lock that a forked copy of this process could inherit.
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOTSTRAP, root, search_path, str(os.getpid())],
-            bufsize=0,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, **threads},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-        self.replies: queue.SimpleQueue[bytearray | None] = queue.SimpleQueue()
-        threading.Thread(target=self._listen, name="gmsh-worker", daemon=True).start()
-
-    def _listen(self) -> None:
-        assert self.process.stdout
-        with self.process.stdout as pipe:
-            # Start-up hooks of the interpreter may print before the worker owns its output.
-            while (line := pipe.readline()) and not line.endswith(GREETING):
-                pass
-            while (reply := receive(pipe)) is not None:
-                self.replies.put(reply)
-        self.replies.put(None)
-
-    def call(self, request: bytes, timeout: float) -> bytearray:
-        assert self.process.stdin
-        deadline = time.monotonic() + timeout
-        with contextlib.suppress(OSError):  # The listener reports a dead worker.
-            send(self.process.stdin, request)
-        while time.monotonic() < deadline:
-            try:
-                # Short waits keep Ctrl-C working on Windows.
-                reply = self.replies.get(timeout=0.1)
-            except queue.Empty:
-                continue
-            if reply is None:
-                raise _cause_of_death(self.process.wait())
-            return reply
-        raise MeshingError(f"gmsh did not finish within {timeout:g} s and was stopped. {ADVICE}")
-
-    def stop(self) -> None:
-        assert self.process.stdin
-        self.process.kill()
-        self.process.wait()
-        self.process.stdin.close()
-
-
-def _cause_of_death(status: int) -> MeshingError:
-    if status in (OUT_OF_MEMORY, -9):
+def _explained(error: Exception, timeout: float) -> Exception:
+    """A MeshingError with advice where gmsh is at fault, else the error itself."""
+    if isinstance(error, ChildTimeoutError):
+        return MeshingError(f"gmsh did not finish within {timeout:g} s and was stopped. {ADVICE}")
+    if isinstance(error, ChildDiedError) and error.status not in (OUT_OF_MEMORY, _KILLED):
+        return WorkerCrashError(f"gmsh crashed ({error}). {ADVICE}")
+    if isinstance(error, ChildDiedError | MemoryError):
         return MeshingError(
             "gmsh ran out of memory or was stopped by the system. Use a coarser mesh, "
             "model half or a quarter of a symmetric part, or remove small features."
         )
-    return WorkerCrashError(f"gmsh crashed (exit status {status}). {ADVICE}")
-
-
-_lock = threading.RLock()
-_worker: _Worker | None = None
-
-
-def _running_worker() -> _Worker:
-    global _worker
-    if _worker is None or _worker.process.poll() is not None:
-        stop_worker()
-        _worker = _Worker()
-    return _worker
-
-
-def start_worker() -> None:
-    """Let the worker load gmsh while the caller does something else; returns at once."""
-    if _lock.acquire(blocking=False):
-        try:
-            _running_worker()
-        finally:
-            _lock.release()
+    if type(error) is Exception:  # gmsh raises nothing more specific.
+        return MeshingError(f"gmsh failed: {str(error).rstrip('.')}. {ADVICE}")
+    return error
 
 
 @atexit.register
@@ -179,42 +103,60 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_disown)
 
 
-def run_isolated(
-    function: Callable[..., T],
-    *args: Any,
-    timeout: float = DEFAULT_TIMEOUT,
-    memory_limit: int | None = None,
-) -> T:
-    """Return `function(*args)`, run in the worker with a freshly initialised, silent gmsh.
+def gmsh_status() -> tuple[bool, str]:
+    """Whether gmsh runs here, with its version or the cause and remedy."""
+    try:
+        return True, run_isolated(_version, timeout=60)
+    except MeshingError as error:
+        return False, str(error)
 
-    The function must be importable by name; arguments and result must pickle. What it raises is
-    raised here, except that gmsh's own errors, crashes, taking over `timeout` seconds and using
-    over `memory_limit` bytes (by default, most of the free memory) become MeshingError.
-    """
-    request = pickle.dumps((function, args, memory_limit), pickle.HIGHEST_PROTOCOL)
-    with _lock:
-        try:
-            reply = _running_worker().call(request, timeout)
-        except BaseException:
-            stop_worker()
-            raise
-        outcome, value = pickle.loads(reply)
-        if outcome == "failed":  # gmsh may be left locked or inconsistent.
-            stop_worker()
-    if outcome != "returned":
-        raise value
-    return value
+
+# The rest runs in the worker.
+
+
+def _with_gmsh(function: Callable[..., T], args: tuple, memory_limit: int | None) -> T:
+    # Ctrl-C must end gmsh even where the caller waits in a thread that does not get it.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        import gmsh
+
+        used_before = gmsh.isInitialized()  # Without its library, the module still imports.
+    except Exception as error:
+        raise MeshingError(load_failure(error)) from None
+    if used_before:
+        gmsh.clear()
+        gmsh.finalize()
+    limit_memory(memory_limit or default_memory_limit())
+    gmsh.initialize([], readConfigFiles=False, interruptible=False)
+    gmsh.option.setNumber("General.Terminal", 0)
+    gmsh.option.setNumber("General.NumThreads", 1)
+    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+    result = function(*args)
+    gmsh.clear()  # The solver needs the memory next.
+    return result
+
+
+def default_memory_limit() -> float:
+    """In bytes: what this process holds, and its share of the free memory."""
+    import psutil
+
+    return psutil.Process().memory_info().rss + MEMORY_SHARE * available_bytes()
+
+
+def load_failure(error: Exception) -> str:
+    """Cause and remedy for a gmsh that cannot be imported."""
+    if sys.platform == "linux" and platform.machine() != "x86_64":
+        return (
+            f"gmsh cannot be loaded ({error}), and pip has none for Linux on {platform.machine()}. "
+            "Install gmsh 4.13 or newer with its Python module from your distribution or from "
+            "source, or use an x86-64 machine."
+        )
+    if isinstance(error, OSError) and sys.platform == "linux":
+        return f"gmsh needs system libraries that are missing ({error}). Run: {APT_COMMAND}"
+    return f"gmsh cannot be loaded ({error}). Run: python -m pip install --force-reinstall gmsh"
 
 
 def _version() -> str:
     import gmsh
 
     return str(gmsh.__version__)
-
-
-def gmsh_status() -> GmshStatus:
-    """Try to start gmsh."""
-    try:
-        return GmshStatus(run_isolated(_version, timeout=60), None)
-    except MeshingError as error:
-        return GmshStatus(None, str(error))

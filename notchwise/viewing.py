@@ -12,7 +12,7 @@ from cases.results.part import Condition, Part, Point
 from postproc import tensors
 from postproc.fields import Fields
 from postproc.scenes import quantities
-from postproc.scenes.child import RenderingError, render
+from postproc.scenes.renderer import RenderingError, render
 from postproc.scenes.subject import Boundary, Spot, Subject, View
 
 if TYPE_CHECKING:

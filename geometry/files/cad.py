@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from geometry.errors import GeometryError, MeshingError
+from geometry.files.cad_solids import Solids
 from geometry.files.source import Source, neutral_copy
 from geometry.files.units import MILLIMETRES, Units, given_unit, read_units, size_doubts
-from geometry.mesh import Mesh, Selection
+from geometry.mesh import Mesh
 from geometry.model import Refinement
 from geometry.wording import listing
 from geometry.worker import run_isolated
@@ -23,21 +23,6 @@ _STEP_SOLID = r"\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS)\s*\("
 _DOCUMENTS = (".pdf", ".txt", ".doc", ".docx", ".xls", ".xlsx", ".jpg", ".png", ".tif", ".dxf")
 _IMPORT_SECONDS = 120.0
 _IMPORT_SECONDS_PER_MB = 60.0
-
-
-@dataclass(frozen=True)
-class Solids:
-    """The file's solids in mm, checked and bonded."""
-
-    brep: bytes = field(repr=False)
-    body_of_solid: tuple[int, ...]
-    """The body of each solid in `brep`; overlaps cut a body into several."""
-    volumes: tuple[float, ...]
-    """In mm³, of body 1, 2, ..., as OpenCASCADE integrates them."""
-    groups: Mapping[str, Selection]
-    size: float
-    notes: tuple[str, ...]
-    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import gmsh
 import numpy as np
 
 from geometry.errors import GeometryError, MeshingError
-from geometry.files.cad import Solids
+from geometry.files.cad_solids import Solids
 from geometry.files.occ_bonding import bond, loose_notes
 from geometry.files.occ_volume import solid_volume
 from geometry.limits import MAX_FACES, MAX_SOLIDS

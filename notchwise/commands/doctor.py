@@ -14,19 +14,16 @@ def doctor() -> None:
     from cases.store import default_folder
     from geometry.machine import available_bytes, usable_cores
     from geometry.worker import gmsh_status
-    from postproc.scenes import rendering_status
+    from postproc.scenes.pictures import rendering_status
     from solver.solve import affordable_unknowns, solver_status
 
-    gmsh, (solves, solvers), (renders, renderer) = (
-        gmsh_status(),
-        solver_status(),
-        rendering_status(),
-    )
-    meshes = gmsh.version is not None
+    meshes, gmsh = gmsh_status()
+    solves, solvers = solver_status()
+    renders, renderer = rendering_status()
     free, unknowns = available_bytes() / 1e9, affordable_unknowns()
     lines = [
         (True, "versions", ", ".join(f"{name} {number}" for name, number in versions().items())),
-        (meshes, "gmsh", gmsh.version or gmsh.problem),
+        (meshes, "gmsh", gmsh),
         (solves, "solver", solvers),
         (True, "memory", f"{free:.1f} GB free, enough for about {unknowns:,} unknowns"),
         (True, "cores", str(usable_cores())),

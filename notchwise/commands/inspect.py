@@ -60,8 +60,8 @@ def inspect(
 def _draw(found: Inspection, path: Path, edges: bool) -> None:
     from notchwise.output import writing_to
     from notchwise.progress import showing_progress
-    from postproc.scenes import RenderingError
     from postproc.scenes.faces import Label, render_faces
+    from postproc.scenes.renderer import RenderingError
 
     labels = [Label("face", face.number, str(face.number)) for face in found.faces]
     labels += [Label("edge", edge.number, f"e{edge.number}") for edge in found.edges if edges]

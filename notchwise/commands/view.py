@@ -59,7 +59,7 @@ def view(
 def _require_window() -> None:
     """Try in a child process first, since VTK may abort where it cannot open a window."""
     from cases.errors import AnalysisError
-    from postproc.scenes import rendering_status
+    from postproc.scenes.pictures import rendering_status
 
     remedy = "Use --screenshot FILE.png, or open report.html, which has a 3D view."
     if sys.platform not in ("win32", "darwin") and not os.environ.get("DISPLAY"):

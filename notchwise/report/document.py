@@ -37,7 +37,8 @@ def _context(summary: Summary, fields: Mapping[str, Fields], *, brief: bool) -> 
         (part for part in summary.parts if part.file and part.name in fields),
         key=lambda part: (not part.decisive, -part.governing.utilisation),
     )
-    drawn = figures.draw(meshed[:1] if brief else meshed, fields, _load_templates, brief=brief)
+    pictured = meshed[:1] if brief else meshed
+    drawn = figures.draw(pictured, fields, _load_templates, brief=brief) if pictured else {}
     missing = tuple(dict.fromkeys(note for item in drawn.values() for note in item.notes))
     sections = [*summary.sections, *(item for part in summary.parts for item in part.sections)]
     return {

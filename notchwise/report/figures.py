@@ -15,7 +15,7 @@ from notchwise import viewing
 from notchwise.report import model3d
 from postproc.fields import Fields
 from postproc.scenes import camera, pictures
-from postproc.scenes.child import Renderer, RenderingError
+from postproc.scenes.renderer import Renderer, RenderingError
 from postproc.scenes.subject import Subject, View
 from postproc.scenes.surface import Surface
 
@@ -40,7 +40,7 @@ def draw(
 
     `meanwhile` is called while the child process is still drawing.
     """
-    figures, tickets, room = {}, {}, _MODEL_BUDGET
+    figures, jobs, room = {}, {}, _MODEL_BUDGET
     with Renderer() as renderer:
         for part in parts:
             subject = viewing.subject_of(part, fields[part.name])
@@ -51,9 +51,7 @@ def draw(
             )
             sight = camera.face_spot(subject, surface, subject.spots[view.spot])
             rows = _rows(part, view)[: 1 if brief else 2]
-            tickets[part.name] = renderer.submit(
-                pictures.draw_rows, subject, rows, {view.spot: sight}
-            )
+            jobs[part.name] = renderer.submit(pictures.draw_rows, subject, rows, {view.spot: sight})
             figures[part.name] = item = Figures()
             if brief:
                 continue
@@ -67,9 +65,9 @@ def draw(
                 )
         meanwhile()
         failures: dict[str, list[str]] = {}
-        for name, ticket in tickets.items():
+        for name, job in jobs.items():
             try:
-                rows = renderer.result(ticket)
+                rows = renderer.result(job)
                 figures[name].hot_spot, figures[name].model = rows[0], None if brief else rows[1]
             except RenderingError as error:
                 failures.setdefault(str(error), []).append(name)

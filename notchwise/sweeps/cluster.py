@@ -9,16 +9,16 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from cases.errors import AnalysisError, InputError
+from cases.store import software
 from notchwise.sweeps.jobs import Files, Job
+from notchwise.sweeps.processes import ProcessPool
 from notchwise.sweeps.results import Failure, Figures
-from notchwise.sweeps.versions import software
-from notchwise.sweeps.worker import Workers
 
 CONNECT_SECONDS = 10.0
 SECONDS_WITHOUT_WORKERS = 120.0
 
-_WORKERS = Workers(one_thread=True)
-"""Those of a Dask worker; they end with it."""
+_POOL = ProcessPool(one_thread=True)
+"""The child processes of a Dask worker; they end with it."""
 
 
 class Cluster:
@@ -97,4 +97,4 @@ def _run(job: Job, expected: str, *contents: bytes) -> Figures | Failure:
         return Failure(
             f"the worker has {software()}, but this machine {expected}; install the same"
         )
-    return _WORKERS.run(job, dict(zip(job.files, contents, strict=True)))
+    return _POOL.run(job, dict(zip(job.files, contents, strict=True)))

@@ -11,9 +11,9 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from cases.errors import InputError
+from cases.store import software
 from notchwise.sweeps.jobs import Job
 from notchwise.sweeps.results import Figures
-from notchwise.sweeps.versions import software
 
 _FIGURES = TypeAdapter(Figures)
 

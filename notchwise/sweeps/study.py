@@ -19,7 +19,7 @@ from cases.loader import LoadedCase, load_case
 from notchwise.sweeps.cluster import Cluster
 from notchwise.sweeps.jobs import Job, Packer
 from notchwise.sweeps.journal import Journal
-from notchwise.sweeps.local import Local, default_jobs
+from notchwise.sweeps.processes import LocalRunner, default_jobs
 from notchwise.sweeps.results import Failure, Figures, Sweep, Variant
 from notchwise.sweeps.values import parse_values
 
@@ -43,7 +43,7 @@ class Study:
             raise InputError("give jobs as a number from 1, or give a scheduler, but not both")
         self._packer = Packer()
         self._first: LoadedCase | None = None
-        self._runner: Local | Cluster | None = None
+        self._runner: LocalRunner | Cluster | None = None
         self._results: dict[str, Figures | Failure] = {}
         self._finished = self._asked = 0
 
@@ -117,7 +117,7 @@ class Study:
         if pending:
             if self._runner is None:
                 count = min(self.jobs or default_jobs(), len(pending))
-                self._runner = Cluster(self.scheduler) if self.scheduler else Local(count)
+                self._runner = Cluster(self.scheduler) if self.scheduler else LocalRunner(count)
             for job, result in self._runner.run(pending, self._packer.files):
                 self._results[job.input_hash] = result
                 if journal and isinstance(result, Figures):

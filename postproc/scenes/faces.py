@@ -11,7 +11,7 @@ import numpy as np
 
 from geometry.mesh import Floats, Mesh
 from postproc.scenes import camera
-from postproc.scenes.child import render
+from postproc.scenes.renderer import render
 from postproc.scenes.surface import Plane, Surface, unit
 
 if TYPE_CHECKING:

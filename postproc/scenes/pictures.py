@@ -1,4 +1,4 @@
-"""Still pictures. These functions run in the child process, on one shared window."""
+"""Still pictures. All but `rendering_status` runs in the child process, on one shared window."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from postproc.scenes.child import RenderingError
+from postproc.scenes.renderer import RenderingError, render
 
 if TYPE_CHECKING:
     import pyvista as pv
@@ -94,7 +94,15 @@ def draw_view(subject: Subject, view: View) -> bytes:
     return png([capture(plotter, scene.annotate(subject.name))], 1)
 
 
-def describe_driver() -> str:
+def rendering_status() -> tuple[bool, str]:
+    """Whether pictures can be drawn here, with the driver's name or the cause and remedy."""
+    try:
+        return True, render(_describe_driver)
+    except RenderingError as error:
+        return False, str(error)
+
+
+def _describe_driver() -> str:
     """Draw a ball, and name the window class and the driver that did it."""
     import pyvista as pv
 

@@ -1,6 +1,5 @@
 """A host of 64 cores and 128 GB, with control groups laid out as Linux documents them."""
 
-import os
 from types import SimpleNamespace
 
 import psutil
@@ -8,8 +7,8 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from geometry import machine
-from geometry.worker_main import _Watchdog
-from notchwise.sweeps.local import default_jobs
+from geometry.worker import default_memory_limit
+from notchwise.sweeps.processes import default_jobs
 from solver.errors import OutOfMemoryError
 from solver.memory import require_memory
 
@@ -75,9 +74,8 @@ def test_sweep_gmsh_and_solver_keep_to_the_container(confine, container):
     confine(*CONTAINERS[container])
     assert (machine.available_bytes(), machine.usable_cores()) == (1.5 * GB, 3)
     assert default_jobs() == 1
-    watchdog = _Watchdog(os.getpid())
-    watchdog.allow(None)
-    assert watchdog.limit - psutil.Process().memory_info().rss == pytest.approx(1.2 * GB, rel=0.05)
+    room = default_memory_limit() - psutil.Process().memory_info().rss
+    assert room == pytest.approx(1.2 * GB, rel=0.05)
     with pytest.raises(OutOfMemoryError, match=r"1\.5 GB are free"):
         require_memory(2 * GB, "Solving")
 

@@ -12,8 +12,7 @@ import pytest
 
 import geometry
 from geometry.errors import GeometryError, MeshingError
-from geometry.worker import gmsh_status, run_isolated, start_worker
-from geometry.worker_main import load_failure
+from geometry.worker import gmsh_status, load_failure, run_isolated
 
 
 def dirty_gmsh():
@@ -44,7 +43,6 @@ def hoard():
 
 
 def test_calls_share_one_process_but_no_gmsh_state():
-    start_worker()
     first = run_isolated(os.getpid)
     assert run_isolated(dirty_gmsh) == run_isolated(dirty_gmsh) == ([], 1)
     assert first == run_isolated(os.getpid) != os.getpid()
@@ -79,8 +77,8 @@ def test_threads_get_their_own_answers():
 
 
 def test_status_and_missing_libraries(monkeypatch):
-    status = gmsh_status()
-    assert status.version.startswith("4.") and status.problem is None
+    works, version = gmsh_status()
+    assert works and version.startswith("4.")
     monkeypatch.setattr(sys, "platform", "linux")
     monkeypatch.setattr(platform, "machine", lambda: "aarch64")
     assert "pip has none for Linux on aarch64" in load_failure(ImportError("no gmsh"))

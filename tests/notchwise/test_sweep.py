@@ -69,7 +69,8 @@ def rows(content):
 
 
 def workers_of(process):
-    return [child for child in process.children() if "sweep.worker_main" in str(child.cmdline())]
+    """Of all child processes, only those of a sweep are told to load every package."""
+    return [child for child in process.children() if '"handcalc"' in str(child.cmdline())]
 
 
 def invoke(*arguments):
@@ -113,7 +114,7 @@ def test_grid_from_the_command_line(static, tmp_path):
     ],
 )
 def test_bad_input_is_refused_before_any_work(static, tmp_path, monkeypatch, arguments, cause):
-    monkeypatch.setattr(study, "Local", None)
+    monkeypatch.setattr(study, "LocalRunner", None)
     with pytest.raises(InputError, match=cause):
         invoke(static, *arguments, "-o", tmp_path / "out")
     assert not (tmp_path / "out").exists()

@@ -9,7 +9,8 @@ from cases.errors import InputError
 from notchwise import viewing
 from notchwise.commands.view import view
 from notchwise.result import Result
-from postproc.scenes import faces, rendering_status
+from postproc.scenes import faces
+from postproc.scenes.pictures import rendering_status
 from tests.notchwise.report.synthetic import shaft_mesh, shaft_result
 
 

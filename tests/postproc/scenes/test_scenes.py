@@ -13,9 +13,9 @@ from geometry.shapes.shoulder import ShaftShoulder
 from notchwise import viewing
 from postproc.fields import Fields
 from postproc.scenes import actors, camera, colours, faces, quantities
-from postproc.scenes.child import Renderer, RenderingError
 from postproc.scenes.overlay import Overlay, Tag
 from postproc.scenes.probe import Probe
+from postproc.scenes.renderer import Renderer, RenderingError
 from postproc.scenes.subject import Spot, Subject
 from postproc.scenes.surface import Surface
 from tests.notchwise.report.synthetic import shaft_mesh, shaft_result
@@ -150,10 +150,11 @@ def test_a_probe_takes_listed_values_and_claims_none_inside(subject):
 
 def test_a_child_that_prints_or_hangs_spoils_no_other_reply(monkeypatch):
     with Renderer() as renderer:
-        jobs = [(os.write, 1, b"noise"), (bytes.upper, b"a" * 300_000), (time.sleep, 60)]
-        noisy, large, hanging = (renderer.submit(*job) for job in jobs)
+        noisy = renderer.submit(os.write, 1, b"noise")
+        large = renderer.submit(bytes.upper, b"a" * 300_000)
+        monkeypatch.setattr("postproc.scenes.renderer._TIMEOUT", 0.1)
+        hanging = renderer.submit(time.sleep, 60)
         assert renderer.result(large) == b"A" * 300_000
-        monkeypatch.setattr("postproc.scenes.child._TIMEOUT", 0)
         with pytest.raises(RenderingError, match="took longer"):
             renderer.result(hanging)
         assert renderer.result(noisy) == 5
