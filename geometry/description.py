@@ -8,10 +8,8 @@ from typing import Literal
 import numpy as np
 
 from geometry.measures import centres, extents, normals
-from geometry.mesh import Floats, Indices, Mesh
+from geometry.mesh import Floats, Indices, Mesh, Vector
 from geometry.topology import members
-
-Vector = tuple[float, float, float]
 
 _ROUNDNESS = 2e-3
 """Nodes of a cylinder or circle keep to its radius within this share."""

@@ -58,8 +58,12 @@ def normals(points: Floats, facets: Indices, reference: Floats | None = None) ->
     if reference is None:
         reference = element.nodes.mean(axis=0)[None]
     tangents = element.gradient(reference) @ points[facets][:, None]
-    vectors = np.cross(tangents[:, :, 0], tangents[:, :, 1])
-    return vectors / np.linalg.norm(vectors, axis=2, keepdims=True).clip(1e-300)
+    return unit(np.cross(tangents[:, :, 0], tangents[:, :, 1]))
+
+
+def unit(vectors: Floats) -> Floats:
+    """Vectors of length 1 along the last axis; a zero vector stays zero."""
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(1e-300)
 
 
 def nearest(
@@ -79,7 +83,11 @@ def nearest(
 
 
 def _distances(element: Element, offsets: Floats) -> Floats:
-    """From the origin to each curved element, by a search on ever finer lattices."""
+    """From the origin to each curved element, by a search on ever finer lattices.
+
+    The quicker Gauss-Newton steps of `postproc.locate` are for points on or in the part. From
+    afar they miss by some per cent, too much to tell whether two faces are equally close.
+    """
     pattern = np.array(list(product((-1, -0.5, 0, 0.5, 1), repeat=element.dimension)))
     best = np.tile(element.nodes.mean(axis=0), (len(offsets), 1))
     for span in 0.7 ** np.arange(1, 45):

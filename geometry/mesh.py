@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Vector = tuple[float, float, float]
 
 COARSE_NOTCH = 1.5
 """Element size per radius beyond which a mesh may miss the peak in a fillet or hole."""

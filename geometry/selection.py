@@ -9,29 +9,12 @@ from typing import Literal
 
 import numpy as np
 
-from geometry.description import Face, Vector, describe_bodies, describe_edges, describe_faces
+from geometry.description import Face, describe_faces
 from geometry.errors import GeometryError
 from geometry.measures import nearest
-from geometry.mesh import Floats, Indices, Mesh, Selection
+from geometry.mesh import Floats, Indices, Mesh, Selection, Vector
 from geometry.topology import components, equal_pairs, members
 from geometry.wording import listing, place
-
-__all__ = [
-    "BodyNumber",
-    "Box",
-    "Cylinder",
-    "EdgeNear",
-    "EdgeNumber",
-    "FaceNumber",
-    "Group",
-    "Near",
-    "Plane",
-    "Selector",
-    "describe_bodies",
-    "describe_edges",
-    "describe_faces",
-    "select",
-]
 
 PLACE_TOLERANCE = 1e-4
 """Share of the part's size by which a plane or box may miss a face."""

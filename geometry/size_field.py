@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from geometry.mesh import Floats
 from geometry.model import SPOT_GROWTH, Spot
-from geometry.survey import Survey, areas
+from geometry.survey import Survey, areas, longest_sides, side_lengths
 from geometry.topology import members
 
 _TRIANGLE_AREA = 0.35
@@ -129,18 +129,9 @@ def spot_sources(spots: Sequence[Spot]) -> tuple[Sources, ...]:
     )
 
 
-def longest_sides(corners: Floats) -> Floats:
-    """Of (k, 3, 3) triangles."""
-    return _side_lengths(corners).max(axis=1)
-
-
-def _side_lengths(corners: Floats) -> Floats:
-    return np.linalg.norm(np.roll(corners, -1, axis=1) - corners, axis=2)
-
-
 def halved(corners: Floats) -> Floats:
     """(k, 3, 3) triangles cut across their longest sides: (2k, 3, 3)."""
-    order = (_side_lengths(corners).argmax(axis=1)[:, None] + np.arange(3)) % 3
+    order = (side_lengths(corners).argmax(axis=1)[:, None] + np.arange(3)) % 3
     a, b, c = np.take_along_axis(corners, order[:, :, None], axis=1).transpose(1, 0, 2)
     middle = (a + b) / 2
     return np.concatenate([np.stack([a, middle, c], axis=1), np.stack([middle, b, c], axis=1)])

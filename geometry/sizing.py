@@ -9,8 +9,8 @@ import gmsh
 import numpy as np
 
 from geometry.mesh import COARSE_NOTCH, Floats
-from geometry.size_field import SizeField, Sources, halved, longest_sides
-from geometry.survey import Survey, areas
+from geometry.size_field import SizeField, Sources, halved
+from geometry.survey import Survey, areas, longest_sides
 from geometry.topology import members
 from geometry.wording import listing
 

@@ -39,6 +39,15 @@ def areas(corners: Floats) -> Floats:
     return np.linalg.norm(_area_vectors(corners), axis=1)
 
 
+def side_lengths(corners: Floats) -> Floats:
+    """(k, 3) of (k, 3, 3) triangles, each from a corner to the next."""
+    return np.linalg.norm(np.roll(corners, -1, axis=1) - corners, axis=2)
+
+
+def longest_sides(corners: Floats) -> Floats:
+    return side_lengths(corners).max(axis=1)
+
+
 def _area_vectors(corners: Floats) -> Floats:
     return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
@@ -51,6 +60,11 @@ def tags(dimension: int) -> list[int]:
 def faces_of(solid: int) -> list[int]:
     """Tags of the faces that bound a solid."""
     return sorted({int(tag) for tag in gmsh.model.getAdjacencies(3, solid)[1]})
+
+
+def element_nodes(kind: int, width: int, tag: int) -> Indices:
+    """Node tags (k, width) of an entity's elements of one of gmsh's kinds."""
+    return gmsh.model.mesh.getElementsByType(kind, tag)[1].astype(np.int64).reshape(-1, width)
 
 
 def set_options(options: dict[str, float]) -> None:
@@ -108,7 +122,7 @@ def _triangles(face: int) -> tuple[np.ndarray, ...]:
     """Node tags (k, 3) and corners (k, 3, 3) of a face's triangles, with the true normals
     (k, 3, 3) at the corners and the principal curvatures (k, 2), seen from the triangles' front.
     """
-    nodes = gmsh.model.mesh.getElementsByType(_TRIANGLE, face)[1].astype(np.int64).reshape(-1, 3)
+    nodes = element_nodes(_TRIANGLE, 3, face)
     if not len(nodes):
         return nodes, np.empty((0, 3, 3)), np.empty((0, 3, 3)), np.empty((0, 2))
     node_tags, xyz, uv = gmsh.model.mesh.getNodes(2, face, includeBoundary=True)
@@ -179,7 +193,7 @@ def _outward(nodes: Indices, corners: Floats, face: Indices) -> Floats:
 def _thickness(corners: Floats, normals: Floats) -> Floats:
     """Distance from a corner of each triangle to a nearby surface that faces the other way."""
     thickness = np.full(len(corners), np.inf)
-    width = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+    width = longest_sides(corners)
     centres = corners.mean(axis=1)
     tree = KDTree(centres)
     for chunk in members(np.arange(len(corners)) // 20_000).values():

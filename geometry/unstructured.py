@@ -18,7 +18,7 @@ from geometry.model import Refinement
 from geometry.repair import repair
 from geometry.size_field import SizeField, spot_sources
 from geometry.sizing import coarse_notch_notes, coarse_notches, default_field, scaled
-from geometry.survey import Survey, generate, set_options, survey_model, tags
+from geometry.survey import Survey, element_nodes, generate, set_options, survey_model, tags
 from geometry.topology import outer_facets, positions, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
@@ -113,13 +113,9 @@ def _check_size(unknowns: float, limit: int, margin: float = 1.0) -> None:
         )
 
 
-def _elements(kind: int, width: int, tag: int) -> Indices:
-    return gmsh.model.mesh.getElementsByType(kind, tag)[1].astype(np.int64).reshape(-1, width)
-
-
 def _all_elements(kind: int, width: int, dimension: int) -> tuple[Indices, Indices]:
     """Node tags of the elements, and the entity that each lies in."""
-    blocks = [_elements(kind, width, tag) for tag in tags(dimension)]
+    blocks = [element_nodes(kind, width, tag) for tag in tags(dimension)]
     return np.concatenate(blocks), np.repeat(tags(dimension), [len(block) for block in blocks])
 
 
@@ -138,7 +134,7 @@ def _extract() -> Mesh:
         raise MeshingError(f"gmsh left holes in the mesh. {ADVICE}")
     edges = {}
     for curve in tags(1):
-        segments = index[_elements(_LINE3, 3, curve)]
+        segments = index[element_nodes(_LINE3, 3, curve)]
         seam = len(set(gmsh.model.getAdjacencies(1, curve)[0])) == 1
         if len(segments) and segments.min() >= 0 and not seam:
             edges[curve] = segments

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from rich.table import Table
 
 from geometry.description import Face
+from geometry.wording import place
 from notchwise.inspection import Inspection
 from notchwise.terminal import console, table
 
@@ -17,9 +16,7 @@ def print_inspection(found: Inspection, density: float, *, edges: bool) -> None:
     unit = "as the file states" if found.unit_declared else "the file states none; see --unit"
     out.print(f"{found.path.name}: {found.format}", style="bold")
     out.print(f"Unit    {found.unit} ({unit}). All figures below are in mm.")
-    out.print(
-        f"Size    {' x '.join(map(_length, high - low))}, from {_place(low)} to {_place(high)}"
-    )
+    out.print(f"Size    {' x '.join(map(_length, high - low))}, from {place(low)} to {place(high)}")
     out.print(f"Volume  {found.volume:,.6g} mm³")
     out.print(f"Mass    {found.mass(density):,.4g} kg at {density:g} kg/m³")
     out.print(f"Mesh    {len(found.mesh.cells):,} elements, {found.mesh.unknowns:,} unknowns")
@@ -39,7 +36,7 @@ def _bodies(found: Inspection) -> Table:
     listing = table(">Body", ">Volume", "Centroid", "Names", title="Solids")
     for body in found.bodies if len(found.bodies) > 1 else ():
         names = ", ".join(body.names)
-        listing.add_row(str(body.number), f"{body.volume:,.6g}", _place(body.centroid), names)
+        listing.add_row(str(body.number), f"{body.volume:,.6g}", place(body.centroid), names)
     return listing
 
 
@@ -51,7 +48,7 @@ def _faces(found: Inspection) -> Table:
             str(face.body),
             _face_kind(face),
             f"{face.area:,.6g}",
-            _place(face.label_point),
+            place(face.label_point),
             ", ".join(face.names),
         )
     return listing
@@ -77,7 +74,7 @@ def _edges(found: Inspection) -> Table:
             str(edge.number),
             "curve" if kind == "other" else kind,
             _length(edge.length),
-            _place(edge.label_point),
+            place(edge.label_point),
             ", ".join(map(str, edge.faces)),
             ", ".join(edge.names),
         )
@@ -96,10 +93,6 @@ def _sets(found: Inspection) -> Table:
 def _axis(direction: tuple[float, float, float]) -> str:
     aligned = [name for name, part in zip("xyz", direction, strict=True) if abs(part) > 0.99999]
     return aligned[0] if aligned else f"[{', '.join(f'{round(x, 2) + 0.0:g}' for x in direction)}]"
-
-
-def _place(xyz: Iterable[float]) -> str:
-    return f"[{', '.join(map(_length, xyz))}]"
 
 
 def _length(value: float) -> str:

@@ -13,12 +13,13 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from cases.results.part import Part
+from cases.results.part import Part, Point
 from cases.results.records import Comparison, ServiceLife
 from cases.results.summary import Summary
-from notchwise.report import numbers
+from notchwise.report import formats
+from postproc import digits
 
-_COLOURS = {"pass": "green", "fail": "red", "unverified": "yellow"}
+VERDICT_COLOURS = {"pass": "green", "fail": "red", "unverified": "yellow"}
 _PIPE_WIDTH = 110
 _MOST_ROWS = 12
 
@@ -77,8 +78,8 @@ def _blocks(summary: Summary) -> Iterator[RenderableType]:
         for check in sorted(checks, key=lambda check: -check.utilisation)[:_MOST_ROWS]:
             listing.add_row(
                 check.name + ("" if check.decisive else " (not decisive)"),
-                numbers.number(check.value),
-                numbers.number(check.limit),
+                digits.number(check.value),
+                digits.number(check.limit),
                 check.unit,
                 _utilisation(check.utilisation),
             )
@@ -89,8 +90,8 @@ def _blocks(summary: Summary) -> Iterator[RenderableType]:
         yield _service(summary.service_life)
     if summary.notes:
         yield _bullets(Text("Warnings", "bold"), summary.notes)
-    verdict = Text(f"Verdict: {summary.verdict.upper()}", f"bold {_COLOURS[summary.verdict]}")
-    yield _bullets(verdict, summary.reasons)
+    style = f"bold {VERDICT_COLOURS[summary.verdict]}"
+    yield _bullets(Text(f"Verdict: {summary.verdict.upper()}", style), summary.reasons)
 
 
 def _points(part: Part, *, brief: bool) -> Table:
@@ -108,10 +109,8 @@ def _points(part: Part, *, brief: bool) -> Table:
             point.face,
             status + (", artefact" if point.artefact and status != "singular" else ""),
             "" if point.mesh_error is None else f"{100 * point.mesh_error:.1f} %",
-            numbers.number(max(step.mises for step in point.steps)),
-            _utilisation(point.static_utilisation),
-            _utilisation(point.fatigue_utilisation),
-            "" if point.fatigue_utilisation is None else numbers.life_of(point),
+            digits.number(max(step.mises for step in point.steps)),
+            *_assessed(point),
         )
     local = part.governing.local
     pair = " and ".join(f'"{name}"' for name in local.governing_steps)
@@ -122,24 +121,17 @@ def _points(part: Part, *, brief: bool) -> Table:
 
 
 def _other_parts(parts: Sequence[Part]) -> Table:
-    listing = table(
-        "Model",
-        "Status",
-        ">Static",
-        ">Fatigue",
-        ">Life",
-        title="For comparison, not in the verdict",
-    )
+    title = "For comparison, not in the verdict"
+    listing = table("Model", "Status", ">Static", ">Fatigue", ">Life", title=title)
     for part in parts:
-        point = part.governing
-        listing.add_row(
-            part.name,
-            point.status,
-            _utilisation(point.static_utilisation),
-            _utilisation(point.fatigue_utilisation),
-            "" if point.fatigue_utilisation is None else numbers.life_of(point),
-        )
+        listing.add_row(part.name, part.governing.status, *_assessed(part.governing))
     return listing
+
+
+def _assessed(point: Point) -> tuple[Text, Text, str]:
+    """The cells of the static utilisation, the fatigue utilisation and the life."""
+    life = "" if point.fatigue_utilisation is None else digits.life(point.life_cycles)
+    return _utilisation(point.static_utilisation), _utilisation(point.fatigue_utilisation), life
 
 
 def _comparisons(summary: Summary) -> Table:
@@ -155,10 +147,10 @@ def _comparisons(summary: Summary) -> Table:
     for each in (each for each in summary.comparisons if each in chosen):
         listing.add_row(
             f"{each.part}: {each.name}" if several and each.part else each.name,
-            numbers.compared(each.hand, each.link),
-            numbers.compared(each.fem, each.link),
+            formats.compared(each.hand, each.link),
+            formats.compared(each.fem, each.link),
             each.unit,
-            "" if each.deviation is None else numbers.percent(each.deviation, signed=True),
+            "" if each.deviation is None else digits.percent(each.deviation, signed=True),
             Text("hand unsafe" * each.hand_unsafe, "yellow"),
         )
     return _with_rest(listing, len(summary.comparisons))
@@ -171,11 +163,11 @@ def _service(life: ServiceLife) -> Table:
     )
     for each in life.components:
         years = "unlimited" if each.years_left is None else f"{int(10 * each.years_left) / 10:,}"
-        left = numbers.remaining(each.cycles_left), years, each.end_date or ""
+        left = digits.remaining(each.cycles_left), years, each.end_date or ""
         listing.add_row(
             each.name + ("" if each.verified else " (unverified)"),
-            numbers.utilisation(each.damage_used),
-            *((numbers.life(0), "", "") if each.life_cycles == 0 else left),
+            digits.utilisation(each.damage_used),
+            *((digits.life(0), "", "") if each.life_cycles == 0 else left),
             style="bold" if each.name == life.governing else None,
         )
     return listing
@@ -184,7 +176,7 @@ def _service(life: ServiceLife) -> Table:
 def _utilisation(value: float | None) -> Text:
     if value is None:
         return Text()
-    return Text(numbers.utilisation(value), "red" if value > 1 else "")
+    return Text(digits.utilisation(value), "red" if value > 1 else "")
 
 
 def _with_rest(listing: Table, total: int) -> Table:

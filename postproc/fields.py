@@ -15,10 +15,12 @@ from postproc.vtu_writer import write_grid
 UNLIMITED_LIFE = 1e30
 """Stands for unlimited life in a VTU file, where infinity would spoil the colour range."""
 
+_ALL = slice(None)
+
 
 @dataclass(frozen=True, eq=False)
 class Fields:
-    """Nodal results. Any step is a sum over the loads: `factors @ stress`."""
+    """Nodal results for each load; `stress_at` and `displacement_at` give those of a step."""
 
     points: Floats
     cells: Indices
@@ -36,11 +38,22 @@ class Fields:
     NaN inside the part, where FKM is not applied; inf is unlimited life.
     """
 
-    def stress_at(self, factors: Floats) -> Floats:
-        return np.tensordot(factors, self.stress, axes=1)
+    def stress_at(self, factors: Floats, nodes: Indices | slice = _ALL) -> Floats:
+        """(nodes, 6) in MPa for one step's factors, or (steps, nodes, 6) for (steps, loads)."""
+        return np.tensordot(factors, self.stress[:, nodes], axes=1)
 
-    def displacement_at(self, factors: Floats) -> Floats:
-        return np.tensordot(factors, self.displacement, axes=1)
+    def displacement_at(self, factors: Floats, nodes: Indices | slice = _ALL) -> Floats:
+        """(nodes, 3) in mm for one step's factors, or (steps, nodes, 3) for (steps, loads)."""
+        return np.tensordot(factors, self.displacement[:, nodes], axes=1)
+
+    def likely_peaks(self, *, of_displacement: bool) -> Indices:
+        """A few nodes among which the stress, or the displacement, of a step is likely to peak."""
+        per_load = self.displacement if of_displacement else self.stress
+        sizes = [np.einsum("ij,ij->i", load, load) for load in per_load]
+        sizes.append(self.assessed["static_utilisation"])
+        count = min(50, len(self.points))
+        largest = [np.argpartition(-np.nan_to_num(size), count - 1)[:count] for size in sizes]
+        return np.unique(largest)
 
 
 def write_vtu(path: Path, fields: Fields, steps: Mapping[str, Floats]) -> None:

@@ -36,9 +36,7 @@ class CadModel:
     solids: Solids
     digest: str
 
-    @property
-    def refinable(self) -> bool:
-        return True
+    refinable = True
 
     def mesh(self, refinement: Refinement) -> Mesh:
         scale = refinement.scale * CAD_LEVEL_FACTOR**refinement.level

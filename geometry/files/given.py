@@ -34,13 +34,8 @@ class GivenMesh:
     unit: str
     given: Mesh
 
-    @property
-    def unit_declared(self) -> bool:
-        return False
-
-    @property
-    def refinable(self) -> bool:
-        return False
+    unit_declared = False
+    refinable = False
 
     def mesh(self, refinement: Refinement) -> Mesh:
         if self.given.unknowns > refinement.max_unknowns:
@@ -53,13 +48,8 @@ class GivenMesh:
     def fingerprint(self) -> str:
         """Of the mesh itself, since a deck may include other files."""
         mesh, digest = self.given, hashlib.sha256()
-        for array in (
-            mesh.points,
-            mesh.cells,
-            mesh.cell_body,
-            mesh.facet_face,
-            *mesh.edges.values(),
-        ):
+        arrays = (mesh.points, mesh.cells, mesh.cell_body, mesh.facet_face, *mesh.edges.values())
+        for array in arrays:
             digest.update(array.tobytes())
         digest.update(repr((mesh.groups, mesh.notes, mesh.doubts)).encode())
         return digest.hexdigest()

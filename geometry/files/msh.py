@@ -51,9 +51,9 @@ def read(source: Source) -> RawMesh:
         raise source.truncated("$EndElements")
     with neutral_copy(data, ".msh") as path:
         try:
-            return (
-                _read_version_2(path) if header[1] == "2" else run_isolated(_read_version_4, path)
-            )
+            if header[1] == "2":
+                return _read_version_2(path)
+            return run_isolated(_read_version_4, path)
         except GeometryError as error:
             raise source.damaged(error) from None
         except WorkerCrashError:
@@ -101,9 +101,8 @@ def _read_version_4(path: str) -> RawMesh:
     blocks = []
     for code, elements, nodes in zip(*mesh.getElements(), strict=True):
         kind = _KINDS.get(code) or mesh.getElementProperties(code)[0].lower()
-        ordered = nodes.astype(np.int64).reshape(len(elements), -1)[
-            :, _TO_VTK.get(code, slice(None))
-        ]
+        ordered = nodes.astype(np.int64).reshape(len(elements), -1)
+        ordered = ordered[:, _TO_VTK.get(code, slice(None))]
         blocks.append(Block(kind, ordered, elements.astype(np.int64)))
     sets = []
     for dimension, tag in gmsh.model.getPhysicalGroups():

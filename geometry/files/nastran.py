@@ -15,6 +15,7 @@ from geometry.files.deck import Line, Unread, deck_lines, real
 from geometry.files.raw import VERTICALS_LAST, Block, NamedSet, RawMesh
 from geometry.files.source import Source
 from geometry.limits import MAX_SET_MEMBERS
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices
 from geometry.wording import listing
 
@@ -240,4 +241,4 @@ def _to_basic(source: Source, points: Floats, number: int, systems: dict[int, _S
             polar, around = around, np.radians(height)
             radius, height = radius * np.sin(polar), radius * np.cos(polar)
         points = np.column_stack([radius * np.cos(around), radius * np.sin(around), height])
-    return origin + points @ (axes / np.linalg.norm(axes, axis=1, keepdims=True))
+    return origin + points @ unit(axes)

@@ -65,9 +65,7 @@ class Dimensions:
 class Shape(Dimensions, ABC):
     """A part that its dimensions describe in full."""
 
-    @property
-    def refinable(self) -> bool:
-        return True
+    refinable = True
 
     def fingerprint(self) -> str:
         return repr(self)

@@ -10,6 +10,7 @@ import numpy as np
 from geometry.errors import MeshingError
 from geometry.mesh import Floats, Indices, Meridian, Mesh, Selection
 from geometry.quality import MIN_JACOBIAN_RATIO, jacobian_ratio
+from geometry.topology import segments_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Solid:
 
     def _edges(self) -> dict[int, Indices]:
         """One edge for each pair of faces that meet, numbered in the order of the pairs."""
-        sides = self.facets[:, [(0, 1, 3), (1, 2, 4), (2, 0, 5)]].reshape(-1, 3)
+        sides = segments_of(self.facets)
         # On a closed surface each midside node belongs to exactly two facets.
         twins = np.argsort(sides[:, 2], kind="stable").reshape(-1, 2)
         faces = np.sort(self.facet_face[twins // 3], axis=1)

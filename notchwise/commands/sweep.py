@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cases.errors import InputError
+from notchwise.commands.options import parse_settings
 
 if TYPE_CHECKING:
     from notchwise.sweeps.results import Solution, Sweep
     from notchwise.sweeps.study import Progress
 
 _MOST_ROWS = 60
-_VERDICT_STYLES = {"pass": "green", "fail": "red", "unverified": "yellow"}
 
 
 def sweep(
@@ -52,7 +52,6 @@ def sweep(
     ] = None,
 ) -> None:
     """Run a case over a grid of values, or find the value at which it just passes."""
-    from cases.casefile.reading import parse_setting
     from notchwise import sweeps
     from notchwise.sweeps.values import parse_ends
 
@@ -65,7 +64,7 @@ def sweep(
         raise InputError("--solve runs one value after another; leave out --jobs")
     if vary and target is not None:
         raise InputError("--target belongs to --solve; leave it out")
-    fixed = dict(map(parse_setting, settings or ()))
+    fixed = parse_settings(settings)
     folder = output or Path("results", f"{Path(case).resolve().stem}-sweep")
     solution = None
     with _progress() as progress:
@@ -118,24 +117,20 @@ def _show(result: Sweep, solution: Solution | None, folder: Path) -> None:
     from rich.text import Text
 
     from notchwise.sweeps.search import outcome
+    from notchwise.terminal import VERDICT_COLOURS
     from postproc import digits
 
     console = Console(markup=False, highlight=False, emoji=False)
     table = Table(title=result.title, title_justify="left", box=box.SIMPLE_HEAD)
-    for heading in (
-        *(key.replace(".", ".\n") for key in result.units),
-        "verdict",
-        "utilisation",
-        "life, cycles",
-        "governing",
-    ):
+    keys = [key.replace(".", ".\n") for key in result.units]
+    for heading in (*keys, "verdict", "utilisation", "life, cycles", "governing"):
         table.add_column(heading, overflow="fold")
     for variant in result.variants[:_MOST_ROWS]:
         cells: list[str | Text] = [Text("error", "red")]
         if figures := variant.figures:
             assessed = figures.fatigue_utilisation is not None
             cells = [
-                Text(figures.verdict, _VERDICT_STYLES[figures.verdict]),
+                Text(figures.verdict, VERDICT_COLOURS[figures.verdict]),
                 digits.utilisation(figures.utilisation),
                 digits.life(figures.life_cycles) if assessed else "not assessed",
                 figures.governing,

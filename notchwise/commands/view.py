@@ -3,11 +3,11 @@
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from cases.errors import InputError
+from cases.errors import AnalysisError, InputError
 
 _FIELDS = "s1, s2, s3, mises, displacement, static, fatigue, life, utilisation or model."
 
@@ -41,24 +41,21 @@ def view(
             f'{folder} has no meshed part "{part}". Choose one of: {", ".join(meshed)}.'
         )
     chosen, fields = meshed[part], result.fields[part]
+    options: dict[str, Any] = {
+        "field": field, "step": step, "point": point, "cut": cut, "deformed": deformed,
+        "directions": directions, "edges": edges, "conditions": conditions,
+    }  # fmt: skip
     if screenshot is not None:
-        viewing.screenshot(
-            chosen, fields, screenshot, field=field, step=step, point=point, cut=cut,
-            deformed=deformed, directions=directions, edges=edges, conditions=conditions,
-        )  # fmt: skip
+        viewing.screenshot(chosen, fields, screenshot, **options)
         typer.echo(f"Saved {screenshot}")
         return
-    viewing.choose_view(chosen, fields, field, step, point, cut)  # a wrong name is told first
+    viewing.choose_view(chosen, fields, **options)  # a wrong name is told first
     _require_window()
-    viewing.plotter(
-        chosen, fields, field=field, step=step, point=point, cut=cut,
-        deformed=deformed, directions=directions, edges=edges, conditions=conditions,
-    ).show()  # fmt: skip
+    viewing.plotter(chosen, fields, **options).show()
 
 
 def _require_window() -> None:
     """Try in a child process first, since VTK may abort where it cannot open a window."""
-    from cases.errors import AnalysisError
     from postproc.scenes.pictures import rendering_status
 
     remedy = "Use --screenshot FILE.png, or open report.html, which has a 3D view."

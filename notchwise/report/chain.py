@@ -10,7 +10,7 @@ from itertools import zip_longest
 from cases.results.assessment import Assessment, Factor
 from cases.results.part import Part, Point
 from cases.results.summary import Summary
-from notchwise.report import numbers
+from postproc import digits
 
 CONFIRMATIONS = {
     "confirmed-by-example": ("●", "reproduces a published example"),
@@ -70,6 +70,11 @@ class Chain:
         return next(rules, "").rpartition(", ")[0]
 
 
+def full_name(summary: Summary, part: Part, point: Point) -> str:
+    """A point's name, with its part's where there are several."""
+    return f"{part.name}: {point.name}" if len(summary.parts) > 1 else point.name
+
+
 def detailed_points(part: Part) -> list[Point]:
     """The governing point, any that is clearly worse in fatigue or statically, and named ones."""
     points = [part.governing]
@@ -94,9 +99,8 @@ def chains(summary: Summary) -> list[Chain]:
             for row in rows:
                 if row not in first:
                     stages.setdefault(row.factor.stage, []).append(row)
-            title = f"{part.name}: {point.name}" if len(summary.parts) > 1 else point.name
             same_as = result[0].title if first & set(rows) else ""
-            result.append(Chain(part, point, title, stages, same_as))
+            result.append(Chain(part, point, full_name(summary, part, point), stages, same_as))
             first = first or set(rows)
     return result
 
@@ -134,8 +138,8 @@ def _rule(factor: Factor) -> str:
 
 def _value(factor: Factor, value: float | None) -> str:
     if value is None or factor.key.endswith("life_cycles"):
-        return numbers.life(value, factor.unit)
-    return f"{numbers.precise(value)} {factor.unit}".rstrip()
+        return digits.life(value, factor.unit)
+    return f"{digits.precise(value)} {factor.unit}".rstrip()
 
 
 def assessments(summary: Summary) -> Iterator[tuple[Point, Assessment]]:

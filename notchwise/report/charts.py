@@ -67,7 +67,7 @@ def haigh(point: Point) -> Chart | None:
         title=f"Haigh diagram at {point.name}",
         x_label="Mean stress [MPa]",
         y_label="Stress amplitude [MPa]",
-        series=tuple(line for name, item in diagrams.items() for line in _lines(name, item)),
+        series=_lines(diagrams),
         note="Lines at the endurance limit; for fewer cycles see the S-N diagram.",
     )
 
@@ -81,7 +81,7 @@ def sn_curve(point: Point) -> Chart | None:
         title=f"S-N diagram at {point.name}",
         x_label="Cycles [–]",
         y_label="Stress amplitude [MPa]",
-        series=tuple(line for name, item in diagrams.items() for line in _lines(name, item)),
+        series=_lines(diagrams),
         log_x=True,
         log_y=True,
         note="Allowed is strength over the safety factor.",
@@ -94,15 +94,15 @@ def _without_ripples(diagram: Diagram) -> Diagram:
     return replace(diagram, loading=tuple(pair for pair in diagram.loading if pair[1] >= floor))
 
 
-def _lines(concept: str, diagram: Diagram) -> list[Series]:
-    return [
-        Series(
-            name=f"{concept}: {name}", x=tuple(x for x, _ in pairs), y=tuple(y for _, y in pairs),
-            style=style,  # type: ignore[arg-type]
-        )
+def _lines(diagrams: dict[str, Diagram]) -> tuple[Series, ...]:
+    """Three series for each concept's diagram."""
+    lines = []
+    for concept, diagram in diagrams.items():
         for name, pairs, style in (
             (f"strength ({diagram.component})", diagram.strength, "line"),
             ("allowed", diagram.allowed, "dashed"),
             ("loading", diagram.loading, "markers"),
-        )
-    ]  # fmt: skip
+        ):
+            xs, ys = tuple(x for x, _ in pairs), tuple(y for _, y in pairs)
+            lines.append(Series(name=f"{concept}: {name}", x=xs, y=ys, style=style))  # type: ignore[arg-type]
+    return tuple(lines)

@@ -11,10 +11,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cases.results.part import Condition, Part, Point, StepStress
 from cases.results.summary import Summary
-from notchwise.report import chain, charts, figures, numbers, overview, plotting, typesetting
+from notchwise.report import chain, charts, figures, formats, overview, plotting, typesetting
+from postproc import digits
 from postproc.fields import Fields
 
 _STEP_ROWS = 14
+_NUMBER_FILTERS = (
+    "aligned", "life", "number", "percent", "precise", "quantity", "remaining", "utilisation",
+    "vector",
+)  # fmt: skip
 
 
 def write(summary: Summary, fields: Mapping[str, Fields], folder: Path) -> tuple[str, ...]:
@@ -69,7 +74,7 @@ def _step_factors(part: Part, name: str) -> str:
     for step in part.steps:
         if step.name == name:
             terms = zip(step.factors, part.loads, strict=False)
-            text = ", ".join(f"{numbers.number(size)} × {load}" for size, load in terms if size)
+            text = ", ".join(f"{digits.number(size)} × {load}" for size, load in terms if size)
             return (text or "no load") + "; static only" * step.static_only
     return ""
 
@@ -82,7 +87,7 @@ def _resultants(condition: Condition, part: Part) -> tuple[str, ...]:
     peers = part.supports if condition in part.supports else (condition,)
     force = max(max(*map(abs, p.force), max(map(abs, p.moment)) / length) for p in peers)
     return tuple(
-        numbers.vector(value if abs(value) > 1e-6 * size else 0 for value in values)
+        digits.vector(value if abs(value) > 1e-6 * size else 0 for value in values)
         for values, size in (
             (condition.force, force), (condition.moment, force * length), (condition.centre, length)
         )
@@ -104,7 +109,9 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        {name: getattr(numbers, name) for name in numbers.__all__},
+        {name: getattr(digits, name) for name in _NUMBER_FILTERS},
+        compared=formats.compared,
+        life_of=formats.life_of,
         formula=typesetting.formula,
         prose=typesetting.prose,
         css_string=typesetting.css_string,

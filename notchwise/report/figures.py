@@ -43,12 +43,10 @@ def draw(
     figures, jobs, room = {}, {}, _MODEL_BUDGET
     with Renderer() as renderer:
         for part in parts:
-            subject = viewing.subject_of(part, fields[part.name])
-            view = viewing.choose_view(part, subject.fields)
+            shown = fields[part.name]
+            subject, view = viewing.subject_of(part, shown), viewing.choose_view(part, shown)
             subject, view = _one_step(subject, view.step), replace(view, step=0)
-            surface = Surface(
-                subject.fields.points, subject.fields.facets, subject.fields.facet_face
-            )
+            surface = Surface(shown.points, shown.facets, shown.facet_face)
             sight = camera.face_spot(subject, surface, subject.spots[view.spot])
             rows = _rows(part, view)[: 1 if brief else 2]
             jobs[part.name] = renderer.submit(pictures.draw_rows, subject, rows, {view.spot: sight})

@@ -10,7 +10,10 @@ from typing import get_args, get_type_hints
 from cases.results.part import Part, Point
 from cases.results.records import Comparison
 from cases.results.summary import Summary
-from notchwise.report import chain, numbers
+from geometry.wording import listing
+from notchwise.report import chain, formats
+from notchwise.report.chain import full_name
+from postproc import digits
 
 REASONS_BESIDE_VERDICT = 4
 """Further ones head the caveats, so that the key figures stay in view."""
@@ -63,28 +66,29 @@ def _governing(summary: Summary) -> list[Tile]:
         (c for c in summary.checks if c.decisive), key=lambda c: c.utilisation, default=None
     )
     if check and (part is None or check.utilisation > part.governing.utilisation * (1 + 1e-9)):
-        value, limit = (numbers.quantity(v, check.unit) for v in (check.value, check.limit))
+        value, limit = (digits.quantity(v, check.unit) for v in (check.value, check.limit))
         details = [f"{value}, limit {limit}"]
         if part:
-            highest = numbers.utilisation(part.governing.utilisation)
-            details.append(f"by local stress {highest}, at {_where(summary, part, part.governing)}")
-        used = numbers.utilisation(check.utilisation)
+            highest = digits.utilisation(part.governing.utilisation)
+            where = full_name(summary, part, part.governing)
+            details.append(f"by local stress {highest}, at {where}")
+        used = digits.utilisation(check.utilisation)
         return [
             Tile("Governing check", check.name),
             Tile("Utilisation", used, tuple(details), check.utilisation > 1),
         ]
     if part is None:
-        return [Tile("Governing point", "none"), Tile("Utilisation", numbers.utilisation(None))]
+        return [Tile("Governing point", "none"), Tile("Utilisation", digits.utilisation(None))]
     point = part.governing
-    details = [f"static {numbers.utilisation(point.static_utilisation)}"]
+    details = [f"static {digits.utilisation(point.static_utilisation)}"]
     if point.fatigue_utilisation is not None:
-        details[0] += f", fatigue {numbers.utilisation(point.fatigue_utilisation)}"
+        details[0] += f", fatigue {digits.utilisation(point.fatigue_utilisation)}"
     if part.file:
-        error = "" if point.mesh_error is None else f", error {numbers.percent(point.mesh_error)}"
+        error = "" if point.mesh_error is None else f", error {digits.percent(point.mesh_error)}"
         details.append(f"stress {status_of(point)}{error}")
-    used = numbers.utilisation(point.utilisation)
+    used = digits.utilisation(point.utilisation)
     return [
-        Tile("Governing point", _where(summary, part, point), (governing_step(point),)),
+        Tile("Governing point", full_name(summary, part, point), (governing_step(point),)),
         Tile("Utilisation", used, tuple(details), point.utilisation > 1),
     ]
 
@@ -94,20 +98,20 @@ def _life(summary: Summary) -> Tile:
     if service and service.components:
         first = next((item for item in service.components if item.name == service.governing), None)
         first = first or min(service.components, key=lambda item: _finite(item.years_left))
-        details = [f"from {service.date} at {numbers.number(service.cycles_per_day)} cycles a day"]
+        details = [f"from {service.date} at {digits.number(service.cycles_per_day)} cycles a day"]
         spent = first.years_left is not None and first.years_left <= 0
         if spent:
-            used = numbers.quantity(service.cycles_used, "cycles")
-            details = [first.name, f"life {numbers.life(first.life_cycles)}, used {used}"]
+            used = digits.quantity(service.cycles_used, "cycles")
+            details = [first.name, f"life {digits.life(first.life_cycles)}, used {used}"]
         elif first.years_left is not None:
             details.insert(0, first.name + (f", until {first.end_date}" if first.end_date else ""))
         if not first.verified:
             details.append("rests on unverified stresses")
         elif doubtful := [item.name for item in service.components if not item.verified]:
             details.append(f"unverified: {', '.join(doubtful)}")
-        text = "none" if spent else numbers.remaining(first.years_left, "years")
+        text = "none" if spent else digits.remaining(first.years_left, "years")
         if first.life_cycles == 0:
-            text, details = numbers.life(0), [first.name]
+            text, details = digits.life(0), [first.name]
         return Tile("Remaining life", text, tuple(details), spent)
     assessed = [
         (part, point)
@@ -121,13 +125,13 @@ def _life(summary: Summary) -> Tile:
     part, point = min(
         assessed, key=lambda pair: (_finite(pair[1].life_cycles), -pair[1].utilisation)
     )
-    details = [f"at {_where(summary, part, point)}"] if point.life_cycles is not None else []
+    details = [f"at {full_name(summary, part, point)}"] if point.life_cycles is not None else []
     if part.required_cycles is not None:
-        details.append(f"required {numbers.number(part.required_cycles)} cycles")
+        details.append(f"required {digits.number(part.required_cycles)} cycles")
     if part.file and point.status != "converged":
         details.append(f"stress {status_of(point)}")
     short = _finite(point.life_cycles) < (part.required_cycles or 0)
-    return Tile("Life", numbers.life_of(point, "cycles"), tuple(details), short)
+    return Tile("Life", formats.life_of(point, "cycles"), tuple(details), short)
 
 
 def _hand_against_fe(summary: Summary) -> Tile:
@@ -141,11 +145,11 @@ def _hand_against_fe(summary: Summary) -> Tile:
         return governing is None or item.part != governing.name, rank, -abs(item.fem or 0)
 
     item = min(summary.comparisons, key=relevance)
-    hand, fem = (numbers.compared(value, item.link) for value in (item.hand, item.fem))
+    hand, fem = (formats.compared(value, item.link) for value in (item.hand, item.fem))
     details = [item.name, f"hand {hand}, FE {fem} {item.unit}".rstrip()]
     if unsafe := sum(other.hand_unsafe for other in summary.comparisons):
         details.append(f"hand is unsafe in {unsafe} of {len(summary.comparisons)} comparisons")
-    deviation = numbers.percent(item.deviation, signed=True)
+    deviation = digits.percent(item.deviation, signed=True)
     return Tile("Hand against FE", deviation, tuple(details), item.hand_unsafe)
 
 
@@ -160,8 +164,7 @@ def caveats(summary: Summary, missing: tuple[str, ...]) -> list[Caveat]:
     if rules := _doubtful_rules(summary):
         found.append(Caveat("Rules", rules))
     if assumed := [item.key for item in summary.inputs if item.origin == "assumed"]:
-        listed = ", ".join(assumed[:6]) + (f" and {len(assumed) - 6} more" * (len(assumed) > 6))
-        found.append(Caveat("Assumed", f"{listed}; marked among the inputs."))
+        found.append(Caveat("Assumed", f"{listing(assumed, 6)}; marked among the inputs."))
     found += [Caveat("Picture", note) for note in missing]
     return sorted(dict.fromkeys(found), key=lambda caveat: not caveat.serious)
 
@@ -193,7 +196,7 @@ def _of_part(summary: Summary, part: Part) -> Iterator[Caveat]:
     if artefacts := [point for point in artefacts if point.could_govern]:
         yield Caveat("Artefact", f"{prefix}{_listed(artefacts)}, shaped by an idealisation.")
     for exclusion in part.exclusions:
-        used = numbers.utilisation(exclusion.utilisation)
+        used = digits.utilisation(exclusion.utilisation)
         text = f"{prefix}{exclusion.name} (utilisation {used}): {exclusion.reason}"
         yield Caveat("Excluded", text, part.decisive)
     overridden = dict.fromkeys(
@@ -210,12 +213,7 @@ def _of_part(summary: Summary, part: Part) -> Iterator[Caveat]:
 
 
 def _listed(points: list[Point]) -> str:
-    names = [f"{point.name} ({numbers.utilisation(point.utilisation)})" for point in points[:4]]
-    return ", ".join(names) + (f" and {len(points) - 4} more" * (len(points) > 4))
-
-
-def _where(summary: Summary, part: Part, point: Point) -> str:
-    return f"{part.name}: {point.name}" if len(summary.parts) > 1 else point.name
+    return listing((f"{p.name} ({digits.utilisation(p.utilisation)})" for p in points), 4)
 
 
 def _finite(life: float | None) -> float:

@@ -13,7 +13,7 @@ from itertools import groupby
 from matplotlib.ticker import MaxNLocator
 
 from cases.results.records import Chart, Series
-from notchwise.report.numbers import number
+from postproc.digits import number
 
 WIDTH, HEIGHT = 420, 250
 LEFT, RIGHT, TOP, BOTTOM = 66, 400, 10, 208

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import csv
+import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from cases.results.summary import Summary
-from notchwise.report.numbers import life_of
+from notchwise.report.formats import life_of
 
-Row = Sequence[str | float | None]
+Cell = str | float | None
 
 _CHECK_COLUMNS = (
     "name", "value", "limit", "unit", "utilisation", "result", "decisive",
@@ -25,12 +26,27 @@ _POINT_COLUMNS = (
 
 
 def write_csv(summary: Summary, folder: str | Path) -> None:
-    """Write both files as UTF-8 with the byte order mark by which Excel knows it."""
-    _write(Path(folder, "checks.csv"), _CHECK_COLUMNS, _check_rows(summary))
-    _write(Path(folder, "points.csv"), _POINT_COLUMNS, _point_rows(summary))
+    for name, columns, rows in (
+        ("checks.csv", _CHECK_COLUMNS, _check_rows(summary)),
+        ("points.csv", _POINT_COLUMNS, _point_rows(summary)),
+    ):
+        Path(folder, name).write_bytes(spreadsheet([columns, *(map(_cell, row) for row in rows)]))
 
 
-def _check_rows(summary: Summary) -> Iterator[Row]:
+def spreadsheet(rows: Iterable[Iterable[Cell]]) -> bytes:
+    """CSV in UTF-8, with the byte order mark by which Excel knows it."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_inert, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(cell: Cell) -> Cell:
+    """Keeps a spreadsheet from running text as a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def _check_rows(summary: Summary) -> Iterator[Sequence[Cell]]:
     for check in summary.checks:
         yield (
             check.name, check.value, check.limit, check.unit, check.utilisation,
@@ -39,7 +55,7 @@ def _check_rows(summary: Summary) -> Iterator[Row]:
         )  # fmt: skip
 
 
-def _point_rows(summary: Summary) -> Iterator[Row]:
+def _point_rows(summary: Summary) -> Iterator[Sequence[Cell]]:
     for part in summary.parts:
         for point in part.points:
             worst = max(point.steps, key=lambda step: step.mises)
@@ -55,19 +71,9 @@ def _point_rows(summary: Summary) -> Iterator[Row]:
             )  # fmt: skip
 
 
-def _write(path: Path, columns: Row, rows: Iterable[Row]) -> None:
-    with path.open("w", encoding="utf-8-sig", newline="") as stream:
-        writer = csv.writer(stream)
-        writer.writerow(columns)
-        writer.writerows([_cell(value) for value in row] for row in rows)
-
-
-def _cell(value: str | float | None) -> str:
-    if value is None:
-        return ""
+def _cell(value: Cell) -> Cell:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, str):
-        # A spreadsheet would run such text as a formula.
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
-    return repr(float(value)) if math.isfinite(value) else str(value).lstrip("-")
+    if value is None or isinstance(value, str):
+        return value
+    return float(value) if math.isfinite(value) else abs(value)

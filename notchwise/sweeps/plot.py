@@ -8,6 +8,7 @@ import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from matplotlib import colormaps
@@ -177,9 +178,10 @@ def _dress(axes: Axes, panel: _Panel, failed: list) -> None:
 def _legend(sweep: Sweep, panels: list[_Panel], groups: list[str]) -> list[Line2D]:
     curves = [curve for panel in panels for curve in panel.curves]
     ink = _colour(0, 1) if len(groups) == 1 else _GREY
+    entry = partial(Line2D, [], [])
     handles = [
-        Line2D([], [], color=ink, label=caption, linestyle=style, marker=marker, markersize=4,
-               markerfacecolor="white" if caption == "hand" else ink)
+        entry(color=ink, label=caption, linestyle=style, marker=marker, markersize=4,
+              markerfacecolor="white" if caption == "hand" else ink)
         for caption, (style, marker) in _STYLES.items()
         if caption != "governing" and any(curve.label == caption for curve in curves)
     ]  # fmt: skip
@@ -190,31 +192,15 @@ def _legend(sweep: Sweep, panels: list[_Panel], groups: list[str]) -> list[Line2
         ("unverified", "o", _LIMIT, any(map(_unverified, sweep.variants))),
         ("could not be run", "x", _LIMIT, not all(variant.figures for variant in sweep.variants)),
     )
-    for caption, marker, colour, shown in signs:
-        if shown:
-            handles.append(
-                Line2D(
-                    [],
-                    [],
-                    color=colour,
-                    label=caption,
-                    linestyle="none",
-                    marker=marker,
-                    fillstyle="none",
-                )
-            )
+    handles += [
+        entry(color=colour, label=caption, linestyle="none", marker=marker, fillstyle="none")
+        for caption, marker, colour, shown in signs
+        if shown
+    ]
     if len(groups) > 1:
-        numbers = range(0, len(groups), math.ceil(len(groups) / _MOST_LABELLED))
-        handles += [
-            Line2D(
-                [],
-                [],
-                color=_colour(n, len(groups)),
-                label=_text(groups[n], 32),
-                linewidth=3,
-            )
-            for n in numbers
-        ]
+        for number in range(0, len(groups), math.ceil(len(groups) / _MOST_LABELLED)):
+            colour = _colour(number, len(groups))
+            handles.append(entry(color=colour, label=_text(groups[number], 32), linewidth=3))
     return handles
 
 

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import math
 from collections.abc import Iterable
 
 from cases.results.records import Comparison
+from notchwise.report.tables import Cell, spreadsheet
 from notchwise.sweeps.results import Sweep, Variant
-
-Cell = str | float | None
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def heading(name: str, unit: str) -> str:
@@ -26,14 +22,11 @@ def label(comparison: Comparison, among: Iterable[Comparison]) -> str:
 
 
 def as_csv(sweep: Sweep) -> bytes:
-    """UTF-8 with a byte-order mark, which Excel needs. Unlimited life is inf."""
+    """Each row stands on one line. Unlimited life is inf."""
     rows = [_row(sweep, variant) for variant in sweep.variants]
     headings = [*dict.fromkeys(name for row in rows for name in row if name != "notes"), "notes"]
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(_inert, headings))
-    writer.writerows([_inert(row.get(name)) for name in headings] for row in rows)
-    return text.getvalue().encode("utf-8-sig")
+    cells = [[row.get(name) for name in headings] for row in rows]
+    return spreadsheet(map(_on_one_line, row) for row in (headings, *cells))
 
 
 def _row(sweep: Sweep, variant: Variant) -> dict[str, Cell]:
@@ -66,9 +59,5 @@ def or_unlimited(value: float | None) -> float:
     return math.inf if value is None else value
 
 
-def _inert(cell: Cell) -> Cell:
-    """Keeps a spreadsheet from running text as a formula."""
-    if isinstance(cell, str):
-        cell = " ".join(cell.splitlines())
-        return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
-    return cell
+def _on_one_line(cell: Cell) -> Cell:
+    return " ".join(cell.splitlines()) if isinstance(cell, str) else cell

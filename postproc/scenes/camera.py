@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices
 from postproc.scenes import quantities
 from postproc.scenes.subject import Spot, Subject
-from postproc.scenes.surface import Plane, Surface, frame, unit
+from postproc.scenes.surface import Plane, Surface, frame
 
 
 @dataclass(frozen=True, eq=False)

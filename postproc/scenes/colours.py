@@ -16,7 +16,6 @@ SHADES = 240
 
 INK = "#1b2430"
 MUTED = "#5d6875"
-NEUTRAL = "#d5d9de"
 NO_VALUE = "#b4b8bd"
 SUPPORT = "#1f63b5"
 LOAD = "#d35400"

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from geometry import measures
+from geometry.measures import unit
 from geometry.mesh import Floats, Mesh
 from postproc.scenes import camera
 from postproc.scenes.renderer import render
-from postproc.scenes.surface import Plane, Surface, unit
+from postproc.scenes.surface import Plane, Surface
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -145,9 +147,8 @@ def _places(
     """Points and normals on each face, well inside its border, and along each edge."""
     from scipy.spatial import KDTree
 
-    middle = surface.element.nodes.mean(axis=0, keepdims=True)
-    centres = (surface.element.shape(middle) @ mesh.points[mesh.facets])[:, 0]
-    normals = surface.normals_at(middle)[:, 0]
+    centres = measures.centres(mesh.points, mesh.facets)
+    normals = measures.normals(mesh.points, mesh.facets)[:, 0]
     border = surface.curves(surface.segments(all_edges=False)).reshape(-1, 3)
     depth = KDTree(border).query(centres)[0] if len(border) else np.ones(len(centres))
     places = {}

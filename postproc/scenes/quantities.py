@@ -52,8 +52,8 @@ def at_nodes(fields: Fields, key: str, factors: Floats, nodes: Indices) -> Float
         static = fields.assessed["static_utilisation"]
         return np.fmax(static, fields.assessed.get("fatigue_utilisation", static))[nodes]
     if key == "displacement":
-        return np.linalg.norm(np.tensordot(factors, fields.displacement[:, nodes], 1), axis=-1)
-    stress = np.tensordot(factors, fields.stress[:, nodes], 1)
+        return np.linalg.norm(fields.displacement_at(factors, nodes), axis=-1)
+    stress = fields.stress_at(factors, nodes)
     if key == "mises":
         return tensors.mises(stress)
     return tensors.principal_values(np.nan_to_num(stress))[..., STRESSES.index(key)]
@@ -82,13 +82,9 @@ def text(key: str, value: float) -> str:
 
 
 def peak(subject: Subject, key: str) -> float:
-    """The largest magnitude of a field per step, over the nodes where any one load peaks."""
+    """The largest magnitude of a field per step, over all steps; enough to set a scale by."""
     fields = subject.fields
-    per_load = fields.displacement if key == "displacement" else fields.stress
-    ranked = [np.einsum("ij,ij->i", load, load) for load in per_load]
-    ranked.append(fields.assessed["static_utilisation"])
-    count = min(50, len(fields.points))
-    nodes = np.unique([np.argpartition(-np.nan_to_num(size), count - 1)[:count] for size in ranked])
+    nodes = fields.likely_peaks(of_displacement=key == "displacement")
     return float(np.nanmax(np.abs(at_nodes(fields, key, subject.factors, nodes)), initial=0.0))
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 import pyvista as pv
 
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices
 from postproc import digits
 from postproc.scenes import actors, camera, colours, quantities, stage, symbols
 from postproc.scenes.overlay import Box, Overlay, Tag
 from postproc.scenes.subject import Subject, View
-from postproc.scenes.surface import Plane, Surface, unit
+from postproc.scenes.surface import Plane, Surface
 
 _TENSION, _COMPRESSION = "#e4002b", "#00e5ff"
 
@@ -28,7 +29,7 @@ class Scene:
         self.symbols: symbols.Symbols | None = None
         self.magnification = 0.0
         self.spot_boxes: dict[int, Box] = {}
-        self._spot_nodes = [self.rest.nearest(np.array(spot.xyz)) for spot in subject.spots]
+        self.spot_nodes = [self.rest.nearest(np.array(spot.xyz)) for spot in subject.spots]
         self._side = 1.0
 
     @property
@@ -40,7 +41,7 @@ class Scene:
     @property
     def spot_points(self) -> Floats:
         """Where the listed points are drawn."""
-        moved = self.surface.points[self._spot_nodes] - self.rest.points[self._spot_nodes]
+        moved = self.surface.points[self.spot_nodes] - self.rest.points[self.spot_nodes]
         return np.array([spot.xyz for spot in self.subject.spots]) + moved
 
     def sight(self, index: int) -> camera.Sight:
@@ -163,7 +164,7 @@ class Scene:
             nodes = nodes[inside][first]
             normals = surface.node_normals[nodes]
             nodes = nodes[surface.visible(surface.points[nodes], normals, eye, self.cut)]
-            stress = np.tensordot(self._factors, self.subject.fields.stress[:, nodes], 1)
+            stress = self.subject.fields.stress_at(self._factors, nodes)
             length = 1.4 * spacing / stage.pixels_per_mm(self.plotter)
             points, normals = surface.points[nodes], surface.node_normals[nodes]
             strokes = symbols.direction_lines(points, normals, stress, length)
@@ -175,9 +176,8 @@ class Scene:
     def visible_spots(self) -> list[int]:
         normals = np.array([spot.normal or (0, 0, 0) for spot in self.subject.spots])
         eye = stage.camera_axes(self.plotter)[2]
-        return np.flatnonzero(
-            self.surface.visible(self.spot_points, normals, eye, self.cut)
-        ).tolist()
+        seen = self.surface.visible(self.spot_points, normals, eye, self.cut)
+        return np.flatnonzero(seen).tolist()
 
     def spot_text(self, index: int) -> str:
         spot = self.subject.spots[index]

@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from geometry.mesh import Floats
+from geometry.mesh import Floats, Vector
 from postproc.fields import Fields
-
-Vector = tuple[float, float, float]
 
 
 @dataclass(frozen=True, kw_only=True)

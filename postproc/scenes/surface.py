@@ -8,8 +8,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from geometry import measures
 from geometry.elements import LINE3, element_of
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices
+from geometry.topology import segments_of
 
 _TRIANGLE_BUDGET = 70_000
 _NODE_TRIANGLES = {
@@ -27,10 +30,6 @@ class Plane:
 
     def height(self, points: Floats) -> Floats:
         return (points - self.origin) @ self.normal
-
-
-def unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
 
 
 def frame(direction: Floats, up: Floats | None = None) -> Floats:
@@ -66,19 +65,14 @@ class Surface:
 
     @cached_property
     def normals(self) -> Floats:
-        return self.normals_at(self.reference).reshape(-1, 3)
+        return measures.normals(self.points, self.facets, self.reference).reshape(-1, 3)
 
     @cached_property
     def node_normals(self) -> Floats:
         """(all nodes, 3); zero inside the part."""
-        normals = self.normals_at(self.element.nodes).reshape(-1, 3)
+        normals = measures.normals(self.points, self.facets, self.element.nodes).reshape(-1, 3)
         sums = [np.bincount(self.facets.ravel(), axis, len(self.points)) for axis in normals.T]
         return unit(np.column_stack(sums))
-
-    def normals_at(self, reference: Floats) -> Floats:
-        """(facets, reference points, 3), outward."""
-        gradient, corners = self.element.gradient(reference), self.points[self.facets]
-        return unit(np.cross(gradient[:, 0] @ corners, gradient[:, 1] @ corners))
 
     def spread(self, values: Floats) -> Floats:
         """Nodal values at the vertices, kept within each facet's range so as to invent no peak."""
@@ -92,11 +86,9 @@ class Surface:
 
     def segments(self, *, all_edges: bool) -> Indices:
         """(e, 3) nodes of the element edges: all of them, or those between two faces."""
-        corners = len(self.element.corners)
-        local = [(*ends, corners + side) for side, ends in enumerate(self.element.edges)]
-        sides = self.facets[:, local].reshape(-1, 3)
+        sides = segments_of(self.facets)
         order = np.argsort(sides[:, 2], kind="stable")
-        sides, faces = sides[order], self.facet_face[order // corners]
+        sides, faces = sides[order], self.facet_face[order // len(self.element.edges)]
         repeated = sides[1:, 2] == sides[:-1, 2]
         if all_edges:
             return sides[np.append(True, ~repeated)]

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pyvista as pv
 
+from geometry.measures import unit
 from geometry.mesh import Floats
 from postproc import tensors
 from postproc.scenes import stage
 from postproc.scenes.colours import LOAD, SUPPORT
 from postproc.scenes.overlay import Overlay, Tag
 from postproc.scenes.subject import Boundary
-from postproc.scenes.surface import Plane, Surface, unit
+from postproc.scenes.surface import Plane, Surface
 
 FACE_COLOURS = np.array([(213, 217, 222), (150, 187, 230), (245, 190, 140)], np.uint8)
 """Of a free, a supported and a loaded face."""

@@ -91,7 +91,7 @@ class Viewer:
             self.plotter.render()
 
     def _probe_spot(self, spot: int) -> Probe:
-        return Probe(self.scene.rest.nearest(np.array(self.subject.spots[spot].xyz)), spot)
+        return Probe(self.scene.spot_nodes[spot], spot)
 
     def _probe_at(self, x: float, y: float) -> Probe | None:
         scene = self.scene

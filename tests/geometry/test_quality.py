@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from geometry.description import describe_faces
 from geometry.elements import HEX20, TET10
 from geometry.errors import MeshingError
 from geometry.measures import extents
 from geometry.mesh import Mesh
 from geometry.quality import MIN_JACOBIAN_RATIO, jacobian_ratio
 from geometry.repair import repair
-from geometry.selection import describe_faces
 from geometry.splitting import split_inner_edges
 from geometry.topology import outer_facets, side_keys
 from tests.geometry import parts

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from geometry.description import describe_bodies, describe_edges, describe_faces
 from geometry.errors import GeometryError
 from geometry.measures import nearest
 from geometry.mesh import Selection
@@ -17,9 +18,6 @@ from geometry.selection import (
     Group,
     Near,
     Plane,
-    describe_bodies,
-    describe_edges,
-    describe_faces,
     select,
 )
 from tests.geometry import parts

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
+from geometry.description import describe_faces
 from geometry.errors import MeshTooLargeError
 from geometry.measures import centres, extents, normals
 from geometry.model import Refinement, Spot
 from geometry.quality import MIN_JACOBIAN_RATIO, jacobian_ratio
-from geometry.selection import Near, describe_faces, select
+from geometry.selection import Near, select
 from geometry.topology import segments_of
 from tests.geometry import parts
 

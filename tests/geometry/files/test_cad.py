@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from geometry import limits
+from geometry.description import describe_bodies, describe_faces
 from geometry.errors import GeometryError
 from geometry.files import open_model
 from geometry.model import Refinement
 from geometry.quality import MIN_JACOBIAN_RATIO, jacobian_ratio
-from geometry.selection import describe_bodies, describe_faces
 from geometry.worker import run_isolated, stop_worker
 from tests.geometry import parts
 

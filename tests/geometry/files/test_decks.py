@@ -3,10 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from geometry.description import describe_bodies, describe_faces
 from geometry.errors import GeometryError
 from geometry.files import open_model
 from geometry.model import Refinement
-from geometry.selection import Plane, describe_bodies, describe_faces, select
+from geometry.selection import Plane, select
 
 # Two unit cubes along x; the nodes at x = 0, 1, 2 are 1-4, 5-8, 9-12.
 NODES = "".join(

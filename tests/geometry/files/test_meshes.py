@@ -2,12 +2,13 @@ import meshio
 import numpy as np
 import pytest
 
+from geometry.description import describe_bodies, describe_faces
 from geometry.elements import HEX20, TET10
 from geometry.errors import GeometryError, MeshTooLargeError
 from geometry.files import open_model
 from geometry.model import Refinement
 from geometry.quality import MIN_JACOBIAN_RATIO, jacobian_ratio
-from geometry.selection import Cylinder, Plane, describe_bodies, describe_faces, select
+from geometry.selection import Cylinder, Plane, select
 from tests.geometry import parts
 
 

@@ -14,7 +14,7 @@ import pytest
 from PIL import ImageGrab
 
 from notchwise import viewing
-from notchwise.report import numbers
+from postproc import digits
 from postproc.scenes.viewer import WINDOW
 from tests.notchwise.report.synthetic import shaft_result
 
@@ -92,17 +92,17 @@ def test_keys_slider_menu_and_probe(window):
 
     name, step, values = window.probe(CENTRE[0] + 4, CENTRE[1] - 3)
     assert (name, step) == ("fillet", "step back")
-    assert values["σ1"] == f"{numbers.number(fillet.steps[1].principal[0])} MPa"
-    assert values["von Mises"] == f"{numbers.number(fillet.steps[1].mises)} MPa"
-    assert values["fatigue utilisation"] == numbers.utilisation(fillet.fatigue_utilisation)
-    assert values["life"] == numbers.life(fillet.life_cycles, "cycles")
+    assert values["σ1"] == f"{digits.number(fillet.steps[1].principal[0])} MPa"
+    assert values["von Mises"] == f"{digits.number(fillet.steps[1].mises)} MPa"
+    assert values["fatigue utilisation"] == digits.utilisation(fillet.fatigue_utilisation)
+    assert values["life"] == digits.life(fillet.life_cycles, "cycles")
     assert window.probe(CENTRE[0] - 150, CENTRE[1] + 60)[0].startswith("Node ")
 
     drag = ("mousemove", 1215, 834, "mousedown", 1, "mousemove", 600, 834, "mouseup", 1)
     assert window.changes(*drag), "slider"
     name, step, values = window.probe(*CENTRE)
     assert step == "step forward"
-    assert values["von Mises"] == f"{numbers.number(fillet.steps[0].mises)} MPa"
+    assert values["von Mises"] == f"{digits.number(fillet.steps[0].mises)} MPa"
 
     assert window.changes("mousemove", 100, 107, "click", 1), "von Mises from the menu"
     for key in "mpdcol":

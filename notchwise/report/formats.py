@@ -1,24 +1,8 @@
-"""Number formatting that the report, the viewer and the terminal share."""
+"""The formats of a result's numbers that depend on more than the number."""
 
 from cases.results.assessment import Assessment
 from cases.results.part import Point
-from postproc.digits import (
-    aligned,
-    components,
-    life,
-    number,
-    percent,
-    precise,
-    quantity,
-    remaining,
-    utilisation,
-    vector,
-)
-
-__all__ = [
-    "aligned", "compared", "components", "life", "life_of", "number", "percent", "precise",
-    "quantity", "remaining", "utilisation", "vector",
-]  # fmt: skip
+from postproc.digits import life, number, utilisation
 
 
 def life_of(assessed: Point | Assessment, unit: str = "") -> str:
