@@ -50,7 +50,7 @@ class Edge:
 
 
 @dataclass(frozen=True)
-class Body:
+class MeshBody:
     number: int
     volume: float
     centroid: Vector
@@ -135,7 +135,7 @@ def describe_edges(mesh: Mesh) -> tuple[Edge, ...]:
     return tuple(edges)
 
 
-def describe_bodies(mesh: Mesh) -> tuple[Body, ...]:
+def describe_bodies(mesh: Mesh) -> tuple[MeshBody, ...]:
     """All bodies, by number."""
     volume, centroids = extents(mesh.points, mesh.cells)
     middles, facet_body = centres(mesh.points, mesh.facets), mesh.cell_body[mesh.facet_cell]
@@ -145,7 +145,7 @@ def describe_bodies(mesh: Mesh) -> tuple[Body, ...]:
         outer = facet_body == number
         candidates = middles[outer] if outer.any() else centroids[own]
         bodies.append(
-            Body(
+            MeshBody(
                 number,
                 float(volume[own].sum()),
                 _vector(centroid),

@@ -26,7 +26,7 @@ _CANDIDATES = 4
 
 
 @dataclass(frozen=True)
-class Group:
+class ByName:
     """A named face or set; letter case counts only where two names differ in nothing else."""
 
     name: str
@@ -129,7 +129,7 @@ class BodyNumber:
 
 
 @dataclass(frozen=True)
-class Cylinder:
+class ByDiameter:
     """All cylindrical faces of a diameter or, with `near`, those of the closest hole or shaft."""
 
     diameter: float
@@ -185,7 +185,9 @@ class Box:
         )
 
 
-Selector = Group | Plane | Near | EdgeNear | FaceNumber | EdgeNumber | BodyNumber | Cylinder | Box
+Selector = (
+    ByName | Plane | Near | EdgeNear | FaceNumber | EdgeNumber | BodyNumber | ByDiameter | Box
+)
 
 
 def select(mesh: Mesh, selector: Selector | Sequence[Selector]) -> Selection:

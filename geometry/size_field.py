@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from geometry.mesh import Floats
 from geometry.model import SPOT_GROWTH, Spot
-from geometry.survey import Survey, areas, longest_sides, side_lengths
+from geometry.shape_survey import ShapeSurvey, areas, longest_sides, side_lengths
 from geometry.topology import members
 
 _TRIANGLE_AREA = 0.35
@@ -58,14 +58,14 @@ class SizeField:
             sizes = np.minimum(sizes, each.size + each.growth * (distance - each.radius).clip(0))
         return sizes
 
-    def unknowns(self, survey: Survey, triangles: float) -> float:
+    def unknowns(self, survey: ShapeSurvey, triangles: float) -> float:
         """Estimate for the volume mesh behind so many surface triangles."""
         cubes = survey.volume / self.coarsest**3
         for each in self.sources:
             cubes = max(cubes, min(survey.volume, each.volume) / each.size**3)
         return _UNKNOWNS_PER_TRIANGLE * triangles + _UNKNOWNS_PER_CUBE * cubes
 
-    def estimate(self, survey: Survey, limit: float) -> float:
+    def estimate(self, survey: ShapeSurvey, limit: float) -> float:
         """Unknowns of the mesh, before any of it exists; counting stops well beyond `limit`."""
         corners, triangles = survey.corners, 0.0
         while len(corners):

@@ -9,8 +9,8 @@ import gmsh
 import numpy as np
 
 from geometry.mesh import COARSE_NOTCH, Floats
+from geometry.shape_survey import ShapeSurvey, areas, longest_sides
 from geometry.size_field import SizeField, Sources, halved
-from geometry.survey import Survey, areas, longest_sides
 from geometry.topology import members
 from geometry.wording import listing
 
@@ -39,7 +39,7 @@ _STEP = 1.25
 """Sizes are grouped in steps of this factor."""
 
 
-def default_field(survey: Survey, face_sizes: Mapping[int, float]) -> SizeField:
+def default_field(survey: ShapeSurvey, face_sizes: Mapping[int, float]) -> SizeField:
     """The sizes of level 0. Over budget, the smallest features are the first to go short."""
     tiny = 1e-9 / survey.coarsest
     radius = 1 / np.maximum(survey.curvature, tiny)
@@ -70,7 +70,7 @@ def scaled(field: SizeField, factor: float) -> SizeField:
     )
 
 
-def coarse_notches(survey: Survey, field: SizeField) -> dict[int, float]:
+def coarse_notches(survey: ShapeSurvey, field: SizeField) -> dict[int, float]:
     """The radius of each fillet and hole whose peak stress the mesh may miss, by face."""
     coarse = field.at(survey.corners.mean(axis=1)) * survey.concave > COARSE_NOTCH
     area = areas(survey.corners)
@@ -91,7 +91,7 @@ def coarse_notch_notes(faces: Sequence[int]) -> tuple[str, ...]:
     )
 
 
-def _widths(survey: Survey) -> Floats:
+def _widths(survey: ShapeSurvey) -> Floats:
     """Of each triangle's face, taken as a strip."""
     widths = np.empty(len(survey.face))
     for face, triangles in members(survey.face).items():
@@ -101,7 +101,7 @@ def _widths(survey: Survey) -> Floats:
     return widths
 
 
-def _within(survey: Survey, budget: float, sizes_above: Callable[[float], Floats]) -> Floats:
+def _within(survey: ShapeSurvey, budget: float, sizes_above: Callable[[float], Floats]) -> Floats:
     """The sizes with the lowest floor that keeps to the budget."""
     floor = _FINEST * survey.coarsest
     # A part that is large anyway still gets half as much again for its features.
@@ -111,13 +111,13 @@ def _within(survey: Survey, budget: float, sizes_above: Callable[[float], Floats
     return sizes_above(floor)
 
 
-def _estimate(survey: Survey, sizes: Floats, limit: float) -> float:
+def _estimate(survey: ShapeSurvey, sizes: Floats, limit: float) -> float:
     # A lower bound that saves building the field for sizes that are far too small.
     least = np.sum(10 * areas(survey.corners) / sizes**2 + longest_sides(survey.corners) / sizes)
     return float(least) if least > limit else _field(survey, sizes).estimate(survey, limit)
 
 
-def _field(survey: Survey, sizes: Floats) -> SizeField:
+def _field(survey: ShapeSurvey, sizes: Floats) -> SizeField:
     fine = np.flatnonzero(sizes < survey.coarsest / _STEP**0.5)
     steps = np.round(np.log(sizes[fine] / survey.coarsest) / np.log(_STEP)).astype(np.int64)
     return SizeField(

@@ -16,9 +16,16 @@ from geometry.errors import MeshingError, MeshTooLargeError
 from geometry.mesh import Indices, Mesh, Selection
 from geometry.model import Refinement
 from geometry.repair import repair
+from geometry.shape_survey import (
+    ShapeSurvey,
+    element_nodes,
+    generate,
+    set_options,
+    survey_model,
+    tags,
+)
 from geometry.size_field import SizeField, spot_sources
 from geometry.sizing import coarse_notch_notes, coarse_notches, default_field, scaled
-from geometry.survey import Survey, element_nodes, generate, set_options, survey_model, tags
 from geometry.topology import outer_facets, positions, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
@@ -67,7 +74,7 @@ def mesh_solids(
     raise failures[0]
 
 
-def _mesh(survey: Survey, field: SizeField, limit: int) -> Mesh:
+def _mesh(survey: ShapeSurvey, field: SizeField, limit: int) -> Mesh:
     _check_size(field.estimate(survey, limit), limit, _ESTIMATE_MARGIN)
     set_options({"MeshSizeMin": 0, "MeshSizeFromCurvature": 0})
     helpers = field.install()

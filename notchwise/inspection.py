@@ -8,7 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cases.context import blaming
-from geometry.description import Body, Edge, Face, describe_bodies, describe_edges, describe_faces
+from geometry.description import (
+    Edge,
+    Face,
+    MeshBody,
+    describe_bodies,
+    describe_edges,
+    describe_faces,
+)
 from geometry.files import open_model
 from geometry.mesh import Mesh
 from geometry.model import Refinement
@@ -26,7 +33,7 @@ class Inspection:
     unit: str
     unit_declared: bool
     mesh: Mesh
-    bodies: tuple[Body, ...]
+    bodies: tuple[MeshBody, ...]
     faces: tuple[Face, ...]
     edges: tuple[Edge, ...]
 

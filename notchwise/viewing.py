@@ -13,7 +13,7 @@ from postproc import tensors
 from postproc.fields import Fields
 from postproc.scenes import quantities
 from postproc.scenes.renderer import RenderingError, render
-from postproc.scenes.subject import Boundary, Spot, Subject, View
+from postproc.scenes.subject import Boundary, ListedPoint, Subject, View
 
 if TYPE_CHECKING:
     import pyvista
@@ -145,14 +145,14 @@ def _require(what: str, name: str, names: tuple[str, ...], part: Part) -> None:
         raise InputError(f'Part "{part.name}" has no {what} "{name}". Choose one of: {listed}.')
 
 
-def _spot(point: Point) -> Spot:
+def _spot(point: Point) -> ListedPoint:
     flags = {
         "singular": point.singular,
         "unconverged": point.status == "unconverged",
         "artefact": point.artefact is not None and not point.singular,
         "excluded": point.excluded is not None,
     }
-    return Spot(
+    return ListedPoint(
         name=point.name,
         xyz=point.xyz,
         normal=point.normal,

@@ -15,8 +15,8 @@ from cases.context import blaming
 from cases.errors import InputError
 from cases.part.levels import Level
 from geometry.files import read_results
-from geometry.files.cells import LINEAR_ELEMENTS
 from geometry.files.raw import State
+from geometry.files.solid_cells import LINEAR_ELEMENTS
 from geometry.mesh import Floats, Mesh
 from geometry.wording import listing
 from postproc.plausibility import better_order, share_of_elastic_stress
@@ -25,7 +25,7 @@ from postproc.tensors import COMPONENTS
 from solver.problem import Problem
 
 if TYPE_CHECKING:
-    from geometry.files.results import Results
+    from geometry.files.result_files import Results
 
 _SAME = 1e-3
 _ALIKE = 0.1

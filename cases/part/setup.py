@@ -108,14 +108,14 @@ def _on_surface(mesh: Mesh, on: On, user: str) -> Selection:
 
 def _selector(table: Selector) -> selection.Selector:
     if table.cylinder is not None:
-        return selection.Cylinder(table.cylinder, table.near)
+        return selection.ByDiameter(table.cylinder, table.near)
     if table.box is not None:
         return selection.Box(*table.box)
     [key] = table.given(*type(table).model_fields)
     if key in ("x", "y", "z"):
         return selection.Plane(key, getattr(table, key))  # type: ignore[arg-type]
     kinds = {
-        "name": selection.Group,
+        "name": selection.ByName,
         "near": selection.Near,
         "edge_near": selection.EdgeNear,
         "face": selection.FaceNumber,

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from geometry.files.source import CAD_FORMATS, open_source
+from geometry.files.part_file import CAD_FORMATS, open_source
 
 if TYPE_CHECKING:
     from geometry.files.cad import CadModel
     from geometry.files.given import GivenMesh
-    from geometry.files.results import Results
+    from geometry.files.result_files import Results
 
 
 def open_model(path: str | PathLike[str], unit: str | None = None) -> CadModel | GivenMesh:
@@ -46,6 +46,6 @@ def read_results(
     Components go by their names; those without stand in `order`, by default xx, yy, zz, xy, yz, xz.
     Harmonic results, and those with plastic or creep strain, raise GeometryError.
     """
-    from geometry.files.results import open_results
+    from geometry.files.result_files import open_results
 
     return open_results(open_source(path), unit, fields, order)

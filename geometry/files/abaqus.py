@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from geometry.files.abaqus_cards import Card, cards, values
-from geometry.files.abaqus_deck import LEFT_OUT, Deck
+from geometry.files.abaqus_deck import LEFT_OUT, AbaqusDeck
 from geometry.files.abaqus_ties import Tie, joined
 from geometry.files.deck import real
-from geometry.files.raw import Block, RawMesh
-from geometry.files.source import Source
+from geometry.files.part_file import PartFile
+from geometry.files.raw import RawBlock, RawMesh
 from geometry.mesh import Floats
 
 _ENDS = ("END PART", "END INSTANCE", "END ASSEMBLY")
@@ -35,8 +35,8 @@ def _placed(points: Floats, instance: Card) -> Floats:
     return points
 
 
-def read(source: Source) -> RawMesh:
-    deck = Deck()
+def read(source: PartFile) -> RawMesh:
+    deck = AbaqusDeck()
     parts: dict[str, list[Card]] = {}
     part: list[Card] | None = None
     instance: Card | None = None
@@ -81,7 +81,7 @@ def read(source: Source) -> RawMesh:
     return _raw_mesh(deck)
 
 
-def _raw_mesh(deck: Deck) -> RawMesh:
+def _raw_mesh(deck: AbaqusDeck) -> RawMesh:
     by_kind: dict[tuple[str, int], list[list[int]]] = {}
     for number, (kind, nodes) in deck.elements.items():
         if kind != LEFT_OUT:
@@ -97,7 +97,7 @@ def _raw_mesh(deck: Deck) -> RawMesh:
     raw = RawMesh(
         np.array([node[1:] for node in deck.nodes]).reshape(-1, 3),
         np.array([node[0] for node in deck.nodes], dtype=np.int64),
-        [Block(kind, table[:, 1:], table[:, 0]) for kind, table in tables],
+        [RawBlock(kind, table[:, 1:], table[:, 0]) for kind, table in tables],
         deck.named_sets(),
         notes=deck.unread.notes(),
         doubts=deck.unread.doubts(),

@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 
 from geometry.files.abaqus_keywords import FLAGS, KEYWORDS, OPTIONS, SETTINGS, meanings
-from geometry.files.deck import Line, deck_lines
-from geometry.files.source import Source
+from geometry.files.deck import DeckLine, deck_lines
+from geometry.files.part_file import PartFile
 from geometry.wording import listing
 
 T = TypeVar("T")
@@ -18,12 +18,12 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Card:
-    line: Line
+    line: DeckLine
     keyword: str
     """In capitals, and in full if it is known; empty for lines above the first keyword."""
     options: dict[str, str] = field(default_factory=dict)
     """By their full names, for the keywords that are read."""
-    data: list[Line] = field(default_factory=list)
+    data: list[DeckLine] = field(default_factory=list)
 
     def option(self, name: str) -> str:
         if not self.options.get(name):
@@ -70,7 +70,7 @@ def _pairs(words: list[str]) -> list[tuple[str, str]]:
     return [(name.strip(), value.strip().strip('"')) for name, _, value in parts]
 
 
-def _keyword(line: Line, written: str) -> str:
+def _keyword(line: DeckLine, written: str) -> str:
     found = meanings(written, KEYWORDS)
     if len(found) == 1:
         return found[0]
@@ -80,7 +80,7 @@ def _keyword(line: Line, written: str) -> str:
     return " ".join(written.upper().split()) or "(no name)"
 
 
-def _add_options(card: Card, line: Line, words: list[str]) -> None:
+def _add_options(card: Card, line: DeckLine, words: list[str]) -> None:
     if card.keyword not in OPTIONS:
         return
     known = OPTIONS[card.keyword]
@@ -120,7 +120,7 @@ def included_file(text: str) -> str | None:
     return next(names, None)
 
 
-def cards(source: Source) -> Iterator[Card]:
+def cards(source: PartFile) -> Iterator[Card]:
     """The deck's keywords in order."""
     card: Card | None = None
     continued: Card | None = None

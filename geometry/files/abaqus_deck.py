@@ -9,7 +9,7 @@ import numpy as np
 
 from geometry.files.abaqus_cards import Card, values
 from geometry.files.abaqus_keywords import GENERATORS, OPTIONS, SETTINGS, STRUCTURAL
-from geometry.files.deck import Line, Unread, real
+from geometry.files.deck import DeckLine, Unread, real
 from geometry.files.raw import MARKER_CORNERS, NamedSet
 from geometry.limits import MAX_SET_MEMBERS
 
@@ -27,7 +27,7 @@ _NODE_ROW = np.dtype([("number", np.int64), ("x", float), ("y", float), ("z", fl
 
 
 @dataclass
-class Deck:
+class AbaqusDeck:
     """What has been read. Sets go by their names in capitals, with the instance in front."""
 
     nodes: list[tuple[int, float, float, float]] = field(default_factory=list)
@@ -41,7 +41,7 @@ class Deck:
     sections: set[str] = field(default_factory=set)
     offsets: dict[str, int] = field(default_factory=lambda: {"": 0})
     instance: str = ""
-    ties: list[tuple[Line, str, str]] = field(default_factory=list)
+    ties: list[tuple[DeckLine, str, str]] = field(default_factory=list)
     unread: Unread = field(default_factory=Unread)
     in_step: bool = False
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geometry.elements import HEX20, TET10
-from geometry.files.deck import Line
+from geometry.files.deck import DeckLine
 from geometry.files.raw import SOLID_CORNERS, NamedSet, RawMesh
 from geometry.mesh import Floats, Indices
 from geometry.topology import components, positions
@@ -20,7 +20,7 @@ _COINCIDENT = 1e-3
 
 @dataclass(frozen=True)
 class Tie:
-    line: Line
+    line: DeckLine
     surfaces: tuple[NamedSet, NamedSet]
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from geometry.errors import GeometryError, MeshingError
 from geometry.files.cad_solids import Solids
-from geometry.files.source import Source, neutral_copy
+from geometry.files.part_file import PartFile, neutral_copy
 from geometry.files.units import MILLIMETRES, Units, given_unit, read_units, size_doubts
 from geometry.mesh import Mesh
 from geometry.model import Refinement
@@ -52,7 +52,7 @@ class CadModel:
         return f"{self.digest} {self.unit} {self.solids.doubts}"
 
 
-def open_cad(source: Source, unit: str | None) -> CadModel:
+def open_cad(source: PartFile, unit: str | None) -> CadModel:
     """Import and check a STEP, IGES or BREP file."""
     text = source.text.lstrip("\n")
     _check_complete(source)
@@ -94,7 +94,7 @@ def open_cad(source: Source, unit: str | None) -> CadModel:
     )
 
 
-def _check_complete(source: Source) -> None:
+def _check_complete(source: PartFile) -> None:
     """OpenCASCADE would read part of a truncated file, or hang on it."""
     pattern, name = {
         "STEP": (r"END-ISO-10303-21", "END-ISO-10303-21"),
@@ -107,7 +107,7 @@ def _check_complete(source: Source) -> None:
         _check_entities(source)
 
 
-def _check_entities(source: Source) -> None:
+def _check_entities(source: PartFile) -> None:
     """OpenCASCADE skips a missing or garbled entity, and builds another solid without a word."""
     bare = re.sub(r"'[^']*'|/\*.*?\*/", "", source.text.replace("\n", ""))
     entities = dict(re.findall(r"#(\d+)\s*=([^;]*);", bare))
@@ -123,7 +123,7 @@ def _check_entities(source: Source) -> None:
         pending += sorted(new)
 
 
-def _unit_doubts(source: Source, units: Units, unit: str | None, size: float) -> tuple[str, ...]:
+def _unit_doubts(source: PartFile, units: Units, unit: str | None, size: float) -> tuple[str, ...]:
     if unit is None and units.contradiction:
         taken = units.declared[0] if units.declared else "mm"
         return (
@@ -133,7 +133,7 @@ def _unit_doubts(source: Source, units: Units, unit: str | None, size: float) ->
     return () if units.declared else size_doubts(source, unit, size)
 
 
-def _omission_doubts(source: Source, bodies: int) -> tuple[str, ...]:
+def _omission_doubts(source: PartFile, bodies: int) -> tuple[str, ...]:
     """A part that is missing is not assessed, and the others carry their load without it."""
     if source.format != "STEP":
         return ()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from geometry.errors import GeometryError
-from geometry.files.source import Source, decode, read_bytes
+from geometry.files.part_file import PartFile, decode, read_bytes
 from geometry.limits import MAX_INCLUDE_DEPTH, MAX_MESH_BYTES
 from geometry.wording import listing
 
@@ -17,7 +17,7 @@ _MOST_FILES = 1000
 _MOST_NAMES = 100
 
 
-class Line(NamedTuple):
+class DeckLine(NamedTuple):
     path: Path
     number: int
     text: str
@@ -83,15 +83,15 @@ def real(text: str) -> float:
         return float(re.sub(r"[dD]|(?<=[\d.])(?=[-+])", "e", text.strip()) or 0)
 
 
-def deck_lines(source: Source, included: Callable[[str], str | None]) -> Iterator[Line]:
+def deck_lines(source: PartFile, included: Callable[[str], str | None]) -> Iterator[DeckLine]:
     """The lines that are not blank; where `included` finds a file name, that file's follow."""
     sizes = [len(source.data)]
 
-    def lines_of(path: Path, text: str, depth: int) -> Iterator[Line]:
+    def lines_of(path: Path, text: str, depth: int) -> Iterator[DeckLine]:
         for number, content in enumerate(text.split("\n"), 1):
             if not content.strip():
                 continue
-            line = Line(path, number, content)
+            line = DeckLine(path, number, content)
             yield line
             name = included(content)
             if name is None:

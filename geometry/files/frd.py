@@ -7,8 +7,8 @@ import re
 import numpy as np
 
 from geometry.files.frd_frames import Frame, named_frames
-from geometry.files.raw import VERTICALS_LAST, Block, NamedSet, RawMesh
-from geometry.files.source import Source
+from geometry.files.part_file import PartFile
+from geometry.files.raw import VERTICALS_LAST, NamedSet, RawBlock, RawMesh
 from geometry.mesh import Floats, Indices
 from geometry.topology import positions
 
@@ -37,7 +37,7 @@ _DATASETS = {
 _VALUE = re.compile(r"[-+]?(?:\d\.\d+E[-+]\d{2,3}|NAN|INF)", re.IGNORECASE)
 
 
-def read(source: Source) -> RawMesh:
+def read(source: PartFile) -> RawMesh:
     if re.search(r"^ +2C +\d+ +[23] *$", source.text, re.MULTILINE):
         raise source.error(
             "this is a binary .frd file. Ask for *NODE FILE and *EL FILE in the deck, "
@@ -53,7 +53,7 @@ def read(source: Source) -> RawMesh:
 
 def _parse(text: str) -> RawMesh:
     numbers, points = np.empty(0, dtype=np.int64), np.empty((0, 3))
-    blocks: list[Block] = []
+    blocks: list[RawBlock] = []
     materials: dict[int, list[int]] = {}
     frames: list[Frame] = []
     for section in text.split("\n -3")[:-1]:
@@ -132,7 +132,7 @@ def _nodal_values(lines: list[str], width: int, count: int) -> tuple[Indices, Fl
     return numbers, np.array(rows, dtype=float).reshape(-1, count)
 
 
-def _elements(lines: list[str], width: int) -> tuple[list[Block], dict[int, list[int]]]:
+def _elements(lines: list[str], width: int) -> tuple[list[RawBlock], dict[int, list[int]]]:
     """The blocks, and the element numbers of each material."""
     materials: dict[int, list[int]] = {}
     rows: dict[int, list[list[int]]] = {}
@@ -148,5 +148,5 @@ def _elements(lines: list[str], width: int) -> tuple[list[Block], dict[int, list
     for code, own in rows.items():
         kind, count = _KINDS[code]
         table = np.array(own).reshape(len(own), count + 1)
-        blocks.append(Block(kind, table[:, 1:][:, _TO_VTK.get(count, slice(None))], table[:, 0]))
+        blocks.append(RawBlock(kind, table[:, 1:][:, _TO_VTK.get(count, slice(None))], table[:, 0]))
     return blocks, materials

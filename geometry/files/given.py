@@ -8,10 +8,10 @@ from importlib import import_module
 from pathlib import Path
 
 from geometry.errors import GeometryError, MeshingError, MeshTooLargeError
-from geometry.files.cells import solid_cells
-from geometry.files.groups import divided_mesh
+from geometry.files.named_sets import divided_mesh
+from geometry.files.part_file import PartFile
 from geometry.files.raw import RawMesh
-from geometry.files.source import Source
+from geometry.files.solid_cells import solid_cells
 from geometry.files.units import MILLIMETRES, given_unit, size_doubts
 from geometry.mesh import Indices, Mesh
 from geometry.model import Refinement
@@ -55,13 +55,13 @@ class GivenMesh:
         return digest.hexdigest()
 
 
-def read_raw(source: Source) -> RawMesh:
+def read_raw(source: PartFile) -> RawMesh:
     """The file's content, by the reader for its format."""
     return import_module(f"geometry.files.{_READERS[source.format]}").read(source)
 
 
 def build_mesh(
-    source: Source, raw: RawMesh, unit: str | None, to_solve: bool, split: bool = False
+    source: PartFile, raw: RawMesh, unit: str | None, to_solve: bool, split: bool = False
 ) -> tuple[Mesh, Indices]:
     """The checked Mesh in mm, and the two points of the file that each node is the mean of."""
     scale = MILLIMETRES[given_unit(source, unit)]
@@ -76,7 +76,7 @@ def build_mesh(
     return replace(mesh, notes=mesh.notes + size_doubts(source, unit, mesh.size)), solid.parents
 
 
-def open_mesh(source: Source, unit: str | None) -> GivenMesh:
+def open_mesh(source: PartFile, unit: str | None) -> GivenMesh:
     """Read and check a mesh file."""
     mesh, _ = build_mesh(source, read_raw(source), unit, to_solve=True)
     return GivenMesh(source.path, source.format, given_unit(source, unit), mesh)

@@ -8,8 +8,8 @@ import h5py
 import numpy as np
 
 from geometry.errors import GeometryError
+from geometry.files.part_file import PartFile, decode
 from geometry.files.raw import NamedSet, RawMesh, numbered_blocks
-from geometry.files.source import Source, decode
 from geometry.mesh import Indices
 
 # MED numbers a cell as the mirror image of VTK's, which the check for inverted cells mends.
@@ -34,7 +34,7 @@ _KINDS = {
 }
 
 
-def read(source: Source) -> RawMesh:
+def read(source: PartFile) -> RawMesh:
     try:
         with h5py.File(io.BytesIO(source.data)) as file:
             names = list(file["ENS_MAA"])

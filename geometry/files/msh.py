@@ -9,8 +9,8 @@ import re
 import numpy as np
 
 from geometry.errors import GeometryError
-from geometry.files.raw import Block, NamedSet, RawMesh, numbered_blocks
-from geometry.files.source import Source, decode, neutral_copy
+from geometry.files.part_file import PartFile, decode, neutral_copy
+from geometry.files.raw import NamedSet, RawBlock, RawMesh, numbered_blocks
 from geometry.mesh import Indices
 from geometry.topology import members
 from geometry.worker import WorkerCrashError, run_isolated
@@ -35,7 +35,7 @@ _TO_VTK = {11: [*range(8), 9, 8], 12: [*_HEXAHEDRON, *range(20, 27)], 17: _HEXAH
 _ENTITIES = ("point", "curve", "surface", "volume")
 
 
-def read(source: Source) -> RawMesh:
+def read(source: PartFile) -> RawMesh:
     header = re.search(r"\$MeshFormat\s+(\d)\S*\s+([01])", decode(source.data[:16_384]))
     if not header:
         raise source.damaged("no version follows $MeshFormat")
@@ -103,7 +103,7 @@ def _read_version_4(path: str) -> RawMesh:
         kind = _KINDS.get(code) or mesh.getElementProperties(code)[0].lower()
         ordered = nodes.astype(np.int64).reshape(len(elements), -1)
         ordered = ordered[:, _TO_VTK.get(code, slice(None))]
-        blocks.append(Block(kind, ordered, elements.astype(np.int64)))
+        blocks.append(RawBlock(kind, ordered, elements.astype(np.int64)))
     sets = []
     for dimension, tag in gmsh.model.getPhysicalGroups():
         entities = gmsh.model.getEntitiesForPhysicalGroup(dimension, tag)

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geometry.files.deck import Line, Unread, deck_lines, real
-from geometry.files.raw import VERTICALS_LAST, Block, NamedSet, RawMesh
-from geometry.files.source import Source
+from geometry.files.deck import DeckLine, Unread, deck_lines, real
+from geometry.files.part_file import PartFile
+from geometry.files.raw import VERTICALS_LAST, NamedSet, RawBlock, RawMesh
 from geometry.limits import MAX_SET_MEMBERS
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices
@@ -65,7 +65,7 @@ def _fields(text: str) -> tuple[str, list[str]]:
     return text[:8].strip(), [text[k : k + width].strip() for k in range(8, 72, width)]
 
 
-def _cards(source: Source, unread: Unread) -> Iterator[tuple[Line, str, list[str]]]:
+def _cards(source: PartFile, unread: Unread) -> Iterator[tuple[DeckLine, str, list[str]]]:
     lines = list(deck_lines(source, included_file))
     begins = [k for k, line in enumerate(lines) if line.text.lstrip()[:6].upper() == "BEGIN "]
     for k in begins:
@@ -73,7 +73,7 @@ def _cards(source: Source, unread: Unread) -> Iterator[tuple[Line, str, list[str
             raise lines[k].error("superelements and modules are not supported. Export one mesh.")
     if begins and any(line.text.split("$")[0].strip() for line in lines[: begins[0]]):
         unread.settings.append("the control statements above BEGIN BULK")
-    card: tuple[Line, str, list[str]] | None = None
+    card: tuple[DeckLine, str, list[str]] | None = None
     for line in lines[begins[0] + 1 if begins else 0 :]:
         text = line.text.split("$")[0].upper()
         if text.lstrip().startswith("ENDDATA"):
@@ -120,7 +120,7 @@ def _element(name: str, fields: list[str]) -> tuple[str, list[int]] | None:
     return (marker[0], [int(each) for each in fields[2 : 2 + marker[1]]]) if marker else None
 
 
-def read(source: Source) -> RawMesh:
+def read(source: PartFile) -> RawMesh:
     grids: list[tuple[int, int, float, float, float]] = []
     systems: dict[int, _System] = {}
     elements: dict[str, list[list[int]]] = {}
@@ -176,7 +176,7 @@ def read(source: Source) -> RawMesh:
     return RawMesh(
         points,
         node_numbers,
-        [Block(kind, table[:, 1:], table[:, 0]) for kind, table in tables.items()],
+        [RawBlock(kind, table[:, 1:], table[:, 0]) for kind, table in tables.items()],
         sets + listed_sets,
         notes=unread.notes() + notes,
         doubts=unread.doubts(),
@@ -222,7 +222,7 @@ def _listed_sets(
     return sets, (note,) if ambiguous else ()
 
 
-def _to_basic(source: Source, points: Floats, number: int, systems: dict[int, _System]) -> Floats:
+def _to_basic(source: PartFile, points: Floats, number: int, systems: dict[int, _System]) -> Floats:
     if number == 0:
         return points
     if number not in systems:

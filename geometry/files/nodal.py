@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.errors import GeometryError
-from geometry.files.cells import LINEAR_ELEMENTS, node_positions
 from geometry.files.given import build_mesh
+from geometry.files.part_file import PartFile
 from geometry.files.raw import MARKER_CORNERS, RawMesh
-from geometry.files.source import Source
+from geometry.files.solid_cells import LINEAR_ELEMENTS, node_positions
 from geometry.files.tetrahedra import SOLIDS, needs_splitting, split_into_tetrahedra
 from geometry.mesh import Floats
 from geometry.topology import positions
@@ -26,7 +26,7 @@ _GAPS = 0.1
 class ResultMesh:
     """The solid elements of a result file, which need not be fit for solving."""
 
-    def __init__(self, source: Source, raw: RawMesh, unit: str | None) -> None:
+    def __init__(self, source: PartFile, raw: RawMesh, unit: str | None) -> None:
         self._raw = raw
         self.notes: list[str] = []
         self.doubts: list[str] = []

@@ -16,7 +16,7 @@ from geometry.limits import MAX_FACES, MAX_SOLIDS
 from geometry.measures import extents
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Refinement
-from geometry.survey import faces_of, tags
+from geometry.shape_survey import faces_of, tags
 from geometry.topology import components, members
 from geometry.unstructured import mesh_solids
 from geometry.wording import place, places

@@ -6,7 +6,7 @@ import gmsh
 import numpy as np
 
 from geometry.errors import GeometryError, MeshingError
-from geometry.survey import faces_of, tags
+from geometry.shape_survey import faces_of, tags
 from geometry.topology import components
 from geometry.wording import listing, loose_bodies_notes
 

@@ -50,7 +50,7 @@ def _nothing() -> Indices:
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class RawBlock:
     """Elements of one kind, named as in meshio, in VTK node order."""
 
     kind: str
@@ -74,7 +74,7 @@ class RawMesh:
     points: Floats
     """(n, 3) in the file's unit."""
     node_numbers: Indices
-    blocks: list[Block]
+    blocks: list[RawBlock]
     sets: list[NamedSet] = field(default_factory=list)
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
@@ -96,10 +96,12 @@ class RawMesh:
     """(n,): where cells had points of their own, the coincident point that the blocks use."""
 
 
-def numbered_blocks(kinds_and_nodes: list[tuple[str, np.ndarray]]) -> list[Block]:
+def numbered_blocks(kinds_and_nodes: list[tuple[str, np.ndarray]]) -> list[RawBlock]:
     """Blocks whose elements count from 1, for formats without element numbers."""
     blocks, start = [], 1
     for kind, nodes in kinds_and_nodes:
-        blocks.append(Block(kind, np.asarray(nodes, dtype=np.int64), start + np.arange(len(nodes))))
+        blocks.append(
+            RawBlock(kind, np.asarray(nodes, dtype=np.int64), start + np.arange(len(nodes)))
+        )
         start += len(nodes)
     return blocks

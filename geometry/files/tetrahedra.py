@@ -13,14 +13,14 @@ import numpy as np
 from scipy import sparse
 
 from geometry.elements import HEX20, TET10
-from geometry.files.raw import MARKER_CORNERS, Block, RawMesh
+from geometry.files.raw import MARKER_CORNERS, RawBlock, RawMesh
 from geometry.measures import extents
 from geometry.mesh import Indices
 from geometry.topology import positions
 
 
 @dataclass(frozen=True)
-class Solid:
+class SolidTopology:
     """The topology of a solid element in VTK node order."""
 
     corners: int
@@ -30,14 +30,14 @@ class Solid:
     """Corners, all in the same sense of rotation."""
 
 
-_TETRA = Solid(4, TET10.edges, tuple(side[:3] for side in TET10.sides))
-_HEXAHEDRON = Solid(8, HEX20.edges, tuple(side[:4] for side in HEX20.sides))
-_WEDGE = Solid(
+_TETRA = SolidTopology(4, TET10.edges, tuple(side[:3] for side in TET10.sides))
+_HEXAHEDRON = SolidTopology(8, HEX20.edges, tuple(side[:4] for side in HEX20.sides))
+_WEDGE = SolidTopology(
     6,
     ((0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3), (0, 3), (1, 4), (2, 5)),
     ((0, 2, 1), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)),
 )
-_PYRAMID = Solid(
+_PYRAMID = SolidTopology(
     5,
     ((0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (1, 4), (2, 4), (3, 4)),
     ((0, 3, 2, 1), (0, 1, 4), (1, 2, 4), (2, 3, 4), (3, 0, 4)),
@@ -51,7 +51,7 @@ SOLIDS = {
 _OPPOSITE_CORNER = np.array([6, 7, 4, 5, 2, 3, 0, 1])
 
 
-def needs_splitting(blocks: list[Block]) -> bool:
+def needs_splitting(blocks: list[RawBlock]) -> bool:
     """Whether these solid elements are anything but whole tetrahedra or hexahedra of one kind."""
     kinds = {block.kind for block in blocks}
     if len(kinds) != 1:
@@ -104,11 +104,11 @@ def split_into_tetrahedra(raw: RawMesh) -> tuple[RawMesh, sparse.csr_array]:
         inside_out = np.bincount(element, volume)[element] < 0
         corners[inside_out] = corners[inside_out][:, [1, 0, 2, 3]]
         cells = np.hstack([corners, middles.of(corners[:, TET10.edges])])
-        split.append(Block("tetra10", numbers[cells], block.numbers[element]))
+        split.append(RawBlock("tetra10", numbers[cells], block.numbers[element]))
     for block in markers:
         if MARKER_CORNERS[block.kind] == 4:
             halves = _from_lowest(block.nodes[:, :4])[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
-            block = Block("triangle", halves, block.numbers.repeat(2))
+            block = RawBlock("triangle", halves, block.numbers.repeat(2))
         split.append(replace(block, nodes=numbers[block.nodes]))
     return replace(raw, points=points, node_numbers=numbers, blocks=split), middles.weights
 
@@ -151,7 +151,7 @@ def _from_lowest(faces: Indices) -> Indices:
     return np.take_along_axis(faces, order, axis=1)
 
 
-def _cones(block: Block) -> tuple[Indices, Indices]:
+def _cones(block: RawBlock) -> tuple[Indices, Indices]:
     """The corners of the tetrahedra, and the element that each comes from."""
     solid = SOLIDS[block.kind]
     apex = block.nodes[:, : solid.corners].min(axis=1)

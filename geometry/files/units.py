@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from geometry.files.deck import real
-from geometry.files.source import Source
+from geometry.files.part_file import PartFile
 
 MILLIMETRES = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 
@@ -45,7 +45,7 @@ def _symbol(name: str) -> str:
     return _SPELLINGS.get(plain.removesuffix("s"), plain)
 
 
-def given_unit(source: Source, unit: str | None) -> str:
+def given_unit(source: PartFile, unit: str | None) -> str:
     """The symbol of the unit that the user gave, by default mm."""
     symbol = "mm" if unit is None else _symbol(unit)
     if symbol not in MILLIMETRES:
@@ -55,7 +55,7 @@ def given_unit(source: Source, unit: str | None) -> str:
     return symbol
 
 
-def size_doubts(source: Source, unit: str | None, size: float) -> tuple[str, ...]:
+def size_doubts(source: PartFile, unit: str | None, size: float) -> tuple[str, ...]:
     """A doubt if a file without a unit gives a part that is suspiciously small in mm."""
     if unit is not None or size >= 10:
         return ()
@@ -65,7 +65,7 @@ def size_doubts(source: Source, unit: str | None, size: float) -> tuple[str, ...
     )
 
 
-def read_units(source: Source) -> Units:
+def read_units(source: PartFile) -> Units:
     """What a CAD file declares."""
     if source.format == "IGES":
         return _iges_units(source)
@@ -85,7 +85,7 @@ def _step_units(text: str) -> list[str]:
     return list(dict.fromkeys(map(_symbol, found)))
 
 
-def _iges_units(source: Source) -> Units:
+def _iges_units(source: PartFile) -> Units:
     scale, flag, name = (_iges_parameters(source.text) + [""] * 15)[12:15]
     try:
         model_scale = real(scale) or 1.0

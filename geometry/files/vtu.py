@@ -10,8 +10,8 @@ import numpy as np
 
 from geometry.errors import GeometryError
 from geometry.files.components import scalar_families
-from geometry.files.raw import MARKER_CORNERS, Block, NamedSet, RawMesh
-from geometry.files.source import Source, marked_encoding, neutral_copy
+from geometry.files.part_file import PartFile, marked_encoding, neutral_copy
+from geometry.files.raw import MARKER_CORNERS, NamedSet, RawBlock, RawMesh
 from geometry.files.vtu_fields import field_states, is_displacement, is_stress
 from geometry.topology import components, members
 from geometry.worker import WorkerCrashError, run_isolated
@@ -52,7 +52,7 @@ _COINCIDENT = 1e-6
 _GROUPING = re.compile(r"gmsh:physical|cellentityids|(material|body|region|part)s?_?(ids?)?", re.I)
 
 
-def read(source: Source) -> RawMesh:
+def read(source: PartFile) -> RawMesh:
     data = source.data
     if marked_encoding(data) or not re.search(rb'encoding\s*=\s*"raw"', data):
         data = re.sub(r"\A\s*(<\?xml.*?\?>)?", "", source.text, count=1).encode()
@@ -125,7 +125,7 @@ def _read_grid(path: str) -> RawMesh:
         code, width = divmod(key, 1 << 32)
         local = _VOXEL_ORDER if (code, width) == (_VOXEL, 8) else np.arange(width)
         kind = _KINDS.get((code, width), f"VTK {code}")
-        blocks.append(Block(kind, nodes[offsets[own, None] + local], own))
+        blocks.append(RawBlock(kind, nodes[offsets[own, None] + local], own))
     sets = [
         NamedSet(f"{name} {value}", elements=own)
         for name, array in _arrays(grid.GetCellData()).items()

@@ -9,10 +9,10 @@ from typing import Literal
 
 from geometry.mesh import Mesh
 from geometry.model import Refinement
-from geometry.shapes.base import Dimensions, Shape, choice, dimension, require, require_smaller
-from geometry.swept.curves import Pen
-from geometry.swept.extrude import Patch, extrude, spots_across, spots_along
-from geometry.swept.sizing import Source, at_half_rate, distinct, graded, stations
+from geometry.shapes.shape import Dimensioned, Shape, choice, dimension, require, require_smaller
+from geometry.swept.extrude import FacePatch, extrude, spots_across, spots_along
+from geometry.swept.grading import SizeSource, at_half_rate, distinct, graded, stations
+from geometry.swept.strokes import Pen
 from geometry.swept.triangulation import triangulate
 
 SPOT_STRETCH = 6.0
@@ -25,7 +25,7 @@ PROFILE_FACES = ("start", "end", "top", "bottom", "web", "fillet", "flange-insid
 
 
 @dataclass(frozen=True)
-class Stretch(Dimensions):
+class Stretch(Dimensioned):
     """A named stretch of a beam's length."""
 
     name: str = dimension("Name of the face", "text")
@@ -122,7 +122,7 @@ class IBeam(IProfile):
                 pen.line(side * complex(y, -self.height / 2), name)
             self._draw_side(pen, side, per_quarter=6)
         patches = [
-            Patch(
+            FacePatch(
                 pad.name,
                 tuple(
                     index
@@ -135,7 +135,9 @@ class IBeam(IProfile):
             )
             for pad in self.pads
         ]
-        on_pads = [Source(*pad.span, min(pad.length / 2.6, self.height / 4)) for pad in self.pads]
+        on_pads = [
+            SizeSource(*pad.span, min(pad.length / 2.6, self.height / 4)) for pad in self.pads
+        ]
         # Along the beam, stresses change over a few flange thicknesses, even under a pad.
         shortest = 1.3 * self.flange_thickness * refinement.size_factor
         spots = [

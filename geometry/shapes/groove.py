@@ -8,10 +8,10 @@ from pathlib import Path
 
 from geometry.mesh import Mesh
 from geometry.model import Refinement
-from geometry.shapes.base import Shape, dimension, require, require_bore, require_smaller
-from geometry.swept.curves import Loop, Pen
+from geometry.shapes.shape import Shape, dimension, require, require_bore, require_smaller
 from geometry.swept.revolve import revolve_outline
 from geometry.swept.step import write_revolved
+from geometry.swept.strokes import Loop, Pen
 
 
 @dataclass(frozen=True)

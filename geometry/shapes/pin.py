@@ -7,10 +7,10 @@ from itertools import accumulate, pairwise
 
 from geometry.mesh import Mesh
 from geometry.model import Refinement
-from geometry.shapes.base import Shape, dimension, require, require_bore, require_smaller
-from geometry.swept.curves import Curve
-from geometry.swept.sizing import point_source
-from geometry.swept.walls import revolve_wall
+from geometry.shapes.shape import Shape, dimension, require, require_bore, require_smaller
+from geometry.swept.grading import point_source
+from geometry.swept.strokes import Stroke
+from geometry.swept.wall_sections import revolve_wall
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Pin(Shape):
     def mesh(self, refinement: Refinement) -> Mesh:
         bore, wall = self.bore / 2, (self.diameter - self.bore) / 2
         inside = [
-            Curve(complex(start, bore), complex(end, bore), ("bore",) if bore else ())
+            Stroke(complex(start, bore), complex(end, bore), ("bore",) if bore else ())
             for start, end in pairwise(accumulate(self.segments, initial=0.0))
         ]
         return revolve_wall(

@@ -10,10 +10,10 @@ from typing import Literal, NamedTuple
 
 from geometry.mesh import Mesh
 from geometry.model import Refinement
-from geometry.shapes.base import Dimensions, Shape, choice, dimension, require, require_smaller
-from geometry.swept.curves import Loop, Pen, arc
+from geometry.shapes.shape import Dimensioned, Shape, choice, dimension, require, require_smaller
 from geometry.swept.extrude import extrude, spots_across, spots_along
-from geometry.swept.sizing import Source, graded, point_source, stations
+from geometry.swept.grading import SizeSource, graded, point_source, stations
+from geometry.swept.strokes import Loop, Pen, arc
 from geometry.swept.triangulation import triangulate
 
 _PER_QUARTER = 8
@@ -24,7 +24,7 @@ _MOST_HOLES = 1000
 
 
 @dataclass(frozen=True)
-class Hole(Dimensions):
+class Hole(Dimensioned):
     """A through hole, or the first of a row."""
 
     x: float = dimension("The x of its centre", sign="any")
@@ -176,7 +176,7 @@ def hole_loop(
     return [arc(centre + radius, centre, -2 * math.pi, names, per_quarter)]
 
 
-def ligament_source(middle: complex, width: float, radius: float) -> Source:
+def ligament_source(middle: complex, width: float, radius: float) -> SizeSource:
     """A bridge beside a hole stays narrow over a length of about √(radius · width)."""
     reach = math.sqrt(radius * width)
     return point_source(middle, reach / 2, reach)
@@ -187,7 +187,7 @@ def _extrude_plan(
     thickness: float,
     largest: float,
     hole_radius: float,
-    notches: Sequence[Source],
+    notches: Sequence[SizeSource],
     refinement: Refinement,
 ) -> Mesh:
     half = thickness / 2

@@ -13,7 +13,6 @@ import numpy as np
 
 from geometry.mesh import Floats, Mesh
 from geometry.model import Refinement, Spot
-from geometry.shapes.base import dimension, require, require_smaller
 from geometry.shapes.beam import (
     PROFILE_FACES,
     SPOT_STRETCH,
@@ -23,11 +22,12 @@ from geometry.shapes.beam import (
     pad_breaks,
 )
 from geometry.shapes.plate import hole_loop, ligament_source
-from geometry.swept.curves import Pen
-from geometry.swept.extrude import Patch, extrude, spots_across, spots_along
+from geometry.shapes.shape import dimension, require, require_smaller
+from geometry.swept.extrude import FacePatch, extrude, spots_across, spots_along
+from geometry.swept.grading import SizeSource, check_budget, graded, point_source, stations
 from geometry.swept.joining import join
-from geometry.swept.sizing import Source, check_budget, graded, point_source, stations
-from geometry.swept.solid import Solid
+from geometry.swept.strokes import Pen
+from geometry.swept.swept_solid import SweptSolid
 from geometry.swept.triangulation import triangulate
 
 _FILLET_PER_QUARTER = 4
@@ -135,7 +135,7 @@ class RackBeam(IProfile):
         ligament = self.pin_offset - radius - self._fillet_end
         beside_hole = min(np.sqrt(radius * ligament), self.pitch / 4)
         notches = [point_source(x, beside_hole, radius / 2) for x in self.pin_positions]
-        notches += [Source(*pad.span, pad.length / 2) for pad in self.pads]
+        notches += [SizeSource(*pad.span, pad.length / 2) for pad in self.pads]
         in_core = {spot for spot in refinement.spots if spot.xyz[1] < self._fillet_end + spot.size}
         spots = spots_along(list(in_core), "x", SPOT_STRETCH)
         # A spot in a plate acts from its distance to the joint.
@@ -147,7 +147,7 @@ class RackBeam(IProfile):
         sizes = graded(min(self.height, self.width) / 2, refinement, notches, spots)
         return stations(pad_breaks(self.pads, self.length), sizes)
 
-    def _core(self, along: Floats, layers: list[Floats], refinement: Refinement) -> Solid:
+    def _core(self, along: Floats, layers: list[Floats], refinement: Refinement) -> SweptSolid:
         joint, web = self._fillet_end, self.web_thickness / 2
         strip, top = self.strip_thickness / 2, self.height / 2
         pen = Pen(complex(-self.width / 2, -top))
@@ -166,7 +166,7 @@ class RackBeam(IProfile):
         joints = [index for index, curve in enumerate(pen.curves) if not curve.names]
         edges = tuple(i for i, curve in enumerate(pen.curves) if "flange-edge" in curve.names)
         at_joints = [
-            Source(complex(joint, low), complex(joint, high), 2 * (high - low))
+            SizeSource(complex(joint, low), complex(joint, high), 2 * (high - low))
             for heights in layers
             for low, high in pairwise(heights)
         ]
@@ -181,12 +181,12 @@ class RackBeam(IProfile):
                 for index, heights in zip(joints, layers, strict=True)
             },
         )
-        patches = [Patch(pad.name, edges, *pad.span) for pad in self.pads]
+        patches = [FacePatch(pad.name, edges, *pad.span) for pad in self.pads]
         return extrude(section, along, "x", refinement, (("start",), ("end",)), patches)
 
     def _plate(
         self, name: str, along: Floats, layers: Floats, spots: list[Spot], refinement: Refinement
-    ) -> Solid:
+    ) -> SweptSolid:
         lower, upper, edge = _PLATES[name]
         joint, radius = self._fillet_end, self.pin_diameter / 2
         pen = Pen(complex(0, joint))
@@ -203,7 +203,7 @@ class RackBeam(IProfile):
             (centres[-1], 1, self.length - centres[-1].real - radius),
         ]
         at_joint = [
-            Source(complex(start, joint), complex(end, joint), 1.5 * (end - start))
+            SizeSource(complex(start, joint), complex(end, joint), 1.5 * (end - start))
             for start, end in pairwise(along)
         ]
         section = triangulate(
@@ -221,7 +221,7 @@ class RackBeam(IProfile):
         return extrude(section, layers, "z", refinement, ((lower,), (upper,)))
 
 
-def _through(spots: list[Spot]) -> list[Source]:
+def _through(spots: list[Spot]) -> list[SizeSource]:
     return spots_along(spots, "z", 1.5)
 
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from geometry.mesh import Mesh, Selection
 from geometry.model import Refinement
-from geometry.shapes.base import Shape, dimension, require, require_bore, require_smaller
-from geometry.swept.curves import Loop, Pen
+from geometry.shapes.shape import Shape, dimension, require, require_bore, require_smaller
+from geometry.swept.grading import point_source
 from geometry.swept.revolve import revolve_outline
-from geometry.swept.sizing import point_source
 from geometry.swept.step import write_revolved
+from geometry.swept.strokes import Loop, Pen
 
 _SLIVER = 1e-3
 """A face narrower than this share of the fillet radius or the bearing length is left out."""

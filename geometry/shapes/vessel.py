@@ -9,10 +9,10 @@ from typing import Literal
 
 from geometry.mesh import Mesh
 from geometry.model import Refinement
-from geometry.shapes.base import Shape, choice, dimension, require, require_smaller
-from geometry.swept.curves import Curve, Pen
-from geometry.swept.sizing import Source
-from geometry.swept.walls import revolve_wall
+from geometry.shapes.shape import Shape, choice, dimension, require, require_smaller
+from geometry.swept.grading import SizeSource
+from geometry.swept.strokes import Pen, Stroke
+from geometry.swept.wall_sections import revolve_wall
 
 
 @dataclass(frozen=True)
@@ -84,10 +84,10 @@ class Sphere(Shape):
         return _mesh_wall(pen.curves, self.wall_thickness, refinement)
 
 
-def _mesh_wall(parts: Sequence[Curve], thickness: float, refinement: Refinement) -> Mesh:
+def _mesh_wall(parts: Sequence[Stroke], thickness: float, refinement: Refinement) -> Mesh:
     """The last name of each curve is the part that it stands for."""
 
-    def names(curve: Curve, side: str) -> tuple[str, ...]:
+    def names(curve: Stroke, side: str) -> tuple[str, ...]:
         return side, *curve.names, f"{curve.names[-1]}-{side}"
 
     radius = parts[0].start.imag
@@ -104,6 +104,6 @@ def _mesh_wall(parts: Sequence[Curve], thickness: float, refinement: Refinement)
         # Bending dies away from a change of curvature over about √(R t).
         junction_size=math.sqrt(radius * thickness) / 3,
         layer_sizes=[
-            Source(0, depth, max(tightest + depth, thickness / 2) / 9) for depth in depths
+            SizeSource(0, depth, max(tightest + depth, thickness / 2) / 9) for depth in depths
         ],
     )

@@ -11,10 +11,10 @@ import numpy as np
 
 from geometry.mesh import Floats, Indices
 from geometry.model import Refinement, Spot
+from geometry.swept.grading import SizeSource, check_budget, point_source
 from geometry.swept.prisms import END, START, stack
-from geometry.swept.section import Section
-from geometry.swept.sizing import Source, check_budget, point_source
-from geometry.swept.solid import Solid, check_layer
+from geometry.swept.section import SectionMesh
+from geometry.swept.swept_solid import SweptSolid, check_layer
 
 Axis = Literal["x", "z"]
 _COORDINATES = {"x": [1, 2, 0], "z": [0, 1, 2]}
@@ -22,7 +22,7 @@ _COORDINATES = {"x": [1, 2, 0], "z": [0, 1, 2]}
 
 
 @dataclass(frozen=True)
-class Patch:
+class FacePatch:
     """A named stretch of the faces that some curves sweep. Its ends are stations."""
 
     name: str
@@ -31,7 +31,7 @@ class Patch:
     end: float
 
 
-def spots_across(spots: Sequence[Spot], axis: Axis) -> list[Source]:
+def spots_across(spots: Sequence[Spot], axis: Axis) -> list[SizeSource]:
     """The spots, projected into the section."""
     real, imaginary, _ = _COORDINATES[axis]
     return [
@@ -40,7 +40,7 @@ def spots_across(spots: Sequence[Spot], axis: Axis) -> list[Source]:
     ]
 
 
-def spots_along(spots: Sequence[Spot], axis: Axis, stretch: float) -> list[Source]:
+def spots_along(spots: Sequence[Spot], axis: Axis, stretch: float) -> list[SizeSource]:
     """The spots, projected onto the sweep, where they and their elements are `stretch` as long."""
     along = _COORDINATES[axis][2]
     return [
@@ -49,13 +49,13 @@ def spots_along(spots: Sequence[Spot], axis: Axis, stretch: float) -> list[Sourc
 
 
 def extrude(
-    section: Section,
+    section: SectionMesh,
     stations: Floats,
     axis: Axis,
     refinement: Refinement,
     caps: tuple[tuple[str, ...], tuple[str, ...]],
-    patches: Sequence[Patch] = (),
-) -> Solid:
+    patches: Sequence[FacePatch] = (),
+) -> SweptSolid:
     """Faces are the two caps, then each named curve, split where its patches start and end."""
     layers = len(stations) - 1
     check_budget(len(section.points) * (2 * layers + 1), refinement)
@@ -83,14 +83,14 @@ def extrude(
             face_names.append((*names, *covering))
             face[curve, first:last] = len(face_names)
     facet_face = face[swept.facet_curve, swept.facet_layer]
-    return Solid(points, swept.cells, swept.facets, swept.facet_cell, facet_face, face_names)
+    return SweptSolid(points, swept.cells, swept.facets, swept.facet_cell, facet_face, face_names)
 
 
 def _nearest(stations: Floats, position: float) -> int:
     return int(np.abs(stations - position).argmin())
 
 
-def _rank(section: Section) -> Indices:
+def _rank(section: SectionMesh) -> Indices:
     """Rank every second corner of a joint last.
 
     All diagonals of the joint then run from (even, even) to (odd, odd) in its grid, as do those

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from geometry.errors import MeshingError
-from geometry.swept.solid import Solid
+from geometry.swept.swept_solid import SweptSolid
 
 
-def join(core: Solid, attachments: Sequence[Solid]) -> Solid:
+def join(core: SweptSolid, attachments: Sequence[SweptSolid]) -> SweptSolid:
     """Weld each attachment's joint to the core's, node for node.
 
     A face of an attachment continues a face of the core if they touch and have the same names.
@@ -42,11 +42,11 @@ def join(core: Solid, attachments: Sequence[Solid]) -> Solid:
             face[number] = same[0] if same else len(names)
         facet_cell = solid.facet_cell + sum(len(piece.cells) for piece in pieces)
         cells, facet_face = node[solid.cells], face[solid.facet_face]
-        pieces.append(Solid(solid.points[own], cells, facets, facet_cell, facet_face, ()))
+        pieces.append(SweptSolid(solid.points[own], cells, facets, facet_cell, facet_face, ()))
 
     facet_face = np.concatenate([piece.facet_face for piece in pieces])
     outer = facet_face > 0
-    return Solid(
+    return SweptSolid(
         np.vstack([piece.points for piece in pieces]),
         np.vstack([piece.cells for piece in pieces]),
         np.vstack([piece.facets for piece in pieces])[outer],

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from geometry.elements import TET10
 from geometry.mesh import Indices
-from geometry.swept.section import Section
+from geometry.swept.section import SectionMesh
 
 START, END = -1, -2
 """Stand in for the curve of the facets that close an open sweep."""
@@ -41,7 +41,7 @@ class Stack:
 
 
 def stack(
-    section: Section,
+    section: SectionMesh,
     layers: int,
     *,
     on_axis: NDArray[np.bool_] | None = None,
@@ -90,7 +90,7 @@ def stack(
 
 
 def _one_layer(
-    section: Section, on_axis: NDArray[np.bool_], rank: Indices
+    section: SectionMesh, on_axis: NDArray[np.bool_], rank: Indices
 ) -> tuple[Indices, Indices]:
     """Section node and plane (0, 1 or 2) of the ten nodes of each cell of the first layer."""
     triangles = section.triangles

@@ -10,11 +10,11 @@ import numpy as np
 
 from geometry.mesh import Meridian, Mesh
 from geometry.model import Refinement
-from geometry.swept.curves import Loop
+from geometry.swept.grading import SizeSource, at_half_rate, check_budget, point_source
 from geometry.swept.prisms import stack
-from geometry.swept.section import Section
-from geometry.swept.sizing import Source, at_half_rate, check_budget, point_source
-from geometry.swept.solid import Solid, check_layer
+from geometry.swept.section import SectionMesh
+from geometry.swept.strokes import Loop
+from geometry.swept.swept_solid import SweptSolid, check_layer
 from geometry.swept.triangulation import triangulate
 
 
@@ -24,7 +24,7 @@ def sector_count(refinement: Refinement) -> int:
     return 4 * max(3, math.ceil(6 / factor - 1e-9))
 
 
-def meridian_spots(refinement: Refinement) -> list[Source]:
+def meridian_spots(refinement: Refinement) -> list[SizeSource]:
     """The spots, turned into the section."""
     return [
         point_source(complex(spot.xyz[0], math.hypot(*spot.xyz[1:])), spot.size, spot.radius)
@@ -33,7 +33,7 @@ def meridian_spots(refinement: Refinement) -> list[Source]:
 
 
 def revolve_outline(
-    outline: Loop, largest: float, refinement: Refinement, notches: Sequence[Source] = ()
+    outline: Loop, largest: float, refinement: Refinement, notches: Sequence[SizeSource] = ()
 ) -> Mesh:
     """Mesh the inside of an outline and revolve it. Its last curve is the axis or the bore."""
     if bore := outline[-1].start.imag:
@@ -54,7 +54,7 @@ def revolve_outline(
     return revolve(section, refinement)
 
 
-def revolve(section: Section, refinement: Refinement) -> Mesh:
+def revolve(section: SectionMesh, refinement: Refinement) -> Mesh:
     """Sweep a full turn, from +y towards +z. Each named curve becomes a face, in their order."""
     sectors = sector_count(refinement)
     named = np.array([bool(names) for names in section.names])
@@ -84,4 +84,6 @@ def revolve(section: Section, refinement: Refinement) -> Mesh:
     )
     faces = face_of_curve[swept.facet_curve]
     names = [names for names in section.names if names]
-    return Solid(points, swept.cells, swept.facets, swept.facet_cell, faces, names).mesh(meridian)
+    return SweptSolid(points, swept.cells, swept.facets, swept.facet_cell, faces, names).mesh(
+        meridian
+    )

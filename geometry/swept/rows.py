@@ -8,16 +8,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from geometry.mesh import Floats
-from geometry.swept.curves import Curve, Points
-from geometry.swept.sizing import SizeField, Source
+from geometry.swept.grading import Grading, SizeSource
+from geometry.swept.strokes import Points, Stroke
 
 _NOTCH_DEPTHS = (0.6, 1.5)
 """Of the two rows under a notch, in lengths of its elements."""
 
 
-def inner_rows(cut: Sequence[tuple[Curve, Floats]], outline: Points) -> Points:
+def inner_rows(cut: Sequence[tuple[Stroke, Floats]], outline: Points) -> Points:
     """The rows of each curve, cut at those fractions, where the (k, 2) outline leaves room."""
-    clearance = SizeField(math.inf, 1.0, [Source(start, end, 0.0) for start, end in outline])
+    clearance = Grading(math.inf, 1.0, [SizeSource(start, end, 0.0) for start, end in outline])
     placed = np.empty(0, dtype=complex)
     for curve, cuts in cut:
         for at, depth in _rows(curve, cuts):
@@ -30,7 +30,7 @@ def inner_rows(cut: Sequence[tuple[Curve, Floats]], outline: Points) -> Points:
     return placed
 
 
-def _rows(curve: Curve, cuts: Floats) -> Iterator[tuple[Floats, Floats]]:
+def _rows(curve: Stroke, cuts: Floats) -> Iterator[tuple[Floats, Floats]]:
     """Fractions of the curve's length, and depths."""
     middles, lengths = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts) * curve.length
     corners, between = cuts[1:-1], (lengths[:-1] + lengths[1:]) / 2

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.mesh import Floats, Indices
-from geometry.swept.curves import Points
+from geometry.swept.strokes import Points
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class SectionMesh:
     points: Points
     triangles: Indices
     """(m, 6): corners counter-clockwise, then the midside nodes of 01, 12, 20."""
@@ -31,7 +31,7 @@ def quadratic_section(
     middles: Points,
     segment_curve: Indices,
     names: Sequence[tuple[str, ...]],
-) -> Section:
+) -> SectionMesh:
     """Add midside nodes to 3-node triangles: `middles` on the (k, 2) outline, halfway inside."""
     first, second, third = corners[triangles].T
     clockwise = ((third - first) / (second - first)).imag < 0
@@ -44,7 +44,7 @@ def quadratic_section(
     halfway = (corners[sides // len(corners)] + corners[sides % len(corners)]) / 2
     on_outline = np.searchsorted(sides, key(outline[:, 0], outline[:, 1]))
     halfway[on_outline] = middles
-    return Section(
+    return SectionMesh(
         np.concatenate([corners, halfway]),
         np.hstack([triangles, len(corners) + side_of.reshape(-1, 3)]),
         np.column_stack([outline, len(corners) + on_outline]),
@@ -59,7 +59,7 @@ def grid_section(
     place: Callable[[Floats, Floats], Points],
     curve_of: Callable[[int, Floats], Indices],
     names: Sequence[tuple[str, ...]],
-) -> Section:
+) -> SectionMesh:
     """A structured section, for walls whose elements are much longer than they are thick.
 
     `place(along, across)` maps the grid into the plane and keeps its sense of rotation.
@@ -88,4 +88,4 @@ def grid_section(
         names,
     )
     points = place(flat.points.real, flat.points.imag)
-    return Section(points, flat.triangles, flat.segments, flat.segment_curve, names)
+    return SectionMesh(points, flat.triangles, flat.segments, flat.segment_curve, names)

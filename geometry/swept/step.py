@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
-from geometry.swept.curves import Loop
+from geometry.swept.strokes import Loop
 from geometry.worker import run_isolated
 
 

@@ -11,17 +11,17 @@ from geometry.elements import TRI6
 from geometry.errors import MeshingError
 from geometry.mesh import Floats, Indices
 from geometry.model import Refinement
-from geometry.swept.curves import Loop, Points
-from geometry.swept.rows import inner_rows
-from geometry.swept.section import Section, quadratic_section
-from geometry.swept.sizing import (
-    SizeField,
-    Source,
+from geometry.swept.grading import (
+    Grading,
+    SizeSource,
     check_budget,
     curve_sources,
     divide_curve,
     graded,
 )
+from geometry.swept.rows import inner_rows
+from geometry.swept.section import SectionMesh, quadratic_section
+from geometry.swept.strokes import Loop, Points
 from geometry.worker import run_isolated
 
 _LEAST_JACOBIAN_RATIO = 0.4
@@ -35,11 +35,11 @@ def triangulate(
     refinement: Refinement,
     *,
     planes: int,
-    notches: Sequence[Source] = (),
-    spots: Sequence[Source] = (),
+    notches: Sequence[SizeSource] = (),
+    spots: Sequence[SizeSource] = (),
     divisions: Mapping[int, Floats] | None = None,
     revolved: bool = False,
-) -> Section:
+) -> SectionMesh:
     """Mesh the inside of the first loop, less the others.
 
     `largest` and the sizes of curves and `notches` hold at level 0; `spots` are taken as given.
@@ -49,7 +49,7 @@ def triangulate(
     """
     curves = [curve for loop in loops for curve in loop]
     sources = [*notches, *(source for curve in curves for source in curve_sources(curve))]
-    repairs: list[Source] = []
+    repairs: list[SizeSource] = []
     for _ in range(_ATTEMPTS):
         sizes = graded(largest, refinement, sources, [*spots, *repairs])
         fractions = [
@@ -69,7 +69,7 @@ def triangulate(
         # A curved side bulges into a flat triangle, or one reaches far out from a narrow bore.
         longest = np.abs(poor - np.roll(poor, 1, axis=1)).max(axis=1)
         repairs += [
-            Source(centre, centre, side / 2.5, side / 2)
+            SizeSource(centre, centre, side / 2.5, side / 2)
             for centre, side in zip(poor.mean(axis=1), longest, strict=True)
         ]
     raise MeshingError(
@@ -78,7 +78,7 @@ def triangulate(
     )
 
 
-def _fewest_nodes(loops: Sequence[Loop], sizes: SizeField, spots: Sequence[Source]) -> float:
+def _fewest_nodes(loops: Sequence[Loop], sizes: Grading, spots: Sequence[SizeSource]) -> float:
     """A low estimate that stops a hopeless request before gmsh starts on it."""
     traces = [np.concatenate([curve.at(np.linspace(0, 1, 33)) for curve in loop]) for loop in loops]
     area = sum((trace.conj() * np.roll(trace, -1)).imag.sum() / 2 for trace in traces)
@@ -86,7 +86,7 @@ def _fewest_nodes(loops: Sequence[Loop], sizes: SizeField, spots: Sequence[Sourc
     return max(3 * area / sizes.largest**2, max(in_spots, default=0.0))
 
 
-def _ratio(section: Section) -> Floats:
+def _ratio(section: SectionMesh) -> Floats:
     """Smallest over largest det J of each triangle."""
     tangents = np.einsum(
         "pdn,mn->dmp", TRI6.gradient(TRI6.nodes), section.points[section.triangles]
@@ -100,7 +100,7 @@ def _radius_ratio(radii: Floats) -> Floats:
     return radii.min(axis=1, where=radii > 0, initial=math.inf) / radii.max(axis=1)
 
 
-def _fill(loops: Sequence[Loop], fractions: Sequence[Floats], sizes: SizeField) -> Section:
+def _fill(loops: Sequence[Loop], fractions: Sequence[Floats], sizes: Grading) -> SectionMesh:
     curves = [curve for loop in loops for curve in loop]
     cut = list(zip(curves, fractions, strict=True))
     corners = np.concatenate([curve.at(cuts[:-1]) for curve, cuts in cut])
@@ -115,9 +115,7 @@ def _fill(loops: Sequence[Loop], fractions: Sequence[Floats], sizes: SizeField) 
     return quadratic_section(points, triangles, outline, middles, segment_curve, names)
 
 
-def _run_gmsh(
-    corners: Points, rings: Sequence[Indices], sizes: SizeField
-) -> tuple[Points, Indices]:
+def _run_gmsh(corners: Points, rings: Sequence[Indices], sizes: Grading) -> tuple[Points, Indices]:
     """Fill the polygons. `corners` holds theirs, then inner ones, and they stay the first nodes."""
     import gmsh
 

@@ -60,7 +60,7 @@ def inspect(
 def _draw(found: Inspection, path: Path, edges: bool) -> None:
     from notchwise.output import writing_to
     from notchwise.progress import showing_progress
-    from postproc.scenes.faces import Label, render_faces
+    from postproc.scenes.face_labels import Label, render_faces
     from postproc.scenes.renderer import RenderingError
 
     labels = [Label("face", face.number, str(face.number)) for face in found.faces]

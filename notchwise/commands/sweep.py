@@ -14,8 +14,8 @@ from cases.errors import InputError
 from notchwise.commands.options import parse_settings
 
 if TYPE_CHECKING:
-    from notchwise.sweeps.results import Solution, Sweep
     from notchwise.sweeps.study import Progress
+    from notchwise.sweeps.variants import Solution, Sweep
 
 _MOST_ROWS = 60
 

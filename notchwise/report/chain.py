@@ -25,14 +25,14 @@ _ROUND_OFF = re.compile(r"-?\b\d(\.\d+)?e-(0?[89]|[1-9]\d+)\b")
 
 
 @dataclass(frozen=True)
-class Line:
+class ChainLine:
     component: str
     working: str
     value: str
 
 
 @dataclass(frozen=True)
-class Row:
+class ChainRow:
     local: Factor | None
     nominal: Factor | None
 
@@ -59,7 +59,7 @@ class Chain:
     part: Part
     point: Point
     title: str
-    stages: dict[str, list[Row]]
+    stages: dict[str, list[ChainRow]]
     same_as: str
     """The point whose chain holds the rows left out here because they are identical."""
 
@@ -90,12 +90,12 @@ def detailed_points(part: Part) -> list[Point]:
 def chains(summary: Summary) -> list[Chain]:
     """The governing part first. Rows that its chain has shown are not repeated."""
     result: list[Chain] = []
-    first: set[Row] = set()
+    first: set[ChainRow] = set()
     governing = summary.governing_part
     for part in sorted(summary.parts, key=lambda part: part is not governing):
         for point in detailed_points(part):
             rows = _rows(point)
-            stages: dict[str, list[Row]] = {}
+            stages: dict[str, list[ChainRow]] = {}
             for row in rows:
                 if row not in first:
                     stages.setdefault(row.factor.stage, []).append(row)
@@ -105,20 +105,20 @@ def chains(summary: Summary) -> list[Chain]:
     return result
 
 
-def _rows(point: Point) -> list[Row]:
+def _rows(point: Point) -> list[ChainRow]:
     nominal = {factor.key: factor for factor in (point.nominal.factors if point.nominal else ())}
-    rows = [Row(factor, nominal.get(factor.key)) for factor in point.local.factors]
+    rows = [ChainRow(factor, nominal.get(factor.key)) for factor in point.local.factors]
     position = 0
     for factor in nominal.values():
         # A factor of the nominal chain alone stands after the one that precedes it there.
         shared = next((at for at, row in enumerate(rows) if row.nominal is factor), None)
         if shared is None:
-            rows.insert(position, Row(None, factor))
+            rows.insert(position, ChainRow(None, factor))
         position = (position if shared is None else shared) + 1
     return rows
 
 
-def lines(factor: Factor) -> list[Line]:
+def lines(factor: Factor) -> list[ChainLine]:
     """One line for all the components that read the same."""
     found: dict[tuple[str, str], list[str]] = {}
     for name, text, value in zip_longest(factor.components, factor.substituted, factor.values):
@@ -128,7 +128,7 @@ def lines(factor: Factor) -> list[Line]:
         working = "" if repeats else f"{_ROUND_OFF.sub('0', text)} {sign}"
         result = _ROUND_OFF.sub("0", _value(factor, value))
         found.setdefault((working, result), []).append(name or "")
-    return [Line(", ".join(names) * (len(found) > 1), *key) for key, names in found.items()]
+    return [ChainLine(", ".join(names) * (len(found) > 1), *key) for key, names in found.items()]
 
 
 def _rule(factor: Factor) -> str:

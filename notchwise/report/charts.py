@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from cases.results.assessment import Diagram
@@ -67,7 +68,7 @@ def haigh(point: Point) -> Chart | None:
         title=f"Haigh diagram at {point.name}",
         x_label="Mean stress [MPa]",
         y_label="Stress amplitude [MPa]",
-        series=_lines(diagrams),
+        series=_lines(diagrams.items()),
         note="Lines at the endurance limit; for fewer cycles see the S-N diagram.",
     )
 
@@ -81,7 +82,7 @@ def sn_curve(point: Point) -> Chart | None:
         title=f"S-N diagram at {point.name}",
         x_label="Cycles [–]",
         y_label="Stress amplitude [MPa]",
-        series=_lines(diagrams),
+        series=_lines(diagrams.items()),
         log_x=True,
         log_y=True,
         note="Allowed is strength over the safety factor.",
@@ -94,10 +95,10 @@ def _without_ripples(diagram: Diagram) -> Diagram:
     return replace(diagram, loading=tuple(pair for pair in diagram.loading if pair[1] >= floor))
 
 
-def _lines(diagrams: dict[str, Diagram]) -> tuple[Series, ...]:
+def _lines(diagrams: Iterable[tuple[str, Diagram]]) -> tuple[Series, ...]:
     """Three series for each concept's diagram."""
     lines = []
-    for concept, diagram in diagrams.items():
+    for concept, diagram in diagrams:
         for name, pairs, style in (
             (f"strength ({diagram.component})", diagram.strength, "line"),
             ("allowed", diagram.allowed, "dashed"),

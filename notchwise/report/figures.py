@@ -16,15 +16,15 @@ from notchwise.report import model3d
 from postproc.fields import Fields
 from postproc.scenes import camera, pictures
 from postproc.scenes.renderer import Renderer, RenderingError
+from postproc.scenes.skin import Skin
 from postproc.scenes.subject import Subject, View
-from postproc.scenes.surface import Surface
 
 _MODEL_BUDGET = 8_000_000
 """Characters of all 3D views together."""
 
 
 @dataclass
-class Figures:
+class PartPictures:
     hot_spot: bytes | None = None
     """PNG: the whole part and a close-up."""
     model: bytes | None = None
@@ -35,7 +35,7 @@ class Figures:
 
 def draw(
     parts: list[Part], fields: Mapping[str, Fields], meanwhile: Callable[[], None], *, brief: bool
-) -> dict[str, Figures]:
+) -> dict[str, PartPictures]:
     """Figures by part name, the most important part first. `brief` is the hot spot alone.
 
     `meanwhile` is called while the child process is still drawing.
@@ -46,11 +46,11 @@ def draw(
             shown = fields[part.name]
             subject, view = viewing.subject_of(part, shown), viewing.choose_view(part, shown)
             subject, view = _one_step(subject, view.step), replace(view, step=0)
-            surface = Surface(shown.points, shown.facets, shown.facet_face)
+            surface = Skin(shown.points, shown.facets, shown.facet_face)
             sight = camera.face_spot(subject, surface, subject.spots[view.spot])
             rows = _rows(part, view)[: 1 if brief else 2]
             jobs[part.name] = renderer.submit(pictures.draw_rows, subject, rows, {view.spot: sight})
-            figures[part.name] = item = Figures()
+            figures[part.name] = item = PartPictures()
             if brief:
                 continue
             packed = model3d.pack(subject, surface, view, sight)
@@ -65,8 +65,8 @@ def draw(
         failures: dict[str, list[str]] = {}
         for name, job in jobs.items():
             try:
-                rows = renderer.result(job)
-                figures[name].hot_spot, figures[name].model = rows[0], None if brief else rows[1]
+                pngs = renderer.result(job)
+                figures[name].hot_spot, figures[name].model = pngs[0], None if brief else pngs[1]
             except RenderingError as error:
                 failures.setdefault(str(error), []).append(name)
     for cause, names in failures.items():

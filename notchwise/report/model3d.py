@@ -10,13 +10,13 @@ import numpy as np
 
 from postproc.scenes import quantities
 from postproc.scenes.camera import Sight
+from postproc.scenes.skin import Skin
 from postproc.scenes.subject import Subject, View
-from postproc.scenes.surface import Surface
 
 _NO_VALUE = 65535
 
 
-def pack(subject: Subject, surface: Surface, view: View, sight: Sight) -> dict[str, Any]:
+def pack(subject: Subject, surface: Skin, view: View, sight: Sight) -> dict[str, Any]:
     """Nodes and quadratic facets, which the browser subdivides; lengths from the hot spot."""
     nodes = surface.nodes
     renumber = np.zeros(len(surface.points), "<u4")

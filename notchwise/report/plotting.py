@@ -55,7 +55,7 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Curve:
+class Trace:
     name: str
     colour: str
     dashed: bool
@@ -69,7 +69,7 @@ class Curve:
 class Plot:
     x: Axis
     y: Axis
-    curves: tuple[Curve, ...]
+    curves: tuple[Trace, ...]
 
 
 def plot(chart: Chart) -> Plot:
@@ -92,7 +92,7 @@ def plot(chart: Chart) -> Plot:
         marker = _MARKERS[rank % len(_MARKERS)] if marked else ""
         line = "".join("M" + "L".join(at for at, _ in groupby(piece)) for piece in places)
         curves.append(
-            Curve(
+            Trace(
                 name=series.name,
                 colour=_COLOURS[rank % len(_COLOURS)],
                 dashed=series.style == "dashed",

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from notchwise.sweeps.results import Solution, Sweep
     from notchwise.sweeps.study import Progress
+    from notchwise.sweeps.variants import Solution, Sweep
 
 
 def sweep(
@@ -74,7 +74,7 @@ def solve_for(
 def _write(result: Sweep, folder: Path) -> None:
     from notchwise.sweeps.journal import write_whole
     from notchwise.sweeps.plot import as_png
-    from notchwise.sweeps.table import as_csv
+    from notchwise.sweeps.sweep_csv import as_csv
 
     write_whole(folder / "sweep.csv", as_csv(result))
     write_whole(folder / "sweep.png", as_png(result))

@@ -12,7 +12,7 @@ from cases.errors import AnalysisError, InputError
 from cases.store import software
 from notchwise.sweeps.jobs import Files, Job
 from notchwise.sweeps.processes import ProcessPool
-from notchwise.sweeps.results import Failure, Figures
+from notchwise.sweeps.variants import Failure, Figures
 
 CONNECT_SECONDS = 10.0
 SECONDS_WITHOUT_WORKERS = 120.0

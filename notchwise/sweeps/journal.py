@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 from cases.errors import InputError
 from cases.store import software
 from notchwise.sweeps.jobs import Job
-from notchwise.sweeps.results import Figures
+from notchwise.sweeps.variants import Figures
 
 _FIGURES = TypeAdapter(Figures)
 

@@ -16,8 +16,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from notchwise.sweeps.results import Figures, Sweep, Variant
-from notchwise.sweeps.table import heading, label, or_unlimited
+from notchwise.sweeps.sweep_csv import heading, label, or_unlimited
+from notchwise.sweeps.variants import Figures, Sweep, Variant
 
 _MOST_LABELLED = 10
 _LIMIT, _GREY = "#c0392b", "#5d6875"

@@ -18,7 +18,7 @@ from geometry.child_process import ChildDiedError, ChildProcess
 from geometry.machine import available_bytes, usable_cores
 from notchwise._shadowing import PACKAGES
 from notchwise.sweeps.jobs import Files, Job, unpacked
-from notchwise.sweeps.results import Failure, Figures, figures_of
+from notchwise.sweeps.variants import Failure, Figures, figures_of
 
 _BYTES_PER_JOB = 2e9
 

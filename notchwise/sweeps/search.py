@@ -7,15 +7,15 @@ from dataclasses import replace
 
 from cases.casefile.reading.inputs import validated
 from cases.errors import InputError
-from notchwise.sweeps.results import Solution, Variant
 from notchwise.sweeps.study import Study
-from notchwise.sweeps.values import Span
+from notchwise.sweeps.values import Interval
+from notchwise.sweeps.variants import Solution, Variant
 
 _DIGITS = 3
 _TINY = 1e-6
 
 
-def find_limit(study: Study, key: str, between: Span, target: float) -> Solution:
+def find_limit(study: Study, key: str, between: Interval, target: float) -> Solution:
     """The passing value next to the failing end, to three digits or to a whole number.
 
     To pass is to have the verdict "pass" and a utilisation of at most `target`.

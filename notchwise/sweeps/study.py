@@ -20,8 +20,8 @@ from notchwise.sweeps.cluster import Cluster
 from notchwise.sweeps.jobs import Job, Packer
 from notchwise.sweeps.journal import Journal
 from notchwise.sweeps.processes import LocalRunner, default_jobs
-from notchwise.sweeps.results import Failure, Figures, Sweep, Variant
 from notchwise.sweeps.values import parse_values
+from notchwise.sweeps.variants import Failure, Figures, Sweep, Variant
 
 Progress = Callable[[int, int], None]
 """Gets the number of variants that are finished, and of those asked for so far."""

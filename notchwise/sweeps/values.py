@@ -16,7 +16,7 @@ _RANGE = re.compile(r"([+\-−]?\.?\d[^:]*?)\.\.\s*([+\-−]?\d[^:]*?)(?::(.*))?
 
 
 @dataclass(frozen=True)
-class Span:
+class Interval:
     low: float
     high: float
     unit: str
@@ -27,7 +27,7 @@ class Span:
         return f"{plain} {self.unit}" if self.unit else plain
 
 
-def span(low: float | str, high: float | str) -> Span:
+def span(low: float | str, high: float | str) -> Interval:
     """In text such as 2..20 mm, a unit at one end holds for both."""
     try:
         units = [split(end)[1] if isinstance(end, str) else "" for end in (low, high)]
@@ -42,7 +42,7 @@ def span(low: float | str, high: float | str) -> Span:
         raise InputError(f"{low}..{high}: {error}") from None
     if first == last:
         raise InputError(f"{low}..{high}: both ends are the same; give two different values")
-    return Span(first, last, unit)
+    return Interval(first, last, unit)
 
 
 def parse_ends(text: str) -> tuple[str, str]:
@@ -69,7 +69,7 @@ def parse_values(text: str) -> list[Any]:
     return values
 
 
-def _steps(between: Span, count: str | None, text: str) -> list[float | str]:
+def _steps(between: Interval, count: str | None, text: str) -> list[float | str]:
     if count is None or not re.fullmatch(r"\s*\d{1,9}", count) or int(count) < 2:
         raise InputError(f'"{text}" needs a count of at least 2 at its end, such as "2..20 mm:10"')
     if (total := int(count)) > limits.VARIANTS:

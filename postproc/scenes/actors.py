@@ -11,7 +11,7 @@ from vtkmodules.vtkFiltersCore import vtkClipPolyData
 
 from geometry.mesh import Floats, Indices
 from postproc.scenes.colours import INK, NO_VALUE
-from postproc.scenes.surface import Plane, Surface
+from postproc.scenes.skin import CutPlane, Skin
 
 _CELL_TYPES = {10: pv.CellType.QUADRATIC_TETRA, 20: pv.CellType.QUADRATIC_HEXAHEDRON}
 
@@ -34,7 +34,7 @@ def solid(points: Floats, cells: Indices) -> pv.UnstructuredGrid:
     return pv.UnstructuredGrid({_CELL_TYPES[cells.shape[1]]: cells}, points)
 
 
-def skin(surface: Surface) -> pv.PolyData:
+def skin_mesh(surface: Skin) -> pv.PolyData:
     mesh = pv.PolyData.from_regular_faces(surface.vertices, surface.triangles)
     mesh.point_data.active_normals = surface.normals.astype(np.float32)
     return mesh
@@ -49,7 +49,7 @@ def polylines(curves: Floats) -> pv.PolyData:
     return pv.PolyData(curves.reshape(-1, 3), lines=lines.ravel())
 
 
-def kept(mesh: pv.PolyData, cut: Plane | None) -> pv.PolyData:
+def kept(mesh: pv.PolyData, cut: CutPlane | None) -> pv.PolyData:
     if cut is None or not mesh.n_points:
         return mesh
     plane, clipper = vtkPlane(), vtkClipPolyData()
@@ -63,7 +63,7 @@ def kept(mesh: pv.PolyData, cut: Plane | None) -> pv.PolyData:
     return pv.wrap(clipper.GetOutput())
 
 
-def crossed_cells(points: Floats, cells: Indices, cut: Plane) -> tuple[Indices, Indices]:
+def crossed_cells(points: Floats, cells: Indices, cut: CutPlane) -> tuple[Indices, Indices]:
     """The nodes of the cells that the plane passes through, and those cells renumbered."""
     heights = cut.height(points)[cells]
     crossed = cells[(heights.min(axis=1) <= 0) & (heights.max(axis=1) >= 0)]
@@ -71,7 +71,7 @@ def crossed_cells(points: Floats, cells: Indices, cut: Plane) -> tuple[Indices, 
     return nodes, local.reshape(crossed.shape)
 
 
-def cut_face(points: Floats, cells: Indices, cut: Plane, shades: Floats) -> pv.PolyData:
+def cut_face(points: Floats, cells: Indices, cut: CutPlane, shades: Floats) -> pv.PolyData:
     if not len(cells):
         return pv.PolyData()
     grid = solid(points, cells)

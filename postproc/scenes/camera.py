@@ -9,8 +9,8 @@ import numpy as np
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices
 from postproc.scenes import quantities
-from postproc.scenes.subject import Spot, Subject
-from postproc.scenes.surface import Plane, Surface, frame
+from postproc.scenes.skin import CutPlane, Skin, frame
+from postproc.scenes.subject import ListedPoint, Subject
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,18 +22,18 @@ class Sight:
     """Rows right, up and towards the eye."""
     radius: float
     """Of the region that a close-up shows."""
-    cut: Plane | None = None
+    cut: CutPlane | None = None
     """What must be cut away because the part encloses the point."""
 
 
-def face_spot(subject: Subject, surface: Surface, spot: Spot) -> Sight:
+def face_spot(subject: Subject, surface: Skin, spot: ListedPoint) -> Sight:
     focus = np.array(spot.xyz)
     offsets = surface.points[surface.nodes] - focus
     distances = np.linalg.norm(offsets, axis=1)
     radius = _close_up_radius(subject, surface, distances)
     if spot.normal is None:
         normal = np.eye(3)[np.argmin(np.ptp(surface.points, axis=0))]
-        return Sight(focus, upright(surface, unit(normal + 0.3)), radius, Plane(focus, normal))
+        return Sight(focus, upright(surface, unit(normal + 0.3)), radius, CutPlane(focus, normal))
     normal = np.array(spot.normal)
     # Most of the nodes that should be in view too lie close by, on the same side of the wall.
     alike = surface.node_normals[surface.nodes] @ normal > 0.5
@@ -45,7 +45,7 @@ def face_spot(subject: Subject, surface: Surface, spot: Spot) -> Sight:
     if shown == 0:
         start = focus + 2e-5 * surface.size * normal
         gap = min(float(surface.clearance(start[None], normal)[0]), surface.size)
-        cut = Plane(focus + normal * gap / 2, _nearest_axis(normal))
+        cut = CutPlane(focus + normal * gap / 2, _nearest_axis(normal))
         direction, _ = _best_direction(surface, points, normals, cut)
         return Sight(focus, upright(surface, direction), radius, cut)
     beside = focus + radius * (direction + np.vstack([frame(direction)[:2], -frame(direction)[:2]]))
@@ -53,7 +53,7 @@ def face_spot(subject: Subject, surface: Surface, spot: Spot) -> Sight:
     if np.isfinite(gaps).sum() >= 2:
         # It is seen through a hole in a wall further off, which hides its surroundings.
         axis = _nearest_axis(direction)
-        cut = Plane(focus + direction * (radius + gaps.min() / 2), axis)
+        cut = CutPlane(focus + direction * (radius + gaps.min() / 2), axis)
         opened, more = _best_direction(surface, points, normals, cut)
         if more >= shown:
             return Sight(focus, upright(surface, opened), radius, cut)
@@ -65,7 +65,7 @@ def _nearest_axis(direction: Floats) -> Floats:
     return axis * np.sign(axis @ direction)
 
 
-def face_boundaries(subject: Subject, surface: Surface) -> Sight:
+def face_boundaries(subject: Subject, surface: Skin) -> Sight:
     """The corner view that shows most of the supports and loads."""
     groups = [np.array(item.anchors[:6]) for item in subject.boundaries if item.anchors]
     normals = [surface.node_normals[[surface.nearest(at) for at in group]] for group in groups]
@@ -78,7 +78,7 @@ def face_boundaries(subject: Subject, surface: Surface) -> Sight:
     return Sight(surface.points.mean(axis=0), upright(surface, direction), surface.size / 2)
 
 
-def corner_directions(surface: Surface) -> Floats:
+def corner_directions(surface: Skin) -> Floats:
     """Eight oblique directions that look mostly across the part's length."""
     lean = np.empty(3)
     lean[np.argsort(np.ptp(surface.points, axis=0), kind="stable")] = (0.68, 0.54, 0.5)
@@ -86,7 +86,7 @@ def corner_directions(surface: Surface) -> Floats:
     return unit(signs * lean)
 
 
-def upright(surface: Surface, direction: Floats) -> Floats:
+def upright(surface: Skin, direction: Floats) -> Floats:
     """Camera axes with z, y or x up, whichever lets the part fill a wide picture."""
     sample = surface.points[surface.nodes[:: max(len(surface.nodes) // 2000, 1)]]
     options = []
@@ -99,7 +99,7 @@ def upright(surface: Surface, direction: Floats) -> Floats:
 
 
 def _best_direction(
-    surface: Surface, points: Floats, normals: Floats, cut: Plane | None
+    surface: Skin, points: Floats, normals: Floats, cut: CutPlane | None
 ) -> tuple[Floats, float]:
     """Of the directions that show the first point, the best for the others, and the share seen."""
     directions = _sphere(160)
@@ -122,7 +122,7 @@ def _best_direction(
     return best
 
 
-def _close_up_radius(subject: Subject, surface: Surface, distances: Floats) -> float:
+def _close_up_radius(subject: Subject, surface: Skin, distances: Floats) -> float:
     """Some multiples of the distance over which the utilisation halves."""
     values = quantities.at_nodes(subject.fields, "utilisation", np.empty(0), surface.nodes)
     fallen = distances[values < values[np.argmin(distances)] / 2]

@@ -10,11 +10,11 @@ from geometry.mesh import Floats, Indices
 from postproc import digits, tensors
 from postproc.fields import Fields
 from postproc.scenes import colours
-from postproc.scenes.subject import Spot, Subject
+from postproc.scenes.subject import ListedPoint, Subject
 
 
 @dataclass(frozen=True)
-class Quantity:
+class ShownField:
     label: str
     unit: str = ""
     per_step: bool = False
@@ -25,16 +25,16 @@ class Quantity:
 
 
 QUANTITIES = {
-    "s1": Quantity("Principal stress σ1", "MPa", per_step=True),
-    "s2": Quantity("Principal stress σ2", "MPa", per_step=True),
-    "s3": Quantity("Principal stress σ3", "MPa", per_step=True),
-    "mises": Quantity("Von Mises stress", "MPa", per_step=True),
-    "displacement": Quantity("Displacement", "mm", per_step=True),
-    "static": Quantity("Static utilisation"),
-    "fatigue": Quantity("Fatigue utilisation"),
-    "life": Quantity("Life", "cycles"),
-    "utilisation": Quantity("Utilisation"),
-    "model": Quantity("Supports and loads"),
+    "s1": ShownField("Principal stress σ1", "MPa", per_step=True),
+    "s2": ShownField("Principal stress σ2", "MPa", per_step=True),
+    "s3": ShownField("Principal stress σ3", "MPa", per_step=True),
+    "mises": ShownField("Von Mises stress", "MPa", per_step=True),
+    "displacement": ShownField("Displacement", "mm", per_step=True),
+    "static": ShownField("Static utilisation"),
+    "fatigue": ShownField("Fatigue utilisation"),
+    "life": ShownField("Life", "cycles"),
+    "utilisation": ShownField("Utilisation"),
+    "model": ShownField("Supports and loads"),
 }
 STRESSES = ("s1", "s2", "s3", "mises")
 _STORED = {"static": "static_utilisation", "fatigue": "fatigue_utilisation", "life": "life_cycles"}
@@ -59,7 +59,7 @@ def at_nodes(fields: Fields, key: str, factors: Floats, nodes: Indices) -> Float
     return tensors.principal_values(np.nan_to_num(stress))[..., STRESSES.index(key)]
 
 
-def at_spot(spot: Spot, key: str, step: str) -> float | None:
+def at_spot(spot: ListedPoint, key: str, step: str) -> float | None:
     """The value in result.json, or None if it has none."""
     if key in STRESSES:
         return spot.stresses[step][STRESSES.index(key)] if step in spot.stresses else None

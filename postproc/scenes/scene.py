@@ -10,8 +10,8 @@ from geometry.mesh import Floats, Indices
 from postproc import digits
 from postproc.scenes import actors, camera, colours, quantities, stage, symbols
 from postproc.scenes.overlay import Box, Overlay, Tag
+from postproc.scenes.skin import CutPlane, Skin
 from postproc.scenes.subject import Subject, View
-from postproc.scenes.surface import Plane, Surface
 
 _TENSION, _COMPRESSION = "#e4002b", "#00e5ff"
 
@@ -21,10 +21,10 @@ class Scene:
         """`margins`, in em, keep the part clear of the text around it."""
         self.plotter, self.subject, self.em, self.margins = plotter, subject, em, margins
         fields = subject.fields
-        self.rest = self.surface = Surface(fields.points, fields.facets, fields.facet_face)
+        self.rest = self.surface = Skin(fields.points, fields.facets, fields.facet_face)
         self.view = View()
         self.sights: dict[int, camera.Sight] = {}
-        self.cut: Plane | None = None
+        self.cut: CutPlane | None = None
         self.scale: colours.Scale | None = None
         self.symbols: symbols.Symbols | None = None
         self.magnification = 0.0
@@ -73,13 +73,13 @@ class Scene:
             fields = self.subject.fields
             self.magnification = colours.round_step(0.04 * self.rest.size / peak)
             moved = self.magnification * fields.displacement_at(self._factors)
-            self.surface = Surface(fields.points + moved, fields.facets, fields.facet_face)
+            self.surface = Skin(fields.points + moved, fields.facets, fields.facet_face)
 
     @property
     def _factors(self) -> Floats:
         return self.subject.factors[self.view.step]
 
-    def _cutting_plane(self, move_camera: bool) -> Plane | None:
+    def _cutting_plane(self, move_camera: bool) -> CutPlane | None:
         view = self.view
         if view.cut is None:
             cut = None if view.field == "model" else self.sight(view.spot).cut
@@ -95,7 +95,7 @@ class Scene:
             shift = view.cut_shift * np.ptp(self.rest.points, axis=0) * axis
             origin, normal = self.spot_points[view.spot] + shift, self._side * axis
         # A plane exactly through a layer of nodes would cut ragged faces.
-        return Plane(origin - 3e-5 * self.rest.size * normal, normal)
+        return CutPlane(origin - 3e-5 * self.rest.size * normal, normal)
 
     def _aim(self) -> None:
         view = self.view
@@ -117,7 +117,7 @@ class Scene:
 
     def _colour(self) -> None:
         surface, fields = self.surface, self.subject.fields
-        skin = actors.skin(surface)
+        skin = actors.skin_mesh(surface)
         if self.view.field == "model":
             self.scale, palette = None, symbols.FACE_COLOURS
             skin["shade"] = symbols.face_shades(surface, self.subject.boundaries)

@@ -7,11 +7,11 @@ import pyvista as pv
 
 from geometry.mesh import Floats
 from postproc.scenes.overlay import Box
-from postproc.scenes.surface import Surface
+from postproc.scenes.skin import Skin
 
 
 def aim(
-    plotter: pv.Plotter, surface: Surface, axes: Floats, area: Box,
+    plotter: pv.Plotter, surface: Skin, axes: Floats, area: Box,
     around: tuple[Floats, float] | None = None,
 ) -> None:  # fmt: skip
     """Fit the whole part, or the ball `around` a point, into an area of the window."""

@@ -10,7 +10,7 @@ from postproc.fields import Fields
 
 
 @dataclass(frozen=True, kw_only=True)
-class Spot:
+class ListedPoint:
     """A listed point, with the values that result.json gives it."""
 
     name: str
@@ -46,7 +46,7 @@ class Subject:
     steps: tuple[str, ...]
     factors: Floats
     """(steps, loads)."""
-    spots: tuple[Spot, ...]
+    spots: tuple[ListedPoint, ...]
     boundaries: tuple[Boundary, ...] = ()
 
 

@@ -11,14 +11,14 @@ from postproc import tensors
 from postproc.scenes import stage
 from postproc.scenes.colours import LOAD, SUPPORT
 from postproc.scenes.overlay import Overlay, Tag
+from postproc.scenes.skin import CutPlane, Skin
 from postproc.scenes.subject import Boundary
-from postproc.scenes.surface import Plane, Surface
 
 FACE_COLOURS = np.array([(213, 217, 222), (150, 187, 230), (245, 190, 140)], np.uint8)
 """Of a free, a supported and a loaded face."""
 
 
-def face_shades(surface: Surface, boundaries: tuple[Boundary, ...]) -> Floats:
+def face_shades(surface: Skin, boundaries: tuple[Boundary, ...]) -> Floats:
     """For each vertex, the middle of its entry in FACE_COLOURS on a scale from 0 to 1."""
     role = np.zeros(len(surface.facets))
     for item in sorted(boundaries, key=lambda item: item.is_support):
@@ -29,7 +29,7 @@ def face_shades(surface: Surface, boundaries: tuple[Boundary, ...]) -> Floats:
 class Symbols:
     """Cones on supports and arrows on pressures. Resultants are drawn flat, to stay in view."""
 
-    def __init__(self, rest: Surface, surface: Surface, boundaries: tuple[Boundary, ...]) -> None:
+    def __init__(self, rest: Skin, surface: Skin, boundaries: tuple[Boundary, ...]) -> None:
         self.surface = surface
         self.placed: list[tuple[Boundary, Floats, Floats, Floats]] = []
         for item in boundaries:
@@ -39,7 +39,7 @@ class Symbols:
             centre = item.centre + moved.mean(axis=0)
             self.placed.append((item, anchors + moved, surface.node_normals[nodes], centre))
 
-    def glyphs(self, *, supports: bool, cut: Plane | None) -> pv.PolyData | None:
+    def glyphs(self, *, supports: bool, cut: CutPlane | None) -> pv.PolyData | None:
         chosen = [
             (anchors, normals)
             for item, anchors, normals, _ in self.placed
@@ -59,7 +59,7 @@ class Symbols:
             shape = pv.Arrow(start=(-1, 0, 0), tip_length=0.4, tip_radius=0.14, shaft_radius=0.04)
         return cloud.glyph(orient="inward", scale=False, factor=self.surface.size / 22, geom=shape)
 
-    def draw(self, overlay: Overlay, plotter: pv.Plotter, cut: Plane | None) -> list[Tag]:
+    def draw(self, overlay: Overlay, plotter: pv.Plotter, cut: CutPlane | None) -> list[Tag]:
         """Draw the resultants, and return a tag for each support and load."""
         axes = stage.camera_axes(plotter)
         tags: dict[tuple[str, bool], Tag] = {}

@@ -15,7 +15,7 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCellPicker, vtkImageMappe
 from postproc.scenes import actors, quantities, stage
 from postproc.scenes.colours import INK, MUTED, SUPPORT
 from postproc.scenes.overlay import Box, Overlay
-from postproc.scenes.probe import Probe
+from postproc.scenes.readout import Readout
 from postproc.scenes.scene import Scene
 from postproc.scenes.subject import Subject, View
 
@@ -54,7 +54,7 @@ class Viewer:
         bottom = 8 if len(subject.steps) > 1 else 4.8
         self.scene = Scene(self.plotter, subject, _EM, (_MENU_WIDTH, 3, 0, bottom))
         self.scene.show(view)
-        self.probe: Probe | None = None
+        self.probe: Readout | None = None
         self.buttons: list[tuple[Box, Callable[[], None]]] = []
         self._pressed: tuple[int, int] | None = None
         self._sheet = vtkImageMapper()
@@ -90,10 +90,10 @@ class Viewer:
                 print("; ".join(self.probe.lines(self.subject, self.scene.view.step)), flush=True)
             self.plotter.render()
 
-    def _probe_spot(self, spot: int) -> Probe:
-        return Probe(self.scene.spot_nodes[spot], spot)
+    def _probe_spot(self, spot: int) -> Readout:
+        return Readout(self.scene.spot_nodes[spot], spot)
 
-    def _probe_at(self, x: float, y: float) -> Probe | None:
+    def _probe_at(self, x: float, y: float) -> Readout | None:
         scene = self.scene
         for spot, box in scene.spot_boxes.items():
             if _within(box, x, y):
@@ -107,8 +107,8 @@ class Viewer:
             return None
         place = np.array(picker.GetPickPosition())
         if picker.GetActor() is self.plotter.actors.get("cut"):
-            return Probe(int(np.argmin(np.linalg.norm(scene.surface.points - place, axis=1))))
-        return Probe(scene.surface.nearest(place))
+            return Readout(int(np.argmin(np.linalg.norm(scene.surface.points - place, axis=1))))
+        return Readout(scene.surface.nearest(place))
 
     def _menu(self) -> list[Entry]:
         view, spots = self.scene.view, self.subject.spots

@@ -11,11 +11,11 @@ from geometry.mesh import Selection
 from geometry.selection import (
     BodyNumber,
     Box,
-    Cylinder,
+    ByDiameter,
+    ByName,
     EdgeNear,
     EdgeNumber,
     FaceNumber,
-    Group,
     Near,
     Plane,
     select,
@@ -34,10 +34,10 @@ def mesh():
         (Plane("x", 60), [(60, 20, 5)]),
         (Near((5, -1, 5)), [(30, 0, 5)]),
         (Near((30, 20, 5)), [(30, 20, 5)]),
-        (Cylinder(8), [(12, 20, 5), (30, 20, 5)]),
-        (Cylinder(8, near=(60, 20, 5)), [(30, 20, 5)]),
+        (ByDiameter(8), [(12, 20, 5), (30, 20, 5)]),
+        (ByDiameter(8, near=(60, 20, 5)), [(30, 20, 5)]),
         (Box((70, 10, 10), (40, 30, 0)), [(48, 20, 5)]),
-        ([Plane("x", 0), Plane("x", 0), Cylinder(12)], [(0, 20, 5), (48, 20, 5)]),
+        ([Plane("x", 0), Plane("x", 0), ByDiameter(12)], [(0, 20, 5), (48, 20, 5)]),
     ],
 )
 def test_faces_by_place(mesh, selector, centroids):
@@ -47,7 +47,7 @@ def test_faces_by_place(mesh, selector, centroids):
 
 
 def test_names_and_numbers(mesh):
-    assert select(mesh, [Group("TOP"), Group("tip")]) == Selection(faces=(1,), edges=(1,))
+    assert select(mesh, [ByName("TOP"), ByName("tip")]) == Selection(faces=(1,), edges=(1,))
     everything = [FaceNumber(1), EdgeNumber(3), BodyNumber(1)]
     assert select(mesh, everything) == Selection((1,), (3,), (1,))
 
@@ -55,9 +55,9 @@ def test_names_and_numbers(mesh):
 @pytest.mark.parametrize(
     ("selector", "message"),
     [
-        (Group("topp"), 'nearest names are "Top"'),
+        (ByName("topp"), 'nearest names are "Top"'),
         (Plane("z", 10.1), r"face \d+ at z = 10, face \d+ at z = 0"),
-        (Cylinder(10.5), r"nearest are 12 mm \(face \d+\), 8 mm"),
+        (ByDiameter(10.5), r"nearest are 12 mm \(face \d+\), 8 mm"),
         (Box((40, 15, 0), (55, 25, 10)), r"nearest are face \d+ from \[42"),
         (FaceNumber(99), "no face 99. The nearest numbers"),
         (EdgeNumber(99), "no edge 99"),
@@ -76,7 +76,7 @@ def test_distance_is_to_the_curved_face(mesh):
     for angle in np.linspace(0, 6, 7):
         xyz = np.array([48 + 5.9 * np.cos(angle), 20 + 5.9 * np.sin(angle), 4.3])
         [(face, distance)] = nearest(mesh.points, mesh.facets, mesh.facet_face, xyz, 1)
-        assert (face,) == select(mesh, Cylinder(12)).faces
+        assert (face,) == select(mesh, ByDiameter(12)).faces
         assert distance == pytest.approx(0.1, abs=0.01)
 
 
@@ -91,7 +91,7 @@ def test_edge_near_finds_the_circle_and_never_a_seam(mesh):
 def test_both_halves_of_a_bore_are_one_cylinder():
     mesh = parts.mesh_of(parts.split_bore)
     for near in ((0, 5, 5), (0, 0, 5)):
-        assert len(select(mesh, Cylinder(10, near)).faces) == 2
+        assert len(select(mesh, ByDiameter(10, near)).faces) == 2
 
 
 def test_descriptions_turn_with_the_part():

@@ -20,8 +20,8 @@ from cases.run import run_case
 from notchwise.commands.sweep import sweep as command
 from notchwise.sweeps import cluster, jobs, journal, solve_for, study, sweep
 from notchwise.sweeps.plot import as_png, draw
-from notchwise.sweeps.results import Figures, Sweep, Variant
-from notchwise.sweeps.table import as_csv
+from notchwise.sweeps.sweep_csv import as_csv
+from notchwise.sweeps.variants import Figures, Sweep, Variant
 
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
 STRESS = "load.a.principal.1"

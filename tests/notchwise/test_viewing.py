@@ -9,7 +9,7 @@ from cases.errors import InputError
 from notchwise import viewing
 from notchwise.commands.view import view
 from notchwise.result import Result
-from postproc.scenes import faces
+from postproc.scenes import face_labels
 from postproc.scenes.pictures import rendering_status
 from tests.notchwise.report.synthetic import shaft_mesh, shaft_result
 
@@ -78,8 +78,8 @@ def test_without_a_display_it_points_to_screenshot(folder, monkeypatch):
 
 
 def test_the_face_picture_tells_which_labels_it_lacks(tmp_path):
-    labels = [faces.Label("face", number, str(number)) for number in (1, 2, 3, 4, 5, 6, 99)]
-    assert faces.render_faces(shaft_mesh(), labels, tmp_path / "faces.png") == (labels[-1],)
+    labels = [face_labels.Label("face", number, str(number)) for number in (1, 2, 3, 4, 5, 6, 99)]
+    assert face_labels.render_faces(shaft_mesh(), labels, tmp_path / "faces.png") == (labels[-1],)
     assert np.asarray(Image.open(tmp_path / "faces.png")).std() > 10
 
 

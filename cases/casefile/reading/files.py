@@ -20,7 +20,7 @@ def with_included(path: Path) -> list[Path]:
     from geometry.errors import GeometryError
     from geometry.files import abaqus_cards, nastran
     from geometry.files.deck import deck_lines
-    from geometry.files.source import open_source
+    from geometry.files.part_file import open_source
 
     # Whoever reads the deck reports its faults.
     with suppress(GeometryError):

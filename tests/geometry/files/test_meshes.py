@@ -8,7 +8,7 @@ from geometry.errors import GeometryError, MeshTooLargeError
 from geometry.files import open_model
 from geometry.model import Refinement
 from geometry.quality import MIN_JACOBIAN_RATIO, jacobian_ratio
-from geometry.selection import Cylinder, Plane, select
+from geometry.selection import ByDiameter, Plane, select
 from tests.geometry import parts
 
 
@@ -86,7 +86,7 @@ def test_faces_of_a_curved_mesh_are_found_again(tmp_path):
     source = parts.mesh_of(parts.drilled)
     mesh = read(write_vtu(tmp_path, source.points, {"tetra10": source.cells}), "cm")
     assert len(describe_faces(mesh)) == 9
-    assert len(select(mesh, Cylinder(80)).faces) == 2
+    assert len(select(mesh, ByDiameter(80)).faces) == 2
 
 
 def test_plane_is_parted_from_the_fillet_that_runs_into_it(tmp_path):

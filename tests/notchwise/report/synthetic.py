@@ -24,7 +24,7 @@ from geometry.model import Refinement
 from geometry.shapes.shoulder import ShaftShoulder
 from postproc import tensors
 from postproc.fields import Fields
-from postproc.scenes.surface import Surface
+from postproc.scenes.skin import Skin
 
 STEPS = (Step(name="forward", factors=(1, 1)), Step(name="back", factors=(-0.5, 0.2)))
 
@@ -100,7 +100,7 @@ def point(fields, node, name, **more):
             )
         )  # fmt: skip
     used = 1.01 * float(fields.assessed["fatigue_utilisation"][node])
-    normal = Surface(fields.points, fields.facets, fields.facet_face).node_normals[node]
+    normal = Skin(fields.points, fields.facets, fields.facet_face).node_normals[node]
     listed = Point(
         name=name, xyz=tuple(fields.points[node].tolist()), normal=tuple(normal.tolist()),
         status="converged", mesh_error=0.004, steps=tuple(steps),
@@ -113,7 +113,7 @@ def point(fields, node, name, **more):
 
 
 def shaft_part(mesh, fields, name="shaft"):
-    surface = Surface(fields.points, fields.facets, fields.facet_face)
+    surface = Skin(fields.points, fields.facets, fields.facet_face)
     peak = int(np.nanargmax(fields.assessed["fatigue_utilisation"]))
     points = (
         point(fields, peak, "fillet", face="fillet", nominal=assessment("nominal", 1.05)),

@@ -163,8 +163,8 @@ def test_the_chain_joins_equal_components_and_hides_round_off():
         values=(1e-20, -3e-9, 1.0004), substituted=("2e-20/2", "-6e-09/2", "2.0008/2"),
     )  # fmt: skip
     assert chain.lines(factor) == [
-        chain.Line("axial, shear", "0/2 =", "0"),
-        chain.Line("bend", "2.0008/2 =", "1.001"),
+        chain.ChainLine("axial, shear", "0/2 =", "0"),
+        chain.ChainLine("bend", "2.0008/2 =", "1.001"),
     ]
 
 

@@ -12,23 +12,23 @@ from geometry.shapes.plate import Hole, Plate
 from geometry.shapes.shoulder import ShaftShoulder
 from notchwise import viewing
 from postproc.fields import Fields
-from postproc.scenes import actors, camera, colours, faces, quantities
+from postproc.scenes import actors, camera, colours, face_labels, quantities
 from postproc.scenes.overlay import Overlay, Tag
-from postproc.scenes.probe import Probe
+from postproc.scenes.readout import Readout
 from postproc.scenes.renderer import Renderer, RenderingError
-from postproc.scenes.subject import Spot, Subject
-from postproc.scenes.surface import Surface
+from postproc.scenes.skin import Skin
+from postproc.scenes.subject import ListedPoint, Subject
 from tests.notchwise.report.synthetic import shaft_mesh, shaft_result
 
 
 def surface_of(mesh):
-    return Surface(mesh.points, mesh.facets, mesh.facet_face)
+    return Skin(mesh.points, mesh.facets, mesh.facet_face)
 
 
 def blocked(surface, point, direction, cut=None):
     """By VTK's ray tracer, on the triangles that are drawn."""
     start = point + 2e-3 * surface.size * direction
-    hits, _ = actors.kept(actors.skin(surface), cut).ray_trace(start, start + 1e4 * direction)
+    hits, _ = actors.kept(actors.skin_mesh(surface), cut).ray_trace(start, start + 1e4 * direction)
     return len(hits) > 0
 
 
@@ -57,8 +57,8 @@ def test_subdivided_facets_are_round_and_face_outwards():
 
 
 def test_a_hexahedron_has_its_volume_and_its_twelve_edges():
-    surface = Surface(HEX20.nodes * (2, 3, 4), np.array(HEX20.sides), np.arange(6))
-    assert actors.skin(surface).volume == pytest.approx(24)
+    surface = Skin(HEX20.nodes * (2, 3, 4), np.array(HEX20.sides), np.arange(6))
+    assert actors.skin_mesh(surface).volume == pytest.approx(24)
     assert len(surface.segments(all_edges=False)) == len(surface.segments(all_edges=True)) == 12
     assert surface.clearance(np.array([[1.0, 1, -5]]), np.array([0.0, 0, 1])) == pytest.approx(5)
 
@@ -99,7 +99,7 @@ def sight_to(mesh, near):
     fields = Fields(
         mesh.points, mesh.cells, none, mesh.facets, mesh.facet_face, (), none, none, used
     )
-    spot = Spot(
+    spot = ListedPoint(
         name="", xyz=tuple(mesh.points[node]), normal=tuple(surface.node_normals[node]),
         static_utilisation=1,
     )  # fmt: skip
@@ -123,9 +123,9 @@ def test_a_long_bore_is_cut_open(tube):
 
 def test_every_face_gets_a_label_at_a_place_in_view(tube):
     surface = surface_of(tube)
-    labels = [faces.Label("face", int(n), str(n)) for n in np.unique(tube.facet_face)]
-    labels += [faces.Label("edge", n, f"e{n}") for n in tube.edges]
-    panels = faces.plan_panels(tube, surface, labels)
+    labels = [face_labels.Label("face", int(n), str(n)) for n in np.unique(tube.facet_face)]
+    labels += [face_labels.Label("edge", n, f"e{n}") for n in tube.edges]
+    panels = face_labels.plan_panels(tube, surface, labels)
     assert {label for panel in panels for label in panel.places} == set(labels)
     for panel in panels:
         for place in panel.places.values():
@@ -142,10 +142,10 @@ def test_tags_do_not_overlap():
 
 def test_a_probe_takes_listed_values_and_claims_none_inside(subject):
     point = shaft_result()[0].parts[0].governing
-    values = Probe(node=0, spot=0).values(subject, 1)
+    values = Readout(node=0, spot=0).values(subject, 1)
     assert (values["s3"], values["life"]) == (point.steps[1].principal[2], point.life_cycles)
     inside = int(np.argmax(np.isnan(subject.fields.assessed["life_cycles"])))
-    assert Probe(inside).lines(subject, 0)[-1] == "life = not assessed"
+    assert Readout(inside).lines(subject, 0)[-1] == "life = not assessed"
 
 
 def test_a_child_that_prints_or_hangs_spoils_no_other_reply(monkeypatch):

@@ -34,7 +34,7 @@ def require(condition: bool, key: str, message: str) -> None:
 
 
 @dataclass(frozen=True)
-class Dimensions:
+class Dimensioned:
     """Checks each number on its own, and stores it as a plain float, int or tuple."""
 
     def __post_init__(self) -> None:
@@ -62,7 +62,7 @@ class Dimensions:
 
 
 @dataclass(frozen=True)
-class Shape(Dimensions, ABC):
+class Shape(Dimensioned, ABC):
     """A part that its dimensions describe in full."""
 
     refinable = True
@@ -75,7 +75,7 @@ class Shape(Dimensions, ABC):
         """Curved 10-node tetrahedra, with every face named in `groups`."""
 
 
-def require_smaller(shape: Dimensions, key: str, limit: float, what: str) -> None:
+def require_smaller(shape: Dimensioned, key: str, limit: float, what: str) -> None:
     """Leave a thousandth of the limit at least, since a thinner rest cannot be meshed."""
     value = getattr(shape, key)
     message = f"({value:g} mm) must be smaller than {what} ({limit:g} mm)"

@@ -14,7 +14,7 @@ from geometry.topology import segments_of
 
 
 @dataclass(frozen=True, eq=False)
-class Solid:
+class SweptSolid:
     points: Floats
     cells: Indices
     facets: Indices

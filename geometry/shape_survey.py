@@ -17,7 +17,7 @@ _TRIANGLE = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class ShapeSurvey:
     """Triangles on the faces of all solids, and what was measured on each. Lengths in mm."""
 
     corners: Floats
@@ -86,7 +86,7 @@ def generate(dimension: int) -> str:
     return next((line.removeprefix("Error: ") for line in log if line.startswith("Error")), "")
 
 
-def survey_model() -> Survey:
+def survey_model() -> ShapeSurvey:
     """Survey the current model, and leave it without a mesh."""
     solids = {solid: faces_of(solid) for solid in tags(3)}
     volume = sum(abs(gmsh.model.occ.getMass(3, solid)) for solid in solids)
@@ -115,7 +115,7 @@ def survey_model() -> Survey:
     corners, face, concave, curvature, thickness = map(np.concatenate, zip(*measured, strict=True))
     bonded = [face for face in triangles if len(gmsh.model.getAdjacencies(2, face)[0]) > 1]
     concave[np.isin(face, bonded)] = 0
-    return Survey(corners, face, concave, curvature, thickness, volume, coarsest)
+    return ShapeSurvey(corners, face, concave, curvature, thickness, volume, coarsest)
 
 
 def _triangles(face: int) -> tuple[np.ndarray, ...]:

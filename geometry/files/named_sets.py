@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from geometry.errors import GeometryError
-from geometry.files.cells import Cells
 from geometry.files.features import find_edges, find_faces, in_order_of_appearance, pieces
 from geometry.files.raw import MARKER_CORNERS, NamedSet, RawMesh
+from geometry.files.solid_cells import Cells
 from geometry.mesh import Indices, Mesh, Selection
 from geometry.topology import all_sides, outer_facets, positions, segments_of
 from geometry.wording import listing, loose_bodies_notes

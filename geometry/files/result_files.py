@@ -11,8 +11,8 @@ from geometry.errors import GeometryError
 from geometry.files.components import COMPONENTS, columns_by_name, named_components
 from geometry.files.given import read_raw
 from geometry.files.nodal import ResultMesh
+from geometry.files.part_file import PartFile
 from geometry.files.raw import RawMesh, State
-from geometry.files.source import Source
 from geometry.files.states import doubts_on_named, load_states, require_elastic
 from geometry.files.units import MILLIMETRES, given_unit
 from geometry.mesh import Floats, Mesh
@@ -47,7 +47,7 @@ class _Field:
 
 
 def open_results(
-    source: Source,
+    source: PartFile,
     unit: str | None,
     fields: Sequence[str] | Mapping[str, str | Sequence[str]] | None,
     order: Sequence[str] | None = None,
@@ -107,7 +107,7 @@ def _order_notes(unlabelled: Sequence[str], order: Sequence[str] | None) -> Iter
         yield "part.stress_order has no effect, since the file tells the components. Remove it."
 
 
-def _how_to_get_stresses(source: Source, raw: RawMesh) -> str:
+def _how_to_get_stresses(source: PartFile, raw: RawMesh) -> str:
     if source.format == "FRD":
         return "Ask for S under *EL FILE in the deck."
     return (

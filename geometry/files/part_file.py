@@ -52,7 +52,7 @@ _REMEDY = (
 
 
 @dataclass(frozen=True)
-class Source:
+class PartFile:
     """A file's content, read once."""
 
     path: Path
@@ -116,7 +116,7 @@ def read_bytes(path: Path, limit: int, count: int = -1) -> bytes:
         raise GeometryError(f"{path}: the file cannot be read ({error.strerror}).") from None
 
 
-def open_source(name: str | PathLike[str]) -> Source:
+def open_source(name: str | PathLike[str]) -> PartFile:
     """Read a file of a known format, or say why it is none."""
     path = Path(name)
     if path.suffix.lower() in (".geo", ".geo_unrolled", ".opt"):
@@ -126,7 +126,7 @@ def open_source(name: str | PathLike[str]) -> Source:
         raise GeometryError(f"{path}: the file is empty. Copy or export it again.")
     found = _format(path, head)
     limit = limits.MAX_RESULT_BYTES if found in ("FRD", "VTU") else limits.MAX_MESH_BYTES
-    return Source(
+    return PartFile(
         path, found, read_bytes(path, limits.MAX_CAD_BYTES if found in CAD_FORMATS else limit)
     )
 

@@ -14,7 +14,7 @@ Points = NDArray[np.complex128]
 
 
 @dataclass(frozen=True)
-class Curve:
+class Stroke:
     """A line or an arc with the material on its left. It sweeps one smooth face."""
 
     start: complex
@@ -61,7 +61,7 @@ class Curve:
         return min(max(fraction, 0.0), 1.0)
 
 
-Loop = Sequence[Curve]
+Loop = Sequence[Stroke]
 
 
 def arc(
@@ -71,11 +71,11 @@ def arc(
     names: tuple[str, ...],
     per_quarter: float,
     notch: bool = True,
-) -> Curve:
+) -> Stroke:
     """An arc with `per_quarter` elements to the quarter circle, and at least two in all."""
     end = centre + (start - centre) * cmath.exp(1j * turn)
     size = abs(start - centre) * min(math.pi / 2 / per_quarter, abs(turn) / 2)
-    return Curve(start, end, names, size, centre, turn, notch)
+    return Stroke(start, end, names, size, centre, turn, notch)
 
 
 class Pen:
@@ -83,11 +83,11 @@ class Pen:
 
     def __init__(self, start: complex) -> None:
         self.position = start
-        self.curves: list[Curve] = []
+        self.curves: list[Stroke] = []
 
     def line(self, end: complex, *names: str, size: float = math.inf) -> None:
         if not cmath.isclose(end, self.position, rel_tol=1e-9, abs_tol=1e-9):
-            self.curves.append(Curve(self.position, end, names, size))
+            self.curves.append(Stroke(self.position, end, names, size))
             self.position = end
 
     def arc(

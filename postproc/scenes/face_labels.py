@@ -14,7 +14,7 @@ from geometry.measures import unit
 from geometry.mesh import Floats, Mesh
 from postproc.scenes import camera
 from postproc.scenes.renderer import render
-from postproc.scenes.surface import Plane, Surface
+from postproc.scenes.skin import CutPlane, Skin
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -40,7 +40,7 @@ class Label:
 @dataclass(frozen=True, eq=False)
 class Panel:
     direction: Floats
-    cut: Plane | None
+    cut: CutPlane | None
     places: dict[Label, Floats]
     facing: dict[Label, float]
     """Cosine between the normal at each place and the line of sight."""
@@ -57,7 +57,7 @@ def render_faces(mesh: Mesh, labels: Sequence[Label], path: str | Path) -> tuple
     return missing
 
 
-def plan_panels(mesh: Mesh, surface: Surface, labels: Sequence[Label]) -> list[Panel]:
+def plan_panels(mesh: Mesh, surface: Skin, labels: Sequence[Label]) -> list[Panel]:
     """Few views that together show every label; cut open where the part hides some."""
     places = _places(mesh, surface, labels)
     if not places:
@@ -69,10 +69,10 @@ def plan_panels(mesh: Mesh, surface: Surface, labels: Sequence[Label]) -> list[P
         first, (through, normals) = next(iter(unseen.items()))
         above = through[0] + normals[0] * 4e-3 * surface.size
         options = [
-            _look(surface, unseen, unit(axis + 0.35), Plane(through.mean(axis=0), axis))
+            _look(surface, unseen, unit(axis + 0.35), CutPlane(through.mean(axis=0), axis))
             for axis in np.vstack([np.eye(3), -np.eye(3)])
         ]
-        options.append(_look(surface, unseen, normals[0], Plane(above, normals[0])))
+        options.append(_look(surface, unseen, normals[0], CutPlane(above, normals[0])))
         opened.append(max(options, key=lambda panel: (first in panel.places, len(panel.places))))
         del unseen[first]
         unseen = {label: at for label, at in unseen.items() if label not in opened[-1].places}
@@ -117,15 +117,15 @@ def _share(views: list[Panel], wanted: set[Label]) -> list[Panel]:
     return panels
 
 
-def _directions(surface: Surface) -> Floats:
+def _directions(surface: Skin) -> Floats:
     """From the corners, and almost along each axis, which looks into holes and slots."""
     axes = np.vstack([np.eye(3), -np.eye(3)])
     return np.vstack([camera.corner_directions(surface), unit(axes + np.array([0.16, -0.2, 0.18]))])
 
 
 def _look(
-    surface: Surface, places: dict[Label, tuple[Floats, Floats]], direction: Floats,
-    cut: Plane | None,
+    surface: Skin, places: dict[Label, tuple[Floats, Floats]], direction: Floats,
+    cut: CutPlane | None,
 ) -> Panel:  # fmt: skip
     points, normals = (np.vstack(column) for column in zip(*places.values(), strict=True))
     facing = normals @ direction
@@ -142,7 +142,7 @@ def _look(
 
 
 def _places(
-    mesh: Mesh, surface: Surface, labels: Sequence[Label]
+    mesh: Mesh, surface: Skin, labels: Sequence[Label]
 ) -> dict[Label, tuple[Floats, Floats]]:
     """Points and normals on each face, well inside its border, and along each edge."""
     from scipy.spatial import KDTree
@@ -179,7 +179,7 @@ def _scattered(points: Floats, count: int) -> list[int]:
 def _draw(mesh: Mesh, labels: tuple[Label, ...]) -> tuple[bytes, tuple[Label, ...]]:
     from postproc.scenes import pictures
 
-    surface = Surface(mesh.points, mesh.facets, mesh.facet_face)
+    surface = Skin(mesh.points, mesh.facets, mesh.facet_face)
     panels = plan_panels(mesh, surface, labels)
     panels = panels or [Panel(camera.corner_directions(surface)[0], None, {}, {})]
     drawn = [_draw_panel(mesh, surface, panel) for panel in panels]
@@ -188,7 +188,7 @@ def _draw(mesh: Mesh, labels: tuple[Label, ...]) -> tuple[bytes, tuple[Label, ..
     return picture, tuple(label for label in labels if label not in shown)
 
 
-def _draw_panel(mesh: Mesh, surface: Surface, panel: Panel) -> tuple[Image.Image, list[Label]]:
+def _draw_panel(mesh: Mesh, surface: Skin, panel: Panel) -> tuple[Image.Image, list[Label]]:
     from matplotlib import colormaps
 
     from postproc.scenes import actors, pictures, stage
@@ -197,7 +197,7 @@ def _draw_panel(mesh: Mesh, surface: Surface, panel: Panel) -> tuple[Image.Image
 
     plotter, cut = pictures.empty_window(_PANEL), panel.cut
     palette = np.asarray(colormaps["Set3"](np.arange(12), bytes=True))[[0, 1, 2, 4, 5, 6, 7, 9, 11]]
-    skin = actors.skin(surface)
+    skin = actors.skin_mesh(surface)
     skin["shade"] = np.repeat((mesh.facet_face % 9 + 0.5) / 9, len(surface.reference))
     actors.put_shaded(plotter, "surface", actors.kept(skin, cut), palette[:, :3])
     if cut is not None:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from geometry.errors import MeshTooLargeError
 from geometry.mesh import Floats
 from geometry.model import LEVEL_FACTOR, Refinement
-from geometry.swept.curves import Curve
+from geometry.swept.strokes import Stroke
 
 GROWTH = 0.7
 """Growth of the element size per unit of distance at level 0. It shrinks with the sizes, so
@@ -24,7 +24,7 @@ _PAIRS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
-class Source:
+class SizeSource:
     """Elements within `radius` of the stretch from `start` to `end` are `size` long."""
 
     start: complex
@@ -33,11 +33,11 @@ class Source:
     radius: float = 0.0
 
 
-class SizeField:
+class Grading:
     """The smallest size that any source asks for, at `growth` per unit of distance from it."""
 
-    def __init__(self, largest: float, growth: float, sources: Iterable[Source] = ()) -> None:
-        rows = [Source(0, 0, largest), *sources]
+    def __init__(self, largest: float, growth: float, sources: Iterable[SizeSource] = ()) -> None:
+        rows = [SizeSource(0, 0, largest), *sources]
         self.largest = largest
         self.growth = growth
         self._start = np.array([row.start for row in rows], dtype=complex)
@@ -59,13 +59,13 @@ class SizeField:
 def graded(
     largest: float,
     refinement: Refinement,
-    notches: Iterable[Source] = (),
-    spots: Iterable[Source] = (),
-) -> SizeField:
+    notches: Iterable[SizeSource] = (),
+    spots: Iterable[SizeSource] = (),
+) -> Grading:
     """`largest` and the sizes of `notches` hold at level 0; `spots` are taken as given."""
     factor = refinement.size_factor
-    scaled = [Source(at.start, at.end, at.size * factor, at.radius * factor) for at in notches]
-    return SizeField(largest * factor, GROWTH * min(factor, 1.2), [*scaled, *spots])
+    scaled = [SizeSource(at.start, at.end, at.size * factor, at.radius * factor) for at in notches]
+    return Grading(largest * factor, GROWTH * min(factor, 1.2), [*scaled, *spots])
 
 
 def at_half_rate(refinement: Refinement) -> Refinement:
@@ -74,18 +74,18 @@ def at_half_rate(refinement: Refinement) -> Refinement:
     return replace(refinement, level=0, scale=scale)
 
 
-def point_source(place: complex, size: float, radius: float = 0.0) -> Source:
-    return Source(place, place, size, radius)
+def point_source(place: complex, size: float, radius: float = 0.0) -> SizeSource:
+    return SizeSource(place, place, size, radius)
 
 
-def curve_sources(curve: Curve) -> list[Source]:
+def curve_sources(curve: Stroke) -> list[SizeSource]:
     """What a curve asks of its surroundings: its own size, and no jump beside a short curve."""
     size = min(curve.size * (2.5 if curve.turn and not curve.notch else 1), 3 * curve.length)
     chords = max(1, math.ceil(abs(curve.turn) / (math.pi / 8)))
     corners = curve.at(np.linspace(0, 1, chords + 1))
     # The first layer under a notch keeps the notch's size, so that its triangles are all alike.
     layer = 0.7 * size if curve.notch else 0.0
-    return [Source(start, end, size, layer) for start, end in pairwise(corners)]
+    return [SizeSource(start, end, size, layer) for start, end in pairwise(corners)]
 
 
 def divide(length: float, size_at: Callable[[Floats], Floats], at_least: int = 1) -> Floats:
@@ -108,18 +108,18 @@ def divide(length: float, size_at: Callable[[Floats], Floats], at_least: int = 1
     return np.interp(np.linspace(0, count[-1], divisions + 1), count, samples)
 
 
-def divide_curve(curve: Curve, sizes: SizeField, factor: float) -> Floats:
+def divide_curve(curve: Stroke, sizes: Grading, factor: float) -> Floats:
     """Fractions of a curve's length at which its elements end; a face is two across or more."""
     at_least = max(2, math.ceil(abs(curve.turn) / (math.pi / 4) - 1e-9))
     own = curve.size * factor
     return divide(curve.length, lambda at: np.minimum(sizes(curve.at(at)), own), at_least)
 
 
-def stations(breaks: Sequence[float], sizes: SizeField, at_least: int = 1) -> Floats:
+def stations(breaks: Sequence[float], sizes: Grading, at_least: int = 1) -> Floats:
     """Rising positions along a line, with every break among them."""
     positions = [np.array(breaks[:1], dtype=float)]
     for start, end in pairwise(breaks):
-        stretch = Curve(start, end, ())
+        stretch = Stroke(start, end, ())
         fractions = divide(end - start, lambda at: sizes(stretch.at(at)), at_least)  # noqa: B023
         positions.append(np.append(start + (end - start) * fractions[1:-1], end))
     return np.concatenate(positions)

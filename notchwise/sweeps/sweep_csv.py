@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from cases.results.records import Comparison
 from notchwise.report.tables import Cell, spreadsheet
-from notchwise.sweeps.results import Sweep, Variant
+from notchwise.sweeps.variants import Sweep, Variant
 
 
 def heading(name: str, unit: str) -> str:
@@ -25,8 +25,8 @@ def as_csv(sweep: Sweep) -> bytes:
     """Each row stands on one line. Unlimited life is inf."""
     rows = [_row(sweep, variant) for variant in sweep.variants]
     headings = [*dict.fromkeys(name for row in rows for name in row if name != "notes"), "notes"]
-    cells = [[row.get(name) for name in headings] for row in rows]
-    return spreadsheet(map(_on_one_line, row) for row in (headings, *cells))
+    cells = [[_on_one_line(row.get(name)) for name in headings] for row in rows]
+    return spreadsheet([map(_on_one_line, headings), *cells])
 
 
 def _row(sweep: Sweep, variant: Variant) -> dict[str, Cell]:

@@ -22,7 +22,7 @@ _NODE_TRIANGLES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Plane:
+class CutPlane:
     """A section cut, which removes all on the side that `normal` points to."""
 
     origin: Floats
@@ -39,7 +39,7 @@ def frame(direction: Floats, up: Floats | None = None) -> Floats:
     return np.array([right, np.cross(direction, right), direction])
 
 
-class Surface:
+class Skin:
     """Each quadratic facet is split evenly, so that every node is a vertex and no peak is lost."""
 
     def __init__(self, points: Floats, facets: Indices, facet_face: Indices) -> None:
@@ -107,7 +107,7 @@ class Surface:
         reach = np.maximum(np.linalg.norm(first, axis=1), np.linalg.norm(second, axis=1))
         return corners, centres, reach, np.cross(first, second)
 
-    def clearance(self, origins: Floats, direction: Floats, cut: Plane | None = None) -> Floats:
+    def clearance(self, origins: Floats, direction: Floats, cut: CutPlane | None = None) -> Floats:
         """Distance from each origin along `direction` until it enters the part; inf if never.
 
         A ray that leaves the material does not count, so an origin may lie a little beneath
@@ -137,7 +137,7 @@ class Surface:
         return distances
 
     def visible(
-        self, points: Floats, normals: Floats, direction: Floats, cut: Plane | None = None
+        self, points: Floats, normals: Floats, direction: Floats, cut: CutPlane | None = None
     ) -> NDArray[np.bool_]:
         """Which points on the surface an eye far along `direction` sees."""
         seen = normals @ direction > 0.02

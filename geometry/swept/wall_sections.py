@@ -8,14 +8,14 @@ import numpy as np
 
 from geometry.mesh import Floats, Indices, Mesh
 from geometry.model import Refinement
-from geometry.swept.curves import Curve, Points
+from geometry.swept.grading import SizeSource, check_budget, graded, point_source, stations
 from geometry.swept.revolve import meridian_spots, revolve, sector_count
 from geometry.swept.section import grid_section
-from geometry.swept.sizing import Source, check_budget, graded, point_source, stations
+from geometry.swept.strokes import Points, Stroke
 
 
 def revolve_wall(
-    inside: Sequence[Curve],
+    inside: Sequence[Stroke],
     thickness: float,
     refinement: Refinement,
     *,
@@ -23,7 +23,7 @@ def revolve_wall(
     end_names: tuple[tuple[str, ...], tuple[str, ...]],
     largest: float,
     junction_size: float,
-    layer_sizes: Sequence[Source],
+    layer_sizes: Sequence[SizeSource],
 ) -> Mesh:
     """Revolve a wall that lies to the left of a smooth chain of curves.
 
@@ -49,7 +49,7 @@ def revolve_wall(
         return curve_at(along) + (len(inside) if side else 0)
 
     notches = [point_source(at, junction_size, 2 * junction_size) for at in breaks[1:-1]]
-    notches += [Source(breaks[i], breaks[i + 1], curve.size) for i, curve in enumerate(inside)]
+    notches += [SizeSource(breaks[i], breaks[i + 1], curve.size) for i, curve in enumerate(inside)]
     spots_along, spots_across = [], []
     for spot in meridian_spots(refinement):
         fractions = [curve.nearest(spot.start) for curve in inside]

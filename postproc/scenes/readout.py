@@ -17,7 +17,7 @@ _NAMES = {
 
 
 @dataclass(frozen=True)
-class Probe:
+class Readout:
     node: int
     spot: int | None = None
     """A listed point, whose stresses and utilisations come from result.json, not from the node."""
