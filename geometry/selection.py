@@ -9,29 +9,12 @@ from typing import Literal
 
 import numpy as np
 
-from geometry.description import Face, Vector, describe_bodies, describe_edges, describe_faces
+from geometry.description import Face, describe_faces
 from geometry.errors import GeometryError
 from geometry.measures import nearest
-from geometry.mesh import Floats, Indices, Mesh, Selection
+from geometry.mesh import Floats, Indices, Mesh, Selection, Vector
 from geometry.topology import components, equal_pairs, members
 from geometry.wording import listing, place
-
-__all__ = [
-    "BodyNumber",
-    "Box",
-    "Cylinder",
-    "EdgeNear",
-    "EdgeNumber",
-    "FaceNumber",
-    "Group",
-    "Near",
-    "Plane",
-    "Selector",
-    "describe_bodies",
-    "describe_edges",
-    "describe_faces",
-    "select",
-]
 
 PLACE_TOLERANCE = 1e-4
 """Share of the part's size by which a plane or box may miss a face."""
@@ -43,7 +26,7 @@ _CANDIDATES = 4
 
 
 @dataclass(frozen=True)
-class Group:
+class ByName:
     """A named face or set; letter case counts only where two names differ in nothing else."""
 
     name: str
@@ -146,7 +129,7 @@ class BodyNumber:
 
 
 @dataclass(frozen=True)
-class Cylinder:
+class ByDiameter:
     """All cylindrical faces of a diameter or, with `near`, those of the closest hole or shaft."""
 
     diameter: float
@@ -202,7 +185,9 @@ class Box:
         )
 
 
-Selector = Group | Plane | Near | EdgeNear | FaceNumber | EdgeNumber | BodyNumber | Cylinder | Box
+Selector = (
+    ByName | Plane | Near | EdgeNear | FaceNumber | EdgeNumber | BodyNumber | ByDiameter | Box
+)
 
 
 def select(mesh: Mesh, selector: Selector | Sequence[Selector]) -> Selection:

@@ -9,14 +9,14 @@ import gmsh
 import numpy as np
 
 from geometry.errors import GeometryError, MeshingError
-from geometry.files.cad import Solids
+from geometry.files.cad_solids import Solids
 from geometry.files.occ_bonding import bond, loose_notes
 from geometry.files.occ_volume import solid_volume
 from geometry.limits import MAX_FACES, MAX_SOLIDS
 from geometry.measures import extents
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Refinement
-from geometry.survey import faces_of, tags
+from geometry.shape_survey import faces_of, tags
 from geometry.topology import components, members
 from geometry.unstructured import mesh_solids
 from geometry.wording import place, places

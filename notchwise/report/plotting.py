@@ -13,7 +13,7 @@ from itertools import groupby
 from matplotlib.ticker import MaxNLocator
 
 from cases.results.records import Chart, Series
-from notchwise.report.numbers import number
+from postproc.digits import number
 
 WIDTH, HEIGHT = 420, 250
 LEFT, RIGHT, TOP, BOTTOM = 66, 400, 10, 208
@@ -55,7 +55,7 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Curve:
+class Trace:
     name: str
     colour: str
     dashed: bool
@@ -69,7 +69,7 @@ class Curve:
 class Plot:
     x: Axis
     y: Axis
-    curves: tuple[Curve, ...]
+    curves: tuple[Trace, ...]
 
 
 def plot(chart: Chart) -> Plot:
@@ -92,7 +92,7 @@ def plot(chart: Chart) -> Plot:
         marker = _MARKERS[rank % len(_MARKERS)] if marked else ""
         line = "".join("M" + "L".join(at for at, _ in groupby(piece)) for piece in places)
         curves.append(
-            Curve(
+            Trace(
                 name=series.name,
                 colour=_COLOURS[rank % len(_COLOURS)],
                 dashed=series.style == "dashed",

@@ -10,11 +10,11 @@ from geometry.mesh import Floats, Indices
 from postproc import digits, tensors
 from postproc.fields import Fields
 from postproc.scenes import colours
-from postproc.scenes.subject import Spot, Subject
+from postproc.scenes.subject import ListedPoint, Subject
 
 
 @dataclass(frozen=True)
-class Quantity:
+class ShownField:
     label: str
     unit: str = ""
     per_step: bool = False
@@ -25,16 +25,16 @@ class Quantity:
 
 
 QUANTITIES = {
-    "s1": Quantity("Principal stress σ1", "MPa", per_step=True),
-    "s2": Quantity("Principal stress σ2", "MPa", per_step=True),
-    "s3": Quantity("Principal stress σ3", "MPa", per_step=True),
-    "mises": Quantity("Von Mises stress", "MPa", per_step=True),
-    "displacement": Quantity("Displacement", "mm", per_step=True),
-    "static": Quantity("Static utilisation"),
-    "fatigue": Quantity("Fatigue utilisation"),
-    "life": Quantity("Life", "cycles"),
-    "utilisation": Quantity("Utilisation"),
-    "model": Quantity("Supports and loads"),
+    "s1": ShownField("Principal stress σ1", "MPa", per_step=True),
+    "s2": ShownField("Principal stress σ2", "MPa", per_step=True),
+    "s3": ShownField("Principal stress σ3", "MPa", per_step=True),
+    "mises": ShownField("Von Mises stress", "MPa", per_step=True),
+    "displacement": ShownField("Displacement", "mm", per_step=True),
+    "static": ShownField("Static utilisation"),
+    "fatigue": ShownField("Fatigue utilisation"),
+    "life": ShownField("Life", "cycles"),
+    "utilisation": ShownField("Utilisation"),
+    "model": ShownField("Supports and loads"),
 }
 STRESSES = ("s1", "s2", "s3", "mises")
 _STORED = {"static": "static_utilisation", "fatigue": "fatigue_utilisation", "life": "life_cycles"}
@@ -52,14 +52,14 @@ def at_nodes(fields: Fields, key: str, factors: Floats, nodes: Indices) -> Float
         static = fields.assessed["static_utilisation"]
         return np.fmax(static, fields.assessed.get("fatigue_utilisation", static))[nodes]
     if key == "displacement":
-        return np.linalg.norm(np.tensordot(factors, fields.displacement[:, nodes], 1), axis=-1)
-    stress = np.tensordot(factors, fields.stress[:, nodes], 1)
+        return np.linalg.norm(fields.displacement_at(factors, nodes), axis=-1)
+    stress = fields.stress_at(factors, nodes)
     if key == "mises":
         return tensors.mises(stress)
     return tensors.principal_values(np.nan_to_num(stress))[..., STRESSES.index(key)]
 
 
-def at_spot(spot: Spot, key: str, step: str) -> float | None:
+def at_spot(spot: ListedPoint, key: str, step: str) -> float | None:
     """The value in result.json, or None if it has none."""
     if key in STRESSES:
         return spot.stresses[step][STRESSES.index(key)] if step in spot.stresses else None
@@ -82,13 +82,9 @@ def text(key: str, value: float) -> str:
 
 
 def peak(subject: Subject, key: str) -> float:
-    """The largest magnitude of a field per step, over the nodes where any one load peaks."""
+    """The largest magnitude of a field per step, over all steps; enough to set a scale by."""
     fields = subject.fields
-    per_load = fields.displacement if key == "displacement" else fields.stress
-    ranked = [np.einsum("ij,ij->i", load, load) for load in per_load]
-    ranked.append(fields.assessed["static_utilisation"])
-    count = min(50, len(fields.points))
-    nodes = np.unique([np.argpartition(-np.nan_to_num(size), count - 1)[:count] for size in ranked])
+    nodes = fields.likely_peaks(of_displacement=key == "displacement")
     return float(np.nanmax(np.abs(at_nodes(fields, key, subject.factors, nodes)), initial=0.0))
 
 

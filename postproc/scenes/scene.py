@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 import pyvista as pv
 
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices
 from postproc import digits
 from postproc.scenes import actors, camera, colours, quantities, stage, symbols
 from postproc.scenes.overlay import Box, Overlay, Tag
+from postproc.scenes.skin import CutPlane, Skin
 from postproc.scenes.subject import Subject, View
-from postproc.scenes.surface import Plane, Surface, unit
 
 _TENSION, _COMPRESSION = "#e4002b", "#00e5ff"
 
@@ -20,15 +21,15 @@ class Scene:
         """`margins`, in em, keep the part clear of the text around it."""
         self.plotter, self.subject, self.em, self.margins = plotter, subject, em, margins
         fields = subject.fields
-        self.rest = self.surface = Surface(fields.points, fields.facets, fields.facet_face)
+        self.rest = self.surface = Skin(fields.points, fields.facets, fields.facet_face)
         self.view = View()
         self.sights: dict[int, camera.Sight] = {}
-        self.cut: Plane | None = None
+        self.cut: CutPlane | None = None
         self.scale: colours.Scale | None = None
         self.symbols: symbols.Symbols | None = None
         self.magnification = 0.0
         self.spot_boxes: dict[int, Box] = {}
-        self._spot_nodes = [self.rest.nearest(np.array(spot.xyz)) for spot in subject.spots]
+        self.spot_nodes = [self.rest.nearest(np.array(spot.xyz)) for spot in subject.spots]
         self._side = 1.0
 
     @property
@@ -40,7 +41,7 @@ class Scene:
     @property
     def spot_points(self) -> Floats:
         """Where the listed points are drawn."""
-        moved = self.surface.points[self._spot_nodes] - self.rest.points[self._spot_nodes]
+        moved = self.surface.points[self.spot_nodes] - self.rest.points[self.spot_nodes]
         return np.array([spot.xyz for spot in self.subject.spots]) + moved
 
     def sight(self, index: int) -> camera.Sight:
@@ -72,13 +73,13 @@ class Scene:
             fields = self.subject.fields
             self.magnification = colours.round_step(0.04 * self.rest.size / peak)
             moved = self.magnification * fields.displacement_at(self._factors)
-            self.surface = Surface(fields.points + moved, fields.facets, fields.facet_face)
+            self.surface = Skin(fields.points + moved, fields.facets, fields.facet_face)
 
     @property
     def _factors(self) -> Floats:
         return self.subject.factors[self.view.step]
 
-    def _cutting_plane(self, move_camera: bool) -> Plane | None:
+    def _cutting_plane(self, move_camera: bool) -> CutPlane | None:
         view = self.view
         if view.cut is None:
             cut = None if view.field == "model" else self.sight(view.spot).cut
@@ -94,7 +95,7 @@ class Scene:
             shift = view.cut_shift * np.ptp(self.rest.points, axis=0) * axis
             origin, normal = self.spot_points[view.spot] + shift, self._side * axis
         # A plane exactly through a layer of nodes would cut ragged faces.
-        return Plane(origin - 3e-5 * self.rest.size * normal, normal)
+        return CutPlane(origin - 3e-5 * self.rest.size * normal, normal)
 
     def _aim(self) -> None:
         view = self.view
@@ -116,7 +117,7 @@ class Scene:
 
     def _colour(self) -> None:
         surface, fields = self.surface, self.subject.fields
-        skin = actors.skin(surface)
+        skin = actors.skin_mesh(surface)
         if self.view.field == "model":
             self.scale, palette = None, symbols.FACE_COLOURS
             skin["shade"] = symbols.face_shades(surface, self.subject.boundaries)
@@ -163,7 +164,7 @@ class Scene:
             nodes = nodes[inside][first]
             normals = surface.node_normals[nodes]
             nodes = nodes[surface.visible(surface.points[nodes], normals, eye, self.cut)]
-            stress = np.tensordot(self._factors, self.subject.fields.stress[:, nodes], 1)
+            stress = self.subject.fields.stress_at(self._factors, nodes)
             length = 1.4 * spacing / stage.pixels_per_mm(self.plotter)
             points, normals = surface.points[nodes], surface.node_normals[nodes]
             strokes = symbols.direction_lines(points, normals, stress, length)
@@ -175,9 +176,8 @@ class Scene:
     def visible_spots(self) -> list[int]:
         normals = np.array([spot.normal or (0, 0, 0) for spot in self.subject.spots])
         eye = stage.camera_axes(self.plotter)[2]
-        return np.flatnonzero(
-            self.surface.visible(self.spot_points, normals, eye, self.cut)
-        ).tolist()
+        seen = self.surface.visible(self.spot_points, normals, eye, self.cut)
+        return np.flatnonzero(seen).tolist()
 
     def spot_text(self, index: int) -> str:
         spot = self.subject.spots[index]

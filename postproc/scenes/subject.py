@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from geometry.mesh import Floats
+from geometry.mesh import Floats, Vector
 from postproc.fields import Fields
-
-Vector = tuple[float, float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Spot:
+class ListedPoint:
     """A listed point, with the values that result.json gives it."""
 
     name: str
@@ -48,7 +46,7 @@ class Subject:
     steps: tuple[str, ...]
     factors: Floats
     """(steps, loads)."""
-    spots: tuple[Spot, ...]
+    spots: tuple[ListedPoint, ...]
     boundaries: tuple[Boundary, ...] = ()
 
 
