@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from cases.errors import AnalysisError, InputError
 from cases.store import Store
+from fatigue import FatigueError
+from geometry.errors import GeometryError, MeshingError
+from handcalc.errors import InputError as HandcalcInputError
+from postproc.cuts_geometry import CutError
+from solver.errors import ModelError, SolveError
+
+_BAD_INPUT = (FatigueError, HandcalcInputError, GeometryError, ModelError, CutError)
+_FAILURE = (MeshingError, SolveError)
 
 
 def _silent(_message: str) -> None:
@@ -28,22 +35,13 @@ class Context:
 def blaming(key: str) -> Iterator[None]:
     """Turn the errors of the lower packages into the user's, naming the key they arose from.
 
-    Those packages raise their own kinds of ValueError for bad input, and of RuntimeError for
-    failure. Any other exception is a fault of the program and passes through.
+    An exception of any other type than those listed above is a fault of the program, and passes
+    through with its traceback.
     """
+    prefix = f"{key}: " if key else ""
     try:
         yield
-    except (ValueError, RuntimeError) as error:
-        if not _is_for_the_user(error):
-            raise
-        kind = InputError if isinstance(error, ValueError) else AnalysisError
-        raise kind(f"{key}: {error}" if key else str(error)) from error
-
-
-def _is_for_the_user(error: Exception) -> bool:
-    if type(error).__module__.startswith(
-        ("geometry.", "solver.", "postproc.", "handcalc.", "fatigue.")
-    ):
-        return True
-    *_, (frame, _line) = traceback.walk_tb(error.__traceback__)
-    return type(error) is ValueError and frame.f_globals["__name__"].startswith("fatigue.")
+    except _BAD_INPUT as error:
+        raise InputError(f"{prefix}{error}") from error
+    except _FAILURE as error:
+        raise AnalysisError(f"{prefix}{error}") from error

@@ -11,7 +11,8 @@ The FKM assessment has two entry points over the same formulas::
     worst = int(field.fatigue.utilisation.argmax())
     point = assess_point(stresses, material, settings, duties, node=worst)  # with the chain
 
-`fatigue.results` describes what they return. Bad input raises `ValueError`.
+`fatigue.results` describes what they return.
+Bad input raises `FatigueError`, a `ValueError`.
 """
 
 from fatigue.assessment import assess_point, assess_surface
@@ -32,6 +33,7 @@ from fatigue.results import (
 from fatigue.settings import Settings
 from fatigue.strength import component_strengths
 from fatigue.stresses import LOAD_TYPES, LocalStresses, NominalStresses
+from fatigue.validation import FatigueError
 
 __all__ = [
     "GROUPS",
@@ -42,6 +44,7 @@ __all__ = [
     "ComponentResult",
     "Duty",
     "Factor",
+    "FatigueError",
     "LocalStresses",
     "Material",
     "NominalStresses",

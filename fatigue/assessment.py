@@ -25,7 +25,7 @@ from fatigue.sn_curve import LOW_CYCLE_LIMIT
 from fatigue.static import worst_steps
 from fatigue.strength import Strength, strength_of
 from fatigue.stresses import LOAD_TYPES, LocalStresses, NominalStresses
-from fatigue.validation import finite_array
+from fatigue.validation import FatigueError, finite_array
 from fatigue.validity import check_validity
 
 Stresses = LocalStresses | NominalStresses
@@ -119,7 +119,7 @@ def _mask(nodes: ArrayLike | None, count: int) -> np.ndarray:
         try:
             mask[np.asarray(nodes)] = True
         except IndexError as error:
-            raise ValueError(f"give a mask or indices for the {count} nodes: {error}") from None
+            raise FatigueError(f"give a mask or indices for the {count} nodes: {error}") from None
     return mask
 
 
@@ -129,14 +129,14 @@ def _static_factors(
     loads = stresses.stress.shape[1]
     for duty in duties:
         if duty.factors.shape[1] != loads:
-            raise ValueError(
+            raise FatigueError(
                 f"duty {duty.name!r} has factors for {duty.factors.shape[1]} loads, "
                 f"but there are {loads} unit loads"
             )
     if given is not None:
         return finite_array("static_factors", given, ("steps", loads))
     if not duties:
-        raise ValueError("nothing to assess: give duties, static_factors or both")
+        raise FatigueError("nothing to assess: give duties, static_factors or both")
     return np.vstack([duty.factors for duty in duties])
 
 
@@ -171,7 +171,7 @@ def _stressed_surface(
     if "stressed_surface" in ledger.overrides:
         return np.full(len(stresses.stress), ledger.overrides["stressed_surface"])
     if area is None:
-        raise ValueError(
+        raise FatigueError(
             "support_method 'material-mechanical' needs the highly stressed surface: "
             "override stressed_surface (mm²), or use 'stieler'"
         )

@@ -15,6 +15,7 @@ from fatigue.ledger import Ledger
 from fatigue.safety import fatigue_safety
 from fatigue.sn_curve import SnCurve
 from fatigue.strength import Strength
+from fatigue.validation import FatigueError
 
 ASSUMED_ROUGHNESS = 200.0
 
@@ -64,7 +65,7 @@ class FatigueStrength:
             {"a_M": slope, "b_M": intercept},
         )
         if self.sensitivity[0] >= 1:
-            raise ValueError(
+            raise FatigueError(
                 f"a tensile strength of {strength.tensile:g} MPa is beyond the guideline for "
                 f"{strength.material.group}; check its unit"
             )
@@ -101,7 +102,7 @@ class FatigueStrength:
         notchiness = max(0, log10(2 * self.strength.tensile / weakest))
         loss = constant * max(0, log10(roughness)) * notchiness
         if loss >= 1:
-            raise ValueError(f"a roughness of {roughness:g} µm is beyond the guideline")
+            raise FatigueError(f"a roughness of {roughness:g} µm is beyond the guideline")
         text = "{a_R}·max(0, lg({Rz}))·max(0, lg(2·{R_m}/{R_m,N,min}))"
         return ledger(
             "roughness_factor",

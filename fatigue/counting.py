@@ -7,7 +7,7 @@ Residue rule: a sequence repeats, so it is counted from its highest peak round t
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue.validation import finite_array
+from fatigue.validation import FatigueError, finite_array
 
 _ROUND_OFF = 1e-10  # of the largest range
 _LIBRARY_POINTS = 2000
@@ -82,7 +82,7 @@ def _inner_cycles(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         left = np.flatnonzero(keep)
         values, position = values[left], position[left]
     if len(values) >= _EXACT_RANKS:
-        raise ValueError("the history has too many reversals; split it into several duties")
+        raise FatigueError("the history has too many reversals; split it into several duties")
 
     # It also works in single precision. Counting depends on order alone, so it gets the ranks.
     order = np.argsort(values, kind="stable")

@@ -4,10 +4,12 @@ import math
 import re
 from dataclasses import dataclass
 
+from fatigue.validation import FatigueError
+
 _SYMBOL = re.compile(r"(?<![0-9.])[A-Za-zΑ-Ωα-ω][A-Za-zΑ-Ωα-ω0-9_]*")
 
 
-class RuleInputError(ValueError):
+class RuleInputError(FatigueError):
     """An input that is impossible or lies outside the rule. `argument` names it."""
 
     def __init__(self, argument: str, problem: str) -> None:

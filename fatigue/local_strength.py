@@ -6,6 +6,7 @@ from fatigue import support
 from fatigue.concept import FatigueStrength
 from fatigue.ledger import Ledger
 from fatigue.strength import Strength, plastic_support
+from fatigue.validation import FatigueError
 
 
 class LocalStrength(FatigueStrength):
@@ -53,7 +54,7 @@ class LocalStrength(FatigueStrength):
         if self.settings.notch_factor_method == "table" or "notch_factor" in ledger.overrides:
             return ledger("notch_factor", material.constants.notch_estimate, "K~_f of the group")
         if material.effective_diameter is None:
-            raise ValueError("notch_factor_method 'estimate' needs an effective_diameter")
+            raise FatigueError("notch_factor_method 'estimate' needs an effective_diameter")
         width = material.effective_diameter / (2 if material.diameter_case == 1 else 1)
         return ledger(
             "notch_factor",

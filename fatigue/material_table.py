@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fatigue.materials import Material, SizeEffect
+from fatigue.validation import FatigueError
 
 _BAFFALO = "Baffalo material library"
 _CATALOGUE = "EN minimum values from a public catalogue"
@@ -134,7 +135,7 @@ def find_material(name: str, effective_diameter: float | None = None) -> Materia
     near = near or difflib.get_close_matches(plain, _INDEX, n=3, cutoff=0.5)
     names = " or ".join(dict.fromkeys(_INDEX[key] for key in near))
     hint = f"did you mean {names}? " if names else ""
-    raise ValueError(
+    raise FatigueError(
         f"unknown material {name!r}; {hint}`notchwise materials` lists the table, "
         "or give group, tensile_strength and yield_strength"
     )

@@ -6,7 +6,7 @@ from typing import Literal
 
 from fatigue.factors import Confirmation
 from fatigue.groups import GROUPS, Group
-from fatigue.validation import require_at_least, require_choice, require_positive
+from fatigue.validation import FatigueError, require_above_zero, require_at_least, require_choice
 
 Section = Literal["round", "tube", "plate", "rectangle", "square"]
 
@@ -23,7 +23,7 @@ class SizeEffect:
     yield_constant: float
 
     def __post_init__(self) -> None:
-        require_positive("reference_diameter", self.reference_diameter)
+        require_above_zero("reference_diameter", self.reference_diameter)
         require_at_least("tensile_constant", self.tensile_constant, 0)
         require_at_least("yield_constant", self.yield_constant, 0)
 
@@ -61,15 +61,17 @@ class Material:
             if math.isnan(getattr(self, key)):
                 object.__setattr__(self, key, getattr(self.constants, key))
         for key in ("tensile_strength", "yield_strength", "effective_diameter", "youngs_modulus"):
-            require_positive(key, getattr(self, key))
+            require_above_zero(key, getattr(self, key))
         require_at_least("density", self.density, 0)
         require_at_least("elongation", self.elongation, 0)
         if not 0 <= self.poisson_ratio < 0.5:
-            raise ValueError(f"poisson_ratio must be from 0 to below 0.5, not {self.poisson_ratio}")
+            raise FatigueError(
+                f"poisson_ratio must be from 0 to below 0.5, not {self.poisson_ratio}"
+            )
         if self.yield_strength is None and self.group != "grey-cast-iron":
-            raise ValueError(f"{self.name}: give yield_strength; only grey cast iron has none")
+            raise FatigueError(f"{self.name}: give yield_strength; only grey cast iron has none")
         if (self.yield_strength or 0) > self.tensile_strength:
-            raise ValueError(
+            raise FatigueError(
                 f"{self.name}: yield_strength {self.yield_strength:g} exceeds "
                 f"tensile_strength {self.tensile_strength:g}; are they swapped?"
             )
@@ -90,10 +92,10 @@ def effective_diameter(
     """
     require_choice("section", section, ("round", "tube", "plate", "rectangle", "square"))
     require_choice("case", case, (1, 2))
-    require_positive("size", size)
-    require_positive("width", width)
+    require_above_zero("size", size)
+    require_above_zero("width", width)
     if section == "rectangle":
         if width is None:
-            raise ValueError("a rectangle needs its width as well as its thickness")
+            raise FatigueError("a rectangle needs its width as well as its thickness")
         return 2 * width * size / (width + size) if case == 1 else min(size, width)
     return 2 * size if case == 1 and section in ("tube", "plate") else size

@@ -4,6 +4,7 @@ from math import sqrt
 
 from fatigue.ledger import Ledger
 from fatigue.strength import Strength
+from fatigue.validation import FatigueError
 
 _COLUMN = {"severe": 0, "medium": 1, "minor": 2}
 _FRACTURE = {"high": (2.0, 1.85, 1.75), "low": (1.8, 1.7, 1.6)}
@@ -43,9 +44,9 @@ def _temperature_factor(strength: Strength, ledger: Ledger, *, static: bool) -> 
     if temperature <= start or key in ledger.overrides:
         return ledger(key, 1.0, f"{{T}} ≤ {start}", terms, confirmation="second-hand")
     if temperature > highest:
-        raise ValueError(f"temperature: {outside}; override {key} with a tested value")
+        raise FatigueError(f"temperature: {outside}; override {key} with a tested value")
     if material.group == "stainless-steel":
-        raise ValueError(
+        raise FatigueError(
             f"temperature: the guideline has no factor for stainless steel above 100 °C; "
             f"override {key} with a tested value"
         )
@@ -87,7 +88,7 @@ def _creep_factor(strength: Strength, ledger: Ledger) -> float | None:
     if "creep_factor" in ledger.overrides:
         return ledger("creep_factor", 1.0)
     if temperature > _TEMPERATURES[family][1]:
-        raise ValueError(
+        raise FatigueError(
             f"temperature: {strength.material.name} creeps at {temperature:g} °C; override "
             "creep_factor with its creep strength divided by its strength at 20 °C"
         )

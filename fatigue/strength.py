@@ -8,6 +8,7 @@ import numpy as np
 from fatigue.ledger import Ledger
 from fatigue.materials import Material
 from fatigue.settings import Settings
+from fatigue.validation import FatigueError
 
 ASSUMED_DIAMETER = 250.0
 _HARDENED_STRAIN = 0.01
@@ -111,7 +112,7 @@ def _size_factor(material: Material, kind: str, ledger: Ledger) -> float:
         1 - 0.7686 * constant * log10(d / 7.5) for d in (diameter, size.reference_diameter)
     )
     if actual <= 0:
-        raise ValueError(
+        raise FatigueError(
             f"an effective diameter of {diameter:g} mm is beyond the size formula for "
             f"{material.name}; give the component's own strengths"
         )

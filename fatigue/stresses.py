@@ -5,7 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fatigue.validation import finite_array, require_at_least, require_choice, require_positive
+from fatigue.validation import (
+    FatigueError,
+    finite_array,
+    require_above_zero,
+    require_at_least,
+    require_choice,
+)
 
 LOAD_TYPES = ("axial", "bending", "shear", "torsion")
 
@@ -29,12 +35,12 @@ class LocalStresses:
         object.__setattr__(self, "stress", stress)
         if self.slope is not None:
             if self.gradient is not None:
-                raise ValueError("give either slope or gradient, not both")
+                raise FatigueError("give either slope or gradient, not both")
             object.__setattr__(self, "slope", finite_array("slope", self.slope, stress.shape))
         if self.area is not None:
             area = finite_array("area", self.area, (len(stress),))
             require_at_least("area", area.min(), 0)
-            require_positive("the total area", area.sum())
+            require_above_zero("the total area", area.sum())
             object.__setattr__(self, "area", area)
         require_at_least("gradient", self.axis_gradients.min(), 0)
 
