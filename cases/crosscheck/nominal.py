@@ -12,10 +12,10 @@ from cases.context import blaming
 from cases.crosscheck.bars import severity
 from cases.crosscheck.result import CrossCheck
 from cases.part.loading import Loading
-from cases.part.recording import record_assessment
 from cases.part.solved import SolvedPart
 from cases.results.assessment import Assessment
 from cases.results.part import Point
+from cases.results.recording import record_assessment
 from cases.results.working import compare
 from geometry.mesh import Floats, Indices
 from postproc import tensors

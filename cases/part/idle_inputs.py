@@ -5,7 +5,7 @@ One that could have made the result worse is a doubt.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import fatigue
 from cases.casefile.schema import strength
@@ -14,7 +14,7 @@ from cases.casefile.schema.loaded import LoadedPartCase
 from cases.casefile.schema.part import PartCase
 from cases.part.materials import is_from_library
 from cases.results.part import Point
-from cases.results.remarks import Remark, doubt, note
+from cases.results.remarks import Remark, doubt, note, without_effect
 from fatigue.factors import STAGES
 
 _STATIC_STAGES = ("material", "static")
@@ -60,18 +60,17 @@ def idle_inputs(
     used = {factor.key for each in assessments for factor in each.factors}
     with_fatigue = any(each.fatigue_utilisation is not None for each in assessments)
     several = any(each.sn_curve and len(each.sn_curve.loading) > 1 for each in assessments)
-    reasons: dict[str, list[str]] = {}
-    for keys, reason in (
+    idle = (
         *_of_assessment(case, with_fatigue, several),
         *_of_model(case, with_fatigue, refinable, method),
-    ):
-        named = {key for each in reasons.values() for key in each}
-        reasons.setdefault(reason, []).extend(
-            k for k in keys if _is_set(case, k) and k not in named
-        )
-    for reason, keys in reasons.items():
-        if keys:
-            yield note(f"Without effect, since {reason}: {', '.join(keys)}.")
+    )
+    first_reason: dict[str, str] = {}
+    for keys, reason in idle:
+        for key in keys:
+            if _is_set(case, key):
+                first_reason.setdefault(key, reason)
+    for reason in dict.fromkeys(reason for _, reason in idle):
+        yield from _named([key for key in first_reason if first_reason[key] == reason], reason)
     for name in ("static", "fatigue"):
         if f"{name}_safety_factor" in case.override and _is_set(case, "environment.temperature"):
             yield note(
@@ -80,14 +79,16 @@ def idle_inputs(
             )
     cycled = {name for duty in case.duty for name in duty.steps}
     if both := [step.name for step in case.step if step.static_only and step.name in cycled]:
-        yield note(
-            f"Without effect, since a duty names the step: static_only of {', '.join(both)}."
-        )
+        yield from _named([f"static_only of {', '.join(both)}"], "a duty names the step")
     yield from _overrides(case, used, with_fatigue)
 
 
+def _named(keys: Sequence[str], reason: str) -> Iterator[Remark]:
+    return map(note, without_effect(keys, reason))
+
+
 def _is_set(case: LoadedPartCase, key: str) -> bool:
-    """To something else than its default."""
+    """Whether the case gives `key` another value than its default."""
     *path, last = key.split(".")
     found = getattr(case, path[0], None) if path else case
     for table in found if isinstance(found, tuple) else [found]:
@@ -106,13 +107,16 @@ def _of_assessment(
     elif not several_cycles:
         yield ["fatigue.miner_rule"], "all cycles are alike"
     for key, overrides in _REPLACED_BY_OVERRIDE.items():
-        yield from (([key], f"{name} is overridden") for name in overrides if name in case.override)
+        for name in overrides:
+            if name in case.override:
+                yield [key], f"{name} is overridden"
     if safety.fatigue_factor:
         yield ["safety.inspected"], "safety.fatigue_factor is given"
     if safety.static_factor:
         yield ["safety.load_probability"], "safety.static_factor is given"
-    static, worn = (f"{name}_safety_factor" in case.override for name in ("static", "fatigue"))
-    if (safety.static_factor or static) and (safety.fatigue_factor or worn or not with_fatigue):
+    static_given = safety.static_factor or "static_safety_factor" in case.override
+    fatigue_given = safety.fatigue_factor or "fatigue_safety_factor" in case.override
+    if static_given and (fatigue_given or not with_fatigue):
         yield ["safety.consequences", "safety.casting_tested"], "the safety factors are given"
     if {"tensile_strength", "yield_strength"} <= case.override.keys():
         yield ["material.effective_diameter"], "both strengths are overridden"
@@ -155,7 +159,7 @@ def _overrides(case: LoadedPartCase, used: Collection[str], with_fatigue: bool) 
                 "another input replaces it. Remove it, or override a factor that the report lists."
             )
         else:
-            yield note(f"Without effect, since the case gives no cycles: override.{key}.")
+            yield from _named([f"override.{key}"], "the case gives no cycles")
 
 
 def idle_material_keys(
@@ -188,9 +192,9 @@ def idle_material_keys(
         ("library", not is_from_library(table), "the material does not come from it"),
     ):
         if is_idle and getattr(table, name) not in (None, False):
-            yield note(f"Without effect, since {reason}: {key}.{name}.")
+            yield from _named([f"{key}.{name}"], reason)
     if case.safety.casting_tested and not group.cast and not getattr(case, "body", ()):
-        yield note("Without effect, since the part is no casting: safety.casting_tested.")
+        yield from _named(["safety.casting_tested"], "the part is no casting")
     if has_gravity(case) and 0 < material.density < group.density / 2:
         yield doubt(
             f"{key}.density is less than half that of {material.group}, so the weight may be too "

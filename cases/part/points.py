@@ -9,11 +9,11 @@ from itertools import count
 import fatigue
 from cases.part.assessor import Assessor
 from cases.part.loading import Loading
-from cases.part.recording import governing_states, record_assessment, record_steps
 from cases.part.refining import Refined
 from cases.part.sites import Site
 from cases.part.survey import Finding
 from cases.results.part import Point, Status, Vector
+from cases.results.recording import governing_states, record_assessment, record_steps
 from geometry.mesh import Floats
 from postproc import tensors
 from postproc.singularities import face_name
@@ -57,7 +57,7 @@ def _point(
         xyz=as_vector(site.xyz),
         status=status,
         mesh_error=finding.error,
-        steps=record_steps(site.sample.stress, loading),
+        steps=record_steps(loading.factors @ site.sample.stress, loading.names),
         static_utilisation=local.static_utilisation,
         fatigue_utilisation=local.fatigue_utilisation,
         fatigue_combined=local.fatigue_combined,

@@ -10,7 +10,7 @@ Pair = tuple[float, float]
 
 @dataclass(frozen=True, kw_only=True)
 class Factor:
-    """One link of the FKM chain. Local and nominal chains share the keys they have in common."""
+    """A `fatigue.Factor` as result.json stores it. Local and nominal chains share their keys."""
 
     key: str
     stage: str

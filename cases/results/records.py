@@ -7,6 +7,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 Cell = str | float | None
+Link = Literal[
+    "reaction", "section force", "deflection", "nominal stress", "peak stress",
+    "utilisation", "life",
+]  # fmt: skip
+"""The links of the chain from load to life, in order, at which hand and FE are compared."""
 
 
 def finite(value: float | None) -> float | None:
@@ -16,7 +21,10 @@ def finite(value: float | None) -> float | None:
 
 @dataclass(frozen=True, kw_only=True)
 class Calculation:
-    """One line of a hand calculation, to be followed with a calculator."""
+    """One line of a hand calculation as result.json stores it; `working` makes it.
+
+    Unlike `handcalc.check.Calculation` it holds no infinity, and its warnings are in `note`.
+    """
 
     name: str
     value: float | None
@@ -52,10 +60,7 @@ class Comparison:
     unit: str
     deviation: float | None
     """(fem − hand) / |hand|; None where that has no meaning."""
-    link: Literal[
-        "reaction", "section force", "deflection", "nominal stress", "peak stress",
-        "utilisation", "life",
-    ]  # fmt: skip
+    link: Link
     part: str = ""
     hand_unsafe: bool = False
     """The hand calculation is on the unsafe side by more than the FE error."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 
@@ -19,6 +19,12 @@ def note(text: str) -> Remark:
 def doubt(text: str) -> Remark:
     """A reason why a pass could be wrong, with its remedy. It makes the verdict unverified."""
     return Remark(text, True)
+
+
+def without_effect(keys: Sequence[str], reason: str, remedy: str = "") -> tuple[str, ...]:
+    """The one warning that names inputs which the run did not use; none if `keys` is empty."""
+    text = f"Without effect, since {reason}: {', '.join(keys)}. {remedy}"
+    return (text.rstrip(),) if keys else ()
 
 
 def remarks_of(warnings: Iterable[str], doubts: Iterable[str] = ()) -> Iterator[Remark]:

@@ -4,16 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal
 
-from cases.results.records import Calculation, Check, Comparison, finite
+from cases.results.records import Calculation, Check, Comparison, Link, finite
 from fatigue.en_steps import Step
 from handcalc import check as hand
 
-Link = Literal[
-    "reaction", "section force", "deflection", "nominal stress", "peak stress",
-    "utilisation", "life",
-]  # fmt: skip
 Line = hand.Calculation | Step
 Working = Line | hand.Worksheet | Iterable["Working"]
 
@@ -24,31 +19,36 @@ HIGHEST_UTILISATION = 1e6
 
 def to_calculation(line: Line, *, name: str = "", note: str = "") -> Calculation:
     """One line, without any limit it may have."""
-    return Calculation(**_fields(line, name, [note]))
+    notes = [note, *line.warnings, "" if line.confirmed else UNCONFIRMED]
+    return Calculation(
+        name=name or line.name,
+        value=finite(line.value),
+        unit=line.unit,
+        symbol=line.symbol,
+        formula=line.formula,
+        substituted=line.substituted,
+        inputs=tuple((i.symbol, i.value, i.unit) for i in line.inputs if math.isfinite(i.value)),
+        rule=line.source,
+        note=" ".join(filter(None, notes)),
+    )
 
 
 def to_check(line: hand.Check, *, name: str = "", note: str = "", decisive: bool = True) -> Check:
     """One line with its limit. The note says how the limit arose, and if it is a minimum."""
     minimum = "The limit is a minimum." if line.bound == "lower" else ""
     origin = f"{line.limit_calculation}." if line.limit_calculation else ""
+    note = " ".join(filter(None, [note, minimum, origin]))
     return Check(
-        **_fields(line, name, [note, minimum, origin]),
+        **vars(to_calculation(line, name=name, note=note)),
         limit=line.limit,
         utilisation=min(line.utilisation, HIGHEST_UTILISATION),
         decisive=decisive,
     )
 
 
-def step_check(
-    line: Line, limit: float, *, name: str = "", note: str = "", decisive: bool = True
-) -> Check:
-    """A line that has no limit of its own, such as a damage sum, against an upper one."""
-    return Check(
-        **_fields(line, name, [note]),
-        limit=limit,
-        utilisation=min(abs(line.value) / limit, HIGHEST_UTILISATION),
-        decisive=decisive,
-    )
+def step_check(step: Step, limit: float, *, name: str = "", note: str = "") -> Check:
+    """A step of the EN rules, such as a damage sum, against an upper limit."""
+    return to_check(hand.Calculation(**vars(step)).at_most(limit), name=name, note=note)
 
 
 def to_calculations(*working: Working) -> tuple[Calculation, ...]:
@@ -56,10 +56,9 @@ def to_calculations(*working: Working) -> tuple[Calculation, ...]:
     return tuple(to_calculation(x) for x in _lines(working) if not isinstance(x, hand.Check))
 
 
-def to_checks(*working: Working, decisive: bool = True) -> tuple[Check, ...]:
+def to_checks(*working: Working) -> tuple[Check, ...]:
     """Every check, from lines, worksheets and lists of them."""
-    lines = _lines(working)
-    return tuple(to_check(x, decisive=decisive) for x in lines if isinstance(x, hand.Check))
+    return tuple(to_check(x) for x in _lines(working) if isinstance(x, hand.Check))
 
 
 def warnings_of(*working: Working) -> tuple[str, ...]:
@@ -109,18 +108,3 @@ def _lines(working: Working) -> Iterator[Line]:
     else:
         for part in working:
             yield from _lines(part)
-
-
-def _fields(line: Line, name: str, notes: list[str]) -> dict[str, Any]:
-    notes = [*notes, *line.warnings, "" if line.confirmed else UNCONFIRMED]
-    return {
-        "name": name or line.name,
-        "value": finite(line.value),
-        "unit": line.unit,
-        "symbol": line.symbol,
-        "formula": line.formula,
-        "substituted": line.substituted,
-        "inputs": tuple((i.symbol, i.value, i.unit) for i in line.inputs if math.isfinite(i.value)),
-        "rule": line.source,
-        "note": " ".join(filter(None, notes)),
-    }

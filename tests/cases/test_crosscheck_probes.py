@@ -110,6 +110,6 @@ def test_working_becomes_records():
     lines = to_calculations(notch, [safety, working.steps])
     assert "recalled" in lines[0].note and warnings_of(notch)[0] in lines[0].note
     assert [line.value for line in lines] == [notch["tension"].kt, notch["bending"].kt, None]
-    (check,) = to_checks(notch, [safety], decisive=False)
-    assert 1 < check.utilisation < math.inf and "minimum" in check.note and not check.decisive
+    (check,) = to_checks(notch, [safety])
+    assert 1 < check.utilisation < math.inf and "minimum" in check.note
     assert 1 < step_check(working.steps[0], 1.0).utilisation < math.inf

@@ -149,7 +149,7 @@ def outcome(summary):
 
 def is_named(key, summary):
     """Itself, or a table that holds it."""
-    lists = (re.search(r"Without effect: (.*?)\. ", text) for text in summary.warnings)
+    lists = (re.search(r"Without effect, .*?: (.*?)\.(?: |$)", text) for text in summary.warnings)
     named = [name for found in lists if found for name in found[1].split(", ")]
     return any(f".{name}." in f".{key}." for name in named)
 

@@ -26,6 +26,10 @@ class Table(BaseModel):
         values = {key: getattr(self, key) for key in keys}
         return [key for key, value in values.items() if value is not None and value is not False]
 
+    def written(self, keys: Iterable[str], prefix: str = "") -> list[str]:
+        """Those of `keys` that stand in the case file, with `prefix` before each."""
+        return [prefix + key for key in keys if key in self.model_fields_set]
+
     def require_one_of(self, *keys: str) -> None:
         given = self.given(*keys)
         if len(given) != 1:

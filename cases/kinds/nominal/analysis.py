@@ -11,8 +11,8 @@ from cases.kinds.nominal.schema import DIMENSIONS, CatalogueNotch, NominalCase, 
 from cases.kinds.point.analysis import given_point
 from cases.part.loading import build_loading
 from cases.part.materials import build_material
-from cases.part.recording import governing_states
 from cases.results.chapter import Chapter
+from cases.results.recording import governing_states
 from cases.results.records import Section
 from cases.results.remarks import remarks_of
 from cases.results.working import to_calculation, to_calculations

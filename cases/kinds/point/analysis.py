@@ -16,9 +16,9 @@ from cases.errors import InputError
 from cases.part.idle_inputs import idle_inputs, idle_material_keys
 from cases.part.loading import Loading, build_loading
 from cases.part.materials import build_material, describe_material
-from cases.part.recording import governing_states, record_assessment, record_steps
 from cases.results.chapter import Chapter
 from cases.results.part import Part, Point
+from cases.results.recording import governing_states, record_assessment, record_steps
 from cases.results.remarks import Remark, doubt, remarks_of
 from cases.results.verdict import judged_part
 from geometry.mesh import Floats
@@ -83,7 +83,7 @@ def given_point(
                 xyz=(0.0, 0.0, 0.0),
                 status="unchecked",
                 mesh_error=None,
-                steps=record_steps(unit_stress, loading),
+                steps=record_steps(loading.factors @ unit_stress, loading.names),
                 static_utilisation=local.static_utilisation,
                 fatigue_utilisation=local.fatigue_utilisation,
                 fatigue_combined=local.fatigue_combined,

@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from cases.casefile.unused import without_effect, written
 from cases.context import Context
 from cases.errors import InputError
 from cases.kinds.vessel.hoop import hoop_per_pressure
 from cases.kinds.vessel.schema import Wall, value_key
 from cases.results.chapter import Chapter
 from cases.results.records import Check, Comparison, Section, Table
+from cases.results.remarks import without_effect
 from cases.results.service import Ageing
 from cases.results.working import compare, finite, step_check, to_calculations, to_check
 from fatigue.en13445 import PressureCycle, PressureFatigue, PressurePart, assess_pressure_cycles
@@ -75,8 +75,8 @@ class AssessedWall:
         result = self.result
         found = [text for text in result.warnings if text not in result.doubts]
         if result.temperature_factor == 1:
-            why = "It selects the temperature factor, which is 1 up to a mean of 100 °C."
-            found += without_effect(written(self.wall, ["steel"]), why)
+            why = "the temperature factor is 1 up to a mean of 100 °C"
+            found += without_effect(self.wall.written(["steel"]), why)
         if result.is_critical:
             found.append(
                 f"The damage of {result.damage:.2f} exceeds D_max = {result.critical_damage:g}: "

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from cases.casefile.unused import without_effect, written
 from cases.kinds.vessel.schema import value_key
 from cases.results.records import Calculation, Chart, Section, Series, Table
+from cases.results.remarks import without_effect
 from cases.results.working import to_calculation
 from cases.structures.ball_valve.curves import columns_of_file
 from cases.structures.ball_valve.loads import Cycle
@@ -59,15 +59,15 @@ def load_warnings(case: BallValveCase, cycles: Sequence[Cycle]) -> list[str]:
 def _unused_inputs(case: BallValveCase) -> Iterator[str]:
     valve = case.valve
     if valve.head_from == "table":
-        keys = [*case.given("pump", "turbine"), *written(case.factors, ["flow"], "factors.")]
-        why = 'The heads come from head.running; valve.head_from = "plant" computes them.'
+        keys = [*case.given("pump", "turbine"), *case.factors.written(["flow"], "factors.")]
+        why = 'the heads come from head.running unless valve.head_from is "plant"'
     else:
         keys = case.given("turbine" if valve.machine == "pump" else "pump")
         keys += [f"head.{head.name}.running" for head in case.head if head.running]
-        why = f'The heads come from [{valve.machine}], since valve.head_from is "plant".'
+        why = f'valve.head_from = "plant" takes the heads from [{valve.machine}]'
     yield from without_effect(keys, why)
-    replaced = written(case.factors, columns_of_file(case.factors), "factors.")
-    yield from without_effect(replaced, "A column of factors.file counts instead; keep only one.")
+    replaced = case.factors.written(columns_of_file(case.factors), "factors.")
+    yield from without_effect(replaced, "a column of factors.file counts instead", "Keep only one.")
 
 
 def load_section(case: BallValveCase, cycles: Sequence[Cycle]) -> Section:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 
 from cases.casefile.schema.strength import Assessed, Material
-from cases.casefile.unused import without_effect, written
 from cases.context import Context
 from cases.results.chapter import Chapter, total
+from cases.results.remarks import without_effect
 from cases.structures.riveted_vessel import vessels
 from cases.structures.riveted_vessel.peaks import Modeller
 from cases.structures.riveted_vessel.schema import RivetedVesselCase
@@ -58,9 +58,9 @@ def _unused_without_models(case: RivetedVesselCase) -> tuple[str, ...]:
     read = ("name", "group", "tensile_strength")
     others = [key for key in Material.model_fields if key not in read]
     return without_effect(
-        [*written(case.material, others, "material."), *written(case, _FKM_TABLES)],
-        "The hand calculation takes the tensile strength alone, and assesses no fatigue. These "
-        "serve the FE models; add boiler.seam_model or boiler.head_model.",
+        [*case.material.written(others, "material."), *case.written(_FKM_TABLES)],
+        "the hand calculation takes the tensile strength alone, and assesses no fatigue",
+        "These serve the FE models; add boiler.seam_model or boiler.head_model.",
     )
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from cases.casefile.unused import without_effect, written
 from cases.part.materials import describe_material
 from cases.results.chapter import Chapter
 from cases.results.records import Check, Section
+from cases.results.remarks import without_effect
 from cases.results.working import to_calculation, to_check
 from cases.structures.weir_drive.drive import Drive, kilonewtons, percent
 from handcalc import stresses
@@ -109,8 +109,9 @@ def eye_pin_chapter(drive: Drive) -> Chapter:
     )
     values = {"eye_pin.bending_stress": design.value, "eye_pin.site_bending_stress": site.value}
     unused = without_effect(
-        written(eye.material, _NOT_STRENGTHS, "eye_pin.material."),
-        "The eye pin is checked statically, by its strengths and the E of steel; leave them out.",
+        eye.material.written(_NOT_STRENGTHS, "eye_pin.material."),
+        "the eye pin is checked statically, by its strengths and the E of steel",
+        "Leave them out.",
     )
     return Chapter.of(section, values, warnings=unused)
 
