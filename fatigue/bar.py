@@ -14,7 +14,7 @@ from fatigue.mean_stress import equivalent_mean
 BAR_NAMES = ("σ", "τ")
 
 
-class Bar(LocalStrength):
+class BarStrength(LocalStrength):
     names = BAR_NAMES
     is_shear = (False, True)
     least_shear_ratio = 3**-0.5  # 0.577 unrounded, so that both views agree at the fatigue limit

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fatigue import diagrams
-from fatigue.bar import BAR_NAMES, Bar
+from fatigue.bar import BAR_NAMES, BarStrength
 from fatigue.concept import Concept
 from fatigue.factors import Confirmation
 from fatigue.ledger import Ledger
@@ -136,7 +136,7 @@ def record_as_bar(
     amplitude, mean, gradient = (
         pick(values, top)[..., None] for values in (cycles.amplitude, cycles.mean, cycles.gradient)
     )
-    bar = Bar(concept.strength, concept.surface, own)
+    bar = BarStrength(concept.strength, concept.surface, own)
     limit = bar.limit(np.array([node]), amplitude, gradient, own)
     bar.ratios(amplitude, 1.0, mean, limit, own)
     single = concept.safety * spectrum.peak[channels, 0]

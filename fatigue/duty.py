@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue.validation import FatigueError, finite_array, require_above_zero
+from fatigue.validation import FatigueError, finite_array, require_positive
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Duty:
     def __post_init__(self) -> None:
         factors = finite_array(f"factors of duty {self.name!r}", self.factors, ("steps", "loads"))
         object.__setattr__(self, "factors", factors)
-        require_above_zero(f"repeats of duty {self.name!r}", self.repeats)
+        require_positive(f"repeats of duty {self.name!r}", self.repeats)
         if len(self.step_names) not in (0, len(factors)):
             raise FatigueError(
                 f"duty {self.name!r} has {len(factors)} steps but {len(self.step_names)} step names"

@@ -12,7 +12,8 @@ from fatigue.en_steps import Step, Working, require, require_positive
 
 _SOURCE = "EN 13445-3:2014"
 _UNWELDED_LIMIT, _UNWELDED_CUT_OFF = 172.5, 116.7
-_SCREENING_CYCLES = 500
+_SCREENING_CYCLES = 500  # 5.4.2
+_ROUND_OFF = 1e-12
 _CRITICAL_DAMAGE = ((1e3, 0.8), (1e4, 0.5), (math.inf, 0.3))  # up to this n_eq: D_max
 _HIGHEST_TEMPERATURE = {"ferritic": 375.0, "austenitic": 425.0}
 
@@ -129,7 +130,7 @@ class PressureFatigue:
 
     @property
     def passed(self) -> bool:
-        return self.damage <= 1 and self.pressure_utilisation <= 1 + 1e-12
+        return self.damage <= 1 and self.pressure_utilisation <= 1 + _ROUND_OFF
 
     @property
     def confirmed(self) -> bool:
@@ -287,7 +288,7 @@ def _warnings(
     part: PressurePart, cycles: Sequence[PressureCycle], pressure: float, steps: list[Step]
 ) -> tuple[str, ...]:
     found = []
-    if pressure > 1 + 1e-12:
+    if pressure > 1 + _ROUND_OFF:
         found.append(f"The highest pressure is {pressure:.3g} times what the part permits.")
     if part.max_pressure is not None and part.max_pressure < 0.99 * _wall_pressure(part):
         found.append(

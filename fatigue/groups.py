@@ -8,7 +8,7 @@ Family = Literal["steel", "cast-steel", "cast-iron", "aluminium"]
 
 
 @dataclass(frozen=True)
-class Group:
+class MaterialGroup:
     """What the guideline fixes per material group. Stresses in MPa."""
 
     family: Family
@@ -32,35 +32,35 @@ class Group:
         return (sqrt(3) - 1 / self.shear_ratio) / (sqrt(3) - 1)
 
 
-def _steel(fatigue_ratio: float, stieler: tuple[float, float]) -> Group:
-    return Group(
+def _steel(fatigue_ratio: float, stieler: tuple[float, float]) -> MaterialGroup:
+    return MaterialGroup(
         "steel", False, fatigue_ratio, 0.577, (0.35, -0.1), (0.22, 400), stieler, 2, 30,
         210e3, 0.3, 7.85e-9,
     )  # fmt: skip
 
 
 # fmt: off
-GROUPS: dict[str, Group] = {
+GROUPS: dict[str, MaterialGroup] = {
     "steel": _steel(0.45, (0.5, 2700)),
     "case-hardening-steel": _steel(0.40, (0.5, 2700)),
     "stainless-steel": _steel(0.40, (0.4, 2400)),
     "forging-steel": _steel(0.40, (0.5, 2700)),
-    "cast-steel": Group(
+    "cast-steel": MaterialGroup(
         "cast-steel", True, 0.34, 0.577, (0.35, 0.05), (0.20, 400), (0.25, 2000), 2.0, 15,
         210e3, 0.3, 7.85e-9),
-    "nodular-cast-iron": Group(
+    "nodular-cast-iron": MaterialGroup(
         "cast-iron", True, 0.34, 0.65, (0.35, 0.08), (0.16, 400), (0.05, 3200), 1.5, 10,
         170e3, 0.275, 7.1e-9),
-    "malleable-cast-iron": Group(
+    "malleable-cast-iron": MaterialGroup(
         "cast-iron", True, 0.30, 0.75, (0.35, 0.13), (0.12, 350), (-0.05, 3200), 1.2, 10,
         180e3, 0.275, 7.3e-9),
-    "grey-cast-iron": Group(
+    "grey-cast-iron": MaterialGroup(
         "cast-iron", True, 0.34, 1.0, (0.0, 0.5), (0.06, 100), (-0.05, 3200), 1.0, 10,
         100e3, 0.26, 7.2e-9),
-    "wrought-aluminium": Group(
+    "wrought-aluminium": MaterialGroup(
         "aluminium", False, 0.30, 0.577, (1.0, -0.04), (0.22, 133), (0.05, 850), 2.0, 20,
         70e3, 0.33, 2.7e-9),
-    "cast-aluminium": Group(
+    "cast-aluminium": MaterialGroup(
         "aluminium", True, 0.30, 0.75, (1.0, 0.2), (0.20, 133), (-0.05, 3200), 1.2, 10,
         70e3, 0.33, 2.7e-9),
 }

@@ -37,7 +37,7 @@ class Counted:
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class Straight:
     """All duties that move along one straight line. They are counted once for every node."""
 
     origin: np.ndarray
@@ -52,7 +52,7 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Curved:
     """A duty with several independent coordinates, each of variance 1."""
 
     origin: np.ndarray
@@ -114,7 +114,7 @@ class Curve:
         return Counted(amplitude, mean, count * self.repeats, source[..., None])
 
 
-LoadPath = Line | Curve
+LoadPath = Straight | Curved
 
 
 def load_paths(duties: Sequence[Duty], slope: float) -> list[LoadPath]:
@@ -130,7 +130,7 @@ def load_paths(duties: Sequence[Duty], slope: float) -> list[LoadPath]:
                 origin, basis, points = _along_the_path(origin, basis, points)
             tabulate = len(points) > LONG_HISTORY and len(basis) in RESOLUTION
             table = DirectionTable(points, slope) if tabulate else None
-            paths.append(Curve(origin, basis, points, index, duty.repeats, table))
+            paths.append(Curved(origin, basis, points, index, duty.repeats, table))
             continue
         direction = basis.sum(axis=0) / scale
         if len(basis):
@@ -150,7 +150,7 @@ def _line(
     members: list[tuple[int, np.ndarray]],
     duties: Sequence[Duty],
     slope: float,
-) -> Line:
+) -> Straight:
     exact: list[np.ndarray] = []
     condensed: list[np.ndarray] = []
     for index, signal in members:
@@ -168,7 +168,7 @@ def _line(
         table = np.hstack(parts)[:, None]
         return Counted(table[0], table[1], table[2], table[3:].astype(np.intp))
 
-    return Line(origin, direction[None], joined(exact), joined(condensed), heading)
+    return Straight(origin, direction[None], joined(exact), joined(condensed), heading)
 
 
 def _reduced(factors: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fatigue.bar import Bar
+from fatigue.bar import BarStrength
 from fatigue.concept import Concept, Swing
 from fatigue.ledger import Ledger
 from fatigue.local_strength import LocalStrength
@@ -53,7 +53,7 @@ class LocalConcept(LocalStrength, Concept):
         self.gradient_source = "given" if stresses.slope is None else "−(dσ_a/ds)/σ_a, s the depth"
         self.own_rules = True  # False leaves out the steady shear and the view as a bar
         self.coordinates = self.shape_coordinates = stress_coordinates(stresses.stress)
-        self.bar = Bar(strength, surface, self.quiet)
+        self.bar = BarStrength(strength, surface, self.quiet)
         self.curve = self.curve.extended(self.bar.curve)
 
     def swing(self, nodes: np.ndarray, amplitude: np.ndarray, offset: np.ndarray) -> Swing:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fatigue.factors import Confirmation
-from fatigue.groups import GROUPS, Group
-from fatigue.validation import FatigueError, require_above_zero, require_at_least, require_choice
+from fatigue.groups import GROUPS, MaterialGroup
+from fatigue.validation import FatigueError, require_at_least, require_choice, require_positive
 
 Section = Literal["round", "tube", "plate", "rectangle", "square"]
 
@@ -23,7 +23,7 @@ class SizeEffect:
     yield_constant: float
 
     def __post_init__(self) -> None:
-        require_above_zero("reference_diameter", self.reference_diameter)
+        require_positive("reference_diameter", self.reference_diameter)
         require_at_least("tensile_constant", self.tensile_constant, 0)
         require_at_least("yield_constant", self.yield_constant, 0)
 
@@ -61,7 +61,7 @@ class Material:
             if math.isnan(getattr(self, key)):
                 object.__setattr__(self, key, getattr(self.constants, key))
         for key in ("tensile_strength", "yield_strength", "effective_diameter", "youngs_modulus"):
-            require_above_zero(key, getattr(self, key))
+            require_positive(key, getattr(self, key))
         require_at_least("density", self.density, 0)
         require_at_least("elongation", self.elongation, 0)
         if not 0 <= self.poisson_ratio < 0.5:
@@ -77,7 +77,7 @@ class Material:
             )
 
     @property
-    def constants(self) -> Group:
+    def constants(self) -> MaterialGroup:
         return GROUPS[self.group]
 
 
@@ -92,8 +92,8 @@ def effective_diameter(
     """
     require_choice("section", section, ("round", "tube", "plate", "rectangle", "square"))
     require_choice("case", case, (1, 2))
-    require_above_zero("size", size)
-    require_above_zero("width", width)
+    require_positive("size", size)
+    require_positive("width", width)
     if section == "rectangle":
         if width is None:
             raise FatigueError("a rectangle needs its width as well as its thickness")

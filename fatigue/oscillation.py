@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fatigue.concept import Concept
-from fatigue.load_path import Counted, Line
+from fatigue.load_path import Counted, Straight
 from fatigue.rating import Rating
 from fatigue.spectrum import Cycles, Spectrum, take_rows
 
@@ -46,7 +46,7 @@ class Oscillation:
 
     @classmethod
     def of_line(
-        cls, concept: Concept, nodes: np.ndarray, line: Line, coarse: bool
+        cls, concept: Concept, nodes: np.ndarray, line: Straight, coarse: bool
     ) -> "Oscillation":
         shape = (len(nodes), len(line.origin))
         direction, offset = (np.broadcast_to(a, shape) for a in (line.basis, line.origin))

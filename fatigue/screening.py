@@ -13,7 +13,7 @@ from fatigue.concept import Concept
 from fatigue.critical_plane import plane_weight
 from fatigue.direction_table import CELLS
 from fatigue.ledger import Ledger
-from fatigue.load_path import Line, LoadPath
+from fatigue.load_path import LoadPath, Straight
 from fatigue.local import LocalConcept
 from fatigue.multiaxial import Outcome, by_all_methods, by_sum_rule
 from fatigue.sum_rule import ROTATING, SumRule
@@ -30,7 +30,7 @@ def screen(
     """The outcome at every node, and the mask of those that hold only the bound."""
     outcome, screened = Outcome.empty(len(exact)), np.zeros(len(exact), dtype=bool)
     short, full = (sum(_length(path, coarse) for path in paths) for coarse in (True, False))
-    families = len({path.heading if isinstance(path, Line) else path.duty for path in paths})
+    families = len({path.heading if isinstance(path, Straight) else path.duty for path in paths})
     condensed = any(path.is_condensed for path in paths)
     shortening = 1.0 if short == full and not condensed else 1.02
     if condensed and concept.consistent:
@@ -117,7 +117,7 @@ def _with_cap_bound(found: SumRule, outcome: Outcome, margin: float) -> Outcome:
 
 def _length(path: LoadPath, coarse: bool) -> int:
     """The work for one node, in steps."""
-    if isinstance(path, Line):
+    if isinstance(path, Straight):
         return 2 * (path.condensed if coarse else path.cycles).count.size
     if not coarse:
         return len(path.points)

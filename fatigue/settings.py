@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args, get_origin, get_type_hints
 
 from fatigue.factors import OVERRIDE_KEYS
-from fatigue.validation import FatigueError, require_above_zero, require_at_least, require_choice
+from fatigue.validation import FatigueError, require_at_least, require_choice, require_positive
 
 OverloadCase = Literal["F1", "F2", "F3", "F4"]
 
@@ -47,7 +47,7 @@ class Settings:
             if get_origin(hint) is Literal:
                 require_choice(key, getattr(self, key), get_args(hint))
         for key in ("roughness", "surface_treatment_factor", "coating_factor"):
-            require_above_zero(key, getattr(self, key))
+            require_positive(key, getattr(self, key))
         for key in ("plastic_notch_factor", "fatigue_factor", "static_factor"):
             require_at_least(key, getattr(self, key), 1)
         require_at_least("temperature", self.temperature, -273.15)
@@ -69,6 +69,6 @@ def _check_override(key: str, value: float) -> None:
     elif key == "slope_exponent":
         require_at_least(name, value, 2)
     else:
-        require_above_zero(name, value)
+        require_positive(name, value)
     if (key == "mean_stress_sensitivity" and value >= 1) or (key == "brittleness" and value > 1):
         raise FatigueError(f"{name} must lie between 0 and 1, not {value}")

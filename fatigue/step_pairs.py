@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from fatigue.concept import Concept
-from fatigue.load_path import LONG_HISTORY, Counted, Curve, Line, LoadPath
+from fatigue.load_path import LONG_HISTORY, Counted, Curved, LoadPath, Straight
 from fatigue.oscillation import Oscillation, rate
 from fatigue.rating import Rating
 from fatigue.sn_curve import LOW_CYCLE_LIMIT
@@ -29,7 +29,7 @@ def pair_of_steps(
     lives = np.tile([concept.curve.knee, LOW_CYCLE_LIMIT], len(nodes))
     nodes, parts, capped = np.repeat(nodes, 2), [], np.zeros(len(lives))
     for path in paths:
-        if isinstance(path, Line):
+        if isinstance(path, Straight):
             parts.append(Oscillation.of_line(concept, nodes, path, coarse))
         else:
             search = _Search(concept, path, nodes, lives)
@@ -42,7 +42,9 @@ def pair_of_steps(
 class _Search:
     """All pairs of a few steps. Of many, the widest pairs, then each end against the others."""
 
-    def __init__(self, concept: Concept, path: Curve, nodes: np.ndarray, lives: np.ndarray) -> None:
+    def __init__(
+        self, concept: Concept, path: Curved, nodes: np.ndarray, lives: np.ndarray
+    ) -> None:
         self.concept, self.path, self.nodes = concept, path, nodes
         self.life_factor = concept.curve.factor(lives)[..., None]
         self.image = path.basis @ concept.coordinates[nodes]

@@ -8,9 +8,9 @@ import numpy as np
 from fatigue.validation import (
     FatigueError,
     finite_array,
-    require_above_zero,
     require_at_least,
     require_choice,
+    require_positive,
 )
 
 LOAD_TYPES = ("axial", "bending", "shear", "torsion")
@@ -40,7 +40,7 @@ class LocalStresses:
         if self.area is not None:
             area = finite_array("area", self.area, (len(stress),))
             require_at_least("area", area.min(), 0)
-            require_above_zero("the total area", area.sum())
+            require_positive("the total area", area.sum())
             object.__setattr__(self, "area", area)
         require_at_least("gradient", self.axis_gradients.min(), 0)
 

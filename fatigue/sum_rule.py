@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatigue.concept import Concept
-from fatigue.load_path import Curve, Line, LoadPath
+from fatigue.load_path import Curved, LoadPath, Straight
 from fatigue.oscillation import Oscillation, rate
 from fatigue.rating import Rating
 
@@ -40,7 +40,7 @@ class IndependentLoads:
     variance: np.ndarray  # (nodes, loads), of the stress
 
     @classmethod
-    def of(cls, path: Curve, image: np.ndarray, coarse: bool) -> "IndependentLoads":
+    def of(cls, path: Curved, image: np.ndarray, coarse: bool) -> "IndependentLoads":
         """`image` (nodes, rank, axes) is the stress that each coordinate of the path causes."""
         image = image[..., image.any(axis=(0, 1)) | (np.arange(image.shape[2]) == 0)]
         covariance = path.covariance(image, coarse)
@@ -79,11 +79,11 @@ class SumRule:
         self.independent = {
             path: IndependentLoads.of(path, path.basis @ coordinates, coarse)
             for path in paths
-            if isinstance(path, Curve)
+            if isinstance(path, Curved)
         }
         self.loads = {
             path: [Oscillation.of_line(concept, nodes, path, coarse)]
-            if isinstance(path, Line)
+            if isinstance(path, Straight)
             else _of_curve(concept, nodes, path, self.independent[path], coarse)
             for path in paths
         }
@@ -102,7 +102,7 @@ class SumRule:
         sheared = (cycles.shear.max(axis=0) > ROTATING * size) & (size > 0.1 * size.max(1)[:, None])
         return (self.secondary > ROTATING) | sheared.any(axis=1)
 
-    def leading_cycle(self, path: Curve) -> np.ndarray:
+    def leading_cycle(self, path: Curved) -> np.ndarray:
         """Amplitude and mean (2, nodes, loads) of the largest cycle of the leading load."""
         load = self.loads[path][0]
         amplitude, mean = load.counted.amplitude[:, :1], load.counted.mean[:, :1]
@@ -129,7 +129,7 @@ class SumRule:
                 yield rows, self._turned(path, first, tried, angles, self.coarse)
 
     def _turned(
-        self, path: Curve, first: int, rows: np.ndarray, angles: np.ndarray, coarse: bool
+        self, path: Curved, first: int, rows: np.ndarray, angles: np.ndarray, coarse: bool
     ) -> Rating:
         independent = self.independent[path]
         turned = independent.turned(rows, first, angles)
@@ -144,7 +144,7 @@ class SumRule:
 
 
 def _of_curve(
-    concept: Concept, nodes: np.ndarray, path: Curve, independent: IndependentLoads, coarse: bool
+    concept: Concept, nodes: np.ndarray, path: Curved, independent: IndependentLoads, coarse: bool
 ) -> list[Oscillation]:
     """Each load swings about the centre of the others."""
     directions = (independent.shapes @ path.basis).swapaxes(0, 1)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue.groups import Group
+from fatigue.groups import MaterialGroup
 from fatigue.ledger import Ledger
 from fatigue.strength import Strength
 
@@ -16,7 +16,7 @@ STIELER_FORMULAS = (
 )
 
 
-def stieler(gradient: ArrayLike, tensile: ArrayLike, group: Group) -> np.ndarray:
+def stieler(gradient: ArrayLike, tensile: ArrayLike, group: MaterialGroup) -> np.ndarray:
     """n after Stieler (4.3.1.3.1). For shear, `tensile` is f_W,τ·R_m."""
     held = np.clip(gradient, 0, LARGEST_GRADIENT)
     root = np.sqrt(held)

@@ -86,7 +86,7 @@ def shear_across(tensor: np.ndarray, values: np.ndarray, axes: np.ndarray) -> np
     return np.sqrt(squared)
 
 
-def mises(principal: np.ndarray) -> np.ndarray:
+def mises_of_principal(principal: np.ndarray) -> np.ndarray:
     """Von Mises value of (3, ...) principal values."""
     one, two, three = principal
     return np.sqrt(((one - two) ** 2 + (two - three) ** 2 + (three - one) ** 2) / 2)
@@ -94,9 +94,10 @@ def mises(principal: np.ndarray) -> np.ndarray:
 
 def combine_principal(principal: np.ndarray, brittleness: float) -> np.ndarray:
     """q·a_NH + (1 − q)·a_GH of signed (3, ...) principal values (FKM 2012, 3.6 and 4.6)."""
+    mises = mises_of_principal(principal)
     if not brittleness:
-        return mises(principal)
-    return brittleness * np.abs(principal).max(axis=0) + (1 - brittleness) * mises(principal)
+        return mises
+    return brittleness * np.abs(principal).max(axis=0) + (1 - brittleness) * mises
 
 
 def combine_bar(normal: np.ndarray, shear: np.ndarray, brittleness: float) -> np.ndarray:

@@ -21,7 +21,7 @@ class FatigueError(ValueError):
     """
 
 
-def require_above_zero(name: str, value: float | None) -> None:
+def require_positive(name: str, value: float | None) -> None:
     if value is not None and not (math.isfinite(value) and value > 0):
         raise FatigueError(f"{name} must be a finite number above 0, not {value}")
 

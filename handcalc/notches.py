@@ -7,7 +7,7 @@ approximations: at a sharp shoulder they lie up to 20 % below a converged FE res
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from handcalc.check import Calculation, Given, Worksheet, calculate, derive
@@ -156,17 +156,11 @@ def cross_hole(diameter: float, hole_diameter: float) -> Notch:
         ("3 + 1.4 · (2 · r/d) − 2.8 · √(2 · r/d)", 2.3, bar.modulus - r * d**2 / 3),
         ("2.023 − 1.125 · √(2 · r/d)", 1.15, bar.torsion_modulus - r * d**2 / 3),
     ]
+    inputs: dict[str, Given] = {"r": (r, "mm"), "d": (d, "mm")}
     factors = []
     for load, (fit, slope, net) in zip(LOAD_TYPES, rows, strict=True):
-        inputs: dict[str, Given] = {"r": (r, "mm"), "d": (d, "mm")}
-        kt = calculate(
-            f"K_t of the cross hole in {load}",
-            f"K_t = {fit}",
-            "",
-            inputs,
-            source=_DIN,
-            confirmed=True,
-        )
+        name = f"K_t of the cross hole in {load}"
+        kt = calculate(name, f"K_t = {fit}", "", inputs, source=_DIN, confirmed=True)
         factors.append(NotchFactor(load, kt, slope / r, _section_gradient(load, d), net))
     return Notch("cross hole", tuple(factors))
 
@@ -244,6 +238,7 @@ def _fitted_notch(
     t = (large - d) / 2
     phi = 1 / (4 * math.sqrt(t / r) + 2) if t / d <= 0.25 else 0.0
     inputs: dict[str, Given] = {"r": (r, "mm"), "t": (t, "mm"), "d": (d, "mm"), "D": (large, "mm")}
+    source = f"{_DIN if confirmed else _RECALLED}; t = (D − d)/2"
     notes, outside = () if confirmed else (_UNCONFIRMED,), []
     if r / t < 0.03:
         outside.append(f"The {name} has r/t = {r / t:.3g}; its K_t formula holds from 0.03.")
@@ -253,18 +248,10 @@ def _fitted_notch(
     for load, (a, b, extra), net in zip(LOAD_TYPES, fits, sections, strict=False):
         equation = f"K_t = 1 + 1 / √({a:g} · r/t + {b:g} · r/d · (1 + 2 · r/d)²{extra})"
         title = f"K_t of the {name} in {load}"
-        value = calculate(title, equation, "", inputs).value
-        too_sharp = [f"{title} is {value:.3g}; its formula holds to 6."] if value > 6 else []
+        kt = calculate(title, equation, "", inputs, source=source, confirmed=confirmed)
+        too_sharp = [f"{title} is {kt.value:.3g}; its formula holds to 6."] if kt.value > 6 else []
         doubts = tuple(f"{text} {_USE_FE}" for text in (*outside, *too_sharp))
-        kt = calculate(
-            title,
-            equation,
-            "",
-            inputs,
-            source=f"{_DIN if confirmed else _RECALLED}; t = (D − d)/2",
-            confirmed=confirmed,
-            warnings=(*notes, *doubts),
-        )
+        kt = replace(kt, warnings=(*notes, *doubts))
         gradient = slope / (2 * r) if load == "torsion" else slope * (1 + phi) / r
         factors.append(NotchFactor(load, kt, gradient, _section_gradient(load, d), net, doubts))
     return Notch(name, tuple(factors))

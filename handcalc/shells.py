@@ -32,18 +32,14 @@ def shell_thickness(
     require_non_negative(pressure=pressure, allowance=allowance)
     require_positive(diameter=diameter, allowed_stress=allowed_stress)
     require_fraction(seam_efficiency=seam_efficiency)
-    return derive(
-        "Required shell thickness",
-        "t = D · p / (2 · φ · k) + c",
-        "mm",
-        {
-            "D": (diameter, "mm"),
-            "p": (pressure, "MPa"),
-            "φ": seam_efficiency,
-            "k": (allowed_stress, "MPa"),
-            "c": (allowance, "mm"),
-        },
-    )
+    inputs: dict[str, Given] = {
+        "D": (diameter, "mm"),
+        "p": (pressure, "MPa"),
+        "φ": seam_efficiency,
+        "k": (allowed_stress, "MPa"),
+        "c": (allowance, "mm"),
+    }
+    return derive("Required shell thickness", "t = D · p / (2 · φ · k) + c", "mm", inputs)
 
 
 def opening_stress(
@@ -70,24 +66,14 @@ def opening_stress(
 
 def head_stress(pressure: float, crown_radius: float, thickness: float) -> Calculation:
     """Membrane stress of a sphere or the crown of a dished head. The knuckle carries more."""
-    require_non_negative(pressure=pressure)
-    require_positive(crown_radius=crown_radius, thickness=thickness)
-    inputs: dict[str, Given] = {
-        "p": (pressure, "MPa"),
-        "R": (crown_radius, "mm"),
-        "t": (thickness, "mm"),
-    }
+    inputs = _crown(pressure, crown_radius) | {"t": (thickness, "mm")}
+    require_positive(thickness=thickness)
     return derive("Stress in the crown", "σ = p · R / (2 · t)", "MPa", inputs)
 
 
 def head_thickness(pressure: float, crown_radius: float, allowed_stress: float) -> Calculation:
-    require_non_negative(pressure=pressure)
-    require_positive(crown_radius=crown_radius, allowed_stress=allowed_stress)
-    inputs: dict[str, Given] = {
-        "p": (pressure, "MPa"),
-        "R": (crown_radius, "mm"),
-        "k": (allowed_stress, "MPa"),
-    }
+    inputs = _crown(pressure, crown_radius) | {"k": (allowed_stress, "MPa")}
+    require_positive(allowed_stress=allowed_stress)
     return derive("Required head thickness", "t = p · R / (2 · k)", "mm", inputs)
 
 
@@ -170,6 +156,12 @@ def flue_thickness(pressure: float, diameter: float, allowance: float = 2.0) -> 
     return calculate(
         "Required flue thickness", equation, "mm", inputs, source=_BOILER_RULES, confirmed=True
     )
+
+
+def _crown(pressure: float, crown_radius: float) -> dict[str, Given]:
+    require_non_negative(pressure=pressure)
+    require_positive(crown_radius=crown_radius)
+    return {"p": (pressure, "MPa"), "R": (crown_radius, "mm")}
 
 
 def _shell(

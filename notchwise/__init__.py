@@ -14,19 +14,11 @@ if TYPE_CHECKING:
     from notchwise.sweeps import solve_for, sweep
 
 # Imported on first use, so that the command line starts at once.
-_HOMES = {
-    "AnalysisError": "cases.errors",
-    "InputError": "cases.errors",
-    "NotchwiseError": "cases.errors",
-    "Result": "notchwise.result",
-    "export_calculix": "notchwise.api",
-    "inspect": "notchwise.api",
-    "load_result": "notchwise.result",
-    "new": "notchwise.api",
-    "run": "notchwise.api",
-    "solve_for": "notchwise.sweeps",
-    "sweep": "notchwise.sweeps",
-    "template": "notchwise.api",
+_MODULES = {
+    "cases.errors": ("AnalysisError", "InputError", "NotchwiseError"),
+    "notchwise.api": ("export_calculix", "inspect", "new", "run", "template"),
+    "notchwise.result": ("Result", "load_result"),
+    "notchwise.sweeps": ("solve_for", "sweep"),
 }
 
 __all__ = [
@@ -48,9 +40,10 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("notchwise")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'notchwise' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'notchwise' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -31,6 +31,11 @@ PROCESSING = ("Smp", "Avg", "Min", "Max", "Std", "Tot")
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 
 
+def lead_column(body: tuple[Kind, ...]) -> int:
+    """The first column that the samples fill; most often their time."""
+    return next(index for index, kind in enumerate(body) if kind != "blank")
+
+
 @dataclass(frozen=True)
 class HeaderRow:
     line: int
@@ -59,8 +64,7 @@ class HeaderRow:
     @property
     def label(self) -> str:
         """The first word, if it stands no further right than the first column of samples."""
-        lead = next(index for index, kind in enumerate(self.body) if kind != "blank")
-        return next((cell for cell in self.cells[: lead + 1] if cell), "")
+        return next((cell for cell in self.cells[: lead_column(self.body) + 1] if cell), "")
 
     @property
     def over_numbers(self) -> list[str]:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, zip_longest
+from statistics import mode
+from typing import Any
 
 from cases.casefile.reading.tables.cells import Kind, Row, kind_of
 from cases.casefile.reading.tables.header import Header, read_header
-from cases.casefile.reading.tables.header_row import HeaderRow
+from cases.casefile.reading.tables.header_row import HeaderRow, lead_column
 from cases.casefile.reading.tables.headings import Column
 from cases.casefile.units.numbers import canonical
 
@@ -37,7 +38,7 @@ class Layout:
 
     def is_summary(self, cells: Sequence[object]) -> bool:
         """Whether a closing row is a total or the like, and no sample."""
-        lead = _lead(self.kinds)
+        lead = lead_column(self.kinds)
         if any(
             isinstance(cell, str) and _SUMMARY.match(cell.strip()) for cell in cells[: lead + 1]
         ):
@@ -47,46 +48,57 @@ class Layout:
 
 
 def find_layout(rows: Sequence[Row]) -> Layout | None:
-    """The layout that the first non-empty rows show; None if they hold no samples."""
-    kinds = [[kind_of(cell) for cell in cells] for _, cells in rows]
-    runs = [list(run) for filled, run in groupby(kinds, lambda row: "number" in row) if filled]
-    if not runs:
-        return None
-    longest = max(reversed(runs), key=lambda run: sum(row.count("number") for row in run))
-    body = _usual_kinds(longest[len(longest) // 2 :])
+    """The layout that the first non-empty rows show; None if they hold no samples.
+
+    The samples show what each column holds. The first row that surely is such a sample bounds the
+    header from below; faulty samples just above it are then taken out of the header again.
+    """
+    body = _kinds_of_samples(rows)
     opening = [HeaderRow.of(row, body) for row in rows]
     sure = _first_sure_sample(opening)
     if sure is None:
         return None
-    header = read_header(opening[:sure])
-    start = _first_sample(opening[:sure], header)
+    start = _first_sample(opening[:sure])
     header = read_header(opening[:start])
-    names, units = header.names, header.units
-    ragged = any(row and len(row.cells) != len(body) for row in (names, units))
-    width = names.width if names else len(body)
-    if names and len(names.cells) >= len(body):
-        width = max(width, len(body))
-    in_doubt = names is not None and (
-        _is_in_doubt(opening[start:sure], header) or _is_out_of_time(opening[start:], names)
+    return Layout(
+        columns=header.columns(_column_count(header.names, len(body)), opening[sure]),
+        kinds=body,
+        first_line=opening[start].line,
+        ragged=any(row and len(row.cells) != len(body) for row in (header.names, header.units)),
+        first_in_doubt=_has_odd_label(opening[start:sure], header)
+        or _is_out_of_time(opening[start:], header.names),
     )
-    return Layout(header.columns(width, opening[sure]), body, rows[start][0], ragged, in_doubt)
 
 
-def _usual_kinds(rows: list[list[Kind]]) -> tuple[Kind, ...]:
-    usual: list[Kind] = []
-    for index in range(max(map(len, rows))):
-        found = Counter(row[index] if index < len(row) else "blank" for row in rows)
-        usual.append(found.most_common(1)[0][0])
+def _kinds_of_samples(rows: Sequence[Row]) -> tuple[Kind, ...]:
+    """What each column mostly holds; empty if no row has a number.
+
+    The samples are the unbroken run of rows with the most numbers, the last of equal ones. Its
+    second half is read, since the first may hold numbers of the header.
+    """
+    kinds = [[kind_of(cell) for cell in cells] for _, cells in rows]
+    runs = [list(run) for numeric, run in groupby(kinds, lambda row: "number" in row) if numeric]
+    samples = max(reversed(runs), key=_count_numbers, default=[])
+    columns = zip_longest(*samples[len(samples) // 2 :], fillvalue="blank")
+    usual: list[Any] = [mode(column) for column in columns]
     while len(usual) > 1 and usual[-1] == "blank":
         usual.pop()
     return tuple(usual)
 
 
-def _lead(body: tuple[Kind, ...]) -> int:
-    return next(index for index, kind in enumerate(body) if kind != "blank")
+def _count_numbers(rows: list[list[Kind]]) -> int:
+    return sum(row.count("number") for row in rows)
+
+
+def _column_count(names: HeaderRow | None, sample_width: int) -> int:
+    """The names decide, but blank cells among them still count above a column of samples."""
+    if names is None:
+        return sample_width
+    return max(names.width, sample_width) if len(names.cells) >= sample_width else names.width
 
 
 def _first_sure_sample(rows: list[HeaderRow]) -> int | None:
+    """The index of the first row that cannot belong to the header."""
     found = [index for index, row in enumerate(rows) if _is_sample(row)]
     if not found:
         return None
@@ -101,30 +113,33 @@ def _first_sure_sample(rows: list[HeaderRow]) -> int | None:
 
 
 def _is_sample(row: HeaderRow) -> bool:
+    """Whether the row holds what the samples hold, in at least half of their columns."""
     body, kinds = row.body, row.kinds
     pairs = [(kind, usual) for kind, usual in zip(kinds, body, strict=False) if usual != "blank"]
     if ("number", "number") not in pairs or ("text", "number") in pairs:
         return False
-    if 2 * sum(k in _VALUES and u in _VALUES for k, u in pairs) < sum(u in _VALUES for u in body):
+    filled = sum(kind in _VALUES and usual in _VALUES for kind, usual in pairs)
+    if 2 * filled < sum(usual in _VALUES for usual in body):
         return False
     first, usual = pairs[0]
     if usual == "text":
         return all(kind in _VALUES for kind, usual in pairs if usual in _VALUES)
-    if row.is_setting and _lead(body) > 0 and "text" in kinds[: _lead(body)]:
+    if row.is_setting and "text" in kinds[: lead_column(body)]:
         return False
     # Neither "Rate;100" nor a year on its own line is a sample.
     alone = sum(kind != "blank" for kind in kinds) == 1 and sum(u != "blank" for u in body) > 1
     return first in (usual, "gap") and not alone
 
 
-def _first_sample(rows: list[HeaderRow], header: Header) -> int:
+def _first_sample(rows: list[HeaderRow]) -> int:
     """Faulty samples before the first sure one count as samples, so that none is lost."""
+    header = read_header(rows)
     lines = [row.line for row in (header.names, header.units) if row]
     last = max([*lines, *(row.line for row in rows if row.is_text)], default=0)
     for index, row in enumerate(rows):
         if row.line <= last or set(row.kinds) == {"blank"}:
             continue
-        lead = _lead(row.body)
+        lead = lead_column(row.body)
         first = row.kinds[lead] if lead < len(row.kinds) else "blank"
         if not lines:
             if first in ("number", "gap"):
@@ -142,17 +157,17 @@ def _is_further_row(row: HeaderRow, first: Kind, header: Header) -> bool:
         return False
     if "number" not in row.kinds:
         return True
-    if row.body[_lead(row.body)] == "text":
+    if row.body[lead_column(row.body)] == "text":
         return False
     return row.is_setting or (header.units is not None and not _FIRST_SAMPLE.fullmatch(row.label))
 
 
-def _is_in_doubt(unsure: list[HeaderRow], header: Header) -> bool:
+def _has_odd_label(unsure: list[HeaderRow], header: Header) -> bool:
     """Whether the samples open with numbers that have a word, or nothing, for their time."""
-    if not 0 < len(unsure) <= _MOST_NUMERIC_HEADER_ROWS:
+    if header.names is None or not 0 < len(unsure) <= _MOST_NUMERIC_HEADER_ROWS:
         return False
     row = unsure[0]
-    if row.body[_lead(row.body)] == "text" or "number" not in row.kinds:
+    if row.body[lead_column(row.body)] == "text" or "number" not in row.kinds:
         return False
     if row.mentions_setting:
         return True
@@ -161,9 +176,9 @@ def _is_in_doubt(unsure: list[HeaderRow], header: Header) -> bool:
     return kind_of(row.label) == "text" and not _FIRST_SAMPLE.fullmatch(row.label)
 
 
-def _is_out_of_time(samples: list[HeaderRow], names: HeaderRow) -> bool:
+def _is_out_of_time(samples: list[HeaderRow], names: HeaderRow | None) -> bool:
     """Whether the clock starts anew after the first row, as it does below a row of rates."""
-    if not re.match("time|zeit", names[_lead(names.body)], re.IGNORECASE):
+    if names is None or not re.match("time|zeit", names[lead_column(names.body)], re.IGNORECASE):
         return False
     try:
         first, *others = (float(canonical(row.label)) for row in samples[:4])

@@ -24,7 +24,7 @@ from cases.casefile.reading.tables.delimited import Delimited, open_delimited
 from cases.casefile.reading.tables.headings import Column, find_column
 from cases.casefile.reading.tables.labview import joined_segments
 from cases.casefile.reading.tables.layout import OPENING_ROWS, Layout, find_layout
-from cases.casefile.reading.tables.workbook import Sheet, open_sheet
+from cases.casefile.reading.tables.workbook import WorkbookSheet, open_sheet
 from cases.casefile.reading.text import decode, read_bytes
 from cases.errors import InputError
 
@@ -35,7 +35,7 @@ _CLOSING_ROWS = 5
 
 @dataclass(frozen=True)
 class LoadTable:
-    source: Delimited | Sheet
+    source: Delimited | WorkbookSheet
     layout: Layout
     stated_mark: str | None
     usual_mark: str | None
@@ -92,7 +92,7 @@ class LoadTable:
 
     def _check_widths(self, rows: list[Row]) -> None:
         """A cell too many or too few shifts the others into the wrong columns."""
-        if isinstance(self.source, Sheet):
+        if isinstance(self.source, WorkbookSheet):
             return
         most = len(self.columns)
         kinds = enumerate(self.layout.kinds[:most], 1)
@@ -117,7 +117,7 @@ class LoadTable:
             raise self._error(rows[error.index][0], str(error), column) from None
 
     def _error(self, line: int, problem: str, column: Column | None = None) -> InputError:
-        place = f"{'row' if isinstance(self.source, Sheet) else 'line'} {line}"
+        place = f"{'row' if isinstance(self.source, WorkbookSheet) else 'line'} {line}"
         return InputError(
             f"{self.source.origin}, {place}{f', {column}' if column else ''}: {problem}"
         )
@@ -129,7 +129,7 @@ def read_table(
     """Open a text file or a workbook, packed or not. `decimal` settles numbers such as 1,200."""
     path = Path(path)
     content, origin = unpack(read_bytes(path, limits.LOAD_TABLE_BYTES), path.name)
-    source: Delimited | Sheet
+    source: Delimited | WorkbookSheet
     if content.startswith(_WORKBOOK_STARTS):
         source = open_sheet(content, origin, sheet)
     elif sheet is not None:

@@ -25,7 +25,7 @@ _NEEDS_CARE = re.compile(rb' t="e"| r="[A-Z]{3}\d')
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WorkbookSheet:
     origin: str
     cells: Callable[[], Iterable[Sequence[Any]]]
 
@@ -36,14 +36,16 @@ class Sheet:
             raise _damaged(self.origin) from error
 
 
-def open_sheet(content: bytes, origin: str, name: str | None) -> Sheet:
+def open_sheet(content: bytes, origin: str, name: str | None) -> WorkbookSheet:
     try:
         readers = _careful(content) if _needs_care(content, origin) else _fast(content)
     except InputError:
         raise
     except Exception as error:
         raise _damaged(origin) from error
-    sheets = {title: Sheet(f'{origin}, sheet "{title}"', rows) for title, rows in readers.items()}
+    sheets = {
+        title: WorkbookSheet(f'{origin}, sheet "{title}"', rows) for title, rows in readers.items()
+    }
     if name is not None:
         titles = [name] if name in sheets else [t for t in sheets if fold(t) == fold(name)]
         if not titles:
@@ -60,7 +62,7 @@ def open_sheet(content: bytes, origin: str, name: str | None) -> Sheet:
     return sheets[titles[0]]
 
 
-def _has_samples(sheet: Sheet) -> bool:
+def _has_samples(sheet: WorkbookSheet) -> bool:
     rows = (row for row in sheet if not is_empty(row[1]))
     return find_layout(list(islice(rows, OPENING_ROWS))) is not None
 
