@@ -41,11 +41,22 @@ def assess_surface(
     exact: ArrayLike | None = None,
     ignored: ArrayLike | None = None,
 ) -> SurfaceResult:
-    """Assess every node.
+    """Assess every node to FKM, statically and for fatigue.
 
-    `static_factors` (steps, loads) default to the steps of all duties in turn. `exact` and
-    `ignored` are masks or indices: nodes to assess in full whatever the screening says, and nodes,
-    such as artefacts at supports, that must not hide the governing one from it.
+    Args:
+        stresses: Those of the unit loads, in MPa.
+        material, settings, duties, static_factors: As for `assess_point`.
+        exact: A mask or indices of nodes to assess in full, whatever the screening says.
+        ignored: Likewise of nodes, such as artefacts at supports, that must not hide the governing
+            node from the screening.
+
+    >>> from fatigue import Duty, LocalStresses, Material, Settings
+    >>> stresses = LocalStresses([[[100, 0, 0, 0, 0, 0]], [[150, 0, 0, 0, 0, 0]]])
+    >>> steel = Material("own", "steel", tensile_strength=1000, yield_strength=800)
+    >>> settings = Settings(roughness=1, fatigue_factor=1.5)
+    >>> found = assess_surface(stresses, steel, settings, [Duty("reversed", [[1], [-1]], 1e7)])
+    >>> int(found.fatigue.utilisation.argmax()), round(float(found.fatigue.utilisation.max()), 3)
+    (1, 0.5)
     """
     ledger, count = Ledger(settings.overrides), len(stresses.stress)
     factors = _static_factors(stresses, duties, static_factors)
@@ -88,10 +99,24 @@ def assess_point(
     *,
     node: int = 0,
 ) -> PointResult:
-    """Assess one node in full and record every factor.
+    """Assess one node to FKM in full, and record every factor.
 
-    The other nodes matter only for the highly stressed surface. For a point between nodes, append
-    it with an area of 0, or override `stressed_surface`.
+    Args:
+        stresses: Those of the unit loads, in MPa.
+        material: The material, with the size of its section.
+        settings: Surface, temperature, safety factors and overrides.
+        duties: The required service. Without any, the assessment is static alone.
+        static_factors: (steps, loads) for the static assessment; by default all duties' steps.
+        node: The index of the node. The others matter only for the highly stressed surface. For a
+            point between nodes, append it with an area of 0, or override `stressed_surface`.
+
+    >>> from fatigue import Duty, LocalStresses, Material, Settings
+    >>> stresses = LocalStresses([[[150, 0, 0, 0, 0, 0]]])
+    >>> steel = Material("own", "steel", tensile_strength=1000, yield_strength=800)
+    >>> settings = Settings(roughness=1, fatigue_factor=1.5)
+    >>> found = assess_point(stresses, steel, settings, [Duty("reversed", [[1], [-1]], 1e7)])
+    >>> round(found.fatigue.utilisation, 3)  # 150 · 1.5 / (0.45 · 1000)
+    0.5
     """
     nominal = isinstance(stresses, NominalStresses)
     ledger = Ledger(settings.overrides, LOAD_TYPES if nominal else PRINCIPAL_NAMES, nominal)

@@ -15,7 +15,18 @@ _EXACT_RANKS = 2**24
 
 
 def rainflow(signal: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """Amplitudes and means of the full cycles in one pass of a repeating signal, largest first."""
+    """Count the full cycles in one pass of a repeating signal.
+
+    Args:
+        signal: The samples, in any unit.
+
+    Returns:
+        The amplitudes and the means in that unit, the largest amplitude first.
+
+    >>> amplitudes, means = rainflow([0, 100, 40, 60])
+    >>> amplitudes.tolist(), means.tolist()
+    ([50.0, 10.0], [50.0, 50.0])
+    """
     high, low = count_rows(finite_array("signal", signal, ("samples",))[None])
     amplitude, mean = (high[0] - low[0]) / 2, (high[0] + low[0]) / 2
     order = np.argsort(-amplitude, kind="stable")[: np.count_nonzero(amplitude)]

@@ -11,9 +11,16 @@ from fatigue.validation import FatigueError, finite_array, require_positive
 
 @dataclass(frozen=True, eq=False)
 class Duty:
-    """One closed cycle or measured history: `factors` (steps, loads), passed `repeats` times.
+    """One closed cycle or measured history. After the last step the load returns to the first.
 
-    After the last step the load returns to the first.
+    Args:
+        name: What results call it.
+        factors: (steps, loads): the factor on each unit load in each step.
+        repeats: How often it is passed in the required life.
+        step_names: One for each step, or none.
+
+    >>> Duty("start-stop", [[0], [1]], repeats=1e5, step_names=["off", "on"]).step_name(1)
+    'on'
     """
 
     name: str
@@ -31,12 +38,22 @@ class Duty:
             )
 
     def step_name(self, index: int) -> str:
-        """The step's name, or its number from 1."""
+        """The name of the step at `index`, or else its number from 1."""
         return self.step_names[index] if len(self.step_names) else f"step {index + 1}"
 
 
 def block_spectrum(name: str, upper: ArrayLike, lower: ArrayLike, cycles: ArrayLike) -> list[Duty]:
-    """One duty for each block: `cycles` (blocks,) between `upper` and `lower` (blocks, loads)."""
+    """Return one duty for each block of a spectrum that has cycles.
+
+    Args:
+        name: The duties are called so, with the block's number.
+        upper, lower: (blocks, loads): the factors on the unit loads at both ends of each cycle.
+        cycles: (blocks,): their number in the required life.
+
+    >>> duties = block_spectrum("crane", upper=[[1], [0.5]], lower=[[0], [0]], cycles=[1e3, 1e6])
+    >>> [(duty.name, duty.repeats) for duty in duties]
+    [('crane 1', 1000.0), ('crane 2', 1000000.0)]
+    """
     tops = finite_array("upper", upper, ("blocks", "loads"))
     bottoms = finite_array("lower", lower, tops.shape)
     counts = finite_array("cycles", cycles, (len(tops),))

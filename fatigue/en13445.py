@@ -20,19 +20,29 @@ _HIGHEST_TEMPERATURE = {"ferritic": 375.0, "austenitic": 425.0}
 
 @dataclass(frozen=True)
 class PressurePart:
+    """The wall of a vessel, with the detail to be assessed.
+
+    Args:
+        shape: "cylinder" or "sphere".
+        bore: The inner diameter, in mm.
+        wall: The thickness left after corrosion and tolerance, in mm.
+        design_stress: f, in MPa.
+        stress_factor: η of the detail: its structural stress at P_max, over f.
+        kt: K_t of a notch in unwelded material.
+        weld_class: In MPa; None for unwelded material.
+        max_pressure: A rating in MPa. It counts only where it is lower than what the wall permits.
+        steel: Selects the temperature factor.
+        min_temperature, max_temperature: During a cycle, in °C.
+    """
+
     shape: Literal["cylinder", "sphere"]
     bore: float
     wall: float
-    """What is left after corrosion and tolerance."""
     design_stress: float
-    """f."""
     stress_factor: float = 1.0
-    """η of the detail: its structural stress at P_max, over f."""
     kt: float = 1.0
-    """Of a notch in unwelded material."""
     weld_class: float | None = None
     max_pressure: float | None = None
-    """A rating. It counts only where it is lower than what the wall permits."""
     steel: Literal["ferritic", "austenitic"] = "ferritic"
     min_temperature: float = 20.0
     max_temperature: float = 20.0
@@ -72,6 +82,8 @@ class PressurePart:
 
 @dataclass(frozen=True)
 class PressureCycle:
+    """A `count` of cycles between the gauge pressures `low` and `high`, in MPa."""
+
     low: float
     high: float
     count: float
@@ -84,14 +96,24 @@ class PressureCycle:
 
 @dataclass(frozen=True)
 class CycleResult:
+    """One kind of cycle, assessed. Stresses in MPa.
+
+    Attributes:
+        cycle: As given.
+        membrane_range: The range of the plain wall's mean hoop stress: the figure to hold against
+            FE.
+        stress_range: Δσ at the detail.
+        notch_factor: K_f.
+        fictitious_range: Δσ*, which holds the factors for notch, thickness and temperature.
+        allowed_cycles: Infinite if this cycle does no damage.
+    """
+
     cycle: PressureCycle
     membrane_range: float
-    """Range of the plain wall's mean hoop stress: the figure to hold against FE."""
     stress_range: float
     notch_factor: float
     fictitious_range: float
     allowed_cycles: float
-    """Infinite if this cycle does no damage."""
 
     @property
     def damage(self) -> float:
@@ -100,24 +122,38 @@ class CycleResult:
 
 @dataclass(frozen=True)
 class PressureFatigue:
+    """What `assess_pressure_cycles` returns.
+
+    Attributes:
+        max_pressure: P_max in MPa.
+        pressure_utilisation: The highest pressure over P_max.
+        equivalent_cycles: n_eq, in full cycles of P_max.
+        thickness_factor, temperature_factor: C_e and C_T.
+        cycles: The result of each kind of cycle.
+        damage: Miner's sum; above 1 fails.
+        critical_damage: D_max for these cycles. Beyond it the area is critical and needs extra
+            inspection.
+        cycles_to_critical: In the same mix of cycles, with the D_max that applies by then. May be
+            infinite.
+        cycles_to_failure: To a damage of 1. May be infinite.
+        steps: The working.
+        warnings: What the user should know.
+        doubts: Those of the warnings by which a pass might be wrong, each with its remedy.
+    """
+
     max_pressure: float
     pressure_utilisation: float
-    """The highest pressure over P_max."""
     equivalent_cycles: float
     thickness_factor: float
     temperature_factor: float
     cycles: tuple[CycleResult, ...]
     damage: float
     critical_damage: float
-    """D_max for these cycles. Beyond it the area is critical and needs extra inspection."""
     cycles_to_critical: float
-    """In the same mix of cycles, with the D_max that applies by then. May be infinite."""
     cycles_to_failure: float
-    """To D = 1. May be infinite."""
     steps: tuple[Step, ...]
     warnings: tuple[str, ...]
     doubts: tuple[str, ...] = ()
-    """Those of `warnings` by which a pass might be wrong, each with its remedy."""
 
     @property
     def needs_analysis(self) -> bool:
@@ -138,7 +174,17 @@ class PressureFatigue:
 
 
 def assess_pressure_cycles(part: PressurePart, cycles: Sequence[PressureCycle]) -> PressureFatigue:
-    """The simplified assessment. Thermal stresses and outside loads are not covered."""
+    """Make the simplified assessment. Thermal stresses and outside loads are not covered.
+
+    Args:
+        part: The wall and its detail.
+        cycles: Every kind of cycle in the required life.
+
+    >>> shell = PressurePart("cylinder", bore=990, wall=10, design_stress=120, stress_factor=2)
+    >>> found = assess_pressure_cycles(shell, [PressureCycle(low=0, high=2.4, count=1e5)])
+    >>> found.max_pressure, found.cycles[0].stress_range, round(found.cycles_to_failure)
+    (2.4, 240.0, 211600)
+    """
     require(cycles, "cycles", "is empty; give at least one PressureCycle")
     known = {"D_i": (part.bore, "mm"), "e": (part.wall, "mm"), "f": (part.design_stress, "MPa")}
     work = Working(_SOURCE, known | {"η": (part.stress_factor, ""), "K_t": (part.kt, "")})

@@ -28,7 +28,15 @@ _MOST_BLOCKS_WRITTEN_OUT = 12
 def partial_factor(
     method: Literal["damage tolerant", "safe life"], consequence: Literal["low", "high"]
 ) -> float:
-    """The recommended γ_Mf of table 3.1."""
+    """Return the recommended γ_Mf of table 3.1.
+
+    Args:
+        method: "damage tolerant" if the detail is inspected, else "safe life".
+        consequence: Of a failure.
+
+    >>> partial_factor("safe life", "high")
+    1.35
+    """
     require(consequence in ("low", "high"), "consequence", "must be 'low' or 'high'")
     key = (method, consequence)
     require(key in _PARTIAL_FACTORS, "method", "must be 'damage tolerant' or 'safe life'")
@@ -37,12 +45,21 @@ def partial_factor(
 
 @dataclass(frozen=True)
 class Detail:
-    """`category` is the strength at 2e6 cycles."""
+    """A constructional detail with its S-N curve.
+
+    Args:
+        category: The stress range that it bears for 2e6 cycles, in MPa.
+        shear: Whether the ranges are shear stresses.
+        size_factor: k_s, for the details whose table calls for one.
+
+    >>> detail = Detail(80)
+    >>> round(detail.fatigue_limit), round(detail.cut_off), float(detail.cycles_to_failure(160))
+    (59, 32, 250000.0)
+    """
 
     category: float
     shear: bool = False
     size_factor: float = 1.0
-    """k_s, for the details whose table calls for one."""
 
     def __post_init__(self) -> None:
         known = SHEAR_CATEGORIES if self.shear else NORMAL_CATEGORIES
@@ -52,20 +69,24 @@ class Detail:
 
     @property
     def strength(self) -> float:
+        """The range at 2e6 cycles in MPa, after the size factor."""
         return self.size_factor * self.category
 
     @property
     def fatigue_limit(self) -> float:
-        """There is no damage while every range stays below this."""
+        """In MPa. There is no damage while every range stays below this."""
         return self.strength * ((2 / 100) ** (1 / 5) if self.shear else (2 / 5) ** (1 / 3))
 
     @property
     def cut_off(self) -> float:
-        """The range at 1e8 cycles, below which a cycle never counts."""
+        """The range at 1e8 cycles in MPa, below which a cycle never counts."""
         return self.fatigue_limit * (1 if self.shear else (5 / 100) ** (1 / 5))
 
     def cycles_to_failure(self, stress_range: ArrayLike) -> np.ndarray:
-        """On the curve for spectra, without partial factors; infinite below the cut-off."""
+        """The life at each `stress_range` in MPa; infinite below the cut-off.
+
+        It is read from the curve for spectra, without partial factors.
+        """
         ranges = _non_negative("stress_range", stress_range)
         counted = np.maximum(ranges, self.cut_off)
         life = 1e8 * (self.cut_off / counted) ** 5
@@ -78,12 +99,21 @@ class Detail:
 
 @dataclass(frozen=True)
 class DetailResult:
+    """What `assess_detail` returns.
+
+    Attributes:
+        detail: As given.
+        damage: Miner's sum; above 1 fails.
+        utilisation: The stress ranges over the largest ones, in the same proportions, that would
+            pass.
+        life_cycles: To a damage of 1 in the same mix of ranges. May be infinite.
+        steps: The working, which ends with the damage.
+    """
+
     detail: Detail
     damage: float
     utilisation: float
-    """The stress ranges over the largest ones, in the same proportions, that would pass."""
     life_cycles: float
-    """To D = 1 in the same mix of ranges. May be infinite."""
     steps: tuple[Step, ...]
 
     @property
@@ -100,9 +130,19 @@ def assess_detail(
     gamma_ff: float = 1.0,
     yield_strength: float | None = None,
 ) -> DetailResult:
-    """Miner's sum for one range or a spectrum.
+    """Work out Miner's sum of a detail for one stress range or a spectrum.
 
-    With a `yield_strength`, ranges beyond the method's 1.5 f_y (over √3 in shear) are refused.
+    Args:
+        detail: Its category.
+        stress_ranges: Nominal, in MPa.
+        counts: The cycles of each range.
+        gamma_mf, gamma_ff: The partial factors on strength and on load.
+        yield_strength: f_y in MPa. With it, ranges beyond the method's 1.5 f_y (over √3 in shear)
+            are refused.
+
+    >>> found = assess_detail(Detail(80), [80], [1e6], gamma_mf=1.0)
+    >>> found.damage, found.life_cycles, found.passed
+    (0.5, 2000000.0, True)
     """
     ranges = _non_negative("stress_ranges", stress_ranges).ravel()
     cycles = _non_negative("counts", counts).ravel()
@@ -130,7 +170,16 @@ def assess_detail(
 
 
 def combined_damage(normal: DetailResult, shear: DetailResult) -> Step:
-    """Normal and shear ranges at one place (8.3): the sum must not exceed 1."""
+    """Add the damage by normal and by shear ranges at one place (8.3). It must not exceed 1.
+
+    Args:
+        normal, shear: The results of `assess_detail` for each.
+
+    >>> normal = assess_detail(Detail(80), [80], [1e6], gamma_mf=1.0)
+    >>> shear = assess_detail(Detail(100, shear=True), [100], [5e5], gamma_mf=1.0)
+    >>> print(combined_damage(normal, shear))
+    Combined damage: D = D_σ + D_τ = 0.5 + 0.25 = 0.75
+    """
     require(not normal.detail.shear, "normal", "is a result for shear; give that for normal stress")
     require(shear.detail.shear, "shear", "is a result for normal stress; give that for shear")
     work = Working(_SOURCE, {"D_σ": (normal.damage, ""), "D_τ": (shear.damage, "")})

@@ -10,7 +10,15 @@ _SYMBOL = re.compile(r"(?<![0-9.])[A-Za-zΑ-Ωα-ω][A-Za-zΑ-Ωα-ω0-9_]*")
 
 
 class RuleInputError(FatigueError):
-    """An input that is impossible or lies outside the rule. `argument` names it."""
+    """An input that is impossible or lies outside the rule.
+
+    Args:
+        argument: The name of the input.
+        problem: What is wrong with it, and the remedy.
+
+    >>> print(RuleInputError("wall", "is too thick"))
+    wall: is too thick
+    """
 
     def __init__(self, argument: str, problem: str) -> None:
         super().__init__(argument, problem)
@@ -22,17 +30,31 @@ class RuleInputError(FatigueError):
 
 
 def require(condition: object, argument: str, problem: str) -> None:
+    """Unless `condition` holds, raise a RuleInputError of `argument` and `problem`.
+
+    >>> require(5 < 3, "wall", "is too thick")
+    Traceback (most recent call last):
+    fatigue.en_steps.RuleInputError: wall: is too thick
+    """
     if not condition:
         raise RuleInputError(argument, problem)
 
 
 def require_positive(**values: float) -> None:
+    """Raise a RuleInputError for the first of `values` that is not finite and above zero.
+
+    >>> require_positive(bore=500, wall=0)
+    Traceback (most recent call last):
+    fatigue.en_steps.RuleInputError: wall: is 0; give a finite number above zero
+    """
     for name, value in values.items():
         require(0 < value < math.inf, name, f"is {value:g}; give a finite number above zero")
 
 
 @dataclass(frozen=True)
 class Input:
+    """A number that a formula uses: its `symbol`, and its `value` in `unit`."""
+
     symbol: str
     value: float
     unit: str
@@ -40,7 +62,10 @@ class Input:
 
 @dataclass(frozen=True)
 class Step:
-    """One line of working, with the fields of `handcalc.check.Calculation`."""
+    """One line of working: symbol = formula = substituted = value unit. `Working` makes it.
+
+    It has the fields of `handcalc.check.Calculation`, which this package may not import.
+    """
 
     name: str
     symbol: str
@@ -59,7 +84,18 @@ class Step:
 
 
 class Working:
-    """Collects steps; each result becomes a known symbol for the later ones."""
+    """Collects `steps`; each result becomes a known symbol for the later ones.
+
+    Args:
+        source: The standard that the steps follow.
+        known: The value and unit of each symbol given.
+
+    >>> work = Working("own", {"F": (600, "N"), "A": (20, "mm²")})
+    >>> work.record("Stress", "σ = F / A", 600 / 20, "MPa")
+    30.0
+    >>> print(work.steps[0])
+    Stress: σ = F / A = 600 / 20 = 30 MPa
+    """
 
     def __init__(self, source: str, known: dict[str, tuple[float, str]]) -> None:
         self.source = source
@@ -69,6 +105,14 @@ class Working:
     def record(
         self, name: str, equation: str, value: float, unit: str = "", *, confirmed: bool = True
     ) -> float:
+        """Add a step, and return its value.
+
+        Args:
+            name: What it works out.
+            equation: "symbol = formula". It is printed, not evaluated.
+            value: Its result, in `unit`.
+            confirmed: False for a rule that is written from memory and unchecked.
+        """
         symbol, _, formula = equation.partition(" = ")
         used = [key for key in dict.fromkeys(_SYMBOL.findall(formula)) if key in self.known]
         inputs = tuple(Input(key, *self.known[key]) for key in used)

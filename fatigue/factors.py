@@ -11,7 +11,25 @@ OWN_RULE = "Notchwise's own rule"
 
 @dataclass(frozen=True)
 class Factor:
-    """One line of the chain: a single value, or one for each of `components`."""
+    """One line of the FKM chain.
+
+    Attributes:
+        key: Its lasting name, by which it is overridden.
+        stage: The part of the chain, such as "material" or "mean stress".
+        symbol, label: What the guideline calls it.
+        values: A single one, or one for each of `components`, in `unit`.
+        formula: In symbols; `substituted` has it with numbers, once for each value.
+        clause: Where the guideline gives it.
+        confirmation: How far the rule is confirmed.
+        overridden: Whether the user gave the value.
+
+    >>> from fatigue import LocalStresses, Material, Settings, assess_point
+    >>> stresses = LocalStresses([[[150, 0, 0, 0, 0, 0]]])
+    >>> steel = Material("own", "steel", tensile_strength=700, yield_strength=490)
+    >>> strength = assess_point(stresses, steel, Settings(), (), [[1]]).factor("yield_strength")
+    >>> strength.symbol, strength.value, strength.unit, strength.formula
+    ('R_p', 490.0, 'MPa', 'K_d,p·K_A·R_p,N')
+    """
 
     key: str
     stage: str
@@ -21,7 +39,7 @@ class Factor:
     components: tuple[str, ...]
     unit: str
     formula: str
-    substituted: tuple[str, ...]  # the formula with numbers, one for each value
+    substituted: tuple[str, ...]
     clause: str
     confirmation: Confirmation
     overridden: bool

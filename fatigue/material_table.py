@@ -127,7 +127,16 @@ _INDEX = {_plain(name): name for name in MATERIALS} | {
 
 
 def find_material(name: str, effective_diameter: float | None = None) -> Material:
-    """The table row of this name, whatever its case and punctuation, for a section of d_eff mm."""
+    """Return a material of the table `MATERIALS`.
+
+    Args:
+        name: Its name or an older one, whatever the case and punctuation.
+        effective_diameter: d_eff of the section in mm.
+
+    >>> steel = find_material("St 52", effective_diameter=30)
+    >>> steel.name, steel.yield_strength
+    ('S355', 355)
+    """
     plain = _plain(name)
     if plain in _INDEX:
         return replace(MATERIALS[_INDEX[plain]], effective_diameter=effective_diameter)

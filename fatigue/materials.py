@@ -13,9 +13,18 @@ Section = Literal["round", "tube", "plate", "rectangle", "square"]
 
 @dataclass(frozen=True)
 class SizeEffect:
-    """How standard strengths fall with size: d_eff,N in mm, a_d,m and a_d,p.
+    """How the strengths of a standard fall with the size of the section.
 
     Grey cast iron and cast aluminium have formulas of their own and ignore the numbers.
+
+    Args:
+        reference_diameter: d_eff,N in mm, up to which the standard's strengths hold.
+        tensile_constant, yield_constant: a_d,m and a_d,p.
+
+    >>> from fatigue import component_strengths
+    >>> size = SizeEffect(40, 0.15, 0.3)
+    >>> component_strengths(Material("own", "steel", 360, 235, 26, size, effective_diameter=30))
+    (360.0, 235.0)
     """
 
     reference_diameter: float
@@ -30,11 +39,24 @@ class SizeEffect:
 
 @dataclass(frozen=True)
 class Material:
-    """Strengths in MPa, elongation in %, density in t/mm³.
+    """A material for the FKM assessment. Change a table row with `dataclasses.replace`.
 
-    Without `size_effect` the strengths are the component's own. With it they are the standard's,
-    and `effective_diameter` (mm) scales them. Elastic constants and density left out come from
-    the group. Change a table row with `dataclasses.replace`.
+    Args:
+        name: What results call it.
+        group: One of `GROUPS`.
+        tensile_strength, yield_strength: In MPa. They are the component's own, or with
+            `size_effect` the standard's. Grey cast iron has no yield strength.
+        elongation: At fracture, in %.
+        size_effect: Makes the strengths fall with `effective_diameter`, which is in mm.
+        diameter_case: The `case` of `effective_diameter()`.
+        across_rolling: The main stress runs across the rolling direction.
+        austenitic: Read for stainless steel only; True is the safe side.
+        fine_grained: Fine-grain structural steel, which weakens from 60 °C.
+        youngs_modulus, poisson_ratio, density: In MPa and t/mm³; by default the group's.
+        source, confirmation: Where the values come from, and how far they are confirmed.
+
+    >>> Material("own", "steel", tensile_strength=700, yield_strength=490).youngs_modulus
+    210000.0
     """
 
     name: str
@@ -45,8 +67,8 @@ class Material:
     size_effect: SizeEffect | None = None
     effective_diameter: float | None = None
     diameter_case: Literal[1, 2] = 1
-    across_rolling: bool = False  # the main stress runs across the rolling direction
-    austenitic: bool = True  # read for stainless steel only; True is the safe side
+    across_rolling: bool = False
+    austenitic: bool = True
     fine_grained: bool = False
     youngs_modulus: float = math.nan
     poisson_ratio: float = math.nan
@@ -78,17 +100,26 @@ class Material:
 
     @property
     def constants(self) -> MaterialGroup:
+        """What the guideline fixes for the material's group."""
         return GROUPS[self.group]
 
 
 def effective_diameter(
     section: Section, size: float, width: float | None = None, *, case: int = 1
 ) -> float:
-    """d_eff in mm of the section as cast or heat treated (FKM 2012, 3.2).
+    """Return d_eff in mm of the section as cast or heat treated (FKM 2012, 3.2).
 
-    `size` is the diameter, the side of a square, or the thickness of a wall, plate or rectangle.
-    `case` is the material's `diameter_case`: 1 for tempered and case-hardened steel and cast iron
-    (4·volume/surface), 2 for structural and normalised steel, general cast steel and aluminium.
+    Args:
+        section: Its shape.
+        size: The diameter, the side of a square, or the thickness of a wall, plate or rectangle, in
+            mm.
+        width: Of a rectangle, in mm.
+        case: The material's `diameter_case`: 1 for tempered and case-hardened steel and cast iron
+            (4·volume/surface), 2 for structural and normalised steel, general cast steel and
+            aluminium.
+
+    >>> effective_diameter("rectangle", 20, width=60)
+    30.0
     """
     require_choice("section", section, ("round", "tube", "plate", "rectangle", "square"))
     require_choice("case", case, (1, 2))

@@ -12,14 +12,26 @@ DAYS_PER_YEAR = 365
 
 @dataclass(frozen=True)
 class Component:
+    """A component with the service that it has seen.
+
+    Args:
+        name: What results call it.
+        life_cycles: Cycles to a damage of 1 when new; `math.inf` for unlimited life.
+        used_cycles: Cycles run so far.
+        damage_limit: The damage at which its life counts as over.
+        other_damage: From past service of another kind.
+        cycles_per_start: Its cycles for each start of the machine.
+
+    >>> shaft = Component("shaft", life_cycles=73_000, used_cycles=36_500)
+    >>> shaft.damage_used, shaft.years_left(starts_per_day=10)
+    (0.5, 10.0)
+    """
+
     name: str
     life_cycles: float
-    """Cycles to a damage of 1 when new; `math.inf` for unlimited life."""
     used_cycles: float = 0.0
     damage_limit: float = 1.0
-    """The damage at which its life counts as over."""
     other_damage: float = 0.0
-    """From past service of another kind."""
     cycles_per_start: float = 1.0
 
     def __post_init__(self) -> None:
@@ -44,13 +56,15 @@ class Component:
         return 0.0 if self.exhausted else (self.damage_limit - self.damage_used) * self.life_cycles
 
     def years_left(self, starts_per_day: float) -> float:
+        """The years until its life is over, at `starts_per_day`."""
         require_positive(starts_per_day=starts_per_day)
         return self.cycles_left / (self.cycles_per_start * starts_per_day * DAYS_PER_YEAR)
 
     def end_date(self, starts_per_day: float, reference: date) -> date | None:
-        """`reference` is the day to which `used_cycles` was counted.
+        """The day on which its life is over, at `starts_per_day`.
 
-        An exhausted component gives that day; one that outlasts the calendar gives None.
+        `reference` is the day to which `used_cycles` was counted. An exhausted component gives that
+        day; one that outlasts the calendar gives None.
         """
         days = round(self.years_left(starts_per_day) * DAYS_PER_YEAR, 6)
         if days >= date.max.toordinal() - reference.toordinal():
@@ -60,17 +74,24 @@ class Component:
 
 @dataclass(frozen=True)
 class LifeRow:
+    """The `years` left to a `component`, and its `end_dates`, one for each rate of starts."""
+
     component: Component
     years: tuple[float, ...]
-    """One for each rate of starts."""
     end_dates: tuple[date | None, ...]
 
 
 @dataclass(frozen=True)
 class RemainingLife:
+    """What `remaining_life` returns.
+
+    Attributes:
+        starts_per_day: The rates, one for each column.
+        rows: Shortest life first; among exhausted components, the furthest gone.
+    """
+
     starts_per_day: tuple[float, ...]
     rows: tuple[LifeRow, ...]
-    """Shortest life first; among exhausted components, the furthest gone."""
 
     @property
     def governing(self) -> LifeRow | None:
@@ -83,7 +104,18 @@ def remaining_life(
     starts_per_day: Sequence[float] = range(1, 11),
     reference: date | None = None,
 ) -> RemainingLife:
-    """A table of years left against starts per day. Without a `reference` its dates are None."""
+    """Make a table of the years left against the starts per day.
+
+    Args:
+        components: One for each row.
+        starts_per_day: One rate for each column.
+        reference: The day to which the used cycles were counted. Without it the dates are None.
+
+    >>> parts = [Component("shaft", 73_000, 36_500), Component("pin", 7_300, 3_650)]
+    >>> worst = remaining_life(parts, [5, 10], reference=date(2025, 1, 1)).governing
+    >>> worst.component.name, worst.years, str(worst.end_dates[1])
+    ('pin', (2.0, 1.0), '2026-01-01')
+    """
     require(components, "components", "is empty; give at least one Component")
     rates = tuple(float(rate) for rate in starts_per_day)
     require(rates, "starts_per_day", "is empty; give at least one rate")

@@ -18,47 +18,93 @@ Points = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True, eq=False)
 class SurfaceFatigue:
-    """One entry for each node."""
+    """The fatigue assessment of a surface, with one entry for each node.
 
-    utilisation: np.ndarray  # the largest of a_v and the single components
-    combined: np.ndarray  # a_v
-    life_cycles: np.ndarray  # repeats of all duties together until the utilisation reaches 1
-    damage: np.ndarray  # required repeats over life
-    duty: np.ndarray  # index of the duty that holds the most utilised cycle
-    steps: np.ndarray  # (nodes, 2): that cycle's steps within the duty
-    method: np.ndarray  # index into METHODS
-    rotating_axes: np.ndarray  # or the stresses do not rise and fall together
-    screened: np.ndarray  # only the screening bound was computed
-    stressed_surface: np.ndarray | None  # A_σ in mm², for the material-mechanical support number
+    Attributes:
+        utilisation: The largest of a_v and the single components; above 1 fails.
+        combined: a_v.
+        life_cycles: Repeats of all duties together until the utilisation reaches 1.
+        damage: The required repeats over the life.
+        duty: The index of the duty that holds the most utilised cycle.
+        steps: (nodes, 2): that cycle's steps within the duty.
+        method: An index into `METHODS`.
+        rotating_axes: The principal axes turn, or the stresses do not rise and fall together.
+        screened: Only the bound of the screening was computed.
+        stressed_surface: A_σ in mm², for the material-mechanical support number.
+    """
+
+    utilisation: np.ndarray
+    combined: np.ndarray
+    life_cycles: np.ndarray
+    damage: np.ndarray
+    duty: np.ndarray
+    steps: np.ndarray
+    method: np.ndarray
+    rotating_axes: np.ndarray
+    screened: np.ndarray
+    stressed_surface: np.ndarray | None
 
 
 @dataclass(frozen=True, eq=False)
 class SurfaceResult:
+    """What `assess_surface` returns; see there for an example.
+
+    Attributes:
+        static_utilisation: One for each node; above 1 fails.
+        static_step: For each node, the row of the static factors that governs.
+        fatigue: None without duties.
+        warnings: What the user should know.
+        doubts: Those of the warnings that stand in the way of a pass.
+    """
+
     static_utilisation: np.ndarray
-    static_step: np.ndarray  # row of the static factors
-    fatigue: SurfaceFatigue | None  # None without duties
+    static_step: np.ndarray
+    fatigue: SurfaceFatigue | None
     warnings: tuple[str, ...]
-    doubts: tuple[str, ...] = ()  # those of the warnings that stand in the way of a pass
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class ComponentResult:
-    """One principal stress, by falling amplitude, or one nominal load type, assessed alone."""
+    """One principal stress, by falling amplitude, or one nominal load type, assessed alone.
+
+    Attributes:
+        name: Of the principal stress or load type.
+        amplitude, mean: In MPa. Amplitudes of opposite signs are in antiphase.
+        endurance_amplitude: σ_AK in MPa.
+        utilisation, life_cycles: Of this component alone.
+        haigh_line: Pairs of mean and endurance amplitude; the operating point is (mean,
+            |amplitude|).
+        sn_line: Pairs of cycles and amplitude at this mean stress, without the safety factor.
+        spectrum: Pairs of cumulative cycles and amplitude at this mean stress, falling.
+    """
 
     name: str
-    amplitude: float  # signed: opposite signs are in antiphase
+    amplitude: float
     mean: float
-    endurance_amplitude: float  # σ_AK
+    endurance_amplitude: float
     utilisation: float
     life_cycles: float
-    haigh_line: Points  # (mean, endurance amplitude); the operating point is (mean, |amplitude|)
-    sn_line: Points  # (cycles, amplitude) at this mean stress, without the safety factor
-    spectrum: Points  # (cumulative cycles, amplitude at this mean stress), falling
+    haigh_line: Points
+    sn_line: Points
+    spectrum: Points
 
 
 @dataclass(frozen=True)
 class PointFatigue:
-    """The same numbers as `SurfaceFatigue`, with what lies behind them."""
+    """The fatigue assessment of one point.
+
+    Attributes:
+        utilisation, combined, life_cycles, damage, duty, steps, rotating_axes: As in
+            `SurfaceFatigue`.
+        duty_name, step_names: The names of `duty` and `steps`.
+        method: The one of `METHODS` that governs.
+        methods: The utilisation by each that applies; "proportional" is FKM's own.
+        safety_factor: j_D.
+        components: Each assessed alone; under the sum rule, those of the leading load.
+        proven_utilisation, proven_life_cycles: Without the sum rule, which is an estimate on the
+            safe side.
+    """
 
     utilisation: float
     combined: float
@@ -68,25 +114,43 @@ class PointFatigue:
     steps: tuple[int, int]
     duty_name: str
     step_names: tuple[str, str]
-    method: str  # the one of METHODS that governs
-    methods: Mapping[str, float]  # utilisation by each that applies; "proportional" is FKM's own
+    method: str
+    methods: Mapping[str, float]
     rotating_axes: bool
-    safety_factor: float  # j_D
-    components: tuple[ComponentResult, ...]  # under the sum rule, those of the leading load
-    proven_utilisation: float = 0.0  # without the sum rule, which is an estimate on the safe side
-    proven_life_cycles: float = np.inf  # likewise
+    safety_factor: float
+    components: tuple[ComponentResult, ...]
+    proven_utilisation: float = 0.0
+    proven_life_cycles: float = np.inf
 
 
 @dataclass(frozen=True)
 class PointResult:
+    """What `assess_point` returns.
+
+    Attributes:
+        static_utilisation, static_step, fatigue, warnings, doubts: As in `SurfaceResult`, for one
+            node.
+        chain: Every factor, in the order of the stages.
+
+    >>> from fatigue import Duty, LocalStresses, Material, Settings, assess_point
+    >>> stresses, duty = LocalStresses([[[150, 0, 0, 0, 0, 0]]]), Duty("on-off", [[1], [0]], 1e7)
+    >>> found = assess_point(stresses, Material("own", "steel", 1000, 800), Settings(), [duty])
+    >>> limit = found.factor("fatigue_limit")
+    >>> limit.symbol, limit.value, limit.unit, limit.substituted[0]
+    ('σ_W', 450.0, 'MPa', '0.45·1000')
+    >>> found.fatigue.components[0].amplitude, found.fatigue.components[0].mean
+    (75.0, 75.0)
+    """
+
     static_utilisation: float
     static_step: int
     fatigue: PointFatigue | None
-    chain: tuple[Factor, ...]  # in the order of the stages
+    chain: tuple[Factor, ...]
     warnings: tuple[str, ...]
-    doubts: tuple[str, ...] = ()  # those of the warnings that stand in the way of a pass
+    doubts: tuple[str, ...] = ()
 
     def factor(self, key: str) -> Factor:
+        """Return the factor of this `key`; a KeyError lists those that there are."""
         for factor in self.chain:
             if factor.key == key:
                 return factor

@@ -22,24 +22,47 @@ _MAY_BE_ZERO = (
 
 @dataclass(frozen=True)
 class Settings:
-    """The defaults are the safe side. `overrides` replaces any factor of `OVERRIDE_KEYS`."""
+    """The choices of an FKM assessment. The defaults are the safe side.
 
-    roughness: float | None = None  # Rz in µm; None takes 200, a rolled or cast skin
-    temperature: float = 20.0  # °C
-    surface_treatment_factor: float = 1.0  # K_V
-    coating_factor: float = 1.0  # K_S
+    Args:
+        roughness: Rz in µm; None takes 200, a rolled or cast skin.
+        temperature: In service, in °C.
+        surface_treatment_factor, coating_factor: K_V and K_S.
+        surface_hardened: Gives flatter S-N curves, and less tolerable strain.
+        plastic_notch_factor: K_p, for local stresses.
+        overload_case: What stays fixed as the load grows: F1 the mean, F2 the stress ratio, F3 the
+            minimum, F4 the maximum.
+        support_method: Which support number.
+        notch_factor_method: K~_f from the material group, or estimated from the gradient.
+        miner_rule: For variable amplitudes.
+        consequences: Of a failure.
+        inspected: The part is inspected regularly.
+        load_probability: How likely the largest static load is.
+        casting_tested: A casting that was tested non-destructively.
+        fatigue_factor, static_factor: j_D and j_ges in place of those from the tables; the
+            temperature still counts.
+        overrides: Your own value for any factor of `OVERRIDE_KEYS`, in that factor's unit.
+
+    >>> Settings(roughness=6.3, overrides={"support_number": 1.1}).consequences
+    'severe'
+    """
+
+    roughness: float | None = None
+    temperature: float = 20.0
+    surface_treatment_factor: float = 1.0
+    coating_factor: float = 1.0
     surface_hardened: bool = False
-    plastic_notch_factor: float = 1.0  # K_p, for local stresses
+    plastic_notch_factor: float = 1.0
     overload_case: OverloadCase = "F2"
     support_method: Literal["stieler", "material-mechanical"] = "stieler"
-    notch_factor_method: Literal["table", "estimate"] = "table"  # K~_f
+    notch_factor_method: Literal["table", "estimate"] = "table"
     miner_rule: Literal["elementary", "consistent"] = "elementary"
     consequences: Literal["severe", "medium", "minor"] = "severe"
     inspected: bool = False
     load_probability: Literal["high", "low"] = "high"
     casting_tested: bool = False
-    fatigue_factor: float | None = None  # replaces j_D from the tables; temperature still counts
-    static_factor: float | None = None  # replaces j_ges likewise
+    fatigue_factor: float | None = None
+    static_factor: float | None = None
     overrides: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

@@ -30,7 +30,16 @@ class Strength:
 def component_strengths(
     material: Material, settings: Settings | None = None
 ) -> tuple[float, float]:
-    """R_m and R_p in MPa after size factor, anisotropy and the overrides of `settings`."""
+    """Return R_m and R_p of the component in MPa, after size factor and anisotropy.
+
+    Args:
+        material: With the effective diameter of the component.
+        settings: Only its overrides count.
+
+    >>> from fatigue import find_material
+    >>> component_strengths(find_material("C45+QT", effective_diameter=16))
+    (700.0, 490.0)
+    """
     settings = settings or Settings()
     strength = strength_of(material, settings, Ledger(settings.overrides))
     return strength.tensile, strength.yielding

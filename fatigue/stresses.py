@@ -18,11 +18,20 @@ LOAD_TYPES = ("axial", "bending", "shear", "torsion")
 
 @dataclass(frozen=True, eq=False)
 class LocalStresses:
-    """`stress` is (nodes, loads, 6): xx, yy, zz, xy, yz, xz in fixed axes, z the outward normal.
+    """The elastic stresses at nodes of a surface, for each unit load.
 
-    The support number comes from `slope`, the change of `stress` per mm of depth, or from a related
-    `gradient` in 1/mm: one value for x and y, or one for each of x, y, z. With neither it is 1.
-    `area` (nodes,) in mm² gives the highly stressed surface; it must add up to the whole part.
+    The support number comes from `slope` or from `gradient`. With neither it is 1.
+
+    Args:
+        stress: (nodes, loads, 6) in MPa: xx, yy, zz, xy, yz, xz in fixed axes, with z the outward
+            normal.
+        slope: The change of `stress` with depth, in MPa/mm.
+        gradient: The related stress gradient in 1/mm: one value for x and y, or one for each of x,
+            y and z.
+        area: (nodes,) in mm², for the highly stressed surface. It must add up to the whole part.
+
+    >>> LocalStresses([[[200, 60, 0, 0, 0, 0]]], gradient=0.5).axis_gradients.tolist()
+    [0.5, 0.5, 0.0]
     """
 
     stress: np.ndarray
@@ -53,19 +62,34 @@ class LocalStresses:
 
 @dataclass(frozen=True, eq=False)
 class NominalStresses:
-    """`stress` is (positions, loads, 4) in the order of `LOAD_TYPES`, signed.
+    """The nominal stresses in a bar for each unit load, with the factors of its notch.
 
-    Each mapping goes from a load type to its value; a type left out has no notch, gradient or
-    plastic reserve. A `notch_factor` K_f replaces K_t/n for its type.
+    Each mapping goes from a load type to its value. A type left out has no notch, gradient or
+    plastic reserve.
+
+    Args:
+        stress: (positions, loads, 4) in MPa, signed, in the order of `LOAD_TYPES`.
+        stress_concentration: K_t.
+        notch_gradient, section_gradient: G(r) and G(d), in 1/mm.
+        plastic_notch_factor: K_p of the section.
+        notch_factor: K_f, which replaces K_t/n for its type.
+        includes_roughness: The given K_f already holds the roughness, as for a keyway.
+
+    >>> from fatigue import Duty, Material, Settings, assess_point
+    >>> shaft = NominalStresses([[[0, 75, 0, 0]]], notch_factor={"bending": 2})
+    >>> steel = Material("own", "steel", tensile_strength=1000, yield_strength=800)
+    >>> found = assess_point(shaft, steel, Settings(roughness=1), [Duty("turn", [[1], [-1]], 1e7)])
+    >>> round(found.fatigue.utilisation, 3)  # 75 · 2 · 1.5 / (0.45 · 1000)
+    0.5
     """
 
     stress: np.ndarray
-    stress_concentration: Mapping[str, float] = field(default_factory=dict)  # K_t
-    notch_gradient: Mapping[str, float] = field(default_factory=dict)  # G(r), 1/mm
-    section_gradient: Mapping[str, float] = field(default_factory=dict)  # G(d), 1/mm
-    plastic_notch_factor: Mapping[str, float] = field(default_factory=dict)  # the section's K_p
+    stress_concentration: Mapping[str, float] = field(default_factory=dict)
+    notch_gradient: Mapping[str, float] = field(default_factory=dict)
+    section_gradient: Mapping[str, float] = field(default_factory=dict)
+    plastic_notch_factor: Mapping[str, float] = field(default_factory=dict)
     notch_factor: Mapping[str, float] = field(default_factory=dict)
-    includes_roughness: bool = False  # the given K_f already holds the roughness, as for a keyway
+    includes_roughness: bool = False
 
     def __post_init__(self) -> None:
         stress = finite_array("stress", self.stress, ("positions", "loads", 4))

@@ -50,7 +50,12 @@ def substitute(formula: str, texts: Mapping[str, str]) -> str:
 
 
 def evaluate(formula: str, values: Mapping[str, float] | None = None) -> float:
-    """Work out a formula or a substituted text. Angles are in degrees; lg is to base 10."""
+    """Work out a formula. Angles are in degrees; lg is to base 10.
+
+    Args:
+        formula: In symbols, or with numbers substituted.
+        values: The number for each symbol.
+    """
     return float(_walk(_parse(formula), {"π": math.pi, **(values or {})}))
 
 

@@ -2,6 +2,10 @@
 
 x runs along the beam and y up. Forces and deflections are positive upward, applied moments
 anticlockwise. A positive bending moment sags, a positive normal force pulls, and V = dM/dx.
+
+>>> beam = solve_beam(2000, [BeamSupport(0), BeamSupport(2000)], [BeamLoad(1000, force=-3000)])
+>>> round(beam.max_moment().value), round(beam.reactions[0].force)
+(1500000, 1500)
 """
 
 import math
@@ -29,7 +33,14 @@ Side = Literal["left", "right"]
 
 @dataclass(frozen=True)
 class BeamLoad:
-    """Forces and a moment at `x`; with a `width` their totals spread evenly about x."""
+    """Forces and a moment on a beam.
+
+    Args:
+        x: Where they act, in mm.
+        force, axial: Across the beam and along it, in N.
+        moment: In N·mm.
+        width: The length in mm over which their totals spread evenly about x.
+    """
 
     x: float
     force: float = 0.0
@@ -43,14 +54,20 @@ class BeamLoad:
 
 
 def line_load(start: float, end: float, intensity: float) -> BeamLoad:
-    """A uniform load of `intensity` N/mm."""
+    """A uniform load of `intensity` N/mm from `start` to `end`, in mm."""
     require_below("start", start, end, "end")
     return BeamLoad((start + end) / 2, intensity * (end - start), width=end - start)
 
 
 @dataclass(frozen=True)
 class BeamSupport:
-    """With a `width` the reaction spreads evenly over a pad whose centre is held."""
+    """A rigid support.
+
+    Args:
+        x: Where it stands, in mm.
+        kind: A roller holds y, a hinge x too, and a clamp the rotation too.
+        width: Of a pad in mm, over which the reaction spreads evenly; its centre is held.
+    """
 
     x: float
     kind: Literal["roller", "hinge", "clamp"] = "roller"
@@ -65,28 +82,40 @@ class BeamSupport:
 
 @dataclass(frozen=True)
 class Beam:
-    """A solved beam. Lines take a position or an array; `side` decides at a jump."""
+    """A solved beam, from `solve_beam`. Its lines take one position or an array.
+
+    Attributes:
+        start, end: In mm.
+        loads: As given.
+        reactions: In the order of the supports.
+        bending_stiffness: E·I in N·mm²; None without a section.
+        shear_stiffness: G·κ·A in N; infinite for Bernoulli's beam.
+        start_deflection, start_rotation: In mm and rad.
+    """
 
     start: float
     end: float
     loads: tuple[BeamLoad, ...]
     reactions: tuple[BeamLoad, ...]
-    """In the order of the supports."""
     bending_stiffness: float | None
     shear_stiffness: float
     start_deflection: float
     start_rotation: float
 
     def normal_force(self, x: ArrayLike, side: Side = "right") -> np.ndarray:
+        """In N, at `x` in mm; `side` decides at a jump."""
         return -self._line(x, side, axial=0)
 
     def shear_force(self, x: ArrayLike, side: Side = "right") -> np.ndarray:
+        """In N, at `x` in mm; `side` decides at a jump."""
         return self._line(x, side, force=0)
 
     def moment(self, x: ArrayLike, side: Side = "right") -> np.ndarray:
+        """In N·mm, at `x` in mm; `side` decides at a jump."""
         return self._line(x, side, force=1) - self._line(x, side, moment=0)
 
     def deflection(self, x: ArrayLike) -> np.ndarray:
+        """In mm, at `x` in mm."""
         if self.bending_stiffness is None:
             raise InputError("section", "is needed for a deflection; pass it to solve_beam")
         at = self._inside(x)
@@ -97,7 +126,7 @@ class Beam:
         return self.start_deflection + self.start_rotation * (at - self.start) + elastic
 
     def max_deflection(self) -> tuple[float, float]:
-        """Position and value of the largest deflection, to a 2000th of the length."""
+        """Position and value of the largest deflection in mm, found to a 2000th of the length."""
         x = np.union1d(np.linspace(self.start, self.end, 2001), self._breaks())
         line = self.deflection(x)
         index = np.argmax(np.abs(line))
@@ -108,11 +137,11 @@ class Beam:
         return self._moment_peak()[0]
 
     def max_moment(self) -> Calculation:
-        """The bending moment of the largest magnitude, with its sign."""
+        """The bending moment of the largest magnitude in N·mm, with its sign."""
         return self.moment_at(*self._moment_peak()).named("Largest bending moment")
 
     def moment_at(self, x: float, side: Side = "right") -> Calculation:
-        """The bending moment as a written sum over what acts to the left of `x`."""
+        """`moment` on that `side` of `x`, as a written sum over what acts to the left."""
         at = self._inside(x)
         inputs: dict[str, Given] = {}
         terms = ""
@@ -176,9 +205,16 @@ def solve_beam(
     poisson: float = 0.3,
     start: float = 0.0,
 ) -> Beam:
-    """Solve a beam that runs from `start` to `start + length`, to first order.
+    """Solve a beam to first order.
 
-    Without a `section` there are no deflections, and redundant reactions follow Bernoulli.
+    Args:
+        length: In mm.
+        supports: Two or more, or one clamp.
+        loads: All that acts on it, its weight included.
+        section: Without it there are no deflections, and redundant reactions follow Bernoulli.
+        theory: "timoshenko" adds the deflection by shear.
+        youngs_modulus, poisson: E in MPa, and ν.
+        start: The x of its left end, in mm.
     """
     require_positive(length=length, youngs_modulus=youngs_modulus)
     require(-1 < poisson <= 0.5, "poisson", f"is {poisson:g}; steel has 0.3, and 0.5 is the most")

@@ -26,6 +26,8 @@ __all__ = [
 
 @dataclass(frozen=True)
 class Input:
+    """A number that a formula uses: its `symbol`, and its `value` in `unit`."""
+
     symbol: str
     value: float
     unit: str
@@ -48,14 +50,15 @@ class Calculation:
     warnings: tuple[str, ...]
 
     def named(self, name: str) -> Self:
+        """The same line under another `name`."""
         return replace(self, name=name)
 
     def at_most(self, limit: "float | Calculation") -> "Check":
-        """Check the magnitude against an upper limit, such as an allowed stress."""
+        """Check the magnitude against a `limit` in the same unit, such as an allowed stress."""
         return self._against(limit, "upper")
 
     def at_least(self, limit: "float | Calculation") -> "Check":
-        """Check against a required minimum, such as a safety factor."""
+        """Check against a lower `limit` in the same unit, such as a required safety factor."""
         return self._against(limit, "lower")
 
     def _against(self, limit: "float | Calculation", bound: Literal["upper", "lower"]) -> "Check":
@@ -156,12 +159,23 @@ def calculate(
     confirmed: bool = False,
     warnings: tuple[str, ...] = (),
 ) -> Calculation:
-    """Work out `equation`, for instance "σ = M / W" with {"M": (5e6, "N·mm"), "W": modulus}.
+    """Work out an equation, and keep the working.
 
-    Write + − · / ^ ² ³ ⁴ π √() lg() abs() min() max() floor(), and sin() cos() tan() atan2() in
-    degrees. Units are labels and are not converted. Inputs that the formula does not use are
-    left out. The result is unconfirmed unless you say that a source or a published example confirms
-    its rule; so is one built on an unconfirmed calculation.
+    Args:
+        name: What it works out.
+        equation: "symbol = formula". Write + − · / ^ ² ³ ⁴ π √() lg() abs() min() max() floor(),
+            and sin() cos() tan() atan2() in degrees.
+        unit: Of the result. Units are labels and are not converted.
+        inputs: For each symbol a number, (value, unit) or an earlier calculation. Those that the
+            formula does not use are left out.
+        source: Where the rule comes from.
+        confirmed: Whether a source or a published example confirms the rule. A result built on an
+            unconfirmed calculation is unconfirmed too.
+        warnings: What a reader of the result should know.
+
+    >>> stress = calculate("Stress", "σ = F / A", "MPa", {"F": (600, "N"), "A": (20, "mm²")})
+    >>> print(stress.at_most(40))
+    Stress: σ = F / A = 600 / 20 = 30 MPa; at most 40: utilisation 0.750, passes
     """
     symbol, equals, formula = equation.partition(" = ")
     require(equals, "equation", f"is {equation!r}; write it as 'symbol = formula'")
@@ -194,7 +208,12 @@ derive = partial(calculate, confirmed=True)
 def estimate(
     name: str, equation: str, unit: str, inputs: dict[str, Given], *, source: str
 ) -> Calculation:
-    """`calculate` for a rule of our own; `source` gives its reasoning."""
+    """`calculate` for a rule of our own.
+
+    Args:
+        name, equation, unit, inputs: As for `calculate`.
+        source: The reasoning behind the rule.
+    """
     return calculate(name, equation, unit, inputs, source=f"Notchwise's own estimate: {source}")
 
 

@@ -1,4 +1,8 @@
-"""Stress concentration beyond the notch catalogue: closer fits and exact solutions."""
+"""Stress concentration beyond the notch catalogue: closer fits and exact solutions.
+
+>>> round(kirsch_hoop_stress(100, hole_radius=5, radius=5, angle=90).value)
+300
+"""
 
 from typing import Literal
 
@@ -16,7 +20,12 @@ _TIPTON = {
 def tipton_shoulder(
     diameter: float, large_diameter: float, radius: float, load: Literal["tension", "bending"]
 ) -> Calculation:
-    """K_t of a shouldered round bar (largest principal stress), closer to FE than DIN 743."""
+    """K_t of a shouldered round bar (largest principal stress), closer to FE than DIN 743.
+
+    Args:
+        diameter, large_diameter, radius: Of the bar, the shoulder and the fillet, in mm.
+        load: "tension" or "bending".
+    """
     require_positive(diameter=diameter, large_diameter=large_diameter, radius=radius)
     require_below("diameter", diameter, large_diameter, "large_diameter")
     require(load in _TIPTON, "load", f"is {load!r}; the fit covers 'tension' and 'bending'")
@@ -33,7 +42,11 @@ def tipton_shoulder(
 
 
 def howland_strip(width: float, hole_diameter: float) -> Calculation:
-    """K_t on the GROSS stress of a thin strip in tension with an open central hole."""
+    """K_t on the GROSS stress of a thin strip in tension with an open central hole.
+
+    Args:
+        width, hole_diameter: In mm.
+    """
     return calculate(
         "K_t of the hole on the gross stress",
         "K_tg = 0.284 + 2 / (1 − d/B) − 0.6 · (1 − d/B) + 1.32 · (1 − d/B)²",
@@ -48,6 +61,9 @@ def pin_loaded_lug(width: float, hole_diameter: float) -> Calculation:
     """K_t on the NET stress F / ((B − d)·t) of a lug with a close-fitting pin, good to 15 %.
 
     Clearance, a bending pin or a head shorter than the width all raise the real peak.
+
+    Args:
+        width, hole_diameter: B and d, in mm.
     """
     inputs = _strip(width, hole_diameter)
     ratio = hole_diameter / width
@@ -67,7 +83,13 @@ def pin_loaded_lug(width: float, hole_diameter: float) -> Calculation:
 def kirsch_hoop_stress(
     stress: float, hole_radius: float, radius: float, angle: float
 ) -> Calculation:
-    """Hoop stress near a hole in a wide plate; `angle` in degrees from the remote `stress`."""
+    """The hoop stress near a hole in a wide plate, in MPa.
+
+    Args:
+        stress: The remote uniaxial stress, in MPa.
+        hole_radius: In mm.
+        radius, angle: Of the point, in mm from the hole's centre and in degrees from the stress.
+    """
     require_positive(hole_radius=hole_radius, radius=radius)
     require_finite(stress=stress, angle=angle)
     require(radius >= hole_radius, "radius", f"lies in the hole; give {hole_radius:g} or more")

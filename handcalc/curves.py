@@ -12,17 +12,30 @@ from handcalc.errors import require, require_finite
 
 @dataclass(frozen=True)
 class Reading:
+    """A `value` read from a curve, in the curve's unit.
+
+    Attributes:
+        given: True at a given point; anything else is reconstructed.
+        warnings: What a reader of the value should know.
+        doubts: Those of the warnings by which the value may be too low, each with its remedy.
+    """
+
     value: float
     given: bool
-    """True at a given point; anything else is reconstructed."""
     warnings: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
-    """Those of `warnings` by which the value may be too low, each with its remedy."""
 
 
 @dataclass(frozen=True, init=False)
 class Curve:
-    """A smooth line through (x, y) points that never overshoots, and is level beyond its ends."""
+    """A smooth line that never overshoots its points, and is level beyond its ends.
+
+    Args:
+        points: Two or more (x, y) pairs, in any order and any units.
+
+    >>> Curve([(0, 0), (10, 4)]).at(5).value
+    2.0
+    """
 
     xs: tuple[float, ...]
     ys: tuple[float, ...]
@@ -37,6 +50,7 @@ class Curve:
         object.__setattr__(self, "ys", ys)
 
     def at(self, x: float) -> Reading:
+        """Read the curve at `x`."""
         require_finite(x=x)
         held = min(max(x, self.xs[0]), self.xs[-1])
         if held in self.xs:

@@ -1,4 +1,8 @@
-"""Fluids at rest, hydraulic cylinders and pipe friction. N, mm, MPa, s: heads too are in mm."""
+"""Fluids at rest, hydraulic cylinders and pipe friction. N, mm, MPa, s: heads too are in mm.
+
+>>> round(pressure_at_depth(10_000).value, 4)
+0.0981
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,14 +14,17 @@ from handcalc.sections import Section
 
 @dataclass(frozen=True)
 class Fluid:
-    """Water at 10 °C unless told otherwise."""
+    """A fluid; by default water at 10 °C.
+
+    Args:
+        density: In t/mm³; 1000 kg/m³ is 1e-9.
+        gravity: In mm/s².
+        viscosity: Kinematic, in mm²/s.
+    """
 
     density: float = 1e-9
-    """In t/mm³; 1000 kg/m³ is 1e-9."""
     gravity: float = 9810.0
-    """In mm/s²."""
     viscosity: float = 1.3
-    """Kinematic, in mm²/s."""
 
     def __post_init__(self) -> None:
         require_positive(viscosity=self.viscosity)
@@ -34,6 +41,7 @@ WATER = Fluid()
 
 
 def pressure_at_depth(depth: float, fluid: Fluid = WATER) -> Calculation:
+    """The gauge pressure in MPa at `depth` in mm below the surface of the `fluid`."""
     require_non_negative(depth=depth)
     inputs = fluid.inputs | {"h": (depth, "mm")}
     return derive("Pressure at depth", "p = ρ · g · h", "MPa", inputs)
@@ -41,18 +49,27 @@ def pressure_at_depth(depth: float, fluid: Fluid = WATER) -> Calculation:
 
 @dataclass(frozen=True)
 class WallLoad(Worksheet):
+    """What `wall_load` returns.
+
+    Attributes:
+        force: Normal to the wall, in N.
+        depth_of_action: In mm, measured vertically from the surface.
+    """
+
     force: Calculation
-    """Normal to the wall."""
     depth_of_action: Calculation
-    """Measured vertically from the surface."""
 
 
 def wall_load(
     wall: Section, top_depth: float = 0.0, *, inclination: float = 90.0, fluid: Fluid = WATER
 ) -> WallLoad:
-    """Resultant on a flat, wholly wetted wall such as `rectangle(width, height)`.
+    """The resultant of the pressure on a flat, wholly wetted wall.
 
-    `top_depth` is that of its upper edge; `inclination` is in degrees from the horizontal.
+    Args:
+        wall: Its outline, such as `rectangle(width, height)`.
+        top_depth: Of its upper edge, in mm.
+        inclination: In degrees from the horizontal.
+        fluid: What stands against it.
     """
     require_non_negative(top_depth=top_depth)
     require(0 < inclination <= 90, "inclination", f"is {inclination:g}°; give above 0, up to 90")
@@ -77,14 +94,24 @@ def wall_load(
 
 
 def cylinder_force(pressure: float, bore: float, rod: float = 0.0) -> Calculation:
-    """Give the `rod` diameter for the pulling side, and 0 for the pushing side."""
+    """The force of a hydraulic cylinder, in N.
+
+    Args:
+        pressure: In MPa.
+        bore, rod: Diameters in mm. Give the rod for the pulling side, and 0 for the pushing side.
+    """
     require_non_negative(pressure=pressure)
     inputs = _cylinder(bore, rod) | {"p": (pressure, "MPa")}
     return derive("Cylinder force", "F = p · π · (D² − d²) / 4", "N", inputs)
 
 
 def cylinder_pressure(force: float, bore: float, rod: float = 0.0) -> Calculation:
-    """Give the `rod` diameter for the pulling side, and 0 for the pushing side."""
+    """The pressure that a hydraulic cylinder needs, in MPa.
+
+    Args:
+        force: In N.
+        bore, rod: As for `cylinder_force`.
+    """
     require_non_negative(force=force)
     inputs = _cylinder(bore, rod) | {"F": (force, "N")}
     return derive("Cylinder pressure", "p = 4 · F / (π · (D² − d²))", "MPa", inputs)
@@ -98,7 +125,12 @@ def _cylinder(bore: float, rod: float) -> dict[str, Given]:
 
 
 def friction_factor(reynolds: float, relative_roughness: float) -> float:
-    """Darcy's λ: 64/Re below Re = 2320, and Colebrook's equation above."""
+    """Darcy's λ: 64/Re below Re = 2320, and Colebrook's equation above.
+
+    Args:
+        reynolds: Re.
+        relative_roughness: The equivalent sand roughness over the diameter.
+    """
     require_positive(reynolds=reynolds)
     require(0 <= relative_roughness <= 0.1, "relative_roughness", "must lie within 0 to 0.1")
     if reynolds < 2320:
@@ -111,12 +143,18 @@ def friction_factor(reynolds: float, relative_roughness: float) -> float:
 
 @dataclass(frozen=True)
 class Pipe:
+    """A pipe that runs full.
+
+    Args:
+        length, diameter: In mm.
+        roughness: The equivalent sand roughness k, in mm.
+        local_losses: The sum of ζ for its bends and fittings.
+    """
+
     length: float
     diameter: float
     roughness: float
-    """Equivalent sand roughness k, in mm."""
     local_losses: float = 0.0
-    """The sum of ζ for its bends and fittings."""
 
     def __post_init__(self) -> None:
         require_positive(length=self.length, diameter=self.diameter)
@@ -124,7 +162,7 @@ class Pipe:
         require_below("roughness", self.roughness, self.diameter / 10, "a tenth of the diameter")
 
     def head_loss(self, flow: float, fluid: Fluid = WATER) -> Calculation:
-        """At `flow` in mm³/s."""
+        """The head lost in mm, at a `flow` of the `fluid` in mm³/s."""
         require_non_negative(flow=flow)
         velocity = 4 * flow / (math.pi * self.diameter**2)
         reynolds = velocity * self.diameter / fluid.viscosity

@@ -10,6 +10,8 @@ _SOURCE = "NEN 6786 (VOBB), 11.3.5.2"
 
 @dataclass(frozen=True)
 class KeyChecks(Worksheet):
+    """The `force` on one key in N, and the flank pressure on `shaft`, `key` and `hub` in MPa."""
+
     force: Calculation
     shaft: Check
     key: Check
@@ -29,9 +31,21 @@ def check_key(
     keys: int = 1,
     pair_share: float = 2 / 3,
 ) -> KeyChecks:
-    """`length` and both depths are those that bear load.
+    """Check the flank pressures of a keyed joint.
 
-    Each of two keys takes `pair_share` of the force: 2/3 if each counts with 75 % of its capacity.
+    Args:
+        torque: In N·mm.
+        diameter: Of the shaft, in mm.
+        length, shaft_depth, hub_depth: Those of the flanks that bear load, in mm.
+        shaft_yield, key_yield, hub_yield: Yield strengths, in MPa.
+        keys: 1 or 2.
+        pair_share: The part of the force on each of two keys: 2/3 if each counts with 75 % of its
+            capacity.
+
+    >>> strengths = {"shaft_yield": 300, "key_yield": 300, "hub_yield": 200}
+    >>> joint = check_key(1e6, diameter=50, length=80, shaft_depth=5, hub_depth=4, **strengths)
+    >>> joint.force.value, joint.governing.name, joint.governing.value
+    (40000.0, 'Flank pressure on the hub', 125.0)
     """
     require_finite(torque=torque)
     require_positive(

@@ -8,10 +8,17 @@ from handcalc.errors import require, require_below, require_finite, require_posi
 
 @dataclass(frozen=True)
 class WallStress(Worksheet):
+    """The state at one radius of a wall.
+
+    Attributes:
+        hoop, radial: Stresses, in MPa.
+        axial: The stress along the meridian; in a sphere it equals the hoop stress.
+        displacement: Radial, in mm.
+    """
+
     hoop: Calculation
     radial: Calculation
     axial: Calculation
-    """Along the meridian; in a sphere it equals the hoop stress."""
     displacement: Calculation
 
 
@@ -25,7 +32,19 @@ def lame_cylinder(
     youngs_modulus: float = 210_000.0,
     poisson: float = 0.3,
 ) -> WallStress:
-    """At `radius`, by default the bore. `ends` is "closed", "open" or "held" (plane strain)."""
+    """The stresses in a thick cylinder.
+
+    Args:
+        pressure: Inside, in MPa.
+        inner_radius, outer_radius: In mm.
+        radius: Where the stresses are wanted, in mm; by default the bore.
+        ends: "closed", "open" or "held" (plane strain).
+        youngs_modulus, poisson: E in MPa, and ν.
+
+    >>> wall = lame_cylinder(30, inner_radius=50, outer_radius=100)
+    >>> wall.hoop.value, wall.radial.value, wall.axial.value
+    (50.0, -30.0, 10.0)
+    """
     axial = {
         "closed": "p · a² / (b² − a²)",
         "open": "0",
@@ -47,7 +66,12 @@ def lame_sphere(
     youngs_modulus: float = 210_000.0,
     poisson: float = 0.3,
 ) -> WallStress:
-    """At `radius`, by default the bore."""
+    """The stresses in a thick sphere.
+
+    Args:
+        pressure, inner_radius, outer_radius, radius, youngs_modulus, poisson: As for
+            `lame_cylinder`.
+    """
     hoop = "p · a³ / (b³ − a³) · (1 + b³ / (2 · r³))"
     return _wall(
         (hoop, "p · a³ / (b³ − a³) · (1 − b³/r³)", hoop),

@@ -3,6 +3,10 @@
 Round bars follow DIN 743-2, whose K_t formulas the FKM guideline (2012) shares. They are
 approximations: at a sharp shoulder they lie up to 20 % below a converged FE result.
 `handcalc.concentration` has closer fits and exact solutions.
+
+>>> notch = shoulder(diameter=42, large_diameter=50, radius=5)
+>>> notch.loads, round(notch["bending"].kt, 2)
+(('tension', 'bending', 'torsion'), 1.56)
 """
 
 import math
@@ -47,7 +51,7 @@ class NotchFactor(Worksheet):
         return self.factor.value
 
     def nominal_stress(self, load: float) -> Calculation:
-        """From a force in N or a moment in N·mm."""
+        """In MPa, from a `load` that is a force in N or a moment in N·mm."""
         equation, force_unit, section_unit = {
             "tension": ("σ_n = F / A", "N", "mm²"),
             "bending": ("σ_b = M / W", "N·mm", "mm³"),
@@ -58,6 +62,7 @@ class NotchFactor(Worksheet):
         return derive(f"Nominal {self.load} stress", equation, "MPa", inputs)
 
     def peak_stress(self, load: float) -> Calculation:
+        """The factor times the nominal stress in MPa, from a `load` in N or N·mm."""
         symbol = "τ" if self.load == "torsion" else "σ"
         return derive(
             f"Notch stress in {self.load}",
@@ -104,31 +109,50 @@ class Notch(Worksheet):
 
 
 def shoulder(diameter: float, large_diameter: float, radius: float) -> Notch:
-    """A filleted step from `diameter` up to `large_diameter`."""
+    """A step from `diameter` up to `large_diameter`, with a fillet of `radius`, all in mm."""
     fits = [(0.62, 7, ""), (0.62, 11.6, " + 0.2 · (r/t)³ · d/D"), (3.4, 38, " + (r/t)² · d/D")]
     return _round_notch("shoulder", diameter, large_diameter, radius, fits, 2.3)
 
 
 def groove(diameter: float, large_diameter: float, radius: float) -> Notch:
-    """A round-bottomed groove; `diameter` is at its root."""
+    """A round-bottomed groove.
+
+    Args:
+        diameter, large_diameter: At its root and beside it, in mm.
+        radius: Of its bottom, in mm.
+    """
     fits = [(0.22, 2.74, ""), (0.2, 5.5, ""), (0.7, 20.6, "")]
     return _round_notch("groove", diameter, large_diameter, radius, fits, 2.0)
 
 
 def flat_notch(width: float, large_width: float, radius: float, thickness: float) -> Notch:
-    """A flat bar notched on both edges down to `width`, bent in its plane."""
+    """A flat bar notched on both edges, bent in its plane.
+
+    Args:
+        width, large_width: Between the notches and beside them, in mm.
+        radius, thickness: Of the notches and of the bar, in mm.
+    """
     fits = [(0.22, 1.7, ""), (0.2, 4.2, "")]
     return _flat_notch("notched flat bar", width, large_width, radius, thickness, fits, 2.0)
 
 
 def flat_shoulder(width: float, large_width: float, radius: float, thickness: float) -> Notch:
-    """A flat bar stepped on both edges, bent in its plane."""
+    """A flat bar stepped on both edges, bent in its plane.
+
+    Args:
+        width, large_width: Before and behind the step, in mm.
+        radius, thickness: Of the fillets and of the bar, in mm.
+    """
     fits = [(0.5, 5.0, ""), (0.5, 12.0, "")]
     return _flat_notch("stepped flat bar", width, large_width, radius, thickness, fits, 2.3)
 
 
 def flat_hole(width: float, hole_diameter: float, thickness: float) -> Notch:
-    """A strip of gross `width` with an open central hole, in tension."""
+    """A strip with an open central hole, in tension.
+
+    Args:
+        width, hole_diameter, thickness: In mm; the width is the gross one.
+    """
     require_positive(width=width, hole_diameter=hole_diameter, thickness=thickness)
     require_below("hole_diameter", hole_diameter, width, "width")
     factor = calculate(
@@ -146,7 +170,11 @@ def flat_hole(width: float, hole_diameter: float, thickness: float) -> Notch:
 
 
 def cross_hole(diameter: float, hole_diameter: float) -> Notch:
-    """A round bar drilled across; in bending the hole opens at the extreme fibre."""
+    """A round bar drilled across; in bending the hole opens at the extreme fibre.
+
+    Args:
+        diameter, hole_diameter: In mm.
+    """
     require_positive(diameter=diameter, hole_diameter=hole_diameter)
     # The net bending modulus of the rule reaches zero here.
     require_below("hole_diameter", hole_diameter, 3 * math.pi / 16 * diameter, "0.589 × diameter")
@@ -166,7 +194,13 @@ def cross_hole(diameter: float, hole_diameter: float) -> Notch:
 
 
 def keyway(diameter: float, tensile_strength: float, keys: int = 1) -> Notch:
-    """K_f of a keyed hub seat on the full diameter, with the size effect. R_m in MPa."""
+    """K_f of a keyed hub seat on the full diameter, with the size effect.
+
+    Args:
+        diameter: Of the shaft, in mm.
+        tensile_strength: R_m of the shaft, in MPa.
+        keys: 1 or 2.
+    """
     require_positive(diameter=diameter, tensile_strength=tensile_strength)
     require(keys in (1, 2), "keys", f"is {keys}; the rule covers 1 or 2")
     normal = "3 · (R_m / 1000)^0.38"

@@ -1,4 +1,11 @@
-"""Pin joints to EN 1993-1-8:2005, 3.13, with the recommended partial factors."""
+"""Pin joints to EN 1993-1-8:2005, 3.13, with the recommended partial factors.
+
+>>> joint = PinJoint(diameter=30, middle_thickness=20, outer_thickness=10, gap=2)
+>>> joint.moment(80_000).value  # F · (b + 4·c + 2·a) / 8
+480000.0
+>>> check_pin(joint, 80_000, pin_yield=355, pin_tensile=490, plate_yield=235).governing.passed
+True
+"""
 
 from dataclasses import dataclass, replace
 
@@ -13,10 +20,13 @@ _FACTORS: dict[str, Given] = {"γ_M0": 1.0, "γ_M2": 1.25, "γ_M6": 1.0}
 
 @dataclass(frozen=True)
 class PinJoint:
-    """Figure 3.11: a middle plate b between two outer plates a, with a gap c on each side.
+    """Figure 3.11: a middle plate between two outer plates.
 
-    A rack pin has several `spans`. They share the force equally, and neighbours share one inner
-    plate, of thickness a unless `inner_thickness` is given.
+    Args:
+        diameter: Of the pin, in mm.
+        middle_thickness, outer_thickness, gap: b, a, and c on each side, in mm.
+        spans: A rack pin has several, which share the force equally.
+        inner_thickness: Of the one plate between neighbouring spans, in mm; by default a.
     """
 
     diameter: float
@@ -42,7 +52,7 @@ class PinJoint:
         return self.outer_thickness if self.inner_thickness is None else self.inner_thickness
 
     def moment(self, force: float) -> Calculation:
-        """With each span simply supported. `force` is that on the whole pin."""
+        """In N·mm, with each span simply supported. `force` is that on the whole pin, in N."""
         share = "F" if self.spans == 1 else "F/n"
         name, inputs = "Bending moment in the pin", _inputs(self, force)
         if self.spans > 1 and self.inner != self.outer_thickness:
@@ -55,13 +65,15 @@ class PinJoint:
         return calculate(name, equation, "N·mm", inputs, source=source, confirmed=True)
 
     def bending_stress(self, force: float) -> Calculation:
+        """In MPa, from the `force` on the whole pin in N."""
         inputs = {"M": self.moment(force), **_inputs(self, force)}
         return derive("Bending stress in the pin", "σ_b = 32 · M / (π · d³)", "MPa", inputs)
 
     def continuous_beam(self, force: float) -> Beam:
-        """The pin as one elastic beam on rigid plates, from the outside of the first plate.
+        """The pin under `force` in N, as one elastic beam on rigid plates.
 
-        Its inner reactions exceed those of separate spans.
+        Its x starts at the outside of the first plate. Its inner reactions exceed those of separate
+        spans.
         """
         require_positive(force=force)
         count, clear = int(self.spans), self.middle_thickness + 2 * self.gap
@@ -79,14 +91,22 @@ class PinJoint:
 
 @dataclass(frozen=True)
 class PinChecks(Worksheet):
+    """What `check_pin` returns.
+
+    Attributes:
+        moment: In N·mm.
+        shear, bending, combined: The checks of the pin.
+        bearing: Those of the middle plate, the outer plate and, with several spans, the inner
+            plate.
+        service: The rules for a replaceable pin; empty without a service force.
+    """
+
     moment: Calculation
     shear: Check
     bending: Check
     combined: Check
     bearing: tuple[Check, ...]
-    """Middle plate, outer plate and, with several spans, inner plate."""
     service: tuple[Check, ...]
-    """The rules for a replaceable pin; empty without a service force."""
 
 
 def check_pin(
@@ -102,12 +122,19 @@ def check_pin(
     middle_has_hole: bool = True,
     youngs_modulus: float = 210_000.0,
 ) -> PinChecks:
-    """Table 3.10 under the design `force`.
+    """Check a pin and its plates to table 3.10.
 
-    For a replaceable pin add `service_force` and `hole_diameter`. A sprocket has no hole
-    (`middle_has_hole=False`), so the contact rule leaves it out. With several spans the ultimate
-    checks treat the spans as separate, and the service checks load an inner plate with its
-    higher, elastic share.
+    With several spans the ultimate checks treat the spans as separate, and the service checks load
+    an inner plate with its higher, elastic share.
+
+    Args:
+        joint: Its dimensions.
+        force: The design force, in N.
+        pin_yield, pin_tensile, plate_yield: Strengths, in MPa.
+        middle_yield: That of the middle plate, if it differs.
+        service_force, hole_diameter: In N and mm; give both for a replaceable pin.
+        middle_has_hole: False for a sprocket, which the contact rule then leaves out.
+        youngs_modulus: In MPa, for the contact stress.
     """
     middle_yield = plate_yield if middle_yield is None else middle_yield
     require_positive(
@@ -154,6 +181,8 @@ def check_pin(
 
 @dataclass(frozen=True)
 class EyeChecks(Worksheet):
+    """The material needed beyond (`end`) and beside (`side`) the hole, in mm."""
+
     end: Check
     side: Check
 
@@ -167,7 +196,14 @@ def check_eye(
     end_distance: float,
     side_distance: float,
 ) -> EyeChecks:
-    """Table 3.9, type A: material beyond and beside the hole, measured from the hole's edge."""
+    """Check the outline of a plate round its hole to table 3.9, type A.
+
+    Args:
+        force: The design force on this plate, in N.
+        thickness, hole_diameter: In mm.
+        plate_yield: In MPa.
+        end_distance, side_distance: The material beyond and beside the hole, in mm from its edge.
+    """
     require_positive(
         force=force,
         thickness=thickness,

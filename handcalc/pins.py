@@ -15,6 +15,8 @@ STANDARD_DIAMETERS = (  # clevis pins, ISO 2340 and 2341
 
 @dataclass(frozen=True)
 class PinSizing(Worksheet):
+    """What `size_pin` returns. Diameters in mm, stresses in MPa."""
+
     allowed_shear: Calculation
     diameter_for_shear: Calculation
     diameter_for_bearing: Calculation
@@ -33,7 +35,20 @@ def size_pin(
     shear_planes: int = 2,
     diameter: float | None = None,
 ) -> PinSizing:
-    """Choose the next standard pin, or check the given `diameter`. Bending is not checked."""
+    """Choose the next standard pin, or check a given one. Bending is not checked.
+
+    Args:
+        force: In N.
+        shear_strength: In MPa; over `safety` it gives the allowed shear stress.
+        allowed_pressure: On the bearing area, in MPa.
+        bearing_length: In mm.
+        shear_planes: Their number.
+        diameter: In mm, of a pin that is to be checked.
+
+    >>> pin = size_pin(20_000, shear_strength=300, safety=3, allowed_pressure=80, bearing_length=20)
+    >>> pin.diameter_for_bearing.value, pin.diameter
+    (12.5, 14.0)
+    """
     require_positive(
         force=force,
         shear_strength=shear_strength,

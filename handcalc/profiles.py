@@ -1,4 +1,10 @@
-"""The European rolled I sections IPE, HEA, HEB and HEM."""
+"""The European rolled I sections IPE, HEA, HEB and HEM.
+
+>>> profile("HE 180 B").height
+180
+>>> lightest_profile(lambda section: section.modulus >= 300e3, "IPE").name
+'IPE 240'
+"""
 
 import re
 from collections.abc import Callable
@@ -105,7 +111,7 @@ _DIN_1025_NAMES = {"IPBL": "HEA", "IPB": "HEB", "IPBV": "HEM"}
 
 
 def profile_names(family: str | None = None) -> tuple[str, ...]:
-    """Catalogue names such as "IPE 240", by family and rising size."""
+    """Catalogue names such as "IPE 240" by rising size, of one `family` or of all."""
     if family is None:
         return tuple(_DIMENSIONS)
     key = family.strip().upper()
@@ -114,7 +120,7 @@ def profile_names(family: str | None = None) -> tuple[str, ...]:
 
 
 def profile(name: str) -> ISection:
-    """Look up a section. "HEB 180", "heb180", "HE 180 B" and "IPB 180" all name the same one."""
+    """Look up a section by `name`: "HEB 180", "heb180", "HE 180 B" and "IPB 180" are the same."""
     match = re.fullmatch(r"([A-Z]*)([0-9]+)([A-Z]?)", re.sub(r"[\s_-]", "", name.upper()))
     if match is None:
         raise InputError("profile", f"{name!r} is not a section name; write it like 'IPE 240'")
@@ -132,9 +138,11 @@ def profile(name: str) -> ISection:
 def lightest_profile(
     passes: Callable[[ISection], bool], family: str | None = None
 ) -> ISection | None:
-    """The lightest section for which `passes` holds, or None if there is none.
+    """The lightest section that passes, or None if there is none.
 
-    For example `lightest_profile(lambda section: section.modulus >= 344_580, "IPE")`.
+    Args:
+        passes: Tells whether a section will do.
+        family: One of `FAMILIES`; by default all.
     """
     sections = map(profile, profile_names(family))
     return min(filter(passes, sections), key=lambda section: section.area, default=None)

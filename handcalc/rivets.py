@@ -1,4 +1,8 @@
-"""Riveted seams by the classical boiler method: slip load per rivet and net section per row."""
+"""Riveted seams by the classical boiler method: slip load per rivet and net section per row.
+
+>>> print(pitch_force(pressure=1, diameter=1000, pitch=60, seam="longitudinal"))
+Force on one pitch of the longitudinal seam: P = D · p · e / 2 = 1000 · 1 · 60 / 2 = 30000 N
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,8 +21,14 @@ from handcalc.errors import (
 
 @dataclass(frozen=True)
 class RivetRow:
+    """One row of a seam.
+
+    Args:
+        rivets: Their number in one pitch of the seam.
+        shear_planes: Of each rivet, 1 or 2.
+    """
+
     rivets: int = 1
-    """In one pitch of the seam."""
     shear_planes: int = 1
 
     def __post_init__(self) -> None:
@@ -28,6 +38,8 @@ class RivetRow:
 
 @dataclass(frozen=True)
 class SeamChecks(Worksheet):
+    """The slip load on a `rivet`, and the plate stress in each of the `rows`, in MPa."""
+
     rivet: Check
     rows: tuple[Check, ...]
 
@@ -35,7 +47,13 @@ class SeamChecks(Worksheet):
 def pitch_force(
     pressure: float, diameter: float, pitch: float, seam: Literal["longitudinal", "girth"]
 ) -> Calculation:
-    """The force on one pitch of a seam in a cylindrical shell."""
+    """The force on one pitch of a seam in a cylindrical shell, in N.
+
+    Args:
+        pressure: In MPa.
+        diameter, pitch: The shell's bore and the seam's pitch, in mm.
+        seam: Its direction.
+    """
     require_non_negative(pressure=pressure)
     require_positive(diameter=diameter, pitch=pitch)
     require(seam in ("longitudinal", "girth"), "seam", "must be 'longitudinal' or 'girth'")
@@ -58,10 +76,16 @@ def check_seam(
     allowed_plate_stress: float,
     allowance: float = 1.0,
 ) -> SeamChecks:
-    """One pitch under `force`. List the `rows` from the one that meets the plate's full force.
+    """Check one pitch of a seam. Butt straps, edge distances and bearing pressure are not checked.
 
     All shear planes carry the same load. Check a lap seam with unequal rows in both orders.
-    Butt straps, edge distances and bearing pressure are not checked.
+
+    Args:
+        force: On one pitch, in N.
+        rows: From the one that meets the plate's full force.
+        pitch, rivet_diameter, thickness: In mm.
+        allowed_rivet_stress, allowed_plate_stress: In MPa.
+        allowance: Taken off the thickness for corrosion, in mm.
     """
     require_non_negative(force=force, allowance=allowance)
     require_positive(
@@ -110,7 +134,7 @@ def check_seam(
 
 
 def lap_seam_pitch(rivet_diameter: float, rows: int) -> Calculation:
-    """The customary pitch of a tight lap seam."""
+    """The customary pitch in mm of a tight lap seam of 1 or 2 `rows`; `rivet_diameter` in mm."""
     require_positive(rivet_diameter=rivet_diameter)
     require(rows in (1, 2), "rows", f"is {rows}; the rule covers 1 or 2, so give the pitch itself")
     equation = "e = 2 · d + 8" if rows == 1 else "e = 2.6 · d + 15"
@@ -119,12 +143,19 @@ def lap_seam_pitch(rivet_diameter: float, rows: int) -> Calculation:
 
 @dataclass(frozen=True)
 class GirthLayout(Worksheet):
+    """The number of `rivets` round a shell, and their `pitch` in mm."""
+
     rivets: Calculation
     pitch: Calculation
 
 
 def girth_layout(diameter: float, thickness: float, pitch: float) -> GirthLayout:
-    """Whole rivets round the shell, rounded down, and the wider pitch to check the seam with."""
+    """Whole rivets round the shell, rounded down, and the wider pitch to check the seam with.
+
+    Args:
+        diameter, thickness: The shell's bore and wall, in mm.
+        pitch: The one aimed at, in mm.
+    """
     require_positive(diameter=diameter, thickness=thickness, pitch=pitch)
     require_below("pitch", pitch, diameter, "diameter")
     inputs: dict[str, Given] = {"D": (diameter, "mm"), "t": (thickness, "mm"), "e": (pitch, "mm")}
@@ -134,6 +165,7 @@ def girth_layout(diameter: float, thickness: float, pitch: float) -> GirthLayout
 
 
 def flange_force(pressure: float, gasket_diameter: float) -> Calculation:
+    """The force in N of a `pressure` in MPa within the mean `gasket_diameter` in mm."""
     require_non_negative(pressure=pressure)
     require_positive(gasket_diameter=gasket_diameter)
     inputs: dict[str, Given] = {"p": (pressure, "MPa"), "D_m": (gasket_diameter, "mm")}
@@ -141,6 +173,7 @@ def flange_force(pressure: float, gasket_diameter: float) -> Calculation:
 
 
 def rivet_tension(force: float, rivets: int, rivet_diameter: float) -> Calculation:
+    """The stress in MPa from a `force` in N on so many `rivets` of `rivet_diameter` in mm."""
     require_finite(force=force)
     require_count(rivets=rivets)
     require_positive(rivet_diameter=rivet_diameter)

@@ -2,6 +2,10 @@
 
 Bending and shear act in the plane of `height`; the `weak` values are for the plane of `width`.
 Shear coefficients follow Cowper (1966).
+
+>>> bar = rectangle(width=20, height=60)
+>>> bar.area, bar.modulus, bar.plastic_bending_factor
+(1200, 12000.0, 1.5)
 """
 
 import math
@@ -15,6 +19,19 @@ _STEEL_DENSITY = 7850e-6  # kg/m per mm² of section
 
 @dataclass(frozen=True)
 class Section:
+    """A cross-section, as `round_bar`, `tube`, `rectangle` and `i_section` make it.
+
+    Attributes:
+        name: What results call it.
+        height, width, area: In mm and mm².
+        second_moment, weak_second_moment: I, in mm⁴.
+        first_moment: S in mm³, of half the section about the neutral axis, for τ = V·S / (I·t).
+        shear_width: t in mm, the thickness of material at the neutral axis.
+        shear_area: κ·A of Timoshenko's beam in mm². It is a stiffness, not the A_v of EN 1993-1-1.
+        torsion_constant, torsion_modulus: I_t in mm⁴ and W_t in mm³.
+        plastic_torsion_factor: The fully plastic torque over the torque at first yield.
+    """
+
     name: str
     height: float
     width: float
@@ -22,17 +39,15 @@ class Section:
     second_moment: float
     weak_second_moment: float
     first_moment: float
-    """S of half the section about the neutral axis, for τ = V·S / (I·t)."""
     shear_width: float
-    """t, the thickness of material at the neutral axis."""
     shear_area: float
-    """κ·A of Timoshenko's beam. It is a stiffness, not the A_v of EN 1993-1-1."""
     torsion_constant: float
     torsion_modulus: float
     plastic_torsion_factor: float
 
     @property
     def modulus(self) -> float:
+        """The elastic section modulus W, in mm³."""
         return 2 * self.second_moment / self.height
 
     @property
@@ -60,11 +75,13 @@ class Section:
 
 
 def round_bar(diameter: float) -> Section:
+    """A solid circle of `diameter` in mm."""
     require_positive(diameter=diameter)
     return _annulus(f"round {diameter:g}", diameter, 0.0)
 
 
 def tube(outer_diameter: float, inner_diameter: float) -> Section:
+    """A ring between `outer_diameter` and `inner_diameter`, in mm."""
     require_positive(outer_diameter=outer_diameter)
     require_non_negative(inner_diameter=inner_diameter)
     require_below("inner_diameter", inner_diameter, outer_diameter, "outer_diameter")
@@ -94,7 +111,7 @@ def _annulus(name: str, outer: float, inner: float) -> Section:
 
 
 def rectangle(width: float, height: float) -> Section:
-    """Torsion comes from Saint-Venant's series."""
+    """A solid rectangle of `width` and `height` in mm. Torsion comes from Saint-Venant's series."""
     require_positive(width=width, height=height)
     short, long = sorted((width, height))
     terms = [(n, n * math.pi * long / (2 * short)) for n in range(1, 40, 2)]
@@ -120,6 +137,8 @@ def rectangle(width: float, height: float) -> Section:
 
 @dataclass(frozen=True)
 class ISection(Section):
+    """A `Section` with the further dimensions of an I, in mm."""
+
     web_thickness: float
     flange_thickness: float
     root_radius: float
@@ -138,6 +157,10 @@ def i_section(
 
     Area and moments are exact. Torsion is the rolled-section approximation for free warping;
     its modulus gives the nominal stress in the thicker wall, and no plastic reserve is claimed.
+
+    Args:
+        height, width, web_thickness, flange_thickness, root_radius: In mm.
+        name: What results call it; by default its dimensions.
     """
     require_positive(
         height=height, width=width, web_thickness=web_thickness, flange_thickness=flange_thickness

@@ -1,4 +1,8 @@
-"""Thin shells, dished heads and flues by the classical boiler formulas. N, mm, MPa."""
+"""Thin shells, dished heads and flues by the classical boiler formulas. N, mm, MPa.
+
+>>> print(shell_stress(pressure=1.2, diameter=1000, thickness=10))
+Hoop stress in the shell: σ = D · p / (2 · (t − c)) = 1000 · 1.2 / (2 · (10 − 0)) = 60 MPa
+"""
 
 from handcalc.check import Calculation, Check, Given, calculate, derive
 from handcalc.errors import (
@@ -17,7 +21,13 @@ _BOILER_RULES = "Old German boiler rules, converted from kgf/cm²"
 def shell_stress(
     pressure: float, diameter: float, thickness: float, allowance: float = 0.0
 ) -> Calculation:
-    """Mean hoop stress of an undisturbed cylinder; `diameter` is the bore."""
+    """The mean hoop stress of an undisturbed cylinder, in MPa.
+
+    Args:
+        pressure: Inside, in MPa.
+        diameter, thickness: The bore and the wall, in mm.
+        allowance: Taken off the thickness for corrosion, in mm.
+    """
     inputs = _shell(pressure, diameter, thickness, allowance)
     return derive("Hoop stress in the shell", "σ = D · p / (2 · (t − c))", "MPa", inputs)
 
@@ -29,6 +39,14 @@ def shell_thickness(
     seam_efficiency: float = 1.0,
     allowance: float = 1.0,
 ) -> Calculation:
+    """The wall that a cylinder needs, in mm.
+
+    Args:
+        pressure, allowed_stress: In MPa.
+        diameter: The bore, in mm.
+        seam_efficiency: The strength of the seam over that of the plate.
+        allowance: Added for corrosion, in mm.
+    """
     require_non_negative(pressure=pressure, allowance=allowance)
     require_positive(diameter=diameter, allowed_stress=allowed_stress)
     require_fraction(seam_efficiency=seam_efficiency)
@@ -51,9 +69,14 @@ def opening_stress(
     cut_length: float,
     allowance: float = 1.0,
 ) -> Calculation:
-    """Mean hoop stress in a course of `length` that loses `cut_length` to an opening and its holes.
+    """The mean hoop stress of a course with an opening, in MPa.
 
     It takes no credit for a reinforcing ring and says nothing of the peak at the edge.
+
+    Args:
+        pressure, diameter, thickness, allowance: As for `shell_stress`.
+        length: Of the course, in mm.
+        cut_length: What the opening and its holes take from that length, in mm.
     """
     require_positive(length=length)
     require_non_negative(cut_length=cut_length)
@@ -65,13 +88,24 @@ def opening_stress(
 
 
 def head_stress(pressure: float, crown_radius: float, thickness: float) -> Calculation:
-    """Membrane stress of a sphere or the crown of a dished head. The knuckle carries more."""
+    """The membrane stress of a sphere or a dished head's crown, in MPa. The knuckle carries more.
+
+    Args:
+        pressure: In MPa.
+        crown_radius, thickness: In mm.
+    """
     inputs = _crown(pressure, crown_radius) | {"t": (thickness, "mm")}
     require_positive(thickness=thickness)
     return derive("Stress in the crown", "σ = p · R / (2 · t)", "MPa", inputs)
 
 
 def head_thickness(pressure: float, crown_radius: float, allowed_stress: float) -> Calculation:
+    """The wall that a sphere or the crown of a dished head needs, in mm.
+
+    Args:
+        pressure, allowed_stress: In MPa.
+        crown_radius: In mm.
+    """
     inputs = _crown(pressure, crown_radius) | {"k": (allowed_stress, "MPa")}
     require_positive(allowed_stress=allowed_stress)
     return derive("Required head thickness", "t = p · R / (2 · k)", "mm", inputs)
@@ -80,7 +114,11 @@ def head_thickness(pressure: float, crown_radius: float, allowed_stress: float) 
 def has_limit_formula(
     diameter: float, crown_radius: float, knuckle_radius: float, thickness: float
 ) -> bool:
-    """Whether `head_reference_stress` covers a dished head of these proportions."""
+    """Whether `head_reference_stress` covers a dished head of these proportions.
+
+    Args:
+        diameter, crown_radius, knuckle_radius, thickness: In mm.
+    """
     require_positive(
         diameter=diameter,
         crown_radius=crown_radius,
@@ -93,7 +131,12 @@ def has_limit_formula(
 def head_reference_stress(
     pressure: float, diameter: float, crown_radius: float, knuckle_radius: float, thickness: float
 ) -> Calculation:
-    """The yield strength at which a dished head, or a shell as thick, collapses."""
+    """The yield strength in MPa at which a dished head, or a shell as thick, collapses.
+
+    Args:
+        pressure: Inside, in MPa.
+        diameter, crown_radius, knuckle_radius, thickness: In mm.
+    """
     require_non_negative(pressure=pressure)
     require(
         has_limit_formula(diameter, crown_radius, knuckle_radius, thickness),
@@ -116,6 +159,10 @@ def check_head_buckling(pressure: float, crown_radius: float, thickness: float) 
     """A one-piece mild-steel head pressed on its convex side.
 
     The value is the buckling stress; the membrane stress may reach 0.4 of it.
+
+    Args:
+        pressure: In MPa.
+        crown_radius, thickness: In mm.
     """
     require_positive(pressure=pressure)
     stress = head_stress(pressure, crown_radius, thickness)
@@ -143,7 +190,13 @@ def check_head_buckling(pressure: float, crown_radius: float, thickness: float) 
 
 
 def flue_thickness(pressure: float, diameter: float, allowance: float = 2.0) -> Calculation:
-    """A corrugated flue of inner `diameter` under outside pressure; allow 3 mm over a grate."""
+    """The wall that a corrugated flue needs, in mm.
+
+    Args:
+        pressure: Outside, in MPa.
+        diameter: The inner one, in mm.
+        allowance: In mm; give 3 over a grate.
+    """
     require_non_negative(pressure=pressure, allowance=allowance)
     require_positive(diameter=diameter)
     inputs: dict[str, Given] = {

@@ -8,7 +8,17 @@ from handcalc.errors import require_below, require_count, require_non_negative, 
 
 @dataclass(frozen=True)
 class DiscSprings:
-    """`stacks` side by side, each of `discs` in series. Heights and force are those of one disc."""
+    """Equal stacks of disc springs, side by side.
+
+    Args:
+        free_height, loaded_height: Of one disc, unloaded and under the rated force, in mm.
+        rated_force: Of one disc, in N.
+        discs: Their number in series in each stack.
+        stacks: Their number.
+
+    >>> DiscSprings(5, 4, rated_force=6000, discs=10, stacks=2).stiffness().value
+    1200.0
+    """
 
     free_height: float
     loaded_height: float
@@ -26,17 +36,17 @@ class DiscSprings:
         require_count(discs=self.discs, stacks=self.stacks)
 
     def stiffness(self) -> Calculation:
-        """Of all stacks together."""
+        """Of all stacks together, in N/mm."""
         equation = "c = m · F_n / (n · (L_0 − L_n))"
         return derive("Stiffness of the springs", equation, "N/mm", self._inputs())
 
     def check_force(self, force: float) -> Check:
-        """`force` is that on all stacks together."""
+        """Check the `force` on all stacks together, in N, against the rating."""
         load = derive("Force on one stack", "F_s = F / m", "N", self._inputs(force))
         return load.at_most(self.rated_force)
 
     def length(self, force: float) -> Calculation:
-        """Of a stack, with `force` on all stacks together."""
+        """Of a stack in mm, with `force` in N on all stacks together."""
         overload = ("The discs are loaded beyond their rating: this length is extrapolated.",)
         return derive(
             "Length of a stack",
@@ -47,7 +57,11 @@ class DiscSprings:
         )
 
     def force_per_mm(self, spring_arm: float, load_arm: float) -> Calculation:
-        """On a lever: the further load that each mm of preload balances."""
+        """On a lever: the further load in N that each mm of preload balances.
+
+        Args:
+            spring_arm, load_arm: From the pivot to the springs and to the load, in mm.
+        """
         require_positive(spring_arm=spring_arm, load_arm=load_arm)
         return derive(
             "Load per mm of preload",

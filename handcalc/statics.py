@@ -1,4 +1,9 @@
-"""Equilibrium of one rigid body in a plane. N and mm; angles in degrees, anticlockwise from +x."""
+"""Equilibrium of one rigid body in a plane. N and mm; angles in degrees, anticlockwise from +x.
+
+>>> supports = [Support("A", "hinge", x=0), Support("B", "roller", x=1000)]
+>>> solve_reactions([Force(800, DOWN, x=250)], supports)["B"].force.value
+200.0
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +21,8 @@ UP = 90.0
 
 @dataclass(frozen=True)
 class Force:
+    """A force of `magnitude` in N along `angle` in degrees, acting at `x` and `y` in mm."""
+
     magnitude: float
     angle: float
     x: float
@@ -35,13 +42,23 @@ class Force:
 
 @dataclass(frozen=True)
 class Couple:
+    """A pure `moment`."""
+
     moment: float
     """Anticlockwise, in N·mm."""
 
 
 @dataclass(frozen=True)
 class Support:
-    """A "roller" (or a rod) acts along `angle` only; a "hinge" holds x and y; a "clamp" all."""
+    """A support of the body.
+
+    Args:
+        name: The index of its reactions' symbols, such as "A".
+        kind: A "roller" (or a rod) acts along `angle` only; a "hinge" holds x and y; a "clamp" the
+            rotation too.
+        x, y: In mm.
+        angle: In degrees.
+    """
 
     name: str
     kind: Literal["roller", "hinge", "clamp"]
@@ -56,7 +73,7 @@ class Support:
 
 @dataclass(frozen=True)
 class Reaction(Worksheet):
-    """What a support exerts on the body."""
+    """What a support exerts on the body, in N and N·mm."""
 
     components: tuple[Calculation, ...]
     """The x, y and moment parts of a hinge or clamp, as they were solved."""
@@ -81,6 +98,10 @@ def solve_reactions(
 
     Each comes from one equation: moments about the point where the other two unknowns meet,
     or forces across them if they are parallel.
+
+    Args:
+        loads: All that acts on the body.
+        supports: With three unknown reactions in all, such as a hinge and a roller.
     """
     names = [support.name for support in supports]
     require(len(set(names)) == len(names), "supports", "share a name; give each its own")
@@ -171,9 +192,13 @@ Levers = Sequence[tuple[float, float]]
 
 
 def balancing_force(loads: Levers, arm: float) -> Calculation:
-    """The force at `arm` that balances the signed moments of `loads`.
+    """The force in N that balances the signed moments of other forces.
 
     With weights about a tipping edge this is the far support's reaction, or the load that lifts it.
+
+    Args:
+        loads: Pairs of force in N and lever arm in mm.
+        arm: Of the balancing force, in mm.
     """
     require_positive(arm=arm)
     total, inputs = _moment_sum(loads, "F", "a", "loads")
@@ -181,7 +206,12 @@ def balancing_force(loads: Levers, arm: float) -> Calculation:
 
 
 def tipping_safety(restoring: Levers, overturning: Levers, required: float = 1.0) -> Check:
-    """Restoring over overturning moment about the tipping edge; give both as positive."""
+    """Check the restoring over the overturning moment about the tipping edge.
+
+    Args:
+        restoring, overturning: Pairs of force in N and lever arm in mm; give both as positive.
+        required: The least safety that passes.
+    """
     require_positive(required=required)
     holding, holding_inputs = _moment_sum(restoring, "G", "a", "restoring")
     tipping, tipping_inputs = _moment_sum(overturning, "F", "b", "overturning")
@@ -196,7 +226,7 @@ def tipping_safety(restoring: Levers, overturning: Levers, required: float = 1.0
 
 
 def strut_force(force: float, angle: float) -> Calculation:
-    """The force in a strut that delivers `force` while inclined at `angle` to it."""
+    """The force in N in a strut that delivers `force` in N, inclined to it by `angle` degrees."""
     require_finite(force=force)
     require(abs(angle) < 90, "angle", f"is {angle:g}°; a strut works only below 90°")
     inputs: dict[str, Given] = {"F": (force, "N"), "α": (angle, "°")}

@@ -1,6 +1,10 @@
 """The head across a ball valve against its angle (0° open, 90° closed). mm and mm³/s.
 
 A table of heads is simply a `Curve`; the two plants here offer the same `at(angle)`.
+
+>>> plant = TurbinePlant(1000, Curve([(0, 1), (90, 0)]), flow=2e9, static_head=80_000)
+>>> plant.at(0).value, plant.at(90).value
+(0.0, 80000)
 """
 
 import math
@@ -14,13 +18,20 @@ from handcalc.hydraulics import WATER, Fluid, Pipe
 
 @dataclass(frozen=True)
 class PumpPlant:
-    """H = H_pump(Q) − H_static − H_friction(Q), with Q = k_q · A · √(2·g·H)."""
+    """H = H_pump(Q) − H_static − H_friction(Q), with Q = k_q · A · √(2·g·H).
+
+    Args:
+        bore: Of the valve, in mm.
+        flow_factor: k_q against the angle in degrees.
+        pump_curve: The head in mm against the flow in mm³/s.
+        static_head: In mm.
+        pipes: Those whose friction counts.
+        fluid: What is pumped.
+    """
 
     bore: float
     flow_factor: Curve
-    """k_q against the angle."""
     pump_curve: Curve
-    """Head against flow."""
     static_head: float
     pipes: Sequence[Pipe] = ()
     fluid: Fluid = WATER
@@ -36,6 +47,7 @@ class PumpPlant:
         )
 
     def flow(self, angle: float) -> float:
+        """In mm³/s, with the valve at `angle` degrees."""
         from scipy.optimize import brentq
 
         opening = self.flow_factor.at(angle).value * math.pi * self.bore**2 / 4
@@ -50,6 +62,7 @@ class PumpPlant:
         return float(brentq(surplus, 0.0, beyond_any))
 
     def at(self, angle: float) -> Reading:
+        """The head across the valve in mm, at `angle` degrees."""
         flow, known = self.flow(angle), self.pump_curve.xs
         head = self._head(flow)
         if flow < known[0]:
@@ -69,9 +82,13 @@ class PumpPlant:
 
 @dataclass(frozen=True)
 class TurbinePlant:
-    """H = (1/k_q² − 1) · v²/2g at a steady `flow`, but no more than the plant's `static_head`.
+    """H = (1/k_q² − 1) · v²/2g at a steady flow, but no more than the plant's static head.
 
     Keeping the full flow while the valve throttles errs on the safe side. Water hammer is extra.
+
+    Args:
+        bore, flow_factor, static_head, fluid: As for `PumpPlant`.
+        flow: In mm³/s.
     """
 
     bore: float
@@ -85,6 +102,7 @@ class TurbinePlant:
         require_positive(flow=self.flow, static_head=self.static_head)
 
     def at(self, angle: float) -> Reading:
+        """The head across the valve in mm, at `angle` degrees."""
         factor = self.flow_factor.at(angle).value
         velocity = 4 * self.flow / (math.pi * self.bore**2)
         loss = (1 / factor**2 - 1) * velocity**2 / (2 * self.fluid.gravity) if factor else math.inf

@@ -2,6 +2,13 @@
 
 The angle is 0° open and 90° closed. A positive head pushes along the flow. The force's side
 component acts with the weight. Both bearings carry alike.
+
+>>> rotor = Rotor(bore=1000, journal_diameter=200, lever=100, weight=0, friction=0.1)
+>>> level = Curve([(0, 0), (90, 0)])
+>>> factors = ValveFactors(force=Curve([(0, 0), (90, 1)]), moment=level, force_angle=level)
+>>> closed = valve_loads(rotor, factors, angle=90, head=100_000, motion="standstill")
+>>> round(closed.cover_force.value), round(closed.bearing_force.value)
+(981000, 490500)
 """
 
 import math
@@ -21,27 +28,38 @@ Motion = Literal["standstill", "opening", "closing"]
 
 @dataclass(frozen=True)
 class ValveFactors:
-    """Model-test curves against the angle."""
+    """Model-test curves against the angle in degrees.
+
+    Args:
+        force: k_F in F = k_F · D² · H · ρ · g.
+        moment: k_T in M = k_T · D³ · H · ρ · g; positive closes the valve.
+        force_angle: φ, between the force and the flow, in degrees.
+    """
 
     force: Curve
-    """k_F in F = k_F · D² · H · ρ · g."""
     moment: Curve
-    """k_T in M = k_T · D³ · H · ρ · g; positive closes the valve."""
     force_angle: Curve
-    """φ, between the force and the flow, in degrees."""
 
 
 @dataclass(frozen=True)
 class Rotor:
+    """The rotor of a valve, with its two journals.
+
+    Args:
+        bore, journal_diameter: In mm.
+        lever: From the bearing's centre to the notch, in mm.
+        weight: In N.
+        friction: μ of the bearings, acting at the journal's radius.
+        turns_with_force: On opening, the rotor turns the way the force swings, towards its side
+            component.
+    """
+
     bore: float
     journal_diameter: float
     lever: float
-    """From the bearing's centre to the notch."""
     weight: float
     friction: float
-    """μ of the bearings, acting at the journal's radius."""
     turns_with_force: bool = True
-    """On opening, the rotor turns the way the force swings, towards its side component."""
 
     def __post_init__(self) -> None:
         require_positive(bore=self.bore, journal_diameter=self.journal_diameter, lever=self.lever)
@@ -51,7 +69,10 @@ class Rotor:
 
 @dataclass(frozen=True)
 class ValveLoads(Worksheet):
-    """One position. Notch torques are positive in the sense of the hydraulic moment."""
+    """One position, in N, N·mm and MPa.
+
+    Notch torques are positive in the sense of the hydraulic moment.
+    """
 
     angle: float
     motion: Motion
@@ -87,7 +108,7 @@ class ValveLoads(Worksheet):
         return tuple(name for name in names if not getattr(self, name).given)
 
     def bending_stress_at(self, position: float) -> float:
-        """At a material point `position` degrees round from the first rotor axis to the second."""
+        """In MPa, at a `position` so many degrees from the first rotor axis to the second."""
         along, across = self.bearing_force_on_rotor
         return self.bending_stress.value * math.cos(
             math.radians(position) - math.atan2(across, along)
@@ -102,7 +123,15 @@ def valve_loads(
     motion: Motion,
     fluid: Fluid = WATER,
 ) -> ValveLoads:
-    """The loads at one angle. A surge is the closed valve at standstill under the surge head."""
+    """The loads at one angle. A surge is the closed valve at standstill under the surge head.
+
+    Args:
+        rotor, factors: The valve and its model-test curves.
+        angle: In degrees.
+        head: Across the valve, in mm.
+        motion: Decides which way the friction acts.
+        fluid: What flows.
+    """
     require(0 <= angle <= 90, "angle", f"is {angle:g}°; give 0 (open) to 90 (closed)")
     motions = ("standstill", "opening", "closing")
     require(motion in motions, "motion", f"is {motion!r}; choose one of {', '.join(motions)}")
@@ -174,10 +203,15 @@ def valve_cycle(
     step: float = 5.0,
     fluid: Fluid = WATER,
 ) -> tuple[ValveLoads, ...]:
-    """Closed at standstill, opening and closing, every `step` degrees and at each given angle.
+    """The loads when closed at standstill, then while opening, then while closing.
 
-    `head` is that with the machine running, so leave the standstill out of a table.
-    `standstill_head` is signed: negative for a pump, whose static head acts against the flow.
+    Args:
+        rotor, factors, fluid: As for `valve_loads`.
+        head: In mm against the angle, with the machine running; so leave the standstill out of a
+            table.
+        standstill_head: In mm, signed: negative for a pump, whose static head acts against the
+            flow.
+        step: Between positions, in degrees. Each angle that a curve gives is added.
     """
     require(0.1 <= step <= 90, "step", f"is {step:g}°; give 0.1 to 90")
     curves = [factors.force, factors.moment, factors.force_angle]

@@ -20,33 +20,91 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Summary):
-    """All that result.json holds, as attributes, and the fields of each meshed part."""
+    """All that result.json holds, as attributes, and the fields of each meshed part.
+
+    `run` and `load_result` make it. Values are in N, mm and MPa, and a life of None is unlimited.
+    `print(result)` gives the summary of the terminal. docs/results.md has every attribute.
+
+    Attributes:
+        verdict: "pass", "fail" or "unverified".
+        reasons: Why the verdict is not "pass".
+        checks: Every check, with its utilisation; above 1 fails.
+        parts: The assessed parts, each with its points.
+        fields: The nodal arrays of each meshed part, by its name, for each unit load.
+
+    >>> import notchwise
+    >>> result = notchwise.run(notchwise.template("point"))
+    >>> result.verdict, result.reasons
+    ('pass', ())
+    >>> result.governing_part.governing.steps[0].principal
+    (380.0, 95.0, 0.0)
+    """
 
     fields: Mapping[str, Fields] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, summary: Summary, fields: Mapping[str, Fields]) -> Result:
+        """Join the `summary` of a run and the `fields` of its meshed parts."""
         return cls(**summary_fields(summary), fields=fields)
 
     def save(self, folder: str | PathLike[str], *, report: bool = True) -> Result:
-        """Write the files; the result returned also warns of any picture that is missing."""
+        """Write the files of `notchwise run`.
+
+        Args:
+            folder: Where they go.
+            report: Whether report.html and its pictures are written too.
+
+        Returns:
+            This result, with a warning for any picture that could not be drawn.
+
+        >>> import notchwise, pathlib
+        >>> _ = notchwise.run(notchwise.template("point")).save("results", report=False)
+        >>> pathlib.Path("results/result.json").exists()
+        True
+        """
         from notchwise.output import write_results
 
         return replace(self, warnings=write_results(self, self.fields, Path(folder), report))
 
     def to_json(self) -> str:
+        """Return the text of result.json.
+
+        >>> import json, notchwise
+        >>> json.loads(notchwise.run(notchwise.template("point")).to_json())["verdict"]
+        'pass'
+        """
         return to_json(self)
 
     def mesh(
         self, part: str | None = None, step: str | int | None = None
     ) -> pyvista.UnstructuredGrid:
-        """A part's mesh with the fields of one step; by default the governing part and step."""
+        """Return a part's mesh in mm, with the stresses of one step in MPa and the utilisations.
+
+        Args:
+            part: Its name; by default the governing part.
+            step: Its name or index; by default the most stressed at the governing point.
+
+        >>> import notchwise
+        >>> grid = notchwise.run(notchwise.template("part")).mesh(step="up")
+        >>> {"mises", "displacement", "fatigue_utilisation"} <= set(grid.point_data)
+        True
+        """
         from notchwise import viewing
 
         return viewing.grid(*self._meshed(part), step)
 
     def plotter(self, part: str | None = None, **options: Any) -> pyvista.Plotter:
-        """The viewer, ready for `.show()`; `options` are those of `notchwise.viewing.plotter`."""
+        """Return the viewer, ready for `.show()`.
+
+        Args:
+            part: Its name; by default the governing part.
+            options: Those of `notchwise.viewing.plotter`, such as `field`, `step`, `point` and
+                `cut`.
+
+        >>> import notchwise
+        >>> result = notchwise.run(notchwise.template("part"))
+        >>> result.plotter(field="mises", off_screen=True).close()
+        """
         from notchwise import viewing
 
         return viewing.plotter(*self._meshed(part), **options)
@@ -54,7 +112,17 @@ class Result(Summary):
     def screenshot(
         self, path: str | PathLike[str], part: str | None = None, **options: Any
     ) -> Path:
-        """Save a PNG picture, with the options of `plotter`. It needs no screen."""
+        """Save a picture, and return its path. It needs no screen.
+
+        Args:
+            path: A file name that ends in .png.
+            part, options: As for `plotter`.
+
+        >>> import notchwise
+        >>> result = notchwise.run(notchwise.template("part"))
+        >>> result.screenshot("fillet.png", field="fatigue", point="fillet").exists()
+        True
+        """
         from notchwise import viewing
 
         return viewing.screenshot(*self._meshed(part), Path(path), **options)
@@ -85,7 +153,16 @@ class Result(Summary):
 
 
 def load_result(folder: str | PathLike[str]) -> Result:
-    """Open what a run wrote, without solving again."""
+    """Open what a run wrote, without solving again.
+
+    Args:
+        folder: The folder of the results, or its result.json.
+
+    >>> import notchwise
+    >>> _ = notchwise.run(notchwise.template("point"), output="results", report=False)
+    >>> notchwise.load_result("results").verdict
+    'pass'
+    """
     path = Path(folder)
     path = path if path.is_file() and path.suffix == ".json" else path / RESULT_FILE
     summary = read_summary(path)

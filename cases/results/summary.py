@@ -40,6 +40,7 @@ class Summary:
     created: str = field(default="", compare=False)
 
     def part(self, name: str) -> Part:
+        """Return the part of this `name`; a KeyError lists those that there are."""
         for part in self.parts:
             if part.name == name:
                 return part

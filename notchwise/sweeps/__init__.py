@@ -23,12 +23,23 @@ def sweep(
 ) -> Sweep:
     """Run a case for every combination of the values in `vary`.
 
-    `vary` maps keys such as "part.fillet_radius" to a list, or to a string such as "2..20 mm:10".
-    `settings` hold for all variants. `output` is a folder for sweep.csv and sweep.png, from which
-    an interrupted sweep resumes. The variants run in `jobs` local processes, or on the workers of
-    the Dask `scheduler`. `progress` gets the number finished and the total.
-
     A variant that fails is recorded. If all fail, that is an InputError or an AnalysisError.
+
+    Args:
+        case: As for `notchwise.run`.
+        vary: For each key, such as "part.fillet_radius", a list or a string such as "2..20 mm:10".
+            Bare numbers are in the key's own unit.
+        settings: Keys to change in all variants.
+        output: A folder for sweep.csv and sweep.png, from which an interrupted sweep resumes.
+        jobs: The number of local processes; by default as many as the machine allows.
+        scheduler: The address of a Dask scheduler, whose workers then run the variants.
+        progress: Called with the number finished and the total.
+
+    >>> import notchwise
+    >>> vary = {"safety.static_factor": [1.5, 4]}
+    >>> found = notchwise.sweep(notchwise.template("point"), vary, jobs=1)
+    >>> [variant.figures.verdict for variant in found.variants]
+    ['pass', 'fail']
     """
     from notchwise.sweeps.study import Study, make_grid
 
@@ -54,10 +65,22 @@ def solve_for(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """Find the value of `key` at which a case just passes, with a utilisation of at most `target`.
+    """Find the value of one key at which a case just passes.
 
-    One of `low` and `high` must pass and the other not. The value found has three significant
-    digits or more, and has itself been run. The other arguments are those of `sweep`.
+    Args:
+        case, settings, output, scheduler, progress: As for `sweep`.
+        key: The key to search, such as "part.diameter".
+        low, high: The ends of the search: numbers in the key's own unit, or strings such as "30
+            mm". One must pass and the other not.
+        target: The highest utilisation that counts as passing.
+
+    Returns:
+        The value, which has three significant digits or more and has itself been run.
+
+    >>> import notchwise
+    >>> found = notchwise.solve_for(notchwise.template("point"), "safety.static_factor", 1.5, 4)
+    >>> 0.99 < found.passing.figures.utilisation <= 1
+    True
     """
     from notchwise.sweeps.search import find_limit
     from notchwise.sweeps.study import Study
