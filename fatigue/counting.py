@@ -7,7 +7,7 @@ Residue rule: a sequence repeats, so it is counted from its highest peak round t
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue.validation import finite_array
+from fatigue.validation import FatigueError, finite_array
 
 _ROUND_OFF = 1e-10  # of the largest range
 _LIBRARY_POINTS = 2000
@@ -15,7 +15,18 @@ _EXACT_RANKS = 2**24
 
 
 def rainflow(signal: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """Amplitudes and means of the full cycles in one pass of a repeating signal, largest first."""
+    """Count the full cycles in one pass of a repeating signal.
+
+    Args:
+        signal: The samples, in any unit.
+
+    Returns:
+        The amplitudes and the means in that unit, the largest amplitude first.
+
+    >>> amplitudes, means = rainflow([0, 100, 40, 60])
+    >>> amplitudes.tolist(), means.tolist()
+    ([50.0, 10.0], [50.0, 50.0])
+    """
     high, low = count_rows(finite_array("signal", signal, ("samples",))[None])
     amplitude, mean = (high[0] - low[0]) / 2, (high[0] + low[0]) / 2
     order = np.argsort(-amplitude, kind="stable")[: np.count_nonzero(amplitude)]
@@ -82,7 +93,7 @@ def _inner_cycles(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         left = np.flatnonzero(keep)
         values, position = values[left], position[left]
     if len(values) >= _EXACT_RANKS:
-        raise ValueError("the history has too many reversals; split it into several duties")
+        raise FatigueError("the history has too many reversals; split it into several duties")
 
     # It also works in single precision. Counting depends on order alone, so it gets the ranks.
     order = np.argsort(values, kind="stable")

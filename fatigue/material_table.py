@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fatigue.materials import Material, SizeEffect
+from fatigue.validation import FatigueError
 
 _BAFFALO = "Baffalo material library"
 _CATALOGUE = "EN minimum values from a public catalogue"
@@ -126,7 +127,16 @@ _INDEX = {_plain(name): name for name in MATERIALS} | {
 
 
 def find_material(name: str, effective_diameter: float | None = None) -> Material:
-    """The table row of this name, whatever its case and punctuation, for a section of d_eff mm."""
+    """Return a material of the table `MATERIALS`.
+
+    Args:
+        name: Its name or an older one, whatever the case and punctuation.
+        effective_diameter: d_eff of the section in mm.
+
+    >>> steel = find_material("St 52", effective_diameter=30)
+    >>> steel.name, steel.yield_strength
+    ('S355', 355)
+    """
     plain = _plain(name)
     if plain in _INDEX:
         return replace(MATERIALS[_INDEX[plain]], effective_diameter=effective_diameter)
@@ -134,7 +144,7 @@ def find_material(name: str, effective_diameter: float | None = None) -> Materia
     near = near or difflib.get_close_matches(plain, _INDEX, n=3, cutoff=0.5)
     names = " or ".join(dict.fromkeys(_INDEX[key] for key in near))
     hint = f"did you mean {names}? " if names else ""
-    raise ValueError(
+    raise FatigueError(
         f"unknown material {name!r}; {hint}`notchwise materials` lists the table, "
         "or give group, tensile_strength and yield_strength"
     )

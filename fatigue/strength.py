@@ -8,6 +8,7 @@ import numpy as np
 from fatigue.ledger import Ledger
 from fatigue.materials import Material
 from fatigue.settings import Settings
+from fatigue.validation import FatigueError
 
 ASSUMED_DIAMETER = 250.0
 _HARDENED_STRAIN = 0.01
@@ -29,7 +30,16 @@ class Strength:
 def component_strengths(
     material: Material, settings: Settings | None = None
 ) -> tuple[float, float]:
-    """R_m and R_p in MPa after size factor, anisotropy and the overrides of `settings`."""
+    """Return R_m and R_p of the component in MPa, after size factor and anisotropy.
+
+    Args:
+        material: With the effective diameter of the component.
+        settings: Only its overrides count.
+
+    >>> from fatigue import find_material
+    >>> component_strengths(find_material("C45+QT", effective_diameter=16))
+    (700.0, 490.0)
+    """
     settings = settings or Settings()
     strength = strength_of(material, settings, Ledger(settings.overrides))
     return strength.tensile, strength.yielding
@@ -111,7 +121,7 @@ def _size_factor(material: Material, kind: str, ledger: Ledger) -> float:
         1 - 0.7686 * constant * log10(d / 7.5) for d in (diameter, size.reference_diameter)
     )
     if actual <= 0:
-        raise ValueError(
+        raise FatigueError(
             f"an effective diameter of {diameter:g} mm is beyond the size formula for "
             f"{material.name}; give the component's own strengths"
         )

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 import fatigue
 from cases.context import blaming
 from cases.part.loading import Loading
-from cases.part.recording import record_assessment
 from cases.results.assessment import Assessment
+from cases.results.recording import record_assessment
 from geometry.mesh import Floats, Indices
 
 LOCAL_ONLY = (
