@@ -1,17 +1,18 @@
-"""Shape functions and quadrature of the quadratic elements, in VTK node order.
+"""The quadratic elements: scikit-fem's shape functions and quadrature, in VTK node order.
 
-Reference cells are scikit-fem's: the unit simplex, and the unit square or cube.
+Reference cells are the unit simplex, and the unit square or cube. scikit-fem is imported on first
+use, so that reading a case or a mesh does not wait for it.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from typing import Any
 
 import numpy as np
 
-from geometry.mesh import Floats
+from geometry.mesh import Floats, Indices
 
 CURVED_DEGREE = 5
 """Of the quadrature in curved cells: exact for the patch test, with positive weights only."""
@@ -22,6 +23,9 @@ class Element:
     """A Lagrange or serendipity element with a node on each corner and edge."""
 
     name: str
+    """As meshio has it."""
+    stock_name: str
+    """Of scikit-fem's class."""
     corners: tuple[tuple[int, ...], ...]
     edges: tuple[tuple[int, int], ...]
     """Corner pairs, in the order of the midside nodes."""
@@ -43,57 +47,49 @@ class Element:
         return np.vstack([corners, corners[np.array(self.edges)].mean(axis=1)])
 
     @cached_property
-    def _powers(self) -> np.ndarray:
-        powers = product(range(3), repeat=self.dimension)
-        if self.is_simplex:
-            return np.array([power for power in powers if sum(power) <= 2])
-        return np.array([power for power in powers if power.count(2) <= 1])
+    def stock(self) -> Any:
+        """scikit-fem's element."""
+        import skfem
+
+        return getattr(skfem, self.stock_name)()
 
     @cached_property
-    def _coefficients(self) -> Floats:
-        return np.asarray(np.linalg.inv(_monomials(self.nodes, self._powers)), float)
+    def stock_order(self) -> Indices:
+        """For each node, the number of its shape function in scikit-fem's element."""
+        return np.linalg.norm(self.nodes[:, None] - self.stock.doflocs, axis=2).argmin(axis=1)
 
     def shape(self, reference: Floats) -> Floats:
         """Values at (p, dimension) reference points: (p, nodes)."""
-        return _monomials(reference, self._powers) @ self._coefficients
+        return np.stack([self.stock.lbasis(reference.T, i)[0] for i in self.stock_order], axis=1)
 
     def gradient(self, reference: Floats) -> Floats:
         """Derivatives at (p, dimension) reference points: (p, dimension, nodes)."""
-        derivatives = [
-            _monomials(reference, np.maximum(self._powers - axis, 0)) * (self._powers @ axis)
-            for axis in np.eye(self.dimension, dtype=int)
-        ]
-        return np.stack(derivatives, axis=1) @ self._coefficients
+        return np.stack([self.stock.lbasis(reference.T, i)[1].T for i in self.stock_order], axis=2)
 
     def quadrature(self, degree: int) -> tuple[Floats, Floats]:
         """Points (p, dimension) and weights (p,) that are exact to `degree`."""
-        from skfem import refdom
         from skfem.quadrature import get_quadrature
 
-        cell = {2: refdom.RefLine, 3: refdom.RefTri, 8: refdom.RefHex}.get(len(self.corners))
-        cell = cell or (refdom.RefTet if self.is_simplex else refdom.RefQuad)
-        points, weights = get_quadrature(cell, degree)
+        points, weights = get_quadrature(self.stock.refdom, degree)
         return np.ascontiguousarray(points.T), weights
-
-
-def _monomials(reference: Floats, powers: np.ndarray) -> Floats:
-    return np.prod(reference[:, None, :] ** powers, axis=2)
 
 
 _SQUARE = ((0, 0), (1, 0), (1, 1), (0, 1))
 _RING = ((0, 1), (1, 2), (2, 3), (3, 0))
 
-LINE3 = Element("line3", ((0,), (1,)), ((0, 1),))
-TRI6 = Element("triangle6", ((0, 0), (1, 0), (0, 1)), ((0, 1), (1, 2), (2, 0)))
-QUAD8 = Element("quad8", _SQUARE, _RING)
+LINE3 = Element("line3", "ElementLineP2", ((0,), (1,)), ((0, 1),))
+TRI6 = Element("triangle6", "ElementTriP2", ((0, 0), (1, 0), (0, 1)), ((0, 1), (1, 2), (2, 0)))
+QUAD8 = Element("quad8", "ElementQuadS2", _SQUARE, _RING)
 TET10 = Element(
     "tetra10",
+    "ElementTetP2",
     ((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)),
     ((0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)),
     ((0, 2, 1, 6, 5, 4), (0, 1, 3, 4, 8, 7), (1, 2, 3, 5, 9, 8), (2, 0, 3, 6, 7, 9)),
 )
 HEX20 = Element(
     "hexahedron20",
+    "ElementHexS2",
     tuple((x, y, z) for z in (0, 1) for x, y in _SQUARE),
     (*_RING, *((a + 4, b + 4) for a, b in _RING), *((a, a + 4) for a in range(4))),
     (

@@ -1,58 +1,125 @@
-"""The stiffness matrix in 3 × 3 node blocks, from scikit-fem's scalar elements.
+"""The solid's stiffness and mass: from their forms by scikit-fem, or by kernels tuned for speed.
 
-With g the gradients of the scalar shape functions and G = ∫ g_a g_bᵀ dV, the block that joins
-nodes a and b is λ G + μ Gᵀ + μ tr(G) I. One batched product gives every G of a chunk of cells.
+Matrices are in 3 × 3 node blocks. With g the gradients of the scalar shape functions, the block
+that joins nodes a and b is linear in G = ∫ g_a g_bᵀ dV; for `forms.elasticity` it is
+λ G + μ Gᵀ + μ tr(G) I. The tuned kernel gets every G of a batch of cells from one product, and
+reads the linear map off the form.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping
+from types import SimpleNamespace
+from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.sparse import bsr_array, csr_array
+from scipy.sparse import bsr_array, coo_array, csr_array
+from skfem import Basis, BilinearForm, DiscreteField
 
-from geometry.elements import CURVED_DEGREE, HEX20, TET10, TRI6, Element, element_of
+from geometry.elements import CURVED_DEGREE, TET10, element_of
 from geometry.mesh import Floats, Indices, Mesh
-from solver.errors import ModelError
-from solver.faces import format_vector
+from solver import forms
+from solver.bases import basis_on, refuse_folded
 from solver.problem import Elasticity
+
+Assembly = Literal["tuned", "scikit-fem"]
 
 STRAIGHT_DEGREE = 2
 """Exact for a tetrahedron with straight edges."""
 
-_CHUNK_ENTRIES = 400_000
+_BATCH_ENTRIES = 400_000
 """Cell matrices are formed this many numbers at a time, to stay in the processor's cache."""
 
 
-@dataclass(frozen=True, eq=False)
-class Rule:
-    """A scalar basis at its quadrature points, in VTK node order."""
+class _Batch(NamedTuple):
+    """Cells that share a material and a quadrature rule."""
 
+    cells: Indices
+    """(cells, nodes of each)."""
+    material: Elasticity
+    degree: int
     weights: Floats
     """(points,)."""
     shape: Floats
-    """(points, nodes)."""
+    """(points, nodes of a cell)."""
     gradient: Floats
-    """(points, dimension, nodes)."""
+    """(points, reference axes, nodes of a cell)."""
 
 
-@cache
-def scalar_rule(element: Element, degree: int) -> Rule:
-    from skfem import ElementHexS2, ElementTetP2, ElementTriP2
+def stiffness_matrix(
+    mesh: Mesh, materials: Mapping[int, Elasticity], assembly: Assembly = "tuned"
+) -> bsr_array:
+    """Of `forms.elasticity`, in N/mm; both triangles, with sorted indices."""
+    batches = _batches(mesh, materials)
+    if assembly == "tuned":
+        laws = {each: block_law(forms.elasticity, lame=each.lame) for each in materials.values()}
+        parts = ((b.cells, _weighted_gradients(mesh, b), laws[b.material]) for b in batches)
+        return gradient_products(mesh.cells, len(mesh.points), parts)
+    graph = _node_graph(mesh.cells, len(mesh.points))
+    matrix = bsr_array((np.zeros((graph.nnz, 3, 3)), graph.indices, graph.indptr))
+    for batch in batches:
+        basis = basis_on(mesh.points, batch.cells, batch.degree)
+        add_within_pattern(matrix, block_matrix(forms.elasticity, basis, lame=batch.material.lame))
+    return matrix
 
-    basis = {TET10: ElementTetP2, HEX20: ElementHexS2, TRI6: ElementTriP2}[element]()
-    points, weights = element.quadrature(degree)
-    order = np.linalg.norm(element.nodes[:, None] - basis.doflocs, axis=2).argmin(axis=1)
-    values, gradients = zip(*(basis.lbasis(points.T, index) for index in order), strict=True)
-    return Rule(weights, np.transpose(values), np.transpose(gradients).copy())
+
+def nodal_mass(
+    mesh: Mesh, materials: Mapping[int, Elasticity], centre: Floats, assembly: Assembly = "tuned"
+) -> Floats:
+    """(nodes, 4): the matrix of `forms.mass` times (1, x − centre)."""
+    factors = np.column_stack([np.ones(len(mesh.points)), mesh.points - centre])
+    moments = np.zeros_like(factors)
+    for batch in _batches(mesh, materials):
+        if assembly == "tuned":
+            mass = batch.material.density * batch.weights * _cofactors(mesh, batch)[1].T
+            at_nodes = (
+                factors[batch.cells].transpose(2, 0, 1) @ batch.shape.T * mass
+            ) @ batch.shape
+            for column, values in zip(moments.T, at_nodes, strict=True):
+                np.add.at(column, batch.cells.ravel(), values.ravel())
+        else:
+            basis = basis_on(mesh.points, batch.cells, batch.degree, scalar=True)
+            moments += forms.mass.assemble(basis, density=batch.material.density) @ factors
+    return moments
 
 
-def stiffness_matrix(mesh: Mesh, materials: Mapping[int, Elasticity]) -> bsr_array:
-    """In N/mm; both triangles, with sorted indices."""
-    node_count, per_cell = len(mesh.points), mesh.cells.shape[1]
-    pattern = _node_graph(mesh.cells, node_count)
+def nodal_forces(basis: Basis, traction: Floats) -> Floats:
+    """(nodes, 3): `forms.traction` for (elements, points, 3) values."""
+    return forms.traction.assemble(basis, traction=traction.transpose(2, 0, 1)).reshape(-1, 3)
+
+
+def spring_matrix(basis: Basis, stiffness: Floats) -> bsr_array:
+    """`forms.spring_bed` for (elements, points, 3, 3) values."""
+    return block_matrix(forms.spring_bed, basis, stiffness=stiffness.transpose(2, 3, 0, 1).copy())
+
+
+def block_matrix(form: BilinearForm, basis: Basis, **parameters: object) -> bsr_array:
+    """The form as scikit-fem assembles it. Blocks of zeros stay in the pattern."""
+    entries = form.elemental(basis, **parameters)
+    return coo_array((entries.data, entries.indices), entries.shape).tobsr((3, 3)).sorted_indices()
+
+
+def block_law(form: BilinearForm, **parameters: object) -> Floats:
+    """(9, 9): takes a flattened G to the form's flattened block.
+
+    It is the integrand for each pair of unit gradients. On a meridian, whose form reads two
+    derivatives only, the third entry of g is N / r: the value, at a radius of one.
+    """
+    units = np.eye(9).reshape(3, 3, 9)
+    u, v = (DiscreteField(each[:, 2], each) for each in (units[..., None, :], units[..., None]))
+    integrand = form.form(u, v, SimpleNamespace(x=np.ones(3), **parameters))
+    return integrand.reshape(3, 3, 3, 3).transpose(1, 3, 0, 2).reshape(9, 9)
+
+
+def gradient_products(
+    cells: Indices, node_count: int, parts: Iterable[tuple[Indices, Floats, Floats]]
+) -> bsr_array:
+    """The tuned kernel: adds up the blocks G of all `cells`, which come in parts.
+
+    A part is its (cells, nodes of each); its gradients (cells, points, 3 × nodes of each), times
+    the root of each point's volume; and the `block_law` that its G goes through.
+    """
+    per_cell, pattern = cells.shape[1], _node_graph(cells, node_count)
     first, second = np.triu_indices(per_cell)
     # Where entry (i, j) of each node pair lies in a cell's product, which runs by (axis, node).
     axes = np.arange(3) * per_cell
@@ -60,46 +127,14 @@ def stiffness_matrix(mesh: Mesh, materials: Mapping[int, Elasticity]) -> bsr_arr
     entries = (rows[:, :, None] * 3 * per_cell + columns[:, None, :]).ravel()
 
     blocks = np.zeros((pattern.nnz, 9))
-    for cells, rule, material in _chunks(mesh, materials):
-        nodes = mesh.cells[cells]
-        gradients = _weighted_gradients(mesh.points[nodes], rule)
+    for nodes, gradients, law in parts:
         products = gradients.transpose(0, 2, 1).copy() @ gradients
-        pairs = products.reshape(len(cells), -1).take(entries, axis=1).reshape(-1, 9)
+        pairs = products.reshape(len(nodes), -1).take(entries, axis=1).reshape(-1, 9)
         slots = pattern[nodes[:, first].ravel(), nodes[:, second].ravel()]
-        _add_rows(blocks, slots, pairs, hooke_map(material))
+        touched, local = np.unique(slots, return_inverse=True)
+        summation = csr_array((np.ones(len(slots)), local, np.arange(len(slots) + 1))).T
+        blocks[touched] += (summation @ pairs) @ law
     return _symmetrised(pattern, blocks)
-
-
-def hooke_map(material: Elasticity) -> Floats:
-    """(9, 9): takes a flattened G to λ G + μ Gᵀ + μ tr(G) I."""
-    lam, mu = material.lame
-    same = np.eye(9)
-    transposed = same.reshape(3, 3, 9).transpose(1, 0, 2).reshape(9, 9)
-    return lam * same + mu * (transposed + np.outer(np.eye(3), np.eye(3)))
-
-
-def nodal_mass(mesh: Mesh, materials: Mapping[int, Elasticity], centre: Floats) -> Floats:
-    """(nodes, 4): ∫ ρ N (1, x − centre) dV."""
-    moments = np.empty((4, *mesh.cells.shape))
-    for cells, rule, material in _chunks(mesh, materials):
-        positions = mesh.points[mesh.cells[cells]] - centre
-        mass = material.density * rule.weights * _cofactors(positions, rule)[1].T
-        moments[0, cells] = mass @ rule.shape
-        moments[1:, cells] = (positions.transpose(2, 0, 1) @ rule.shape.T * mass) @ rule.shape
-    nodes = mesh.cells.ravel()
-    return np.stack([np.bincount(nodes, part.ravel()) for part in moments], axis=1)
-
-
-def block_matrix(nodes: Indices, blocks: Floats, node_count: int) -> bsr_array:
-    """Adds up (elements, n, n, 3, 3) blocks over their (elements, n) nodes."""
-    keys = nodes[:, :, None].astype(np.int64) * node_count + nodes[:, None, :]
-    pairs, slots = np.unique(keys.ravel(), return_inverse=True)
-    summed = _summation(slots, len(pairs)) @ blocks.reshape(-1, 9)
-    starts = np.searchsorted(pairs, np.arange(node_count + 1) * node_count)
-    return bsr_array(
-        (summed.reshape(-1, 3, 3), (pairs % node_count).astype(np.int32), starts.astype(np.int32)),
-        shape=(3 * node_count, 3 * node_count),
-    )
 
 
 def block_rows(matrix: bsr_array | csr_array) -> Indices:
@@ -108,18 +143,27 @@ def block_rows(matrix: bsr_array | csr_array) -> Indices:
     return np.repeat(np.arange(len(counts), dtype=matrix.indices.dtype), counts)
 
 
-def _chunks(
-    mesh: Mesh, materials: Mapping[int, Elasticity]
-) -> Iterator[tuple[Indices, Rule, Elasticity]]:
-    """Cells that share a quadrature rule and a material."""
+def add_within_pattern(matrix: bsr_array, addition: bsr_array) -> None:
+    """In place; `matrix` must store a block wherever `addition` does."""
+    count = matrix.shape[0] // 3
+    rows, added_rows = block_rows(matrix), block_rows(addition)
+    near = np.flatnonzero((np.diff(addition.indptr) > 0)[rows])
+    keys = rows[near].astype(np.int64) * count + matrix.indices[near]
+    slots = np.searchsorted(keys, added_rows.astype(np.int64) * count + addition.indices)
+    matrix.data[near[slots]] += addition.data
+
+
+def _batches(mesh: Mesh, materials: Mapping[int, Elasticity]) -> Iterator[_Batch]:
     element = element_of(mesh.cells)
     straight = _is_straight(mesh) if element is TET10 else np.zeros(len(mesh.cells), dtype=bool)
-    size = _CHUNK_ENTRIES // (3 * mesh.cells.shape[1]) ** 2
-    for body in np.unique(mesh.cell_body):
-        for degree, chosen in ((STRAIGHT_DEGREE, straight), (CURVED_DEGREE, ~straight)):
-            cells = np.flatnonzero(chosen & (mesh.cell_body == body))
+    size = _BATCH_ENTRIES // (3 * mesh.cells.shape[1]) ** 2
+    for degree, chosen in ((STRAIGHT_DEGREE, straight), (CURVED_DEGREE, ~straight)):
+        points, weights = element.quadrature(degree)
+        rule = degree, weights, element.shape(points), element.gradient(points)
+        for body in np.unique(mesh.cell_body):
+            cells = mesh.cells[chosen & (mesh.cell_body == body)]
             for start in range(0, len(cells), size):
-                yield cells[start : start + size], scalar_rule(element, degree), materials[body]
+                yield _Batch(cells[start : start + size], materials[body], *rule)
 
 
 def _is_straight(mesh: Mesh) -> np.ndarray:
@@ -131,10 +175,11 @@ def _is_straight(mesh: Mesh) -> np.ndarray:
     return straight
 
 
-def _cofactors(positions: Floats, rule: Rule) -> tuple[Floats, Floats]:
+def _cofactors(mesh: Mesh, batch: _Batch) -> tuple[Floats, Floats]:
     """Cofactors (reference axis, axis, points, cells) of the Jacobian, and its determinant."""
+    positions = mesh.points[batch.cells]
     relative = (positions - positions[:, :1]).transpose(2, 1, 0).copy()
-    jacobian = rule.gradient.transpose(1, 0, 2)[:, None] @ relative
+    jacobian = batch.gradient.transpose(1, 0, 2)[:, None] @ relative
     cofactors = np.empty_like(jacobian)
     for row, column in np.ndindex(3, 3):
         upper, lower = jacobian[row - 2], jacobian[row - 1]
@@ -142,21 +187,16 @@ def _cofactors(positions: Floats, rule: Rule) -> tuple[Floats, Floats]:
             upper[column - 2] * lower[column - 1] - upper[column - 1] * lower[column - 2]
         )
     determinant = (jacobian[0] * cofactors[0]).sum(axis=0)
-    if not np.all(determinant > 0):
-        worst = positions[np.argmin(determinant.min(axis=0))].mean(axis=0)
-        raise ModelError(
-            f"The mesh has a folded or flat element near {format_vector(worst)}. "
-            "Mesh the part again, finer there."
-        )
+    refuse_folded(determinant, positions)
     return cofactors, determinant
 
 
-def _weighted_gradients(positions: Floats, rule: Rule) -> Floats:
+def _weighted_gradients(mesh: Mesh, batch: _Batch) -> Floats:
     """(cells, points, 3 × nodes): gradients times the root of each point's volume."""
-    cofactors, determinant = _cofactors(positions, rule)
-    cofactors *= np.sqrt(rule.weights[:, None] / determinant)
+    cofactors, determinant = _cofactors(mesh, batch)
+    cofactors *= np.sqrt(batch.weights[:, None] / determinant)
     points, cells = determinant.shape
-    gradients = cofactors.transpose(2, 3, 1, 0).reshape(points, -1, 3) @ rule.gradient
+    gradients = cofactors.transpose(2, 3, 1, 0).reshape(points, -1, 3) @ batch.gradient
     return gradients.reshape(points, cells, -1).transpose(1, 0, 2)
 
 
@@ -172,17 +212,6 @@ def _node_graph(cells: Indices, node_count: int) -> csr_array:
     graph.sort_indices()
     graph.data = np.arange(graph.nnz, dtype=np.int32)
     return graph
-
-
-def _summation(slots: Indices, count: int) -> csr_array:
-    """The matrix that adds up rows by their slot."""
-    starts = np.arange(len(slots) + 1)
-    return csr_array((np.ones(len(slots)), slots, starts), shape=(len(slots), count)).T
-
-
-def _add_rows(blocks: Floats, slots: Indices, rows: Floats, mapping: Floats) -> None:
-    touched, local = np.unique(slots, return_inverse=True)
-    blocks[touched] += (_summation(local, len(touched)) @ rows) @ mapping
 
 
 def _symmetrised(pattern: csr_array, blocks: Floats) -> bsr_array:

@@ -13,18 +13,20 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import bsr_array, csc_array
 
-from geometry.elements import LINE3, TRI6
-from geometry.mesh import Floats, Indices, Meridian, Selection
-from solver.assembly import Rule, block_matrix, scalar_rule
-from solver.errors import ModelError, NotPositiveDefiniteError
-from solver.problem import BearingPressure, Elasticity, Fixed, Gravity, Problem
-from solver.space import Hold, Patch, nodal_sum
+from geometry.mesh import Floats, Indices, Selection
+from solver import assembly, forms
+from solver.bases import basis_on
+from solver.errors import NotPositiveDefiniteError
+from solver.faces import unit
+from solver.problem import BearingPressure, Fixed, Gravity, Problem
+from solver.space import Hold, Patch
 
 HIGHEST_ORDER = 32
 """For a bearing pressure, whose series then errs by 1 % of the peak at the rim of the contact
 and 0.06 % in its middle. All other loads and supports have orders 0 and 1 only."""
 
 _DEGREE = 5
+"""Of the quadrature on the meridian and along its outline."""
 
 
 def obstacle(problem: Problem) -> str | None:
@@ -50,16 +52,20 @@ def obstacle(problem: Problem) -> str | None:
 
 
 class FourierSpace:
-    """Its nodes are those of the meridian, once for each term."""
+    """The `Space` whose nodes are those of the meridian, once for each term."""
 
     solver_name = "superlu"
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, how: assembly.Assembly = "tuned") -> None:
         mesh = problem.mesh
         assert mesh.meridian is not None
         self._meridian, self._solid_points = mesh.meridian, mesh.points
         self._material = problem.materials[int(mesh.cell_body[0])]
-        self._count = len(self._meridian.points)
+        self._count, self._assembly = len(self._meridian.points), how
+        self._scalars = basis_on(
+            mesh.meridian.points, mesh.meridian.triangles, _DEGREE, scalar=True
+        )
+        self._radius = self._scalars.global_coordinates()[1]
 
         actions = [action for load in problem.loads for action in load.actions]
         kinked = any(isinstance(action, BearingPressure) for action in actions)
@@ -75,47 +81,43 @@ class FourierSpace:
         self.holds = self._axis_holds()
 
     def stiffness(self) -> bsr_array:
-        constant, linear, square = _stiffness_by_power(self._meridian, self._material)
-        orders = self._orders[:, None, None, None]
-        return self._by_term(
-            constant, constant.data + orders * (linear.data + orders * square.data)
-        )
+        form, lame = forms.meridian_elasticity, self._material.lame
+        orders, of_term = np.unique(self._orders, return_inverse=True)
+        pattern = self._gradient_products()
+        if self._assembly == "tuned":
+            laws = [assembly.block_law(form, lame=lame, order=n) for n in orders]
+            blocks = pattern.data.reshape(-1, 9) @ np.array(laws)
+        else:
+            basis = basis_on(self._meridian.points, self._meridian.triangles, _DEGREE)
+            matrices = [assembly.block_matrix(form, basis, lame=lame, order=n) for n in orders]
+            blocks = np.array([matrix.data for matrix in matrices])
+        return self._by_term(pattern, blocks[of_term].reshape(len(of_term), -1, 3, 3))
 
     def patch(self, selection: Selection) -> Patch:
         """Samples run round the axis first, then along the segment."""
-        nodes = self._segments(selection)
-        reference, weights = LINE3.quadrature(_DEGREE)
-        shape, positions = LINE3.shape(reference), self._meridian.points[nodes]
-        section, tangents = shape @ positions, LINE3.gradient(reference)[:, 0] @ positions
-        lengths = np.linalg.norm(tangents, axis=2)
-        outward = tangents[..., ::-1] * [1, -1] / lengths[..., None]
-        areas = lengths * weights * section[..., 1] * 2 * np.pi / len(self._angles)
-        return Patch(
-            _revolved(section, self._angles).reshape(len(nodes), -1, 3),
-            _revolved(outward, self._angles).reshape(len(nodes), -1, 3),
-            np.repeat(areas, len(self._angles), axis=1),
-            nodes,
-            shape,
-            selection.faces,
-        )
+        basis = basis_on(self._meridian.points, self._segments(selection), _DEGREE)
+        section = basis.mapping.F(basis.X).transpose(1, 2, 0)
+        outward = unit(basis.mapping.DF(basis.X)[0, ..., ::-1] * [1, -1])
+        areas = basis.dx * section[..., 1] * 2 * np.pi / len(self._angles)
+        points, normals = _revolved(section, self._angles), _revolved(outward, self._angles)
+        weights = np.repeat(areas, len(self._angles), axis=1)
+        return Patch(points, normals, weights, basis, selection.faces)
 
     def nodes_of(self, selection: Selection) -> Indices:
         return self._in_terms(np.unique(self._segments(selection)), self._orders >= 0)
 
     def spread(self, patch: Patch, traction: Floats) -> Floats:
-        forces = traction * patch.weights[..., None]
-        rings = forces.reshape(len(forces), len(patch.shape), -1)
-        basis = self._basis(self._angles).transpose(1, 3, 0, 2).reshape(rings.shape[2], -1)
-        nodal = nodal_sum(patch.nodes, patch.shape.T @ (rings @ basis), self._count)
-        return nodal.reshape(self._count, -1, 3).transpose(1, 0, 2).reshape(-1, 3)
+        """Each term takes its Fourier coefficient of the traction, per length of the outline."""
+        rings = (traction * patch.weights[..., None]).reshape(*patch.basis.dx.shape, -1, 3)
+        terms = np.einsum("eqaj,taij->teqi", rings, self._unit_motions(), optimize=True)
+        per_length = terms / patch.basis.dx[..., None]
+        return np.concatenate([assembly.nodal_forces(patch.basis, term) for term in per_length])
 
     def springs(self, patch: Patch, stiffness: Floats) -> bsr_array:
         # At θ = 0, the axes x, y, z are x, r, θ.
         first = np.s_[:, :: len(self._angles)]
-        per_radian = patch.weights[first] * len(self._angles) / (2 * np.pi)
-        weighted = stiffness[first] * per_radian[..., None, None]
-        blocks = np.einsum("qa,qb,eqij->eabij", patch.shape, patch.shape, weighted)
-        matrix = block_matrix(patch.nodes, blocks, self._count)
+        radius = patch.points[first][..., 1, None, None]
+        matrix = assembly.spring_matrix(patch.basis, stiffness[first] * radius)
         return self._by_term(matrix, matrix.data[None])
 
     def expand(self, displacement: Floats) -> Floats:
@@ -162,8 +164,9 @@ class FourierSpace:
         cos, sin = np.cos(self._orders[term] * angles), np.sin(self._orders[term] * angles)
         return np.column_stack([cos, cos, sin] if term % 2 else [sin, sin, -cos])
 
-    def _basis(self, angles: Floats) -> Floats:
+    def _unit_motions(self) -> Floats:
         """(terms, angles, 3, 3): the Cartesian displacement for a unit U, V or W."""
+        angles = self._angles
         cos, sin, zero = np.cos(angles), np.sin(angles), np.zeros(len(angles))
         axes = np.array([[zero + 1, zero, zero], [zero, cos, sin], [zero, -sin, cos]])
         waves = np.array([self._waves(term, angles) for term in range(len(self._orders))])
@@ -177,14 +180,19 @@ class FourierSpace:
             rigid[term, :, :, slide] = [0, 1, -1]
             rigid[term, :, :, turn] = sign * np.column_stack([-radius, x, -x])
 
-        rule, triangles = scalar_rule(TRI6, _DEGREE), self._meridian.triangles
-        volume = _geometry(self._meridian, rule)[2]
-        mass = self._material.density * (rule.shape.T * volume[:, None]) @ rule.shape
+        mass = forms.mass.assemble(self._scalars, density=self._material.density * self._radius)
         inertia = np.zeros_like(rigid)
         for term in range(3):
-            forces = mass @ rigid[term].reshape(self._count, -1)[triangles] * self._turn[term]
-            inertia[term] = nodal_sum(triangles, forces, self._count).reshape(-1, 3, 6)
+            inertia[term].flat = self._turn[term] * (mass @ rigid[term].reshape(self._count, -1))
         return rigid.reshape(-1, 3, 6), inertia.reshape(-1, 3, 6)
+
+    def _gradient_products(self) -> bsr_array:
+        """The blocks G for g = (N,x  N,r  N / r), of which every strain is a mixture."""
+        triangles, radius = self._meridian.triangles, self._radius
+        by_node = [[*shape.grad, shape / radius] for (shape,) in self._scalars.basis]
+        gradients = (np.array(by_node) * np.sqrt(radius * self._scalars.dx)).transpose(2, 3, 1, 0)
+        part = triangles, gradients.reshape(*radius.shape, -1), np.eye(9)
+        return assembly.gradient_products(triangles, self._count, [part])
 
     def _axis_holds(self) -> tuple[Hold, ...]:
         """On the axis the displacement must not depend on θ."""
@@ -214,54 +222,7 @@ class FourierSpace:
 
 
 def _revolved(section: Floats, angles: Floats) -> Floats:
-    """From (..., 2) axial and radial components to (..., angles, 3)."""
+    """From (segments, points, 2) axial and radial components to (segments, points × angles, 3)."""
     axial, radial = section[..., :1], section[..., 1:]
-    return np.stack([axial + 0 * angles, radial * np.cos(angles), radial * np.sin(angles)], axis=-1)
-
-
-def _geometry(meridian: Meridian, rule: Rule) -> tuple[Floats, Floats, Floats]:
-    """At (triangles, points): gradients (2, 6), radius, and volume per radian."""
-    positions = meridian.points[meridian.triangles]
-    (dx, dr), (ex, er) = np.einsum("qda,tai->ditq", rule.gradient, positions, optimize=True)
-    determinant, radius = dx * er - dr * ex, positions[..., 1] @ rule.shape.T
-    if not np.all(determinant > 0):
-        raise ModelError("The half section has a folded element. Mesh the part again, finer.")
-    inverse = (np.array([[er, -dr], [-ex, dx]]) / determinant).transpose(2, 3, 0, 1)
-    return inverse @ rule.gradient, radius, determinant * radius * rule.weights
-
-
-def _stiffness_by_power(meridian: Meridian, material: Elasticity) -> list[bsr_array]:
-    """K₀, K₁ and K₂ of K = K₀ + n K₁ + n² K₂, per radian.
-
-    ε_x = U,x   ε_r = V,r   ε_θ = (V + n W) / r
-    γ_xr = U,r + V,x   γ_xθ = W,x − n U / r   γ_rθ = W,r − (W + n V) / r
-    """
-    rule = scalar_rule(TRI6, _DEGREE)
-    gradient, radius, volume = _geometry(meridian, rule)
-    # Every strain is a mixture of three scalars per node: N,x and N,r and N / r.
-    scalars = np.concatenate([gradient, (rule.shape / radius[..., None])[:, :, None]], axis=2)
-    scalars = (scalars * np.sqrt(volume)[..., None, None]).reshape(len(volume), -1, 18)
-    products = (scalars.mT @ scalars).reshape(-1, 3, 6, 3, 6).transpose(0, 2, 4, 1, 3)
-    summed = block_matrix(meridian.triangles, products, len(meridian.points))
-
-    by_x, by_r, over_r = range(3)
-    u, v, w = range(3)
-    plain, times_n = np.zeros((2, 6, 3, 3))
-    plain[0, by_x, u] = plain[1, by_r, v] = plain[2, over_r, v] = times_n[2, over_r, w] = 1
-    plain[3, by_r, u] = plain[3, by_x, v] = plain[4, by_x, w] = plain[5, by_r, w] = 1
-    times_n[4, over_r, u] = plain[5, over_r, w] = times_n[5, over_r, v] = -1
-    lam, mu = material.lame
-    hooke = np.diag([2 * mu] * 3 + [mu] * 3)
-    hooke[:3, :3] += lam
-
-    def energy(left: Floats, right: Floats) -> Floats:
-        return np.einsum("ski,st,tlj->klij", left, hooke, right).reshape(9, 9)
-
-    mixed = energy(plain, times_n) + energy(times_n, plain)
-    return [
-        bsr_array(
-            ((summed.data.reshape(-1, 9) @ form).reshape(-1, 3, 3), summed.indices, summed.indptr),
-            shape=summed.shape,
-        )
-        for form in (energy(plain, plain), mixed, energy(times_n, times_n))
-    ]
+    components = [axial + 0 * angles, radial * np.cos(angles), radial * np.sin(angles)]
+    return np.stack(components, axis=-1).reshape(len(section), -1, 3)

@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.mesh import Floats, Indices
 from solver.equations import HeldNodes, pin_places
+from solver.forms import spring_bed
 from solver.space import Hold
 from solver.supports import Restraints, SpringBed
 
@@ -77,10 +78,9 @@ def _reduced(rows: Floats, unknowns: Indices) -> list[Sum]:
 def _bed_springs(bed: SpringBed) -> list[Sum]:
     """Each facet's matrix as a sum of squares: exact, where springs at the nodes would not be."""
     patch = bed.patch
-    rates = bed.stiffness(patch.points, patch.normals) * patch.weights[..., None, None]
-    matrices = np.einsum("qa,qb,eqij->eaibj", patch.shape, patch.shape, rates, optimize=True)
-    unknowns = (3 * patch.nodes[..., None] + np.arange(3)).reshape(len(rates), -1)
-    values, vectors = np.linalg.eigh(matrices.reshape(len(rates), unknowns.shape[1], -1))
+    rates = bed.stiffness(patch.points, patch.normals).transpose(2, 3, 0, 1)
+    values, vectors = np.linalg.eigh(spring_bed.elemental(patch.basis, stiffness=rates).tolocal())
+    unknowns = patch.basis.element_dofs.T
     return [
         _significant(unknowns[facet], np.sqrt(values[facet, mode]) * vectors[facet, :, mode])
         for facet, mode in np.argwhere(values > 1e-10 * values[:, -1:])

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.sparse import bsr_array
 
 from geometry.mesh import Floats, Indices
-from solver.assembly import block_rows
+from solver.assembly import add_within_pattern, block_rows
 from solver.rigid import Motions
 from solver.space import Hold, Space, apply, work
 from solver.supports import Restraints
@@ -87,7 +87,7 @@ def solve_restrained(
 ) -> Response:
     """The response to (nodes, 3, loads) forces. Overwrites `matrix`."""
     for bed in restraints.beds:
-        _add_within_pattern(matrix, bed.matrix)
+        add_within_pattern(matrix, bed.matrix)
     held = HeldNodes(restraints.holds)
     held_rows = held.rows_of(matrix)
     diagonal = np.flatnonzero(block_rows(matrix) == matrix.indices)
@@ -166,16 +166,6 @@ def pin_places(floating: Floats, held: HeldNodes) -> tuple[Indices, Floats]:
         stopped = remaining[row] / np.linalg.norm(remaining[row])
         remaining -= np.outer(remaining @ stopped, stopped)
     return nodes, directions
-
-
-def _add_within_pattern(matrix: bsr_array, addition: bsr_array) -> None:
-    """In place; springs join only nodes that a cell joins already."""
-    count = matrix.shape[0] // 3
-    rows, added_rows = block_rows(matrix), block_rows(addition)
-    near = np.flatnonzero((np.diff(addition.indptr) > 0)[rows])
-    keys = rows[near].astype(np.int64) * count + matrix.indices[near]
-    slots = np.searchsorted(keys, added_rows.astype(np.int64) * count + addition.indices)
-    matrix.data[near[slots]] += addition.data
 
 
 def _rates(matrix: bsr_array, slots: Indices) -> Floats:

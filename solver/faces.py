@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geometry import measures
 from geometry.elements import element_of
 from geometry.mesh import Floats, Indices, Mesh, Selection
 
@@ -62,16 +63,9 @@ def format_vector(vector: Floats, scale: float = 1.0) -> str:
     return "(" + ", ".join(f"{x:.4g}" if abs(x) > 1e-6 * scale else "0" for x in vector) + ")"
 
 
-def area_vectors(mesh: Mesh, facets: Indices, reference: Floats) -> Floats:
-    """(facets, points, 3): outward normal times the area per unit of reference area."""
-    gradient = element_of(mesh.facets).gradient(reference)
-    positions = mesh.points[mesh.facets[facets]]
-    return np.cross(gradient[:, 0] @ positions, gradient[:, 1] @ positions)
-
-
 def node_normals(mesh: Mesh, facets: Indices) -> Floats:
     """(facets, nodes per facet, 3): each facet's own outward unit normal."""
-    return unit(area_vectors(mesh, facets, element_of(mesh.facets).nodes))
+    return measures.normals(mesh.points, mesh.facets[facets], element_of(mesh.facets).nodes)
 
 
 def fit_plane(mesh: Mesh, face: int) -> Floats | None:

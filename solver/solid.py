@@ -5,32 +5,34 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import bsr_array
 
-from geometry.elements import LINE3, element_of
 from geometry.mesh import Floats, Indices, Selection
-from solver.assembly import block_matrix, nodal_mass, stiffness_matrix
-from solver.faces import area_vectors
+from solver.assembly import Assembly, nodal_forces, nodal_mass, spring_matrix, stiffness_matrix
+from solver.bases import basis_on
+from solver.faces import unit
 from solver.linear import Choice, solve_linear
 from solver.problem import Problem
-from solver.space import Hold, Patch, nodal_sum, rigid_motions
+from solver.space import Hold, Patch, rigid_motions
 
 _SURFACE_DEGREE = 8
 """High, since a bearing pressure has a kink inside the facets."""
 
 
 class SolidSpace:
+    """The `Space` whose nodes are those of the mesh."""
+
     holds: tuple[Hold, ...] = ()
     solver_name = ""
 
-    def __init__(self, problem: Problem, choice: Choice) -> None:
-        self._choice = choice
+    def __init__(self, problem: Problem, choice: Choice, assembly: Assembly = "tuned") -> None:
+        self._choice, self._assembly = choice, assembly
         self._mesh, self._materials = problem.mesh, problem.materials
         self.centre = self._mesh.points.mean(axis=0)
         self.rigid = rigid_motions(self._mesh.points - self.centre)
-        mass = nodal_mass(self._mesh, self._materials, self.centre)
+        mass = nodal_mass(self._mesh, self._materials, self.centre, assembly)
         self.inertia = rigid_motions(mass[:, 1:], mass[:, 0])
 
     def stiffness(self) -> bsr_array:
-        return stiffness_matrix(self._mesh, self._materials)
+        return stiffness_matrix(self._mesh, self._materials, self._assembly)
 
     def solve(self, matrix: bsr_array, columns: Floats) -> Floats:
         found, self.solver_name = solve_linear(matrix, columns, self._mesh, self._choice)
@@ -38,44 +40,34 @@ class SolidSpace:
 
     def patch(self, selection: Selection) -> Patch:
         """Over the faces or along the edges; any other mixture counts node by node."""
-        nodes = self.nodes_of(selection)
+        mesh, nodes = self._mesh, self.nodes_of(selection)
         if len(nodes) == len(self.nodes_of(Selection(faces=selection.faces))):
-            return self._faces(selection)
+            return self._patch_on(mesh.facets[mesh.facets_of(selection)], selection.faces)
         if len(nodes) == len(self.nodes_of(Selection(edges=selection.edges))):
-            return self._edges(selection)
-        points = self._mesh.points[nodes, None]
-        weights = np.ones((len(nodes), 1))
-        return Patch(points, np.zeros_like(points), weights, nodes[:, None], np.ones((1, 1)), ())
+            segments = [mesh.edges[edge] for edge in sorted(set(selection.edges))]
+            return self._patch_on(np.concatenate(segments), ())
+        points = mesh.points[nodes, None]
+        return Patch(points, np.zeros_like(points), np.ones((len(nodes), 1)), nodes, ())
 
     def nodes_of(self, selection: Selection) -> Indices:
         return self._mesh.nodes_of(selection)
 
     def spread(self, patch: Patch, traction: Floats) -> Floats:
-        forces = patch.shape.T @ (traction * patch.weights[..., None])
-        return nodal_sum(patch.nodes, forces, len(self.rigid))
+        if isinstance(patch.basis, np.ndarray):
+            forces = np.zeros_like(self._mesh.points)
+            forces[patch.basis] = traction[:, 0]
+            return forces
+        return nodal_forces(patch.basis, traction)
 
     def springs(self, patch: Patch, stiffness: Floats) -> bsr_array:
-        weighted = stiffness * patch.weights[..., None, None]
-        blocks = np.einsum("qa,qb,eqij->eabij", patch.shape, patch.shape, weighted, optimize=True)
-        return block_matrix(patch.nodes, blocks, len(self.rigid))
+        return spring_matrix(patch.basis, stiffness)
 
     def expand(self, displacement: Floats) -> Floats:
         return displacement.transpose(2, 0, 1).copy()
 
-    def _faces(self, selection: Selection) -> Patch:
-        mesh = self._mesh
-        facets, element = mesh.facets_of(selection), element_of(mesh.facets)
-        reference, weights = element.quadrature(_SURFACE_DEGREE)
-        areas = area_vectors(mesh, facets, reference)
-        lengths = np.linalg.norm(areas, axis=2)
-        nodes, shape = mesh.facets[facets], element.shape(reference)
-        points, normals = shape @ mesh.points[nodes], areas / lengths[..., None]
-        return Patch(points, normals, lengths * weights, nodes, shape, selection.faces)
-
-    def _edges(self, selection: Selection) -> Patch:
-        nodes = np.concatenate([self._mesh.edges[edge] for edge in sorted(set(selection.edges))])
-        reference, weights = LINE3.quadrature(_SURFACE_DEGREE)
-        positions, shape = self._mesh.points[nodes], LINE3.shape(reference)
-        lengths = np.linalg.norm(LINE3.gradient(reference)[:, 0] @ positions, axis=2)
-        points = shape @ positions
-        return Patch(points, np.zeros_like(points), lengths * weights, nodes, shape, ())
+    def _patch_on(self, elements: Indices, faces: tuple[int, ...]) -> Patch:
+        """On the facets of these faces; without faces, on segments."""
+        basis = basis_on(self._mesh.points, elements, _SURFACE_DEGREE)
+        points = basis.mapping.F(basis.X).transpose(1, 2, 0)
+        normals = unit(np.cross(*basis.mapping.DF(basis.X))) if faces else np.zeros_like(points)
+        return Patch(points, normals, basis.dx, basis, faces)

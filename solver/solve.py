@@ -12,6 +12,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from geometry.mesh import Floats, Indices
+from solver.assembly import Assembly
 from solver.axisymmetric import FourierSpace, obstacle
 from solver.balance import check_balance, imbalance_of, refuse_imbalance
 from solver.equations import Response, solve_restrained
@@ -45,11 +46,13 @@ def solve(
     *,
     method: Method = "auto",
     linear_solver: Choice = "auto",
+    assembly: Assembly = "tuned",
     steps: Floats | None = None,
     step_names: Sequence[str] | None = None,
 ) -> Solution:
     """The response to each load on its own.
 
+    `assembly` chooses between the tuned kernels and scikit-fem's own assembly of the same forms.
     With `steps`, the (steps, loads) factors, an unbalanced step is refused before assembly, as
     `check_balance` would refuse it afterwards.
     """
@@ -60,7 +63,7 @@ def solve(
     with _resources():
         if _is_of_revolution(problem, method):
             with _timed(seconds, "set-up"):
-                series = FourierSpace(problem)
+                series = FourierSpace(problem, assembly)
             require_memory(series_bytes(3 * len(series.rigid), mesh.unknowns, loads), task)
             piece = np.zeros(len(series.rigid), dtype=np.int64)
             return _solve(problem, series, piece, steps, step_names, seconds)
@@ -69,7 +72,7 @@ def solve(
         require_memory(least_bytes(mesh.unknowns, loads, mesh.cells.shape[1]), task)
         with _timed(seconds, "set-up"):
             local, node = renumbered(problem)
-            solid, piece = SolidSpace(local, linear_solver), node_pieces(local.mesh)
+            solid, piece = SolidSpace(local, linear_solver, assembly), node_pieces(local.mesh)
         solution = _solve(local, solid, piece, steps, step_names, seconds)
         return replace(solution, displacement=solution.displacement.take(node, axis=1))
 

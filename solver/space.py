@@ -8,6 +8,7 @@ from typing import Protocol
 
 import numpy as np
 from scipy.sparse import bsr_array
+from skfem import Basis
 
 from geometry.mesh import Floats, Indices, Selection
 
@@ -25,10 +26,8 @@ class Patch:
     """(elements, samples, 3); zero on edges and nodes."""
     weights: Floats
     """(elements, samples): area, length, or one."""
-    nodes: Indices
-    """(elements, nodes of each)."""
-    shape: Floats
-    """(quadrature points, nodes of an element): the shape functions."""
+    basis: Basis | Indices
+    """On its facets or segments. Single nodes have none, and give their numbers instead."""
     faces: tuple[int, ...]
     """The faces that it covers; none on edges and nodes."""
 
@@ -112,9 +111,3 @@ def apply(matrix: bsr_array, vectors: Floats) -> Floats:
     """The product with (nodes, 3, columns) vectors, in the same layout."""
     columns = vectors.shape[2]
     return (matrix @ vectors.reshape(-1, columns)).reshape(-1, 3, columns)
-
-
-def nodal_sum(nodes: Indices, values: Floats, count: int) -> Floats:
-    """Adds up (..., columns) values at their (...) nodes: (count, columns)."""
-    columns = values.reshape(nodes.size, -1).T
-    return np.stack([np.bincount(nodes.ravel(), column, count) for column in columns], axis=1)

@@ -124,7 +124,13 @@ def _of_model(
     case: LoadedPartCase, with_fatigue: bool, refinable: bool, method: str | None
 ) -> Iterator[tuple[Iterable[str], str]]:
     if method is None:
-        keys = ["material.poisson_ratio", "mesh.method", "mesh.solver", *_REFINEMENT]
+        keys = [
+            "material.poisson_ratio",
+            "mesh.method",
+            "mesh.solver",
+            "mesh.assembly",
+            *_REFINEMENT,
+        ]
         yield keys + ["material.youngs_modulus"] * (case.kind == "nominal"), "nothing is solved"
     elif not refinable:
         yield _REFINEMENT, "the mesh is given"

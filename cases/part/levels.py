@@ -72,8 +72,8 @@ class Levels:
 
     def key(self, setup: Setup) -> tuple[object, ...]:
         """All but the refinement that a solution depends on."""
-        method, solver = self.settings.method, self.settings.solver
-        return self._fingerprint, setup.supports, setup.loads, setup.elasticity, method, solver
+        how = self.settings.method, self.settings.solver, self.settings.assembly
+        return self._fingerprint, setup.supports, setup.loads, setup.elasticity, *how
 
     @contextmanager
     def phase(self, name: str, detail: str = "") -> Iterator[None]:
@@ -121,6 +121,7 @@ class Levels:
                 problem,
                 method=self.settings.method,
                 linear_solver=self.settings.solver,
+                assembly=self.settings.assembly,
                 steps=loading.factors,
                 step_names=loading.names,
             )

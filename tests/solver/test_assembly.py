@@ -6,8 +6,8 @@ import skfem
 from scipy.spatial import KDTree
 from skfem.models.elasticity import linear_elasticity
 
-from geometry.elements import HEX20, TET10
-from solver.assembly import CURVED_DEGREE, stiffness_matrix
+from geometry.elements import CURVED_DEGREE, HEX20, TET10
+from solver.assembly import stiffness_matrix
 from solver.errors import ModelError
 from solver.problem import Elasticity, Gravity, Pressure, Resultant, Symmetry
 from solver.solve import solve

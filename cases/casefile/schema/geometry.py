@@ -162,3 +162,5 @@ class MeshSettings(Table):
     """Refinement stops after this many further meshes."""
     solver: Literal["auto", "pardiso", "cholmod", "iterative"] = "auto"
     """Linear solver of the solid method; "auto" goes by machine and memory."""
+    assembly: Literal["tuned", "scikit-fem"] = "tuned"
+    """"scikit-fem" leaves stiffness and mass to that library: same result, but much slower."""
