@@ -13,13 +13,14 @@ from types import SimpleNamespace
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.sparse import bsr_array, coo_array, csr_array
-from skfem import Basis, BilinearForm, DiscreteField
+from scipy.sparse import bsr_array, csr_array
+from skfem import BilinearForm, DiscreteField
 
 from geometry.elements import CURVED_DEGREE, TET10, element_of
 from geometry.mesh import Floats, Indices, Mesh
 from solver import forms
-from solver.bases import basis_on, refuse_folded
+from solver.bases import basis_on, block_matrix, refuse_folded
+from solver.faces import dot
 from solver.problem import Elasticity
 
 Assembly = Literal["tuned", "scikit-fem"]
@@ -72,31 +73,13 @@ def nodal_mass(
     for batch in _batches(mesh, materials):
         if assembly == "tuned":
             mass = batch.material.density * batch.weights * _cofactors(mesh, batch)[1].T
-            at_nodes = (
-                factors[batch.cells].transpose(2, 0, 1) @ batch.shape.T * mass
-            ) @ batch.shape
-            for column, values in zip(moments.T, at_nodes, strict=True):
+            at_points = factors[batch.cells].transpose(2, 0, 1) @ batch.shape.T
+            for column, values in zip(moments.T, (at_points * mass) @ batch.shape, strict=True):
                 np.add.at(column, batch.cells.ravel(), values.ravel())
         else:
             basis = basis_on(mesh.points, batch.cells, batch.degree, scalar=True)
             moments += forms.mass.assemble(basis, density=batch.material.density) @ factors
     return moments
-
-
-def nodal_forces(basis: Basis, traction: Floats) -> Floats:
-    """(nodes, 3): `forms.traction` for (elements, points, 3) values."""
-    return forms.traction.assemble(basis, traction=traction.transpose(2, 0, 1)).reshape(-1, 3)
-
-
-def spring_matrix(basis: Basis, stiffness: Floats) -> bsr_array:
-    """`forms.spring_bed` for (elements, points, 3, 3) values."""
-    return block_matrix(forms.spring_bed, basis, stiffness=stiffness.transpose(2, 3, 0, 1).copy())
-
-
-def block_matrix(form: BilinearForm, basis: Basis, **parameters: object) -> bsr_array:
-    """The form as scikit-fem assembles it. Blocks of zeros stay in the pattern."""
-    entries = form.elemental(basis, **parameters)
-    return coo_array((entries.data, entries.indices), entries.shape).tobsr((3, 3)).sorted_indices()
 
 
 def block_law(form: BilinearForm, **parameters: object) -> Floats:
@@ -154,6 +137,7 @@ def add_within_pattern(matrix: bsr_array, addition: bsr_array) -> None:
 
 
 def _batches(mesh: Mesh, materials: Mapping[int, Elasticity]) -> Iterator[_Batch]:
+    """Every cell once. Stock assembly takes the same batches, which bounds its memory."""
     element = element_of(mesh.cells)
     straight = _is_straight(mesh) if element is TET10 else np.zeros(len(mesh.cells), dtype=bool)
     size = _BATCH_ENTRIES // (3 * mesh.cells.shape[1]) ** 2
@@ -167,12 +151,10 @@ def _batches(mesh: Mesh, materials: Mapping[int, Elasticity]) -> Iterator[_Batch
 
 
 def _is_straight(mesh: Mesh) -> np.ndarray:
-    straight = np.ones(len(mesh.cells), dtype=bool)
-    for middle, ends in enumerate(TET10.edges, start=4):
-        start, end, mid = (mesh.points[mesh.cells[:, node]] for node in (*ends, middle))
-        bow, chord = start + end - 2 * mid, end - start
-        straight &= np.einsum("ij,ij->i", bow, bow) <= 1e-18 * np.einsum("ij,ij->i", chord, chord)
-    return straight
+    """Whether each tetrahedron has its midside nodes in the middle of their edges."""
+    start, end = mesh.points[mesh.cells.T[np.transpose(TET10.edges)]]
+    bow, chord = start + end - 2 * mesh.points[mesh.cells.T[4:]], end - start
+    return np.all(dot(bow, bow) <= 1e-18 * dot(chord, chord), axis=(0, 2))
 
 
 def _cofactors(mesh: Mesh, batch: _Batch) -> tuple[Floats, Floats]:
@@ -180,12 +162,7 @@ def _cofactors(mesh: Mesh, batch: _Batch) -> tuple[Floats, Floats]:
     positions = mesh.points[batch.cells]
     relative = (positions - positions[:, :1]).transpose(2, 1, 0).copy()
     jacobian = batch.gradient.transpose(1, 0, 2)[:, None] @ relative
-    cofactors = np.empty_like(jacobian)
-    for row, column in np.ndindex(3, 3):
-        upper, lower = jacobian[row - 2], jacobian[row - 1]
-        cofactors[row, column] = (
-            upper[column - 2] * lower[column - 1] - upper[column - 1] * lower[column - 2]
-        )
+    cofactors = np.cross(jacobian[[1, 2, 0]], jacobian[[2, 0, 1]], axis=1)
     determinant = (jacobian[0] * cofactors[0]).sum(axis=0)
     refuse_folded(determinant, positions)
     return cofactors, determinant
@@ -203,10 +180,8 @@ def _weighted_gradients(mesh: Mesh, batch: _Batch) -> Floats:
 def _node_graph(cells: Indices, node_count: int) -> csr_array:
     """Holds, for each pair of nodes that share a cell, its own place in the storage."""
     starts = np.arange(0, cells.size + 1, cells.shape[1], dtype=np.int32)
-    incidence = csr_array(
-        (np.ones(cells.size, dtype=bool), cells.ravel().astype(np.int32), starts),
-        shape=(len(cells), node_count),
-    )
+    nodes = cells.ravel().astype(np.int32)
+    incidence = csr_array((np.ones(cells.size, bool), nodes, starts), (len(cells), node_count))
     # The graph is symmetric, so the change of format only sorts it, and in linear time.
     graph = (incidence.T @ incidence).tocsr()
     graph.sort_indices()
@@ -224,5 +199,4 @@ def _symmetrised(pattern: csr_array, blocks: Floats) -> bsr_array:
         below = mirror[above]
         total = square.take(above, axis=0) + square.take(below, axis=0).transpose(0, 2, 1)
         square[above], square[below] = total, total.transpose(0, 2, 1)
-    size = 3 * pattern.shape[0]
-    return bsr_array((square, pattern.indices, pattern.indptr), shape=(size, size))
+    return bsr_array((square, pattern.indices, pattern.indptr))

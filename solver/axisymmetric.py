@@ -11,11 +11,13 @@ Both have the same matrix. Order 0 is one term, whose W is the twist.
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import bsr_array, csc_array
+from scipy.sparse import bsr_array
+from scipy.sparse.linalg import splu
 
 from geometry.mesh import Floats, Indices, Selection
-from solver import assembly, forms
-from solver.bases import basis_on
+from solver import forms
+from solver.assembly import Assembly, block_law, gradient_products
+from solver.bases import basis_on, block_matrix, nodal_forces, spring_matrix
 from solver.errors import NotPositiveDefiniteError
 from solver.faces import unit
 from solver.problem import BearingPressure, Fixed, Gravity, Problem
@@ -56,15 +58,13 @@ class FourierSpace:
 
     solver_name = "superlu"
 
-    def __init__(self, problem: Problem, how: assembly.Assembly = "tuned") -> None:
-        mesh = problem.mesh
-        assert mesh.meridian is not None
-        self._meridian, self._solid_points = mesh.meridian, mesh.points
+    def __init__(self, problem: Problem, assembly: Assembly = "tuned") -> None:
+        mesh, meridian = problem.mesh, problem.mesh.meridian
+        assert meridian is not None
+        self._meridian, self._solid_points = meridian, mesh.points
         self._material = problem.materials[int(mesh.cell_body[0])]
-        self._count, self._assembly = len(self._meridian.points), how
-        self._scalars = basis_on(
-            mesh.meridian.points, mesh.meridian.triangles, _DEGREE, scalar=True
-        )
+        self._count, self._assembly = len(self._meridian.points), assembly
+        self._scalars = basis_on(meridian.points, meridian.triangles, _DEGREE, scalar=True)
         self._radius = self._scalars.global_coordinates()[1]
 
         actions = [action for load in problem.loads for action in load.actions]
@@ -79,17 +79,18 @@ class FourierSpace:
         self.centre = np.array([self._meridian.points[:, 0].mean(), 0.0, 0.0])
         self.rigid, self.inertia = self._rigid_and_inertia()
         self.holds = self._axis_holds()
+        self.piece = np.zeros(len(self.rigid), dtype=np.int64)
 
     def stiffness(self) -> bsr_array:
         form, lame = forms.meridian_elasticity, self._material.lame
         orders, of_term = np.unique(self._orders, return_inverse=True)
         pattern = self._gradient_products()
         if self._assembly == "tuned":
-            laws = [assembly.block_law(form, lame=lame, order=n) for n in orders]
+            laws = [block_law(form, lame=lame, order=n) for n in orders]
             blocks = pattern.data.reshape(-1, 9) @ np.array(laws)
         else:
             basis = basis_on(self._meridian.points, self._meridian.triangles, _DEGREE)
-            matrices = [assembly.block_matrix(form, basis, lame=lame, order=n) for n in orders]
+            matrices = [block_matrix(form, basis, lame=lame, order=n) for n in orders]
             blocks = np.array([matrix.data for matrix in matrices])
         return self._by_term(pattern, blocks[of_term].reshape(len(of_term), -1, 3, 3))
 
@@ -109,15 +110,16 @@ class FourierSpace:
     def spread(self, patch: Patch, traction: Floats) -> Floats:
         """Each term takes its Fourier coefficient of the traction, per length of the outline."""
         rings = (traction * patch.weights[..., None]).reshape(*patch.basis.dx.shape, -1, 3)
-        terms = np.einsum("eqaj,taij->teqi", rings, self._unit_motions(), optimize=True)
+        waves = np.array([self._waves(term, self._angles) for term in range(len(self._orders))])
+        terms = np.einsum("eqai,tai->teqi", _turned(rings, -self._angles), waves, optimize=True)
         per_length = terms / patch.basis.dx[..., None]
-        return np.concatenate([assembly.nodal_forces(patch.basis, term) for term in per_length])
+        return np.concatenate([nodal_forces(patch.basis, term) for term in per_length])
 
     def springs(self, patch: Patch, stiffness: Floats) -> bsr_array:
         # At θ = 0, the axes x, y, z are x, r, θ.
         first = np.s_[:, :: len(self._angles)]
         radius = patch.points[first][..., 1, None, None]
-        matrix = assembly.spring_matrix(patch.basis, stiffness[first] * radius)
+        matrix = spring_matrix(patch.basis, stiffness[first] * radius)
         return self._by_term(matrix, matrix.data[None])
 
     def expand(self, displacement: Floats) -> Floats:
@@ -130,14 +132,10 @@ class FourierSpace:
             waves = self._waves(int(term), angles)
             for load in np.flatnonzero(terms[:, term].any(axis=(1, 2))):
                 local[load] += terms[load, term].take(source, axis=0) * waves
-        across = (local[..., 1] + 1j * local[..., 2]) * np.exp(1j * angles)
-        local[..., 1], local[..., 2] = across.real, across.imag
-        return local
+        return _turned(local, angles)
 
     def solve(self, matrix: bsr_array, columns: Floats) -> Floats:
         """Solves term by term, and only those that a column loads beyond round-off."""
-        from scipy.sparse.linalg import splu
-
         size, terms = 3 * self._count, len(self._orders)
         given = columns.reshape(terms, size, -1)
         amplitude = np.abs(given).max(axis=1)
@@ -147,10 +145,9 @@ class FourierSpace:
         found, factorised = np.zeros_like(given), None
         for term in np.flatnonzero(loaded.any(axis=1)):
             if factorised is None or not np.array_equal(blocks[term], blocks[factorised]):
-                rows = bsr_array((blocks[term], *pattern), shape=(size, size)).tocsr()
-                symmetric = csc_array((rows.data, rows.indices, rows.indptr), shape=rows.shape)
+                of_term = bsr_array((blocks[term], *pattern), shape=(size, size)).tocsc()
                 try:
-                    factors = splu(symmetric, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+                    factors = splu(of_term, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
                 except RuntimeError:
                     raise NotPositiveDefiniteError from None
                 factorised = term
@@ -164,14 +161,6 @@ class FourierSpace:
         cos, sin = np.cos(self._orders[term] * angles), np.sin(self._orders[term] * angles)
         return np.column_stack([cos, cos, sin] if term % 2 else [sin, sin, -cos])
 
-    def _unit_motions(self) -> Floats:
-        """(terms, angles, 3, 3): the Cartesian displacement for a unit U, V or W."""
-        angles = self._angles
-        cos, sin, zero = np.cos(angles), np.sin(angles), np.zeros(len(angles))
-        axes = np.array([[zero + 1, zero, zero], [zero, cos, sin], [zero, -sin, cos]])
-        waves = np.array([self._waves(term, angles) for term in range(len(self._orders))])
-        return waves[..., None] * axes.transpose(2, 0, 1)
-
     def _rigid_and_inertia(self) -> tuple[Floats, Floats]:
         x, radius = (self._meridian.points - self.centre[:2]).T
         rigid = np.zeros((len(self._orders), self._count, 3, 6))
@@ -181,10 +170,8 @@ class FourierSpace:
             rigid[term, :, :, turn] = sign * np.column_stack([-radius, x, -x])
 
         mass = forms.mass.assemble(self._scalars, density=self._material.density * self._radius)
-        inertia = np.zeros_like(rigid)
-        for term in range(3):
-            inertia[term].flat = self._turn[term] * (mass @ rigid[term].reshape(self._count, -1))
-        return rigid.reshape(-1, 3, 6), inertia.reshape(-1, 3, 6)
+        per_radian = np.array([mass @ term.reshape(self._count, -1) for term in rigid])
+        return rigid.reshape(-1, 3, 6), (self._turn[:, None, None] * per_radian).reshape(-1, 3, 6)
 
     def _gradient_products(self) -> bsr_array:
         """The blocks G for g = (N,x  N,r  N / r), of which every strain is a mixture."""
@@ -192,7 +179,7 @@ class FourierSpace:
         by_node = [[*shape.grad, shape / radius] for (shape,) in self._scalars.basis]
         gradients = (np.array(by_node) * np.sqrt(radius * self._scalars.dx)).transpose(2, 3, 1, 0)
         part = triangles, gradients.reshape(*radius.shape, -1), np.eye(9)
-        return assembly.gradient_products(triangles, self._count, [part])
+        return gradient_products(triangles, self._count, [part])
 
     def _axis_holds(self) -> tuple[Hold, ...]:
         """On the axis the displacement must not depend on θ."""
@@ -219,6 +206,12 @@ class FourierSpace:
         starts = np.append(terms * len(pattern.indices) + pattern.indptr[:-1], len(indices))
         data = (self._turn[:, None, None, None] * blocks).reshape(-1, 3, 3)
         return bsr_array((data, indices, starts), shape=(3 * len(starts) - 3,) * 2)
+
+
+def _turned(vectors: Floats, angles: Floats) -> Floats:
+    """(..., angles, 3) vectors turned about x: from axial, radial and hoop to x, y and z."""
+    across = (vectors[..., 1] + 1j * vectors[..., 2]) * np.exp(1j * angles)
+    return np.stack([vectors[..., 0], across.real, across.imag], axis=-1)
 
 
 def _revolved(section: Floats, angles: Floats) -> Floats:

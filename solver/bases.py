@@ -1,8 +1,8 @@
-"""scikit-fem's bases on any set of our cells, facets or segments, with our numbers of unknowns.
+"""scikit-fem's bases on our cells, facets or segments, and the forms assembled on them.
 
-A boundary gets a `Basis` on the submesh of its own facets. `FacetBasis` would find each quadrature
-point in the cell behind by Newton's method, which is slow, fails for small cells far from the
-origin, and serves neither edges nor curved 20-node hexahedra.
+A boundary gets a `Basis` on the submesh of its own facets, which a test holds equal to
+`FacetBasis`. That one finds each quadrature point in the cell behind by Newton's method: it is
+slow, fails for small cells far from the origin, and does not serve the edges of a solid.
 """
 
 from __future__ import annotations
@@ -10,29 +10,29 @@ from __future__ import annotations
 from copy import copy
 
 import numpy as np
-import skfem
+from scipy.sparse import bsr_array, coo_array
+from skfem import Basis, BilinearForm, ElementVector, MappingIsoparametric, Mesh
 
 from geometry.elements import element_of
 from geometry.mesh import Floats, Indices
+from solver import forms
 from solver.errors import ModelError
 from solver.faces import format_vector
 
 
-def basis_on(
-    points: Floats, elements: Indices, degree: int, *, scalar: bool = False
-) -> skfem.Basis:
+def basis_on(points: Floats, elements: Indices, degree: int, *, scalar: bool = False) -> Basis:
     """The isoparametric basis on (count, nodes) `elements`, with quadrature exact to `degree`.
 
     Its unknowns are 3 × node + axis, or with `scalar` the nodes, of all the (n, 2 or 3) `points`.
     """
     element = element_of(elements)
     nodes = elements.T[np.argsort(element.stock_order)]
-    mesh = skfem.Mesh(points.T.copy(), nodes[: len(element.corners)], elem=type(element.stock))
+    mesh = Mesh(points.T.copy(), nodes[: len(element.corners)], elem=type(element.stock))
     # scikit-fem would number the midside nodes anew.
     mesh.dofs.element_dofs, mesh.dofs.N = nodes, len(points)
     functions, unknowns = element.stock, copy(mesh.dofs)
     if not scalar:
-        functions = skfem.ElementVector(functions, 3)
+        functions = ElementVector(functions, 3)
         unknowns.element_dofs = np.array([3 * node + axis for node in nodes for axis in range(3)])
         unknowns.N *= 3
     if element.dimension < points.shape[1]:
@@ -42,7 +42,23 @@ def basis_on(
         mapping, positions = mesh.mapping(), points[elements]
         gradient = element.gradient(element.quadrature(degree)[0])
         refuse_folded(np.linalg.det(gradient[:, None] @ positions), positions)
-    return skfem.Basis(mesh, functions, mapping, degree, dofs=unknowns, disable_doflocs=True)
+    return Basis(mesh, functions, mapping, degree, dofs=unknowns, disable_doflocs=True)
+
+
+def nodal_forces(basis: Basis, traction: Floats) -> Floats:
+    """(nodes, 3): `forms.traction` for (elements, points, 3) values."""
+    return forms.traction.assemble(basis, traction=traction.transpose(2, 0, 1)).reshape(-1, 3)
+
+
+def spring_matrix(basis: Basis, stiffness: Floats) -> bsr_array:
+    """`forms.spring_bed` for (elements, points, 3, 3) values."""
+    return block_matrix(forms.spring_bed, basis, stiffness=stiffness.transpose(2, 3, 0, 1).copy())
+
+
+def block_matrix(form: BilinearForm, basis: Basis, **parameters: object) -> bsr_array:
+    """The form as scikit-fem assembles it. Blocks of zeros stay in the pattern."""
+    entries = form.elemental(basis, **parameters)
+    return coo_array((entries.data, entries.indices), entries.shape).tobsr((3, 3)).sorted_indices()
 
 
 def refuse_folded(determinant: Floats, positions: Floats) -> None:
@@ -55,7 +71,7 @@ def refuse_folded(determinant: Floats, positions: Floats) -> None:
         )
 
 
-class _BoundaryMapping(skfem.MappingIsoparametric):
+class _BoundaryMapping(MappingIsoparametric):
     """Onto a surface or line in a space of more dimensions. Its basis has no gradients."""
 
     def F(self, X: Floats, tind: None = None) -> Floats:

@@ -16,7 +16,6 @@ from geometry.elements import element_of
 from geometry.mesh import Floats, Indices, Mesh
 from solver.calculix_restraints import Constraints, Sum, constraints_of
 from solver.loads import apply_loads
-from solver.pieces import node_pieces
 from solver.problem import BearingPressure, Gravity, Load, Pressure, Problem, Resultant
 from solver.rigid import find_motions
 from solver.solid import SolidSpace
@@ -32,7 +31,7 @@ def write_deck(
     check_problem(problem)
     mesh, space = problem.mesh, SolidSpace(problem, "auto")
     restraints = apply_supports(problem, space)
-    free = find_motions(mesh, space, restraints, node_pieces(mesh)).free
+    free = find_motions(mesh, space, restraints).free
     forces = _nodal_forces(problem, space, free)
     lines = [
         "** Written by Notchwise. Units: N, mm, MPa, tonne.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def apply_loads(problem: Problem, space: Space) -> Loading:
     forces = np.zeros((len(loads), len(space.rigid), 3))
     wrenches, magnitudes = np.zeros((len(loads), longest, 6)), np.zeros((len(loads), longest))
     tractions = []
-    patches: dict[Selection, Patch] = {}
+    patch_on = cache(space.patch)
     for index, load in enumerate(loads):
         for position, action in enumerate(load.actions):
             if isinstance(action, Gravity):
@@ -44,9 +45,7 @@ def apply_loads(problem: Problem, space: Space) -> Loading:
                 magnitude = np.linalg.norm(work(space.rigid[:, :, :3], nodal))
             else:
                 on = action.on if isinstance(action, Resultant) else Selection(action.on.faces)
-                if on not in patches:
-                    patches[on] = space.patch(on)
-                patch = patches[on]
+                patch = patch_on(on)
                 field = _field(action, patch, problem.mesh, f'Load "{load.name}"')
                 traction = field(patch.points, patch.normals)
                 nodal = space.spread(patch, traction)

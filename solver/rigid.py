@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.mesh import Floats, Indices, Mesh
+from geometry.mesh import Floats, Mesh
 from solver.errors import ModelError
 from solver.faces import format_vector
 from solver.pieces import describe_piece
@@ -37,12 +37,12 @@ class Motions:
     """Of the free ones."""
 
 
-def find_motions(mesh: Mesh, space: Space, restraints: Restraints, piece: Indices) -> Motions:
-    """`piece` numbers the connected piece of each node. Only a single piece may be free."""
-    count = int(piece.max()) + 1
-    floating = [np.zeros((len(piece), 3, 0))]
+def find_motions(mesh: Mesh, space: Space, restraints: Restraints) -> Motions:
+    """Raises ModelError if a part of several pieces has a free motion."""
+    count = int(space.piece.max()) + 1
+    floating = [np.zeros((len(space.piece), 3, 0))]
     for number in range(count):
-        inside = piece == number
+        inside = space.piece == number
         mass = work(space.rigid[inside], space.inertia[inside])
         mass /= mass[0, 0]
         basis = np.linalg.inv(np.linalg.cholesky(mass)).T

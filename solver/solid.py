@@ -6,10 +6,11 @@ import numpy as np
 from scipy.sparse import bsr_array
 
 from geometry.mesh import Floats, Indices, Selection
-from solver.assembly import Assembly, nodal_forces, nodal_mass, spring_matrix, stiffness_matrix
-from solver.bases import basis_on
+from solver.assembly import Assembly, nodal_mass, stiffness_matrix
+from solver.bases import basis_on, nodal_forces, spring_matrix
 from solver.faces import unit
 from solver.linear import Choice, solve_linear
+from solver.pieces import node_pieces
 from solver.problem import Problem
 from solver.space import Hold, Patch, rigid_motions
 
@@ -30,6 +31,7 @@ class SolidSpace:
         self.rigid = rigid_motions(self._mesh.points - self.centre)
         mass = nodal_mass(self._mesh, self._materials, self.centre, assembly)
         self.inertia = rigid_motions(mass[:, 1:], mass[:, 0])
+        self.piece = node_pieces(self._mesh)
 
     def stiffness(self) -> bsr_array:
         return stiffness_matrix(self._mesh, self._materials, self._assembly)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -21,7 +20,6 @@ from solver.linear import Choice, direct_library, solver_status
 from solver.loads import Loading, apply_loads
 from solver.memory import affordable_unknowns, least_bytes, require_memory, series_bytes
 from solver.numbering import renumbered
-from solver.pieces import node_pieces
 from solver.problem import Problem, Solution
 from solver.rigid import find_motions
 from solver.solid import SolidSpace
@@ -39,8 +37,21 @@ RESIDUAL_LIMIT = 1e-3
 """Compact parts give 1e-7 or less. Round-off alone gives 1e-5 in a bar 100 times its depth."""
 
 EQUILIBRIUM_LIMIT = 1e-4
+"""Of loads plus reactions, relative to the load; our own margin."""
 
 
+@contextmanager
+def _resources() -> Iterator[None]:
+    # NumPy's products here are small, and its idle threads would spin on the cores that the
+    # factorisation needs. MKL and CHOLMOD keep their own threads.
+    with ThreadpoolController().select(prefix="libscipy_openblas").limit(limits=1):
+        try:
+            yield
+        except MemoryError:
+            raise OutOfMemoryError("Memory ran out while solving. Use a coarser mesh.") from None
+
+
+@_resources()
 def solve(
     problem: Problem,
     *,
@@ -56,61 +67,15 @@ def solve(
     With `steps`, the (steps, loads) factors, an unbalanced step is refused before assembly, as
     `check_balance` would refuse it afterwards.
     """
-    mesh, loads = problem.mesh, len(problem.loads)
-    task = f"A model of {mesh.unknowns:,} unknowns"
     seconds: dict[str, float] = {}
     check_problem(problem)
-    with _resources():
-        if _is_of_revolution(problem, method):
-            with _timed(seconds, "set-up"):
-                series = FourierSpace(problem, assembly)
-            require_memory(series_bytes(3 * len(series.rigid), mesh.unknowns, loads), task)
-            piece = np.zeros(len(series.rigid), dtype=np.int64)
-            return _solve(problem, series, piece, steps, step_names, seconds)
-
-        direct_library(linear_solver)
-        require_memory(least_bytes(mesh.unknowns, loads, mesh.cells.shape[1]), task)
-        with _timed(seconds, "set-up"):
-            local, node = renumbered(problem)
-            solid, piece = SolidSpace(local, linear_solver, assembly), node_pieces(local.mesh)
-        solution = _solve(local, solid, piece, steps, step_names, seconds)
-        return replace(solution, displacement=solution.displacement.take(node, axis=1))
-
-
-@contextmanager
-def _resources() -> Iterator[None]:
-    # NumPy's products here are small, and its idle threads would spin on the cores that the
-    # factorisation needs. MKL and CHOLMOD keep their own threads.
-    with ThreadpoolController().select(prefix="libscipy_openblas").limit(limits=1):
-        try:
-            yield
-        except MemoryError:
-            raise OutOfMemoryError("Memory ran out while solving. Use a coarser mesh.") from None
-
-
-def _is_of_revolution(problem: Problem, method: Method) -> bool:
-    reason = obstacle(problem)
-    if reason and method == "axisymmetric":
-        raise ModelError(
-            f'The axisymmetric method does not apply: {reason}. Use method "auto" or "solid".'
-        )
-    return reason is None and method != "solid"
-
-
-def _solve(
-    problem: Problem,
-    space: Space,
-    piece: Indices,
-    steps: Floats | None,
-    step_names: Sequence[str] | None,
-    seconds: dict[str, float],
-) -> Solution:
-    """`piece` numbers the connected piece of each node of the space."""
+    with _timed(seconds, "set-up"):
+        problem, space, new_number = _discretised(problem, method, linear_solver, assembly)
     mesh = problem.mesh
     with _timed(seconds, "loads and supports"):
         loading = apply_loads(problem, space)
         restraints = apply_supports(problem, space)
-        motions = find_motions(mesh, space, restraints, piece)
+        motions = find_motions(mesh, space, restraints)
         imbalance, allowance = imbalance_of(problem, loading, motions.free)
         if steps is not None:
             names = step_names or [str(number + 1) for number in range(len(steps))]
@@ -126,7 +91,7 @@ def _solve(
         displacement = space.expand(response.displacement)
         traction = surface_traction(mesh, loading, restraints, response.strengths, displacement)
     return Solution(
-        displacement=displacement,
+        displacement=displacement.take(new_number, axis=1),
         traction=traction,
         held_facets=held_facets(problem),
         applied=moved(loading.wrenches, -space.centre),
@@ -142,6 +107,27 @@ def _solve(
         linear_solver=space.solver_name,
         seconds=seconds,
     )
+
+
+def _discretised(
+    problem: Problem, method: Method, linear_solver: Choice, assembly: Assembly
+) -> tuple[Problem, Space, Indices]:
+    """The problem as it will be solved, its space, and the new number of each node of the mesh."""
+    mesh, loads = problem.mesh, len(problem.loads)
+    task = f"A model of {mesh.unknowns:,} unknowns"
+    reason = obstacle(problem)
+    if reason is None and method != "solid":
+        series = FourierSpace(problem, assembly)
+        require_memory(series_bytes(3 * len(series.rigid), mesh.unknowns, loads), task)
+        return problem, series, np.arange(len(mesh.points))
+    if method == "axisymmetric":
+        raise ModelError(
+            f'The axisymmetric method does not apply: {reason}. Use method "auto" or "solid".'
+        )
+    direct_library(linear_solver)
+    require_memory(least_bytes(mesh.unknowns, loads, mesh.cells.shape[1]), task)
+    local, new_number = renumbered(problem)
+    return local, SolidSpace(local, linear_solver, assembly), new_number
 
 
 def _checked_equilibrium(loading: Loading, response: Response, size: float) -> float:

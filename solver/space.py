@@ -68,6 +68,8 @@ class Space(Protocol):
     inertia: Floats
     """(nodes, 3, 6): the mass matrix times `rigid`."""
     holds: tuple[Hold, ...]
+    piece: Indices
+    """(nodes,): the number, from 0, of the connected piece that each belongs to."""
     solver_name: str
     """Of the linear solver that `solve` has used."""
 
@@ -93,13 +95,9 @@ class Space(Protocol):
 
 def rigid_motions(arms: Floats, weights: Floats | float = 1.0) -> Floats:
     """(..., 3, 6): `weights` times unit translations, then unit rotations at (..., 3) arms."""
-    motions = np.zeros((*arms.shape, 6))
-    for axis in range(3):
-        after, last = (axis + 1) % 3, (axis + 2) % 3
-        motions[..., axis, axis] = weights
-        motions[..., after, 3 + axis] = -arms[..., last]
-        motions[..., last, 3 + axis] = arms[..., after]
-    return motions
+    translations = np.multiply.outer(np.broadcast_to(weights, arms.shape[:-1]), np.eye(3))
+    rotations = np.cross(np.eye(3), arms[..., None, :]).mT
+    return np.concatenate([translations, rotations], axis=-1)
 
 
 def work(motions: Floats, forces: Floats) -> Floats:

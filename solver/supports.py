@@ -56,7 +56,10 @@ def apply_supports(problem: Problem, space: Space) -> Restraints:
                 normal = _symmetry_normal(support, face, mesh, restraints.holds)
                 restraints.holds.append(Hold(space.nodes_of(Selection((face,))), normal, index))
         elif isinstance(support, Elastic):
-            restraints.beds.extend(_elastic(support, index, mesh, space))
+            rates = support.normal_stiffness, support.shear_stiffness
+            for face in sorted(set(support.on.faces)):
+                patch = space.patch(Selection((face,)))
+                restraints.beds.append(_bed(index, patch, _true_normals(mesh, face), rates, space))
         elif isinstance(support, Pivot):
             patch = space.patch(support.on)
             restraints.averages.extend(
@@ -83,19 +86,6 @@ def _symmetry_normal(support: Symmetry, face: int, mesh: Mesh, earlier: list[Hol
     return next((each for each in known if abs(each @ normal) > 1 - 1e-8), normal)
 
 
-def _elastic(support: Elastic, index: int, mesh: Mesh, space: Space) -> list[SpringBed]:
-    return [
-        _bed(
-            index,
-            space.patch(Selection((face,))),
-            _true_normals(mesh, face),
-            (support.normal_stiffness, support.shear_stiffness),
-            space,
-        )
-        for face in sorted(set(support.on.faces))
-    ]
-
-
 def _true_normals(mesh: Mesh, face: int) -> Field:
     normal = fit_plane(mesh, face)
     if normal is not None:
@@ -107,6 +97,7 @@ def _true_normals(mesh: Mesh, face: int) -> Field:
 def _bed(
     index: int, patch: Patch, direction: Field, rates: tuple[float, float], space: Space
 ) -> SpringBed:
+    """`rates` are along `direction` and at right angles to it, in MPa per mm."""
     across, along = rates
 
     def stiffness(points: Floats, facet_normals: Floats) -> Floats:

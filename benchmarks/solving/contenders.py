@@ -21,8 +21,6 @@ Answer = tuple[Floats, dict[str, float], str]
 
 
 def notchwise(problem: Problem) -> Answer:
-    import skfem  # noqa: F401
-
     from solver.solve import solve
 
     start = perf_counter()

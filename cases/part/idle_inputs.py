@@ -45,6 +45,7 @@ _FATIGUE_ONLY = (
     "material.roughness", "material.austenitic", "notch.gradient", "safety.inspected",
     "safety.fatigue_factor",
 )  # fmt: skip
+_SOLVING = ("mesh.method", "mesh.solver", "mesh.assembly")
 _REFINEMENT = ("mesh.tolerance", "mesh.size_factor", "mesh.max_unknowns", "mesh.max_refinements")
 
 
@@ -124,13 +125,7 @@ def _of_model(
     case: LoadedPartCase, with_fatigue: bool, refinable: bool, method: str | None
 ) -> Iterator[tuple[Iterable[str], str]]:
     if method is None:
-        keys = [
-            "material.poisson_ratio",
-            "mesh.method",
-            "mesh.solver",
-            "mesh.assembly",
-            *_REFINEMENT,
-        ]
+        keys = ["material.poisson_ratio", *_SOLVING, *_REFINEMENT]
         yield keys + ["material.youngs_modulus"] * (case.kind == "nominal"), "nothing is solved"
     elif not refinable:
         yield _REFINEMENT, "the mesh is given"

@@ -93,6 +93,7 @@ ANY_NUMBER = 1.5
 IDLE_BY_NATURE = {
     "mesh.max_unknowns",  # a budget and a target for refinement, which is switched off here
     "mesh.tolerance",
+    "mesh.assembly",  # changes the result by round-off at most
     "history.0.decimal",  # for a file with decimals
     "duty.0.name",  # a label among the inputs
 }
