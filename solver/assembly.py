@@ -20,7 +20,7 @@ from geometry.elements import CURVED_DEGREE, TET10, element_of
 from geometry.mesh import Floats, Indices, Mesh
 from solver import forms
 from solver.bases import basis_on, block_matrix, refuse_folded
-from solver.faces import dot
+from solver.face_fitting import dot
 from solver.problem import Elasticity
 
 Assembly = Literal["tuned", "scikit-fem"]

@@ -19,7 +19,7 @@ from solver import forms
 from solver.assembly import Assembly, block_law, gradient_products
 from solver.bases import basis_on, block_matrix, nodal_forces, spring_matrix
 from solver.errors import NotPositiveDefiniteError
-from solver.faces import unit
+from solver.face_fitting import unit
 from solver.problem import BearingPressure, Fixed, Gravity, Problem
 from solver.space import Hold, Patch
 

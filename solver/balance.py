@@ -12,7 +12,7 @@ from solver.errors import ModelError
 from solver.problem import Pressure, Problem, Solution
 
 if TYPE_CHECKING:
-    from solver.loads import Loading
+    from solver.loads import AppliedLoads
 
 TYPED_DIGITS = 2.5e-3
 """Of each action's own push: two that cancel may differ by 0.5 %, as three digits can."""
@@ -31,7 +31,7 @@ def check_balance(solution: Solution, factors: Floats, step_names: Sequence[str]
     )
 
 
-def imbalance_of(problem: Problem, loading: Loading, free: Floats) -> tuple[Floats, Floats]:
+def imbalance_of(problem: Problem, loading: AppliedLoads, free: Floats) -> tuple[Floats, Floats]:
     """The net load along each of the (6, f) free motions, and how much of it is excusable."""
     pushes = loading.wrenches @ free
     noise = np.full_like(loading.magnitudes, FACETING)

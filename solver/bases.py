@@ -17,7 +17,7 @@ from geometry.elements import element_of
 from geometry.mesh import Floats, Indices
 from solver import forms
 from solver.errors import ModelError
-from solver.faces import format_vector
+from solver.face_fitting import format_vector
 
 
 def basis_on(points: Floats, elements: Indices, degree: int, *, scalar: bool = False) -> Basis:

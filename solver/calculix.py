@@ -17,11 +17,11 @@ from geometry.mesh import Floats, Indices, Mesh
 from solver.calculix_restraints import Constraints, Sum, constraints_of
 from solver.loads import apply_loads
 from solver.problem import BearingPressure, Gravity, Load, Pressure, Problem, Resultant
+from solver.problem_checks import check_problem
 from solver.rigid import find_motions
-from solver.solid import SolidSpace
+from solver.solid_space import SolidSpace
 from solver.space import work
 from solver.supports import apply_supports
-from solver.validity import check_problem
 
 
 def write_deck(

@@ -9,7 +9,7 @@ import numpy as np
 
 from geometry.mesh import Floats, Mesh, Selection
 from solver.errors import ModelError
-from solver.faces import fit_cylinder, format_vector
+from solver.face_fitting import fit_cylinder, format_vector
 from solver.problem import Action, BearingPressure, Gravity, Pressure, Problem, Resultant
 from solver.space import Field, Patch, Space, work
 
@@ -18,7 +18,7 @@ _ROUNDING = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Loading:
+class AppliedLoads:
     """All loads of a problem."""
 
     forces: Floats
@@ -31,7 +31,7 @@ class Loading:
     """Load index, faces and field of all that acts on faces."""
 
 
-def apply_loads(problem: Problem, space: Space) -> Loading:
+def apply_loads(problem: Problem, space: Space) -> AppliedLoads:
     loads = problem.loads
     longest = max(len(load.actions) for load in loads)
     forces = np.zeros((len(loads), len(space.rigid), 3))
@@ -54,7 +54,7 @@ def apply_loads(problem: Problem, space: Space) -> Loading:
             forces[index] += nodal
             wrenches[index, position] = work(space.rigid, nodal)
             magnitudes[index, position] = magnitude
-    return Loading(forces.transpose(1, 2, 0).copy(), wrenches, magnitudes, tuple(tractions))
+    return AppliedLoads(forces.transpose(1, 2, 0).copy(), wrenches, magnitudes, tuple(tractions))
 
 
 def _field(action: Action, patch: Patch, mesh: Mesh, label: str) -> Field:

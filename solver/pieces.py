@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from geometry.elements import element_of
 from geometry.mesh import Indices, Mesh
 from solver.errors import ModelError
-from solver.faces import format_vector
+from solver.face_fitting import format_vector
 
 
 def node_pieces(mesh: Mesh) -> Indices:

@@ -12,7 +12,7 @@ import numpy as np
 
 from geometry.mesh import Floats, Mesh
 from solver.errors import ModelError
-from solver.faces import format_vector
+from solver.face_fitting import format_vector
 from solver.pieces import describe_piece
 from solver.space import Space, apply, rigid_motions, work
 from solver.supports import Restraints, SpringBed

@@ -17,16 +17,16 @@ from solver.balance import check_balance, imbalance_of, refuse_imbalance
 from solver.equations import Response, solve_restrained
 from solver.errors import ModelError, OutOfMemoryError, SolveError
 from solver.linear import Choice, direct_library, solver_status
-from solver.loads import Loading, apply_loads
+from solver.loads import AppliedLoads, apply_loads
 from solver.memory import affordable_unknowns, least_bytes, require_memory, series_bytes
 from solver.numbering import renumbered
 from solver.problem import Problem, Solution
+from solver.problem_checks import check_problem
 from solver.rigid import find_motions
-from solver.solid import SolidSpace
+from solver.solid_space import SolidSpace
 from solver.space import Space
 from solver.supports import apply_supports
 from solver.traction import held_facets, surface_traction
-from solver.validity import check_problem
 from solver.wrenches import moved
 
 __all__ = ["affordable_unknowns", "check_balance", "solve", "solver_status"]
@@ -130,7 +130,7 @@ def _discretised(
     return local, SolidSpace(local, linear_solver, assembly), new_number
 
 
-def _checked_equilibrium(loading: Loading, response: Response, size: float) -> float:
+def _checked_equilibrium(loading: AppliedLoads, response: Response, size: float) -> float:
     """Largest sum of loads, reactions and relief, relative to the load."""
     net = loading.wrenches.sum(axis=1) + (response.reactions.sum(axis=0) + response.relief).T
     net[:, 3:] /= size

@@ -10,7 +10,7 @@ from scipy.sparse import bsr_array
 
 from geometry.mesh import Floats, Mesh, Selection
 from solver.errors import ModelError
-from solver.faces import Cylinder, dot, fit_cylinder, fit_plane
+from solver.face_fitting import CylinderAxis, dot, fit_cylinder, fit_plane
 from solver.problem import Bearing, Elastic, Fixed, Pivot, Problem, Symmetry
 from solver.space import Field, Hold, Patch, Space
 
@@ -137,7 +137,7 @@ def _uniform(direction: Floats) -> Field:
     return lambda points, _: np.broadcast_to(direction, points.shape)
 
 
-def _cosine(cylinder: Cylinder, direction: Floats) -> Field:
+def _cosine(cylinder: CylinderAxis, direction: Floats) -> Field:
     def pattern(points: Floats, facet_normals: Floats) -> Floats:
         normals = cylinder.normals(points, facet_normals)
         return normals * (normals @ direction)[..., None]

@@ -8,14 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.mesh import Floats, Indices, Mesh, Selection
-from solver.faces import node_normals
-from solver.loads import Loading
+from solver.face_fitting import node_normals
+from solver.loads import AppliedLoads
 from solver.problem import Fixed, Problem, Symmetry
 from solver.supports import Restraints
 
 
 def surface_traction(
-    mesh: Mesh, loading: Loading, restraints: Restraints, strengths: Floats, displacement: Floats
+    mesh: Mesh,
+    loading: AppliedLoads,
+    restraints: Restraints,
+    strengths: Floats,
+    displacement: Floats,
 ) -> Floats:
     """(loads, facets, nodes per facet, 3), from the same fields that made the nodal forces."""
 

@@ -35,7 +35,7 @@ def stock_scikit_fem(problem: Problem) -> Answer:
     from skfem.models.elasticity import linear_elasticity
 
     from solver.loads import apply_loads
-    from solver.solid import SolidSpace
+    from solver.solid_space import SolidSpace
 
     mesh = skfem.MeshTet2(problem.mesh.points.T.copy(), problem.mesh.cells.T.copy())
     forces = apply_loads(problem, SolidSpace(problem, "auto")).forces[:, :, 0]

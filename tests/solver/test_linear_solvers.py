@@ -8,7 +8,7 @@ from geometry.shapes import ShaftShoulder
 from solver import cholmod, linear, memory, mkl
 from solver.errors import OutOfMemoryError, SolveError
 from solver.problem import Bearing, Fixed, Gravity, Pressure, Resultant, Symmetry
-from solver.solid import SolidSpace
+from solver.solid_space import SolidSpace
 from solver.solve import affordable_unknowns, solve, solver_status
 from tests.solver.meshes import X0, X1, Y0, Z0, Z1, block, problem, tube
 

@@ -6,7 +6,7 @@ import pytest
 from geometry.mesh import Selection
 from solver.errors import ModelError
 from solver.problem import Fixed, Gravity, Pivot, Pressure, Resultant, Symmetry
-from solver.solid import SolidSpace
+from solver.solid_space import SolidSpace
 from solver.solve import check_balance, solve
 from tests.solver.meshes import X0, X1, Y0, block, joined, node_at, problem, tube
 

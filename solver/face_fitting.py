@@ -25,7 +25,7 @@ TAPER = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Cylinder:
+class CylinderAxis:
     """The common axis of one or more cylindrical faces."""
 
     origin: Floats
@@ -78,7 +78,7 @@ def fit_plane(mesh: Mesh, face: int) -> Floats | None:
     return _snapped(normal)
 
 
-def fit_cylinder(mesh: Mesh, faces: tuple[int, ...]) -> Cylinder | None:
+def fit_cylinder(mesh: Mesh, faces: tuple[int, ...]) -> CylinderAxis | None:
     """The axis, if the faces are cylinders about the same one; their radii may differ."""
     facets = mesh.facets_of(Selection(faces=faces))
     corners = len(element_of(mesh.facets).corners)
@@ -93,7 +93,7 @@ def fit_cylinder(mesh: Mesh, faces: tuple[int, ...]) -> Cylinder | None:
     axis, middle = directions[:, 0], points.mean(axis=0)
     tangents = np.cross(axis, normals)
     origin = middle + np.linalg.lstsq(tangents, dot(tangents, points - middle)[:, 0], 1e-8)[0]
-    cylinder = Cylinder(origin, axis)
+    cylinder = CylinderAxis(origin, axis)
     for _ in range(8):
         cylinder = _improved(cylinder, points, face)
 
@@ -106,10 +106,10 @@ def fit_cylinder(mesh: Mesh, faces: tuple[int, ...]) -> Cylinder | None:
     taper = np.bincount(face, normals @ cylinder.axis) / np.bincount(face)
     if np.abs(taper).max() > TAPER:
         return None
-    return Cylinder(cylinder.origin, _snapped(cylinder.axis))
+    return CylinderAxis(cylinder.origin, _snapped(cylinder.axis))
 
 
-def _improved(cylinder: Cylinder, points: Floats, face: Indices) -> Cylinder:
+def _improved(cylinder: CylinderAxis, points: Floats, face: Indices) -> CylinderAxis:
     offset = cylinder.offset(points)
     radius = np.maximum(np.linalg.norm(offset, axis=1), 1e-30)
     radial = offset @ cylinder.across.T / radius[:, None]
@@ -117,7 +117,7 @@ def _improved(cylinder: Cylinder, points: Floats, face: Indices) -> Cylinder:
     slopes = [_deviation(column, face) for column in (*radial.T, *(radial.T * along))]
     change = np.linalg.lstsq(np.transpose(slopes), _deviation(radius, face), 1e-10)[0]
     shift, tilt = change.reshape(2, 2) @ cylinder.across
-    return Cylinder(cylinder.origin + shift, unit(cylinder.axis + tilt))
+    return CylinderAxis(cylinder.origin + shift, unit(cylinder.axis + tilt))
 
 
 def _deviation(values: Floats, face: Indices) -> Floats:
