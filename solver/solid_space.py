@@ -49,15 +49,15 @@ class SolidSpace:
             segments = [mesh.edges[edge] for edge in sorted(set(selection.edges))]
             return self._patch_on(np.concatenate(segments), ())
         points = mesh.points[nodes, None]
-        return Patch(points, np.zeros_like(points), np.ones((len(nodes), 1)), nodes, ())
+        return Patch(points, np.zeros_like(points), np.ones((len(nodes), 1)), None, (), nodes)
 
     def nodes_of(self, selection: Selection) -> Indices:
         return self._mesh.nodes_of(selection)
 
     def spread(self, patch: Patch, traction: Floats) -> Floats:
-        if isinstance(patch.basis, np.ndarray):
+        if patch.basis is None:
             forces = np.zeros_like(self._mesh.points)
-            forces[patch.basis] = traction[:, 0]
+            forces[patch.nodes] = traction[:, 0]
             return forces
         return nodal_forces(patch.basis, traction)
 

@@ -26,10 +26,12 @@ class Patch:
     """(elements, samples, 3); zero on edges and nodes."""
     weights: Floats
     """(elements, samples): area, length, or one."""
-    basis: Basis | Indices
-    """On its facets or segments. Single nodes have none, and give their numbers instead."""
+    basis: Basis
+    """On its facets or segments; None at single nodes."""
     faces: tuple[int, ...]
     """The faces that it covers; none on edges and nodes."""
+    nodes: Indices | None = None
+    """The single nodes, if it has no basis."""
 
     @property
     def measure(self) -> float:

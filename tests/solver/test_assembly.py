@@ -7,6 +7,8 @@ from scipy.spatial import KDTree
 from skfem.models.elasticity import linear_elasticity
 
 import notchwise
+from cases.loader import load_case
+from cases.part.idle_inputs import idle_inputs
 from geometry.elements import CURVED_DEGREE, HEX20, TET10
 from geometry.model import Refinement
 from geometry.shapes import ShaftShoulder
@@ -124,21 +126,24 @@ def test_stock_and_tuned_assembly_give_the_same_solution(method):
         assert_round_off(tuned.reactions[load], stock.reactions[load], 1e-9)
 
 
+SHAFT = {
+    "kind": "part",
+    "part": {"shape": "grooved-shaft", "diameter": 50,
+             "groove_depth": 5, "groove_radius": 5, "length": 100},
+    "material": {"name": "S355"},
+    "mesh": {"method": "solid", "solver": direct_library("auto"),
+             "max_refinements": 0, "size_factor": 3},
+    "support": [{"on": {"x": -50}, "fix": "xyz"}],
+    "load": [{"name": "bending", "on": "end", "moment": [0, 3e5, 1e6]}],
+    "point": [{"name": "groove", "on": "groove"}],
+}  # fmt: skip
+STOCK_SHAFT = SHAFT | {"mesh": SHAFT["mesh"] | {"assembly": "scikit-fem"}}
+
+
 def test_the_key_selects_stock_assembly_for_a_whole_case_and_the_result_stays(monkeypatch):
-    case = {
-        "kind": "part",
-        "part": {"shape": "grooved-shaft", "diameter": 50,
-                 "groove_depth": 5, "groove_radius": 5, "length": 100},
-        "material": {"name": "S355"},
-        "mesh": {"method": "solid", "solver": direct_library("auto"),
-                 "max_refinements": 0, "size_factor": 3},
-        "support": [{"on": {"x": -50}, "fix": "xyz"}],
-        "load": [{"name": "bending", "on": "end", "moment": [0, 3e5, 1e6]}],
-        "point": [{"name": "groove", "on": "groove"}],
-    }  # fmt: skip
-    tuned = notchwise.run(case)
+    tuned = notchwise.run(SHAFT)
     monkeypatch.delattr(assembly, "gradient_products")
-    stock = notchwise.run(case | {"mesh": case["mesh"] | {"assembly": "scikit-fem"}})
+    stock = notchwise.run(STOCK_SHAFT)
     assert not any(mesh.cached for mesh in stock.parts[0].meshes)
     found, expected = (
         [point.local.static_utilisation for point in result.parts[0].points]
@@ -146,3 +151,9 @@ def test_the_key_selects_stock_assembly_for_a_whole_case_and_the_result_stays(mo
     )
     assert expected and found == pytest.approx(expected, rel=1e-9)
     assert stock.verdict == tuned.verdict
+
+
+@pytest.mark.parametrize(("method", "is_idle"), [(None, True), ("axisymmetric", False)])
+def test_the_key_is_named_where_nothing_is_solved(method, is_idle):
+    remarks = idle_inputs(load_case(STOCK_SHAFT).case, [], method=method)
+    assert any("mesh.assembly" in str(remark) for remark in remarks) == is_idle
