@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from geometry.mesh import Floats, Mesh, Selection
 from solver.errors import ModelError
-from solver.faces import fit_cylinder, format_vector
+from solver.face_fitting import fit_cylinder, format_vector
 from solver.problem import Action, BearingPressure, Gravity, Pressure, Problem, Resultant
 from solver.space import Field, Patch, Space, work
 
@@ -17,7 +18,7 @@ _ROUNDING = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Loading:
+class AppliedLoads:
     """All loads of a problem."""
 
     forces: Floats
@@ -30,13 +31,13 @@ class Loading:
     """Load index, faces and field of all that acts on faces."""
 
 
-def apply_loads(problem: Problem, space: Space) -> Loading:
+def apply_loads(problem: Problem, space: Space) -> AppliedLoads:
     loads = problem.loads
     longest = max(len(load.actions) for load in loads)
     forces = np.zeros((len(loads), len(space.rigid), 3))
     wrenches, magnitudes = np.zeros((len(loads), longest, 6)), np.zeros((len(loads), longest))
     tractions = []
-    patches: dict[Selection, Patch] = {}
+    patch_on = cache(space.patch)
     for index, load in enumerate(loads):
         for position, action in enumerate(load.actions):
             if isinstance(action, Gravity):
@@ -44,9 +45,7 @@ def apply_loads(problem: Problem, space: Space) -> Loading:
                 magnitude = np.linalg.norm(work(space.rigid[:, :, :3], nodal))
             else:
                 on = action.on if isinstance(action, Resultant) else Selection(action.on.faces)
-                if on not in patches:
-                    patches[on] = space.patch(on)
-                patch = patches[on]
+                patch = patch_on(on)
                 field = _field(action, patch, problem.mesh, f'Load "{load.name}"')
                 traction = field(patch.points, patch.normals)
                 nodal = space.spread(patch, traction)
@@ -55,7 +54,7 @@ def apply_loads(problem: Problem, space: Space) -> Loading:
             forces[index] += nodal
             wrenches[index, position] = work(space.rigid, nodal)
             magnitudes[index, position] = magnitude
-    return Loading(forces.transpose(1, 2, 0).copy(), wrenches, magnitudes, tuple(tractions))
+    return AppliedLoads(forces.transpose(1, 2, 0).copy(), wrenches, magnitudes, tuple(tractions))
 
 
 def _field(action: Action, patch: Patch, mesh: Mesh, label: str) -> Field:

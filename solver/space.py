@@ -8,6 +8,7 @@ from typing import Protocol
 
 import numpy as np
 from scipy.sparse import bsr_array
+from skfem import Basis
 
 from geometry.mesh import Floats, Indices, Selection
 
@@ -25,12 +26,12 @@ class Patch:
     """(elements, samples, 3); zero on edges and nodes."""
     weights: Floats
     """(elements, samples): area, length, or one."""
-    nodes: Indices
-    """(elements, nodes of each)."""
-    shape: Floats
-    """(quadrature points, nodes of an element): the shape functions."""
+    basis: Basis
+    """On its facets or segments; None at single nodes."""
     faces: tuple[int, ...]
     """The faces that it covers; none on edges and nodes."""
+    nodes: Indices | None = None
+    """The single nodes, if it has no basis."""
 
     @property
     def measure(self) -> float:
@@ -69,6 +70,8 @@ class Space(Protocol):
     inertia: Floats
     """(nodes, 3, 6): the mass matrix times `rigid`."""
     holds: tuple[Hold, ...]
+    piece: Indices
+    """(nodes,): the number, from 0, of the connected piece that each belongs to."""
     solver_name: str
     """Of the linear solver that `solve` has used."""
 
@@ -94,13 +97,9 @@ class Space(Protocol):
 
 def rigid_motions(arms: Floats, weights: Floats | float = 1.0) -> Floats:
     """(..., 3, 6): `weights` times unit translations, then unit rotations at (..., 3) arms."""
-    motions = np.zeros((*arms.shape, 6))
-    for axis in range(3):
-        after, last = (axis + 1) % 3, (axis + 2) % 3
-        motions[..., axis, axis] = weights
-        motions[..., after, 3 + axis] = -arms[..., last]
-        motions[..., last, 3 + axis] = arms[..., after]
-    return motions
+    translations = np.multiply.outer(np.broadcast_to(weights, arms.shape[:-1]), np.eye(3))
+    rotations = np.cross(np.eye(3), arms[..., None, :]).mT
+    return np.concatenate([translations, rotations], axis=-1)
 
 
 def work(motions: Floats, forces: Floats) -> Floats:
@@ -112,9 +111,3 @@ def apply(matrix: bsr_array, vectors: Floats) -> Floats:
     """The product with (nodes, 3, columns) vectors, in the same layout."""
     columns = vectors.shape[2]
     return (matrix @ vectors.reshape(-1, columns)).reshape(-1, 3, columns)
-
-
-def nodal_sum(nodes: Indices, values: Floats, count: int) -> Floats:
-    """Adds up (..., columns) values at their (...) nodes: (count, columns)."""
-    columns = values.reshape(nodes.size, -1).T
-    return np.stack([np.bincount(nodes.ravel(), column, count) for column in columns], axis=1)
