@@ -39,17 +39,15 @@ def default_folder() -> Path:
 class Store:
     folder: Path | None = field(default_factory=default_folder)
     """None keeps nothing beyond the run."""
-    reproducible: bool = False
-    """Never reuse a mesh that an earlier run refined for other load factors."""
     _memory: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     def for_one_run(self) -> Store:
         return replace(self, _memory={})
 
-    def get(self, key: object, *, from_disk: bool = True) -> Any:
+    def get(self, key: object) -> Any:
         """The stored value, or None."""
         name = _name(key)
-        if name not in self._memory and self.folder and from_disk:
+        if name not in self._memory and self.folder:
             value = _read(self.folder / name)
             if value is not None:
                 self._memory[name] = value

@@ -2,6 +2,9 @@
 
 The bound is the sum rule, which nearly always governs, times a margin for the other two methods
 and for the shortened history. A node with proportional stresses and a short duty is exact at once.
+
+The margins are our own. They were fitted to random paths in all material families and are no
+proof; tests/fatigue/test_surface.py holds them against the full assessment.
 """
 
 from collections.abc import Iterator
@@ -18,10 +21,23 @@ from fatigue.local import LocalConcept
 from fatigue.multiaxial import Outcome, by_all_methods, by_sum_rule
 from fatigue.sum_rule import ROTATING, SumRule
 
-_BLOCK = 1_000_000  # node-steps held at once
-_RESERVE = 1.1  # nodes whose bound comes this close to the highest result get a closer look
-_SAMPLE_BUDGET = 2.5e8  # node-samples of long histories counted in full
+_RESERVE = 1.1  # a bound this close to the highest result gets a closer look; it covers rare misses
+_LIFE_SLOPE = 5  # turns the reserve into one on life: k of the S-N curve for normal stress
+_SHORTENED = 1.02  # margin for a history that was thinned or condensed
+_CONDENSED_CONSISTENT = 1.06  # the same for a condensed one under the consistent Miner rule
+_ROTATING_MARGIN = 0.01  # for principal axes that rotate, with no effect of the mean stress
+_MEAN_STRESS_MARGIN = 0.5  # times the mean stress sensitivity M, or M², for other mean stresses
+_DIAGONAL = 0.42  # √2 − 1: the worst path is a square, whose diagonals exceed its sides by this
+_SKIPPED_PLANES = 1.01  # the gain of the critical plane tries every other plane only
 _SKEW = 1.25  # for loads that are at right angles by their stress, but not by their utilisation
+
+# These bound time and memory.
+_SAMPLE_BUDGET = 2.5e8  # node-samples of long histories counted in full
+_FIRST_NODES = 16  # assessed in full at the outset, to give the others a result to beat
+_BLOCK = 1_000_000  # node-steps held at once
+_NODE_STEPS, _FAMILY_STEPS = 60, 20  # memory of a node and of each family of paths, in steps
+_FULL_COPIES, _SHORT_COPIES = 20, 30  # memory of all methods, per step of a full or short path
+_ROUNDS = 4  # a round of full assessments takes this part of a block, then looks again
 
 
 def screen(
@@ -32,20 +48,21 @@ def screen(
     short, full = (sum(_length(path, coarse) for path in paths) for coarse in (True, False))
     families = len({path.heading if isinstance(path, Line) else path.duty for path in paths})
     condensed = any(path.is_condensed for path in paths)
-    shortening = 1.0 if short == full and not condensed else 1.02
+    shortening = 1.0 if short == full and not condensed else _SHORTENED
     if condensed and concept.consistent:
-        shortening = 1.06
+        shortening = _CONDENSED_CONSISTENT
     # Plane stress has fewer independent loads, so such nodes go into blocks of their own.
     spatial = concept.coordinates[..., 3:].any(axis=(1, 2))
     kinds = (np.flatnonzero(~exact & kind) for kind in (spatial, ~spatial))
-    for nodes in (block for kind in kinds for block in _blocks(kind, short + 60 + 20 * families)):
+    memory = short + _NODE_STEPS + _FAMILY_STEPS * families
+    for nodes in (block for kind in kinds for block in _blocks(kind, memory)):
         found = SumRule(concept, paths, nodes, coarse=True)
         margin = shortening * _method_margin(found)
         outcome.put(nodes, _with_cap_bound(found, by_sum_rule(found, margin), shortening))
         screened[nodes] = margin > 1
 
     def settle(chosen: np.ndarray) -> None:
-        for nodes in _blocks(chosen, 20 * full):
+        for nodes in _blocks(chosen, _FULL_COPIES * full):
             outcome.put(nodes, by_all_methods(concept, paths, nodes)[0])
         screened[chosen] = False
 
@@ -53,14 +70,14 @@ def screen(
         """Screened nodes that could have the highest utilisation or shortest life, worst first."""
         known = ~screened & ~ignored
         higher = reserve * outcome.utilisation > outcome.utilisation[known].max(initial=0)
-        shorter = outcome.life / reserve**5 < outcome.life[known].min(initial=np.inf)
+        shorter = outcome.life / reserve**_LIFE_SLOPE < outcome.life[known].min(initial=np.inf)
         nodes = np.flatnonzero(screened & ~ignored & (higher | shorter))
         return nodes[np.argsort(-outcome.utilisation[nodes])]
 
     settle(np.flatnonzero(exact))
-    settle(contenders(1)[: 1 if condensed else 16])
+    settle(contenders(1)[: 1 if condensed else _FIRST_NODES])
     if condensed:
-        for nodes in _blocks(contenders(_RESERVE), 30 * short):
+        for nodes in _blocks(contenders(_RESERVE), _SHORT_COPIES * short):
             outcome.put(nodes, by_all_methods(concept, paths, nodes, True, shortening)[0])
     spent = 0
     while (nodes := contenders(1 if condensed else _RESERVE)).size:
@@ -70,7 +87,7 @@ def screen(
                 "history at each. They keep their screening bound, a few per cent on the safe side."
             )
             break
-        nodes = nodes[: max(1, _BLOCK // (4 * full))]
+        nodes = nodes[: max(1, _BLOCK // (_ROUNDS * full))]
         settle(nodes)
         spent += full * len(nodes)
     return outcome, screened
@@ -79,14 +96,13 @@ def screen(
 def _method_margin(found: SumRule) -> np.ndarray:
     """How far the pair of steps, a plane or other directions of the loads may exceed the sum.
 
-    They see other mean stresses and gradients than the independent loads do. The constants come
-    from random paths in all material families and are no proof; the reserve covers rare misses.
+    They see other mean stresses and gradients than the independent loads do.
     """
-    concept, nodes = found.concept, found.nodes
+    concept, nodes, sensitivity = found.concept, found.nodes, found.concept.sensitivity[0]
     if not found.independent:
         return np.ones(len(nodes))
     mixed = np.minimum(found.secondary / ROTATING, 1)
-    margin = 1 + (0.01 + 0.5 * concept.sensitivity[0] ** 2) * np.sqrt(mixed)
+    margin = 1 + (_ROTATING_MARGIN + _MEAN_STRESS_MARGIN * sensitivity**2) * np.sqrt(mixed)
     # A real pair can add up single components, which may each exceed their load's a_v.
     loads = [spectrum.utilisation(concept, 1.0) for spectrum in found.rating.spectra]
     singles = sum(np.maximum(load.uncapped, load.uncapped_single) for load in loads)
@@ -94,14 +110,12 @@ def _method_margin(found: SumRule) -> np.ndarray:
     margin *= np.where(mixed > 0, np.maximum(gain, 1), 1)
     gains = [np.ones(len(nodes))]
     for path, independent in found.independent.items():
-        # The worst case is a square, whose diagonals are √2 times as long as its sides.
         sizes, alike = np.sqrt(independent.variance), 1 - independent.gaps
         share = (sizes[:, :-1] + sizes[:, 1:]) / np.maximum(sizes.sum(axis=1)[:, None], 1e-300)
-        excess = share * (0.42 * alike**2 + 0.5 * concept.sensitivity[0] * alike)
+        excess = share * (_DIAGONAL * alike**2 + _MEAN_STRESS_MARGIN * sensitivity * alike)
         gains.append(1 + excess.max(axis=1, initial=0))
         if isinstance(concept, LocalConcept):
-            # The gain tries every other plane only.
-            planes = 1.01 * concept.plane_gain(nodes, found.leading_cycle(path))
+            planes = _SKIPPED_PLANES * concept.plane_gain(nodes, found.leading_cycle(path))
             gains.append(planes * plane_weight(found.secondary_in[path]))
     return margin * np.max(gains, axis=0)
 

@@ -1,4 +1,8 @@
-"""How far a stress may be from that of an infinitely fine mesh, and where to refine."""
+"""How far a stress may be from that of an infinitely fine mesh, and where to refine.
+
+No standard gives the constants here; unless they say more, they are our own margins. What backs
+them together is that the estimate exceeds the true error for every shoulder in docs/validation.md.
+"""
 
 from __future__ import annotations
 
@@ -11,21 +15,40 @@ from geometry.elements import element_of
 from geometry.mesh import COARSE_NOTCH, Floats, Indices
 from geometry.model import Spot
 from postproc import tensors
-from postproc.recovery import SurfaceStress
 from postproc.surface import Surface
 
 SMALLEST_ERROR = 0.001
+"""No estimate claims less; the reference solutions of the validation are no better."""
+
 SMALL_STRESS = 0.05
 """Below this share of the part's peak, errors are relative to that share, not to the stress."""
 
 CLEARLY_COARSER = 1.7
 """Ratio of element sizes from which the change between two meshes needs no scaling."""
 
+_LEAST_SIZE_RATIO = 1.2
+"""Meshes that are more alike count as this far apart, or their change would be scaled unbounded."""
+
+_RICHARDSON_MARGIN = 2.0
+"""On the error that Richardson's extrapolation gives for second order."""
+
+_SAME_SCATTER, _SAME_SIZE = 0.02, 1e-3
+"""Relative differences within which two samples seem to come from the same elements."""
+
 _LARGEST_SHORTFALL = 4.0
+"""The most by which a coarse notch is taken to read too low: the margin of a sharp edge."""
+
+_FACET_GRID = np.mgrid[0:1:9j, 0:1:9j].reshape(2, -1).T
+"""Reference points at which a facet is searched between its nodes."""
+
 _SHRINK = 0.55
+"""A spot's element size, as a share of the present one."""
+
 _PEAK_RADIUS, _RIDGE_RADIUS = 2.5, 1.5
 """Of a spot, in element sizes. A peak wanders as the mesh changes, so it gets more room."""
+
 _MOST_SPOTS = 3000
+"""Along the ridges of one mesh; it bounds the mesher's work."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +56,16 @@ class Sample:
     """Unit-load stresses at one place on one mesh."""
 
     stress: Floats
-    """(loads, 6)."""
+    """(loads, 6), MPa."""
     scatter: Floats
-    """(loads,)."""
+    """(loads,): how far the raw element stresses stray from `stress`, MPa."""
     size: float
+    """Of the elements there, mm."""
 
     def repeats(self, other: Sample) -> bool:
         """Both seem to come from the same elements."""
-        alike = np.allclose(self.scatter, other.scatter, rtol=0.02, atol=0)
-        return alike and abs(self.size / other.size - 1) < 1e-3
+        alike = np.allclose(self.scatter, other.scatter, rtol=_SAME_SCATTER, atol=0)
+        return alike and abs(self.size / other.size - 1) < _SAME_SIZE
 
 
 def largest_stress(stress: Floats, factors: Floats) -> Floats:
@@ -53,7 +77,7 @@ def largest_stress(stress: Floats, factors: Floats) -> Floats:
 
 
 def largest_mises(stress: Floats, factors: Floats) -> Floats:
-    """Likewise, the largest von Mises stress."""
+    """Largest von Mises stress of (..., loads, 6) stresses over the (steps, loads) factors."""
     deviator = stress - stress[..., :3].mean(axis=-1, keepdims=True) * [1, 1, 1, 0, 0, 0]
     return np.sqrt(1.5) * largest_stress(deviator, factors)
 
@@ -70,23 +94,20 @@ def estimate_error(fine: Sample, coarser: Sequence[Sample], factors: Floats, flo
     like meshes that magnifies noise, so an earlier one of `coarser` (finest first) may stand in.
     """
     changes = [float(largest_stress(fine.stress - each.stress, factors)) for each in coarser]
-    gains = [max(each.size / fine.size, 1.2) ** 2 - 1 for each in coarser]
-    scaled = [change * max(1.0, 2 / gain) for change, gain in zip(changes, gains, strict=True)]
-    change = max(changes[0], min(scaled))
+    gains = [max(each.size / fine.size, _LEAST_SIZE_RATIO) ** 2 - 1 for each in coarser]
+    scaled = changes * np.maximum(1.0, _RICHARDSON_MARGIN / np.array(gains))
+    change = max(changes[0], float(scaled.min()))
     error = max(change, float(largest_scatter(fine.scatter, factors)))
     scale = max(float(largest_stress(fine.stress, factors)), floor)
     return max(error / scale, SMALLEST_ERROR) if scale else SMALLEST_ERROR
 
 
-def missed_between_nodes(stresses: SurfaceStress, node: int, factors: Floats) -> float:
-    """Share by which the stress rises above its nodal values in the facets around a node."""
-    facets = stresses.surface.facets
+def missed_between_nodes(stress: Floats, facets: Indices, node: int, factors: Floats) -> float:
+    """Share by which (nodes, loads, 6) stress tops its nodal values in the facets round a node."""
     element = element_of(facets)
-    grid = np.mgrid[0:1:9j, 0:1:9j].reshape(2, -1).T
-    grid = grid[grid.sum(axis=1) <= 1] if element.is_simplex else grid
-    nodal = stresses.stress[facets[(facets == node).any(axis=1)]]
-    step = factors[tensors.magnitude(factors @ stresses.stress[node]).argmax()]
-    at_nodes = step @ nodal
+    grid = _FACET_GRID[_FACET_GRID.sum(axis=1) <= 1] if element.is_simplex else _FACET_GRID
+    step = factors[tensors.magnitude(factors @ stress[node]).argmax()]
+    at_nodes = step @ stress[facets]
     highest = tensors.magnitude(at_nodes).max()
     between = tensors.magnitude(element.shape(grid) @ at_nodes).max()
     return float(between / highest - 1) if highest else 0.0

@@ -16,10 +16,10 @@ from cases.errors import InputError
 from cases.part.finishes import inside
 from cases.part.loading import Loading
 from cases.part.setup import Setup
-from cases.part.sites import Site
 from geometry.mesh import Floats, Indices
 from postproc import symmetry, tensors
 from postproc.recovery import SurfaceStress
+from postproc.stress_points import Site
 from postproc.surface import Surface, surface_axes
 
 _ROUND_OFF = 1e-9

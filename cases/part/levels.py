@@ -8,35 +8,29 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
 from cases.casefile.schema.geometry import MeshSettings
 from cases.context import Context
+from cases.part.loading import Loading
+from cases.part.setup import Setup
 from cases.results.part import MeshRun
 from cases.store import Store, Value
 from geometry.errors import MeshTooLargeError
-from geometry.mesh import Floats, Mesh
+from geometry.mesh import Mesh
 from geometry.model import Model, Refinement
 from geometry.quality import jacobian_ratio
 from postproc.recovery import SurfaceStress, recover
+from postproc.stress_field import StressField
 from postproc.volume import nodal_stress
 from solver.problem import Problem, Solution
 
-if TYPE_CHECKING:
-    from cases.part.loading import Loading
-    from cases.part.setup import Setup
-
 
 @dataclass(frozen=True, eq=False)
-class Level:
-    problem: Problem
-    displacement: Floats
-    """(loads, nodes, 3)."""
-    stresses: SurfaceStress
-    compute_nodal_stress: Callable[[], Floats]
-    solution: Solution | None = None
-    """None, like `run`, for stresses that another solver supplied."""
+class Level(StressField):
+    """The stress field on one mesh, with the record of its run and its entry in the cache."""
+
     run: MeshRun | None = None
+    """None for stresses that another solver supplied."""
     store: Store = field(default_factory=lambda: Store(folder=None))
     key: object = None
 
@@ -45,17 +39,8 @@ class Level:
         return self.store.fetch((what, self.key), compute)
 
     @property
-    def mesh(self) -> Mesh:
-        return self.problem.mesh
-
-    @property
     def unknowns(self) -> int:
         return self.run.unknowns if self.run else self.mesh.unknowns
-
-    @cached_property
-    def nodal_stress(self) -> Floats:
-        """(loads, nodes, 6) throughout the part; on the surface, `stresses` is more accurate."""
-        return self.remember("nodal stress", self.compute_nodal_stress)
 
 
 class Levels:
@@ -69,11 +54,6 @@ class Levels:
     @cached_property
     def _fingerprint(self) -> str:
         return self.model.fingerprint()
-
-    def key(self, setup: Setup) -> tuple[object, ...]:
-        """All but the refinement that a solution depends on."""
-        method, solver = self.settings.method, self.settings.solver
-        return self._fingerprint, setup.supports, setup.loads, setup.elasticity, method, solver
 
     @contextmanager
     def phase(self, name: str, detail: str = "") -> Iterator[None]:
@@ -99,17 +79,18 @@ class Levels:
         from solver.balance import check_balance
 
         problem, store = setup.problem(self.mesh(refinement)), self.context.store
-        key = (self.key(setup), refinement)
-        entry = store.get(("solution", key))
-        if entry is None:
-            store.put(("solution", key), entry := self._solve(problem, loading))
-            solution, stresses, run = entry
-        else:
+        conditions = setup.supports, setup.loads, setup.elasticity
+        key = self._fingerprint, refinement, conditions, self.settings.method, self.settings.solver
+        if entry := store.get(("solution", key)):
             solution, stresses, run = entry
             run = replace(run, cached=True)
             check_balance(solution, loading.factors, loading.names)
+        else:
+            solution, stresses, run = entry = self._solve(problem, loading)
+            store.put(("solution", key), entry)
 
-        inside = partial(nodal_stress, problem.mesh, solution.displacement, problem.materials)
+        compute = partial(nodal_stress, problem.mesh, solution.displacement, problem.materials)
+        inside = partial(store.fetch, ("nodal stress", key), compute)
         return Level(problem, solution.displacement, stresses, inside, solution, run, store, key)
 
     def _solve(self, problem: Problem, loading: Loading) -> tuple[Solution, SurfaceStress, MeshRun]:

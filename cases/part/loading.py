@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cases.casefile.schema.loaded import LoadedPartCase
 from cases.results.part import Step
@@ -76,77 +75,91 @@ class Loading:
         )
 
 
+_LISTED_SAMPLES = 12
+"""About how many of a history's most extreme samples the results show."""
+
+_Cycle = tuple[str, Sequence[str], float]
+"""Its name, the names of its steps, and how often it occurs."""
+
+
 def build_loading(
     case: LoadedPartCase,
     loads: Sequence[str],
     *,
-    steps: Mapping[str, ArrayLike] | None = None,
+    steps: Mapping[str, Floats] | None = None,
     load_sizes: Mapping[str, tuple[float, str] | None] | None = None,
 ) -> Loading:
-    """`steps` takes the place of the factors that the case's steps give."""
+    """Gather the case's steps, duties, blocks and histories as factors on the named `loads`.
 
-    def row(factors: Mapping[str, float]) -> Floats:
-        return np.array([factors.get(name, 0.0) for name in loads])
+    `steps` takes the place of the factors that the case's steps give. `load_sizes` holds the size
+    and unit of each load, by which a measured channel is divided.
+    """
+    rows = dict(steps or {step.name: _row(step.factors, loads) for step in case.step})
+    if not (rows or case.block or case.history):
+        rows[loads[0] if len(loads) == 1 else "all loads"] = np.ones(len(loads))
+    cycles, warnings = _add_cycles(case, loads, rows)
+    names, states = tuple(rows), np.reshape(list(rows.values()), (-1, len(loads)))
+    duties, duty_states = [], []
+    for name, cycle, count in cycles:
+        duty_states.append(np.array([names.index(step) for step in cycle]))
+        duties.append(Duty(name, states[duty_states[-1]], count, cycle))
 
-    given = steps or {step.name: row(step.factors) for step in case.step}
-    if not (given or case.block or case.history):
-        given = {loads[0] if len(loads) == 1 else "all loads": np.ones(len(loads))}
-    names, rows = list(given), [np.asarray(factors, dtype=float) for factors in given.values()]
-    cycles: list[tuple[str, Sequence[int], float]] = []
-    warnings = []
-
-    def add(name: str, factors: Floats) -> int:
-        while name in names:
-            name += "′"
-        names.append(name)
-        rows.append(factors)
-        return len(rows) - 1
-
-    if case.fatigue and case.fatigue.cycles:
-        rare = {step.name for step in case.step if step.static_only}
-        cycle = [index for index, name in enumerate(names) if name not in rare]
-        if len(cycle) == 1:
-            warnings.append(
-                f"One step makes no cycle, so the load is taken to pulsate between zero and "
-                f'"{names[cycle[0]]}". If it reverses, add the opposite step.'
-            )
-            cycle.append(add("unloaded", row({})))
-        cycles.append(("cycle", cycle, case.fatigue.cycles))
-    cycles += [(duty.name, [*map(names.index, duty.steps)], duty.count) for duty in case.duty]
-    for number, block in enumerate(case.block, 1):
-        name, mean, swing = block.name or f"block {number}", row(block.mean), row(block.amplitude)
-        ends = add(f"{name}, upper", mean + swing), add(f"{name}, lower", mean - swing)
-        cycles.append((name, ends, block.count))
-    if cycles or case.history:
-        used = {index for _, cycle, _ in cycles for index in cycle}
-        idle = [s.name for i, s in enumerate(case.step) if i not in used and not s.static_only]
-        if idle:
-            warnings.append(f"In no duty, so assessed statically alone: {', '.join(idle)}.")
-
-    tables, listed = [np.reshape(rows, (-1, len(loads)))], list(range(len(rows)))
-    starts: list[tuple[int, str]] = []
+    listed, starts = list(range(len(names))), dict[int, str]()
     for history in case.history:
         from cases.casefile.history import history_factors
 
-        samples = history_factors(history, list(loads), load_sizes or {})
-        start, name = sum(map(len, tables)), history.name or history.file.stem
-        while name in (earlier for _, earlier in starts):
-            name += "′"
-        tables.append(samples)
-        starts.append((start, name))
-        listed += (start + outermost(samples, 12)).tolist()
-        cycles.append((name, np.arange(start, start + len(samples)), history.count))  # type: ignore[arg-type]
-    states = np.vstack(tables)
+        samples, start = history_factors(history, list(loads), load_sizes or {}), len(states)
+        states = np.vstack([states, samples])
+        starts[start] = _unique(history.name or history.file.stem, starts.values())
+        listed += (start + outermost(samples, _LISTED_SAMPLES)).tolist()
+        duty_states.append(np.arange(start, len(states)))
+        duties.append(Duty(starts[start], states[duty_states[-1]], history.count))
+
     unused = [name for index, name in enumerate(loads) if not states[:, index].any()]
     if unused and steps is None:
         warnings.append(f"Zero in every step, so without effect: load {', '.join(unused)}.")
-
-    duty_states = tuple(np.asarray(cycle) for _, cycle, _ in cycles)
-    duties = tuple(
-        Duty(name, states[at], count, [names[i] for i in at] if at[-1] < len(names) else ())
-        for (name, _, count), at in zip(cycles, duty_states, strict=True)
-    )
     return Loading(
-        tuple(loads), states, tuple(names), tuple(starts), duties, duty_states, tuple(listed),
-        tuple(warnings),
+        tuple(loads), states, names, tuple(starts.items()), tuple(duties), tuple(duty_states),
+        tuple(listed), tuple(warnings),
     )  # fmt: skip
+
+
+def _add_cycles(
+    case: LoadedPartCase, loads: Sequence[str], rows: dict[str, Floats]
+) -> tuple[list[_Cycle], list[str]]:
+    """The cycles of steps and blocks, and warnings. The steps that they lack join `rows`."""
+    cycles: list[_Cycle] = []
+    warnings, static_only = [], {step.name for step in case.step if step.static_only}
+
+    def add(name: str, factors: Floats) -> str:
+        rows[name := _unique(name, rows)] = factors
+        return name
+
+    if case.fatigue and case.fatigue.cycles:
+        cycle = [name for name in rows if name not in static_only]
+        if len(cycle) == 1:
+            warnings.append(
+                f"One step makes no cycle, so the load is taken to pulsate between zero and "
+                f'"{cycle[0]}". If it reverses, add the opposite step.'
+            )
+            cycle.append(add("unloaded", np.zeros(len(loads))))
+        cycles.append(("cycle", cycle, case.fatigue.cycles))
+    cycles += [(duty.name, list(duty.steps), duty.count) for duty in case.duty]
+    for number, block in enumerate(case.block, 1):
+        name = block.name or f"block {number}"
+        mean, amplitude = _row(block.mean, loads), _row(block.amplitude, loads)
+        ends = [add(f"{name}, upper", mean + amplitude), add(f"{name}, lower", mean - amplitude)]
+        cycles.append((name, ends, block.count))
+    used = static_only.union(*(cycle for _, cycle, _ in cycles))
+    idle = [step.name for step in case.step if step.name not in used]
+    if idle and (cycles or case.history):
+        warnings.append(f"In no duty, so assessed statically alone: {', '.join(idle)}.")
+    return cycles, warnings
+
+
+def _row(factors: Mapping[str, float], loads: Sequence[str]) -> Floats:
+    return np.array([factors.get(name, 0.0) for name in loads], dtype=float)
+
+
+def _unique(name: str, taken: Collection[str]) -> str:
+    return _unique(f"{name}′", taken) if name in taken else name

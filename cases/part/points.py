@@ -1,4 +1,4 @@
-"""The reported points of a part: each finding with its assessment and its status."""
+"""The reported points of a part: each one with its assessment and its status."""
 
 from __future__ import annotations
 
@@ -8,103 +8,103 @@ from itertools import count
 
 import fatigue
 from cases.part.assessor import Assessor
+from cases.part.fkm_at_surface import FkmEstimate, FkmEvaluation
 from cases.part.loading import Loading
 from cases.part.recording import governing_states, record_assessment, record_steps
 from cases.part.refining import Refined
-from cases.part.sites import Site
-from cases.part.survey import Finding
 from cases.results.part import Point, Status, Vector
 from geometry.mesh import Floats
 from postproc import tensors
 from postproc.singularities import face_name
+from postproc.stress_points import Site
 
 
 def build_points(
     refined: Refined, assessor: Assessor, tolerance: float | None
 ) -> tuple[tuple[Point, ...], tuple[Site, ...], Loading]:
-    """Points, their sites, and the loading that lists their governing states.
+    """The points' records, their stresses, and the loading that lists their governing states.
 
     `tolerance` is None for a mesh that is solved as it is.
     """
-    findings, stresses = refined.survey.findings, refined.probes[-1].level.stresses
-    results = [assessor.site(finding.site, stresses) for finding in findings]
+    estimates, stresses = refined.evaluation(FkmEvaluation).estimates, refined.meshes[-1].stresses
+    results = [assessor.site(estimate.place, stresses) for estimate in estimates]
     states = (state for each in results for state in governing_states(each, assessor.loading))
     loading = assessor.loading.listing(states)
-    pairs = [
-        (_point(finding, result, loading, refined, tolerance), finding.site)
-        for finding, result in zip(findings, results, strict=True)
-    ]
-    named = [pair for pair in pairs if pair[0].named]
-    found = sorted((p for p in pairs if not p[0].named), key=lambda pair: -pair[0].utilisation)
+    named, found = [], []
+    for estimate, result in zip(estimates, results, strict=True):
+        point = _point(estimate, result, loading, refined, tolerance)
+        (named if point.named else found).append((point, estimate.place))
+    found.sort(key=lambda pair: -pair[0].utilisation)
     taken = {point.name for point, _ in named}
     names = (name for number in count(1) if (name := f"hot spot {number}") not in taken)
-    points, sites = zip(*named, *((replace(p, name=next(names)), s) for p, s in found), strict=True)
-    return points, sites, loading
+    found = [(replace(point, name=next(names)), place) for point, place in found]
+    points, places = zip(*named, *found, strict=True)
+    return points, places, loading
 
 
 def _point(
-    finding: Finding,
+    estimate: FkmEstimate,
     result: fatigue.PointResult,
     loading: Loading,
     refined: Refined,
     tolerance: float | None,
 ) -> Point:
-    site, local = finding.site, record_assessment(result, loading)
-    status, note = _status(finding, refined, tolerance)
-    mesh = refined.probes[-1].level.mesh
+    place, local = estimate.place, record_assessment(result, loading)
+    status, note = _status(estimate, refined, tolerance)
     return Point(
-        name=site.name or "",
-        xyz=as_vector(site.xyz),
+        name=place.name or "",
+        xyz=as_vector(place.xyz),
         status=status,
-        mesh_error=finding.error,
-        steps=record_steps(site.sample.stress, loading),
+        mesh_error=estimate.error,
+        steps=record_steps(place.sample.stress, loading),
         static_utilisation=local.static_utilisation,
         fatigue_utilisation=local.fatigue_utilisation,
         fatigue_combined=local.fatigue_combined,
         life_cycles=local.life_cycles,
         local=local,
-        named=site.name is not None,
-        face="" if site.face is None else face_name(mesh, site.face),
-        normal=None if site.normal is None else as_vector(site.normal),
-        singular=site.singularity is not None,
-        artefact=site.singularity.cause if site.singularity else site.artefact,
-        excluded=site.excluded,
-        could_govern=finding.could_govern,
-        note=" ".join(filter(None, (note, site.note))),
-        convergence=_history(site, refined, loading),
+        named=place.name is not None,
+        face="" if place.face is None else face_name(refined.meshes[-1].mesh, place.face),
+        normal=None if place.normal is None else as_vector(place.normal),
+        singular=place.singularity is not None,
+        artefact=place.singularity.cause if place.singularity else place.artefact,
+        excluded=place.excluded,
+        could_govern=estimate.could_govern,
+        note=" ".join(filter(None, (note, place.note))),
+        convergence=_history(place, refined, loading),
     )
 
 
-def _status(finding: Finding, refined: Refined, tolerance: float | None) -> tuple[Status, str]:
-    site, error = finding.site, finding.error
-    if site.singularity:
+def _status(estimate: FkmEstimate, refined: Refined, tolerance: float | None) -> tuple[Status, str]:
+    place, error = estimate.place, estimate.error
+    if place.singularity:
         note = (
-            f"The stress at the {site.singularity.cause} grows without bound as the mesh is "
-            f"refined, so this value means nothing. Remedy: {site.singularity.remedy}; or leave "
+            f"The stress at the {place.singularity.cause} grows without bound as the mesh is "
+            f"refined, so this value means nothing. Remedy: {place.singularity.remedy}; or leave "
             "it out with [[exclude]] and a reason."
         )
         return "unchecked" if tolerance is None else "singular", note
-    beside = "The highest place outside the singular zones." if site.beside_singularity else ""
+    beside = "The highest place outside the singular zones." if place.beside_singularity else ""
     if tolerance is None:
         return "unchecked", beside
     if error is not None and error <= tolerance:
         return "converged", beside
-    if finding.needs_refining:
+    if estimate.needs_refining:
         note = f"Refinement stopped because {refined.obstacle}."
-        if site.artefact:
+        if place.artefact:
             note += (
-                f" It lies on the {site.artefact}, whose idealised traction may keep it from "
+                f" It lies on the {place.artefact}, whose idealised traction may keep it from "
                 "converging: model that more closely, or leave it out with [[exclude]]."
             )
         return "unconverged", note
     return "unconverged", beside or "Not refined further, since it cannot govern."
 
 
-def _history(site: Site, refined: Refined, loading: Loading) -> tuple[tuple[int, float], ...]:
-    samples = [*(probe.sample(site) for probe in refined.probes[:-1]), site.sample]
+def _history(place: Site, refined: Refined, loading: Loading) -> tuple[tuple[int, float], ...]:
+    """The unknowns of each mesh, and the point's largest von Mises stress on it in MPa."""
+    coarser = [each.sample(place.xyz, place.body, place.face) for each in refined.meshes[:-1]]
     return tuple(
-        (probe.level.unknowns, float(tensors.mises(loading.factors @ sample.stress).max()))
-        for probe, sample in zip(refined.probes, samples, strict=True)
+        (level.unknowns, float(tensors.mises(loading.factors @ sample.stress).max()))
+        for level, sample in zip(refined.meshes, [*coarser, place.sample], strict=True)
     )
 
 

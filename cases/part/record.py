@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
+from cases.casefile.schema.selectors import describe
 from cases.part.conditions import describe_actions, describe_supports
+from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.materials import describe_material
 from cases.part.solved import SolvedPart
 from cases.part.sources import part_description
@@ -13,16 +15,7 @@ from cases.results.part import Exclusion, Part
 
 
 def part_record(solved: SolvedPart) -> Callable[..., Part]:
-    level, loading, regions = solved.level, solved.loading, solved.refined.survey.regions
-    exclusions = (
-        Exclusion(
-            name=region.table.name,
-            reason=region.table.reason,
-            region=str(region),
-            utilisation=float(solved.utilisation.highest[regions.excluded == index].max(initial=0)),
-        )
-        for index, region in enumerate(regions.exclusions)
-    )
+    level, loading = solved.level, solved.loading
     return partial(
         Part,
         name=solved.name,
@@ -34,8 +27,19 @@ def part_record(solved: SolvedPart) -> Callable[..., Part]:
         steps=loading.steps,
         supports=describe_supports(level, loading),
         actions=describe_actions(level, loading),
-        exclusions=tuple(exclusions),
-        meshes=tuple(probe.level.run for probe in solved.refined.probes if probe.level.run),
+        exclusions=tuple(_exclusions(solved)),
+        meshes=tuple(each.run for each in solved.refined.meshes if each.run),
         tolerance=solved.tolerance,
         seconds=solved.seconds,
     )
+
+
+def _exclusions(solved: SolvedPart) -> Iterator[Exclusion]:
+    regions = solved.refined.evaluation(FkmEvaluation).regions
+    for index, table in enumerate(solved.case.exclude):
+        radius = f"{regions.exclusions[index].reach.radii.max(initial=0):.3g} mm"
+        region = f"within {radius} of {list(table.at or ())}"
+        if table.on:
+            region = f"{describe(table.on)}, and up to {radius} around"
+        highest = float(solved.utilisation.highest[regions.excluded == index].max(initial=0))
+        yield Exclusion(name=table.name, reason=table.reason, region=region, utilisation=highest)

@@ -8,12 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from cases.part.bonds import unconfirmed_bonds
+from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.idle_inputs import idle_inputs, idle_material_keys
-from cases.part.refining import Refined
 from cases.part.setup import material_tables
 from cases.part.solved import SolvedPart
 from cases.results.part import Point
 from cases.results.remarks import Remark, doubt, note, remarks_of
+from postproc.regions import Regions
 from postproc.singularities import face_name
 
 _LARGE_DISPLACEMENT = 0.03
@@ -24,12 +25,12 @@ _UNREFINED = 1.25
 
 
 def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
-    level, mesh, refined = solved.level, solved.level.mesh, solved.refined
+    level, mesh, fkm = solved.level, solved.level.mesh, solved.refined.evaluation(FkmEvaluation)
     yield from remarks_of(mesh.notes, mesh.doubts)
     yield from remarks_of(solved.loading.warnings, solved.utilisation.doubts)
     yield from _inputs(solved, points)
     yield from _without_stress(solved)
-    yield from _swallowed_faces(solved, refined)
+    yield from _swallowed_faces(solved, fkm.regions)
     if solved.case.service:
         yield from _barely_unlimited(solved)
     for point in points:
@@ -41,8 +42,8 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark
             f"No support holds the part's {', '.join(level.solution.free_motions)}. The loads of "
             "every step balance, so the stresses are not affected."
         )
-    sharp = [site for site in solved.sites if site.singularity and site.singularity.in_the_part]
-    if count := sum(not site.excluded for site in sharp) + refined.survey.unlisted_singularities:
+    sharp = [each for each in solved.sites if each.singularity and each.singularity.in_the_part]
+    if count := sum(not each.excluded for each in sharp) + fkm.unlisted_singularities:
         yield note(
             f"The model has sharp re-entrant edges ({count}), where no FE stress is valid; the "
             "most stressed are listed among the points."
@@ -111,20 +112,19 @@ def _barely_unlimited(solved: SolvedPart) -> Iterator[Remark]:
                 )
 
 
-def _swallowed_faces(solved: SolvedPart, refined: Refined) -> Iterator[Remark]:
+def _swallowed_faces(solved: SolvedPart, regions: Regions) -> Iterator[Remark]:
     """A fillet or hole beside an excluded face can vanish in the margin round it."""
-    regions, mesh = refined.survey.regions, solved.level.mesh
-    surface, highest = solved.level.stresses.surface, solved.utilisation.highest
+    mesh, surface, highest = solved.level.mesh, regions.surface, solved.utilisation.highest
     counted = regions.excluded < 0
     above = (highest > highest[counted].max()) & (regions.core < 0)
     for index, region in enumerate(regions.exclusions):
         hidden = above & (regions.excluded == index) & ~np.isin(surface.body, region.on.bodies)
         faces = set(surface.face[hidden].tolist()) - {*surface.face[counted], *region.on.faces}
-        if faces and region.table.on:
+        if faces and solved.case.exclude[index].on:
             names = ", ".join(face_name(mesh, face) for face in sorted(faces))
             reached = highest[hidden & np.isin(surface.face, list(faces))].max()
             yield Remark(
-                f'The margin of the exclusion "{region.table.name}" also covers all of {names}, '
+                f'The margin of the exclusion "{region.name}" also covers all of {names}, '
                 "which is more utilised than any place that counts. Lower its `within`; or, if "
                 "that is meant, add those faces to its `on`.",
                 is_doubt=bool(reached * _UNREFINED > 1),

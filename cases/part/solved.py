@@ -13,11 +13,11 @@ from cases.part.levels import Level
 from cases.part.loading import Loading
 from cases.part.refining import Refined
 from cases.part.setup import Setup
-from cases.part.sites import Site
 from cases.results.part import Point
 from geometry.mesh import Floats
 from geometry.model import Model
 from postproc.fields import Fields
+from postproc.stress_points import Site
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,6 @@ from cases.context import Context
 from cases.errors import InputError, NotchwiseError
 from cases.loader import load_case
 from cases.run import run_case
-from cases.store import Store
 from notchwise.sweeps.jobs import Job
 from notchwise.sweeps.results import Failure, Figures, figures_of
 from notchwise.sweeps.worker import GREETING
@@ -47,7 +46,7 @@ def _run(job: Job, folder: Path) -> Figures | Failure:
                 "the worker reads other inputs than were sent; leave the files unchanged while a "
                 "sweep starts, and install the same version of Notchwise everywhere"
             )
-        context = Context(store=Store(reproducible=True), keep_fields=False)
+        context = Context(keep_fields=False)
         return figures_of(run_case(loaded, context).summary)
     except NotchwiseError as error:
         message = re.sub(re.escape(str(folder)) + r".\w+.", "", str(error))

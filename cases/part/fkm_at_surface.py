@@ -1,0 +1,215 @@
+"""The FKM assessment of the surface, as the refinement sees it: points, errors and spots."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cases.casefile.schema.geometry import FilePart
+from cases.casefile.schema.part import PartCase
+from cases.context import blaming
+from cases.errors import InputError
+from cases.part.assessor import Assessor, SurfaceUtilisation
+from cases.part.finishes import Finish
+from cases.part.refining import Estimate, Evaluation
+from cases.part.setup import symmetry_faces
+from geometry.model import Spot
+from postproc import convergence, critical_points
+from postproc.regions import Regions, excluded_ball, excluded_selection
+from postproc.stress_field import StressField
+from postproc.stress_points import Site, point_at, point_at_node
+from postproc.utilisation import UtilisationField
+
+_WORTH_REFINING = 0.6
+"""Share of the highest utilisation from which a hot spot gets a finer mesh. Our own margin."""
+
+_ERROR_MARGIN = 2.0
+"""A point could govern if this many times its error would make it the highest. Our own margin."""
+
+_UNKNOWN_ERROR = 1.0
+"""The error assumed on a first mesh, which has no other to be compared with. Our own margin."""
+
+_WELL_CONVERGED = 0.5
+"""Share of the tolerance below which a point gets no finer mesh of its own. Our own margin."""
+
+
+@dataclass(frozen=True, eq=False)
+class FkmEstimate(Estimate):
+    """The value is the largest von Mises stress, MPa; the error holds for the amplitudes too."""
+
+    place: Site
+    could_govern: bool
+
+
+@dataclass(frozen=True, eq=False)
+class FkmEvaluation(Evaluation):
+    estimates: Sequence[FkmEstimate]
+    regions: Regions
+    utilisation: SurfaceUtilisation
+    unlisted_singularities: int
+
+
+@dataclass(frozen=True, eq=False)
+class FkmAtSurface:
+    """Assesses every surface node, and picks the named points and those that could govern."""
+
+    case: PartCase
+    assessor: Assessor
+    refinable: bool
+    """False for a given mesh."""
+
+    def evaluate(self, meshes: Sequence[StressField]) -> FkmEvaluation:
+        regions, loading = self._regions(meshes[-1], meshes[0]), self.assessor.loading
+        surface, points = self._assess_surface(regions)
+        utilisations = [UtilisationField(surface.static, loading.extremes, regions)]
+        if surface.fatigue is not None:
+            fatigue = UtilisationField(surface.fatigue, loading.ranges, regions, surface.life)
+            utilisations.append(fatigue)
+
+        points += critical_points.hot_spots(regions, utilisations, points)
+        notches = critical_points.coarse_notches(regions, utilisations)
+        singular, unlisted = critical_points.singular_nodes(regions, utilisations)
+        excluded = critical_points.worst_by_label(regions.excluded, surface.highest)
+        for node in (*notches[: critical_points.MOST_HOT_SPOTS], *singular, *excluded):
+            if all(point.node != node for point in points):
+                points.append(point_at_node(regions, node))
+
+        estimator = _Estimator(self, regions, utilisations, meshes[:-1], self.case.mesh.tolerance)
+        estimates = [estimator.estimate(point) for point in points]
+        # Searching the inside is costly, so it waits until the surface has settled.
+        if not (self.refinable and any(e.needs_refining and e.could_govern for e in estimates)):
+            inner = critical_points.inner_points(regions, utilisations, self._cut_faces())
+            estimates += map(estimator.estimate, inner)
+        spots = list(estimator.spots(estimates, notches))
+        return FkmEvaluation(estimates, spots, regions, surface, unlisted)
+
+    def _regions(self, field: StressField, first: StressField) -> Regions:
+        exclusions = []
+        for table in self.case.exclude:
+            if table.at is None:
+                on = self.assessor.setup.exclusions[table.name]
+                exclusions.append(excluded_selection(table.name, on, table.within, first))
+            else:
+                exclusions.append(excluded_ball(table.name, table.at, table.within))
+        regions = Regions(field, first, exclusions)
+        if (regions.excluded >= 0).all():
+            raise InputError("exclude: the regions cover the whole surface; make them smaller")
+        return regions
+
+    def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, list[Site]]:
+        """The utilisation at every node, and the points that the case names."""
+        groups = {}
+        for name, on in self.assessor.setup.points.items():
+            nodes = regions.surface.nodes_of(regions.field.mesh, on)
+            kept = nodes[regions.excluded[nodes] < 0]
+            groups[name] = kept if len(kept) else nodes
+        aside = regions.zone | (regions.excluded >= 0)
+        surface = self.assessor.surface(regions.field.stresses, list(groups.values()), aside)
+        points, states = [], self.assessor.loading.extremes
+        for table in self.case.point:
+            if table.at is None:
+                nodes = groups[table.name]
+                worst = int(nodes[surface.highest[nodes].argmax()])
+                points.append(point_at_node(regions, worst, table.name))
+            else:
+                with blaming(f'point "{table.name}", at'):
+                    points.append(point_at(regions, np.array(table.at), table.name, states))
+        return surface, points
+
+    def _cut_faces(self) -> list[int]:
+        """A plane of symmetry takes the best finish, which the material on it may not have."""
+        setup = self.assessor.setup
+        alike = set(setup.finishes.values()) == {Finish(self.case.material.roughness)}
+        return [] if alike else symmetry_faces(setup.supports)
+
+
+@dataclass(frozen=True, eq=False)
+class _Estimator:
+    """Gives each point of one mesh its error, and decides whether it must converge."""
+
+    fkm: FkmAtSurface
+    regions: Regions
+    utilisations: Sequence[UtilisationField]
+    coarser: Sequence[StressField]
+    tolerance: float
+
+    def estimate(self, point: Site) -> FkmEstimate:
+        states = self.fkm.assessor.loading.extremes
+        stress = float(convergence.largest_mises(point.sample.stress, states))
+        if point.singularity:
+            could_govern = not point.excluded and self._singularity_could_govern(point)
+            return FkmEstimate(point, stress, None, None, could_govern)
+        error = self._error(point) if self.coarser else None
+        if point.excluded or point.beside_singularity:
+            return FkmEstimate(point, stress, error, None, could_govern=False)
+        could_govern = self._could_govern(point, error)
+        tolerance = self.tolerance if could_govern or point.name is not None else None
+        return FkmEstimate(point, stress, error, tolerance, could_govern)
+
+    def _error(self, point: Site) -> float:
+        before = []
+        for field in reversed(self.coarser):
+            sample = field.sample(point.xyz, point.body, point.face)
+            # A mesh that was refined only elsewhere repeats the stress here, and proves nothing.
+            if field is self.coarser[0] or not sample.repeats(point.sample):
+                before.append(sample)
+            if sample.size >= convergence.CLEARLY_COARSER * point.sample.size:
+                break
+        major = _WORTH_REFINING if point.name is None else critical_points.WORTH_LISTING
+        errors = [u.mesh_error(point.sample, before, point.node, major) for u in self.utilisations]
+        if point.node is not None:
+            errors.append(float(self.regions.shortfall[point.node]) - 1)
+        return max(errors)
+
+    def _singularity_could_govern(self, point: Site) -> bool:
+        assert point.singularity
+        node, surface = point.node, self.regions.surface
+        if node is None:
+            node = int(np.linalg.norm(surface.points - point.xyz, axis=1).argmin())
+        return any(
+            0 < each.values[node] >= point.singularity.threshold(each.highest, surface.size[node])
+            for each in self.utilisations
+        )
+
+    def _could_govern(self, point: Site, error: float | None) -> bool:
+        allowance = 1 + _ERROR_MARGIN * (_UNKNOWN_ERROR if error is None else error)
+        if (node := point.node) is not None:
+            return any(
+                each.values[node] * allowance >= each.highest > 0 or node in each.shortest_lived
+                for each in self.utilisations
+            )
+        # A point between the nodes takes an assessment of its own to be ruled out.
+        if error is None or error <= self.tolerance:
+            return True
+        found = self.fkm.assessor.site(point, self.regions.field.stresses)
+        values = found.static_utilisation, found.fatigue.utilisation if found.fatigue else 0.0
+        for value, each in zip(values, self.utilisations, strict=False):
+            reference = max(value, convergence.SMALL_STRESS * each.highest)
+            if value > 0 and reference * allowance >= each.highest:
+                return True
+        return False
+
+    def spots(self, estimates: Sequence[FkmEstimate], notches: list[int]) -> Iterator[Spot]:
+        """At the points, then in coarse notches, at competing peaks and along ridges."""
+        surface, nodes = self.regions.surface, list(notches)
+        for each in filter(self._needs_a_spot, estimates):
+            yield convergence.finer_spot(each.place.xyz, each.place.sample.size)
+        if isinstance(self.fkm.case.part, FilePart):
+            for utilisation in self.utilisations:
+                nodes += utilisation.competing_peaks(self.tolerance).tolist()
+        for node in nodes:
+            yield convergence.finer_spot(surface.points[node], surface.size[node])
+        ridges = np.concatenate([each.ridge(self.tolerance) for each in self.utilisations])
+        yield from convergence.finer_spots(surface, ridges)
+
+    def _needs_a_spot(self, estimate: FkmEstimate) -> bool:
+        point = estimate.place
+        if point.singularity or point.excluded or point.beside_singularity:
+            return False
+        if estimate.error is not None and estimate.error <= _WELL_CONVERGED * self.tolerance:
+            return False
+        if estimate.needs_refining or point.node is None or point.name is not None:
+            return True
+        return any(u.values[point.node] >= _WORTH_REFINING * u.highest for u in self.utilisations)
