@@ -1,1 +1,1 @@
-"""From displacements to surface stresses, hot spots, section forces and scenes."""
+"""From displacements to surface stresses, hot spots and their error, section forces and scenes."""

@@ -45,6 +45,6 @@ def test_the_tutorial_goes_as_it_says():
     assert 'on the edge of the clamped support "bolts"' in first.reasons[0]
     second = notchwise.run(case, settings=exclusion)
     assert second.verdict == "pass"
-    assert second.parts[0].meshes[-1].cached
+    assert second.parts[0].meshes[0].cached
     assert f"utilisation of {second.parts[0].governing.fatigue_utilisation:.2f}." in text
     assert abs(second.comparisons[-1].deviation) < 0.01

@@ -1,4 +1,4 @@
-"""The FKM local-stress assessment of a surface or a site, with each face's own material."""
+"""The FKM local-stress assessment of a surface or a point, with each face's own material."""
 
 from __future__ import annotations
 
@@ -41,6 +41,8 @@ class SurfaceUtilisation:
 
 @dataclass(frozen=True, eq=False)
 class Assessor:
+    """Hands the stresses of a part to `fatigue`, with its materials, finishes and loading."""
+
     case: Assessed
     setup: Setup
     loading: Loading
@@ -99,6 +101,7 @@ class Assessor:
         return SurfaceUtilisation(static, utilisation, life, tuple(doubts))
 
     def site(self, site: Site, stresses: SurfaceStress) -> fatigue.PointResult:
+        """The full assessment of one point, with its chain of factors."""
         normal = np.array([0.0, 0.0, 1.0]) if site.normal is None else site.normal
         stress, slope, normals = site.sample.stress[None], site.slope[None], normal[None]
         area = None

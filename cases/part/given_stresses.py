@@ -76,7 +76,7 @@ class GivenStresses:
         mesh = results.mesh
         self.mesh: Mesh = replace(mesh, notes=(*mesh.notes, *notes), doubts=(*mesh.doubts, *doubts))
 
-    def level(self, problem: Problem) -> Level:
+    def fe_result(self, problem: Problem) -> Level:
         still = np.zeros_like(self.mesh.points)
         displacement = np.array([self._displacements.get(name, still) for name in self.names])
         shares = share_of_elastic_stress(self.mesh, problem.materials, displacement, self._stress)

@@ -44,7 +44,7 @@ class Level(StressField):
 
 
 class Levels:
-    """Meshes and solves one model."""
+    """Meshes and solves one model at any refinement, and keeps the seconds of each phase."""
 
     def __init__(self, name: str, model: Model, settings: MeshSettings, context: Context) -> None:
         self.name, self.model, self.settings, self.context = name, model, settings, context

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import zip_longest
 from typing import Protocol, TypeVar
 
@@ -109,14 +109,18 @@ def _next_refinement(
     turns = zip_longest(*(each.spots for each in evaluations))
     wanted = dict.fromkeys(spot for turn in turns for spot in turn if spot)
     new = [spot for spot in wanted if spot not in last.spots]
-    finer = replace(last, spots=(*last.spots, *new), max_unknowns=levels.settings.max_unknowns)
-    options = [replace(finer, level=last.level + 1)]
+
+    def with_spots(level: int, added: Sequence[Spot]) -> Refinement:
+        # Their order means nothing to the mesher; sorted, the same spots find the cached mesh.
+        spots = tuple(sorted((*last.spots, *added), key=astuple))
+        return replace(last, level=level, spots=spots, max_unknowns=levels.settings.max_unknowns)
+
+    options = [with_spots(last.level + 1, new)]
     # Only a mesh that is finer everywhere reveals an error that comes from afar.
     if new and last.level > 0:
-        options.append(finer)
+        options.append(with_spots(last.level, new))
     if len(new) > _FEW_SPOTS:
-        few = (*last.spots, *new[:_FEW_SPOTS])
-        options.append(replace(finer, level=max(last.level, 1), spots=few))
+        options.append(with_spots(max(last.level, 1), new[:_FEW_SPOTS]))
     for option in options[:-1]:
         with suppress(MeshTooLargeError):
             levels.mesh(option)

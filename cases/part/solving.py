@@ -19,6 +19,7 @@ from cases.part.sources import load_size, open_geometry, part_name
 
 
 def solve_part(case: PartCase, context: Context) -> SolvedPart:
+    """Mesh, solve and refine a model, or read given stresses, and assess the points."""
     name = part_name(case)
     context.progress(f"{name}: reading")
     model = open_geometry(case)
@@ -27,7 +28,7 @@ def solve_part(case: PartCase, context: Context) -> SolvedPart:
             given, seconds = GivenStresses(case), dict[str, float]()
             setup = set_up(case, None, given.mesh)
             assessor = Assessor(case, setup, build_loading(case, given.names, steps=given.steps))
-            meshes = [given.level(setup.problem(given.mesh))]
+            meshes = [given.fe_result(setup.problem(given.mesh))]
             refined = Refined(meshes, [FkmAtSurface(case, assessor, False).evaluate(meshes)])
         else:
             sizes = {load.name: load_size(load) for load in case.load}

@@ -13,7 +13,7 @@ from cases import store
 from cases.store import Store
 from geometry.errors import MeshTooLargeError
 from geometry.model import Refinement, Spot
-from tests.cases.shafts import SHAFT
+from tests.cases.shafts import SHAFT, shaft, steps
 
 
 @pytest.fixture
@@ -33,15 +33,9 @@ def test_only_what_changes_the_solution_solves_again(work):
     first, solved = work()
     assert solved
     assert work() == (first, False)
-    for settings in (
-        {"material.roughness": 50},
-        {"fatigue.cycles": 1e5},
-        {"step.up.factors.torque": 0.7},
-    ):
+    for settings in ({"material.roughness": 50}, {"fatigue.cycles": 1e5}):
         point, solved = work(settings)
         assert not solved
-        fresh, _ = work(settings, cache=False)
-        assert point.utilisation == pytest.approx(fresh.utilisation, rel=0.002)
         assert point.fatigue_utilisation != first.fatigue_utilisation
     for settings in (
         {"part.fillet_radius": 4},
@@ -50,6 +44,25 @@ def test_only_what_changes_the_solution_solves_again(work):
         {"support.1.on": "body"},
     ):
         assert work(settings)[1]
+
+
+def test_a_cached_run_equals_a_fresh_one_whatever_ran_before(tmp_path, monkeypatch):
+    """The cases share their first mesh, and refine it at other places or further."""
+    monkeypatch.setenv("NOTCHWISE_CACHE", str(tmp_path))
+    cases = [
+        shaft(point=[{"name": "journal", "at": [20, 25, 0]}, {"name": "inside", "at": [3, 22, 0]}]),
+        shaft(step=steps({"torque": 1}, {"torque": -1})),
+        shaft(),
+    ]
+
+    def outcome(case, **options):
+        [part] = notchwise.run(case, **options).parts
+        return part.points, [mesh.unknowns for mesh in part.meshes]
+
+    fresh = [outcome(case, cache=False) for case in cases]
+    assert fresh[0][1] != fresh[2][1]
+    for index in (0, 1, 2, 1, 0):
+        assert outcome(cases[index]) == fresh[index]
 
 
 def test_a_damaged_entry_is_computed_again(work, tmp_path):

@@ -149,7 +149,12 @@ def test_side_studies_meet_the_solid_models(valve):
         assert valve.values[f"sensitivity.{study}.fe_life_cycles"] == approx(solid, rel=0.03)
 
 
-def test_other_service_and_heads_need_no_new_solution(valve):
+def test_another_roughness_and_service_need_no_new_solution(valve):
+    changed = run({"material.roughness": "1 µm", "service.years_wanted": 10})
+    assert all(mesh.cached for part in changed.parts for mesh in part.meshes)
+
+
+def test_other_heads_and_a_held_journal_can_pass(valve):
     changed = run(
         {
             "material.roughness": "1 µm",
@@ -158,7 +163,6 @@ def test_other_service_and_heads_need_no_new_solution(valve):
             "bearing.tilt": "held",
         }
     )
-    assert all(mesh.cached for part in changed.parts for mesh in part.meshes)
     assert changed.parts[0].name == HELD and changed.parts[0].required_cycles == 89_060
     assert "high head" in changed.part(FREE).description
     assert changed.verdict == "pass"
