@@ -30,21 +30,22 @@ class ExcludedRegion:
     reach: Neighbourhood
 
 
-def excluded_ball(name: str, centre: Sequence[float], radius: float | None) -> ExcludedRegion:
-    ball = Neighbourhood(np.array([centre]), np.array([radius]), np.zeros(1, np.int64))
-    return ExcludedRegion(name, Selection(), ball)
-
-
-def excluded_selection(
-    name: str, on: Selection, margin: float | None, first: StressField
+def excluded_region(
+    name: str, on: Selection, at: Sequence[float] | None, within: float | None, first: StressField
 ) -> ExcludedRegion:
-    """`margin` is in mm; by default it is a row of elements of the `first`, coarsest mesh."""
+    """All `within` so many mm of the point `at`, or else of the selection.
+
+    Round a selection, the default is a row of elements of the `first`, coarsest mesh.
+    """
+    if at is not None:
+        ball = Neighbourhood(np.array([at]), np.array([within]), np.zeros(1, np.int64))
+        return ExcludedRegion(name, on, ball)
     surface = first.stresses.surface
     faces = {*on.faces, *surface.face[np.isin(surface.body, on.bodies)].tolist()}
     lines = [np.array(on.nodes, dtype=np.int64), *(first.mesh.edges[edge] for edge in on.edges)]
     features = [rim(surface, sorted(faces)), *(as_segments(surface, line) for line in lines)]
-    reach = around(surface, features, margin)
-    if margin is None:
+    reach = around(surface, features, within)
+    if within is None:
         reach = replace(reach, radii=_EXCLUSION_MARGIN * reach.radii)
     return ExcludedRegion(name, on, reach)
 

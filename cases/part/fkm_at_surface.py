@@ -15,9 +15,10 @@ from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.finishes import Finish
 from cases.part.refining import Estimate, Evaluation
 from cases.part.setup import symmetry_faces
+from geometry.mesh import Selection
 from geometry.model import Spot
 from postproc import convergence, critical_points
-from postproc.regions import Regions, excluded_ball, excluded_selection
+from postproc.regions import Regions, excluded_region
 from postproc.stress_field import StressField
 from postproc.stress_points import Site, point_at, point_at_node
 from postproc.utilisation import UtilisationField
@@ -88,11 +89,8 @@ class FkmAtSurface:
     def _regions(self, field: StressField, first: StressField) -> Regions:
         exclusions = []
         for table in self.case.exclude:
-            if table.at is None:
-                on = self.assessor.setup.exclusions[table.name]
-                exclusions.append(excluded_selection(table.name, on, table.within, first))
-            else:
-                exclusions.append(excluded_ball(table.name, table.at, table.within))
+            on = self.assessor.setup.exclusions.get(table.name, Selection())
+            exclusions.append(excluded_region(table.name, on, table.at, table.within, first))
         regions = Regions(field, first, exclusions)
         if (regions.excluded >= 0).all():
             raise InputError("exclude: the regions cover the whole surface; make them smaller")

@@ -86,8 +86,8 @@ class Levels:
             run = replace(run, cached=True)
             check_balance(solution, loading.factors, loading.names)
         else:
-            solution, stresses, run = entry = self._solve(problem, loading)
-            store.put(("solution", key), entry)
+            solution, stresses, run = self._solve(problem, loading)
+            store.put(("solution", key), (solution, stresses, run))
 
         compute = partial(nodal_stress, problem.mesh, solution.displacement, problem.materials)
         inside = partial(store.fetch, ("nodal stress", key), compute)

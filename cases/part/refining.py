@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 from itertools import zip_longest
 from typing import Protocol, TypeVar
 
@@ -113,7 +113,7 @@ def _next_refinement(
     def with_spots(level: int, added: Sequence[Spot]) -> Refinement:
         # Their order means nothing to the mesher; sorted, the same spots find the cached mesh.
         spots = tuple(sorted((*last.spots, *added), key=astuple))
-        return replace(last, level=level, spots=spots, max_unknowns=levels.settings.max_unknowns)
+        return Refinement(level, spots, last.scale, levels.settings.max_unknowns)
 
     options = [with_spots(last.level + 1, new)]
     # Only a mesh that is finer everywhere reveals an error that comes from afar.

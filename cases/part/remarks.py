@@ -42,8 +42,8 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark
             f"No support holds the part's {', '.join(level.solution.free_motions)}. The loads of "
             "every step balance, so the stresses are not affected."
         )
-    sharp = [each for each in solved.sites if each.singularity and each.singularity.in_the_part]
-    if count := sum(not each.excluded for each in sharp) + fkm.unlisted_singularities:
+    listed = [p.singularity for p in solved.sites if p.singularity and not p.excluded]
+    if count := sum(each.in_the_part for each in listed) + fkm.unlisted_singularities:
         yield note(
             f"The model has sharp re-entrant edges ({count}), where no FE stress is valid; the "
             "most stressed are listed among the points."

@@ -37,7 +37,8 @@ def solve_part(case: PartCase, context: Context) -> SolvedPart:
             setup = set_up(case, model, levels.mesh(levels.first))
             assessor = Assessor(case, setup, loading)
             assessments = [FkmAtSurface(case, assessor, model.refinable)]
-            refined, seconds = refine(levels, setup, loading, assessments), dict(levels.seconds)
+            refined = refine(levels, setup, loading, assessments)
+            seconds = dict(levels.seconds)
         context.progress(f"{name}: assessing the points")
         tolerance = case.mesh.tolerance if model and model.refinable else None
         points, sites, loading = build_points(refined, assessor, tolerance)

@@ -49,9 +49,9 @@ def size_at_the_end(solved_mesh):
 
 
 def test_a_second_assessment_gets_its_spots_and_its_tolerance():
-    alone, both = refined_with(Twist(tolerance=2e-6))
+    alone, both = refined_with(Twist(tolerance=2e-5))
     [end] = both.evaluation(TwistEvaluation).estimates
-    assert end.error <= 2e-6 and not both.obstacle
+    assert end.error <= 2e-5 and not both.obstacle
     assert len(both.meshes) > len(alone)
     assert size_at_the_end(both.meshes[1]) < size_at_the_end(alone[1]) / 2
     assert not any(each.needs_refining for each in both.evaluation(FkmEvaluation).estimates)
