@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cases.casefile.schema.loaded import LoadedPartCase
 from cases.results.part import Step
@@ -86,7 +87,7 @@ def build_loading(
     case: LoadedPartCase,
     loads: Sequence[str],
     *,
-    steps: Mapping[str, Floats] | None = None,
+    steps: Mapping[str, ArrayLike] | None = None,
     load_sizes: Mapping[str, tuple[float, str] | None] | None = None,
 ) -> Loading:
     """Gather the case's steps, duties, blocks and histories as factors on the named `loads`.
@@ -94,7 +95,8 @@ def build_loading(
     `steps` takes the place of the factors that the case's steps give. `load_sizes` holds the size
     and unit of each load, by which a measured channel is divided.
     """
-    rows = dict(steps or {step.name: _row(step.factors, loads) for step in case.step})
+    given = steps or {step.name: _row(step.factors, loads) for step in case.step}
+    rows = {name: np.asarray(factors, dtype=float) for name, factors in given.items()}
     if not (rows or case.block or case.history):
         rows[loads[0] if len(loads) == 1 else "all loads"] = np.ones(len(loads))
     cycles, warnings = _add_cycles(case, loads, rows)
@@ -158,7 +160,7 @@ def _add_cycles(
 
 
 def _row(factors: Mapping[str, float], loads: Sequence[str]) -> Floats:
-    return np.array([factors.get(name, 0.0) for name in loads], dtype=float)
+    return np.array([factors.get(name, 0.0) for name in loads])
 
 
 def _unique(name: str, taken: Collection[str]) -> str:

@@ -30,11 +30,12 @@ def build_points(
     results = [assessor.site(estimate.place, stresses) for estimate in estimates]
     states = (state for each in results for state in governing_states(each, assessor.loading))
     loading = assessor.loading.listing(states)
-    named, found = [], []
-    for estimate, result in zip(estimates, results, strict=True):
-        point = _point(estimate, result, loading, refined, tolerance)
-        (named if point.named else found).append((point, estimate.place))
-    found.sort(key=lambda pair: -pair[0].utilisation)
+    pairs = [
+        (_point(estimate, result, loading, refined, tolerance), estimate.place)
+        for estimate, result in zip(estimates, results, strict=True)
+    ]
+    named = [pair for pair in pairs if pair[0].named]
+    found = sorted((p for p in pairs if not p[0].named), key=lambda pair: -pair[0].utilisation)
     taken = {point.name for point, _ in named}
     names = (name for number in count(1) if (name := f"hot spot {number}") not in taken)
     found = [(replace(point, name=next(names)), place) for point, place in found]
