@@ -150,7 +150,7 @@ def test_side_studies_meet_the_solid_models(valve):
 
 
 def test_another_roughness_and_service_need_no_new_solution(valve):
-    changed = run({"material.roughness": "1 µm", "service.years_wanted": 10})
+    changed = run({"material.roughness": "1 µm", "service.years_wanted": 80})
     assert all(mesh.cached for part in changed.parts for mesh in part.meshes)
 
 
