@@ -19,12 +19,12 @@ from cases.part.levels import Level
 from cases.part.loading import Loading, LoadState
 from cases.part.refining import Refined
 from cases.part.setup import Setup
-from cases.part.sites import Site
 from cases.part.solved_cuts import SolvedCut, SolvedLine
 from cases.results.part import Point
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Model
 from postproc.fields import Fields
+from postproc.stress_points import Site
 from postproc.free_body import FreeBody, Statics
 from solver.problem import Problem
 
