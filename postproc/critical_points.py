@@ -14,7 +14,7 @@ from geometry.mesh import Floats, Indices
 from geometry.topology import members
 from postproc.convergence import largest_mises, largest_stress
 from postproc.regions import Regions
-from postproc.stress_points import Site, point_at_node, point_inside
+from postproc.stress_points import StressPoint, point_at_node, point_inside
 from postproc.tensors import magnitude
 from postproc.utilisation import UtilisationField
 
@@ -41,15 +41,15 @@ _INNER_NOTE = (
 
 
 def hot_spots(
-    regions: Regions, utilisations: Sequence[UtilisationField], named: Sequence[Site]
-) -> list[Site]:
+    regions: Regions, utilisations: Sequence[UtilisationField], named: Sequence[StressPoint]
+) -> list[StressPoint]:
     """The peaks that no `named` point stands for, and the place of the shortest life.
 
     The utilisations take turns, the last one first, so that each has its highest peak listed.
     """
-    found: list[Site] = []
+    found: list[StressPoint] = []
 
-    def regular() -> list[Site]:
+    def regular() -> list[StressPoint]:
         return [point for point in (*named, *found) if not (point.singularity or point.excluded)]
 
     def matched(node: int, utilisation: UtilisationField) -> bool:
@@ -114,7 +114,7 @@ def worst_by_label(labels: Indices, values: Floats) -> list[int]:
 
 def inner_points(
     regions: Regions, utilisations: Sequence[UtilisationField], cut_faces: Sequence[int]
-) -> Iterator[Site]:
+) -> Iterator[StressPoint]:
     """For each body, the inner nodes whose stress or amplitude tops that of its whole surface.
 
     That happens under a pad or at a bond. Nodes on `cut_faces` count as inner ones.

@@ -23,7 +23,7 @@ _COINCIDENT = 1e-6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Site:
+class StressPoint:
     """A point to be assessed, with its unit-load stresses on one mesh."""
 
     name: str | None
@@ -48,10 +48,10 @@ class Site:
     note: str = ""
 
 
-def point_at_node(regions: Regions, node: int, name: str | None = None) -> Site:
+def point_at_node(regions: Regions, node: int, name: str | None = None) -> StressPoint:
     stresses, surface = regions.field.stresses, regions.surface
     core, excluded = regions.core[node], regions.excluded[node]
-    return Site(
+    return StressPoint(
         name=name,
         xyz=surface.points[node],
         sample=Sample(stresses.stress[node], stresses.scatter[node], float(surface.size[node])),
@@ -66,7 +66,7 @@ def point_at_node(regions: Regions, node: int, name: str | None = None) -> Site:
     )
 
 
-def point_at(regions: Regions, at: Floats, name: str, factors: Floats) -> Site:
+def point_at(regions: Regions, at: Floats, name: str, factors: Floats) -> StressPoint:
     """The point at typed coordinates, moved onto the surface if it nearly lies there.
 
     On an edge, the face counts that is free and most stressed under the (steps, loads) `factors`.
@@ -95,7 +95,7 @@ def point_at(regions: Regions, at: Floats, name: str, factors: Floats) -> Site:
     location = max(as_close, key=preference)
     nearest = int(location.nodes[location.weights.argmax()])
     face, body = int(surface.face[nearest]), int(surface.body[nearest])
-    return Site(
+    return StressPoint(
         name=name,
         xyz=at if distance < _COINCIDENT * size else location.xyz,
         sample=field.sample_on_surface(location),
@@ -110,10 +110,12 @@ def point_at(regions: Regions, at: Floats, name: str, factors: Floats) -> Site:
     )
 
 
-def point_inside(regions: Regions, at: Floats, body: int, name: str | None, note: str) -> Site:
+def point_inside(
+    regions: Regions, at: Floats, body: int, name: str | None, note: str
+) -> StressPoint:
     """A point within a body. It gets no stress gradient, and so no support from one."""
     sample, excluded = regions.field.sample(at, body), regions.exclusion_at(at, None, body)
     slope = np.zeros_like(sample.stress)
-    return Site(
+    return StressPoint(
         name=name, xyz=at, sample=sample, slope=slope, body=body, excluded=excluded, note=note
     )

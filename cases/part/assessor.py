@@ -19,7 +19,7 @@ from cases.part.setup import Setup
 from geometry.mesh import Floats, Indices
 from postproc import symmetry, tensors
 from postproc.recovery import SurfaceStress
-from postproc.stress_points import Site
+from postproc.stress_points import StressPoint
 from postproc.surface import Surface, surface_axes
 
 _ROUND_OFF = 1e-9
@@ -100,10 +100,10 @@ class Assessor:
             return SurfaceUtilisation(static, None, None, tuple(doubts))
         return SurfaceUtilisation(static, utilisation, life, tuple(doubts))
 
-    def site(self, site: Site, stresses: SurfaceStress) -> fatigue.PointResult:
+    def point(self, place: StressPoint, stresses: SurfaceStress) -> fatigue.PointResult:
         """The full assessment of one point, with its chain of factors."""
-        normal = np.array([0.0, 0.0, 1.0]) if site.normal is None else site.normal
-        stress, slope, normals = site.sample.stress[None], site.slope[None], normal[None]
+        normal = np.array([0.0, 0.0, 1.0]) if place.normal is None else place.normal
+        stress, slope, normals = place.sample.stress[None], place.slope[None], normal[None]
         area = None
         if self._needs_whole_surface:
             stress = np.concatenate([stress, stresses.stress])
@@ -113,7 +113,7 @@ class Assessor:
         with blaming("assessment"):
             return fatigue.assess_point(
                 self._stresses(*in_surface_axes(stress, slope, normals), area),
-                *self.inputs(site.body, site.face),
+                *self.inputs(place.body, place.face),
                 self.loading.duties,
                 self.loading.states,
             )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cases.part.levels import Level
+from cases.part.fe_result import FeResult
 from cases.part.loading import Loading
 from cases.part.points import as_vector
 from cases.results.part import Condition
@@ -17,14 +17,14 @@ from solver.wrenches import moved
 _ANCHORS = 16
 
 
-def describe_supports(level: Level, loading: Loading) -> tuple[Condition, ...]:
-    if level.solution is None:
+def describe_supports(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
+    if fe.solution is None:
         return ()
     conditions = []
-    for index, support in enumerate(level.problem.supports):
-        place = _place(level, support.on)
-        steps = moved(loading.factors @ level.solution.reactions[:, index], place["centre"])
-        scale = np.repeat([1, 1 / level.mesh.size], 3)
+    for index, support in enumerate(fe.problem.supports):
+        place = _place(fe, support.on)
+        steps = moved(loading.factors @ fe.solution.reactions[:, index], place["centre"])
+        scale = np.repeat([1, 1 / fe.mesh.size], 3)
         worst = int(np.linalg.norm(steps * scale, axis=1).argmax())
         kind, text = _support_text(support)
         conditions.append(
@@ -40,16 +40,16 @@ def describe_supports(level: Level, loading: Loading) -> tuple[Condition, ...]:
     return tuple(conditions)
 
 
-def describe_actions(level: Level, loading: Loading) -> tuple[Condition, ...]:
-    if level.solution is None:
+def describe_actions(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
+    if fe.solution is None:
         text = "stresses from the result file"
         return tuple(
             Condition(name=name, kind="given stresses", description=text) for name in loading.loads
         )
     conditions = []
-    for load, wrenches in zip(level.problem.loads, level.solution.applied, strict=True):
+    for load, wrenches in zip(fe.problem.loads, fe.solution.applied, strict=True):
         for action, wrench in zip(load.actions, wrenches, strict=False):
-            place = _place(level, getattr(action, "on", None))
+            place = _place(fe, getattr(action, "on", None))
             local = moved(wrench, place["centre"])
             force, moment = as_vector(local[:3]), problem.ZERO
             if isinstance(action, problem.Resultant):
@@ -89,12 +89,12 @@ def _action_text(action: problem.Action) -> tuple[Any, str]:
     return "resultant", "resultant about the centroid"
 
 
-def _place(level: Level, on: Selection | None) -> dict[str, Any]:
+def _place(fe: FeResult, on: Selection | None) -> dict[str, Any]:
     """Faces, centre and a few evenly spread points of a selection; None is the whole part."""
-    surface = level.stresses.surface
+    surface = fe.stresses.surface
     if on is None:
         return {"centre": as_vector(np.average(surface.points, axis=0, weights=surface.area))}
-    points = level.mesh.points[level.mesh.nodes_of(on)]
+    points = fe.mesh.points[fe.mesh.nodes_of(on)]
     centre = points.mean(axis=0)
     if on.faces:
         own = np.isin(surface.face, on.faces)

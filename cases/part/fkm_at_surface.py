@@ -20,7 +20,7 @@ from geometry.model import Spot
 from postproc import convergence, critical_points
 from postproc.regions import Regions, excluded_region
 from postproc.stress_field import StressField
-from postproc.stress_points import Site, point_at, point_at_node
+from postproc.stress_points import StressPoint, point_at, point_at_node
 from postproc.utilisation import UtilisationField
 
 _WORTH_REFINING = 0.6
@@ -40,7 +40,7 @@ _WELL_CONVERGED = 0.5
 class FkmEstimate(Estimate):
     """The value is the largest von Mises stress, MPa; the error holds for the amplitudes too."""
 
-    place: Site
+    place: StressPoint
     could_govern: bool
 
 
@@ -96,7 +96,7 @@ class FkmAtSurface:
             raise InputError("exclude: the regions cover the whole surface; make them smaller")
         return regions
 
-    def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, list[Site]]:
+    def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, list[StressPoint]]:
         """The utilisation at every node, and the points that the case names."""
         groups = {}
         for name, on in self.assessor.setup.points.items():
@@ -133,7 +133,7 @@ class _Estimator:
     coarser: Sequence[StressField]
     tolerance: float
 
-    def estimate(self, point: Site) -> FkmEstimate:
+    def estimate(self, point: StressPoint) -> FkmEstimate:
         states = self.fkm.assessor.loading.extremes
         stress = float(convergence.largest_mises(point.sample.stress, states))
         if point.singularity:
@@ -146,7 +146,7 @@ class _Estimator:
         tolerance = self.tolerance if could_govern or point.name is not None else None
         return FkmEstimate(point, stress, error, tolerance, could_govern)
 
-    def _error(self, point: Site) -> float:
+    def _error(self, point: StressPoint) -> float:
         before = []
         for field in reversed(self.coarser):
             sample = field.sample(point.xyz, point.body, point.face)
@@ -161,7 +161,7 @@ class _Estimator:
             errors.append(float(self.regions.shortfall[point.node]) - 1)
         return max(errors)
 
-    def _singularity_could_govern(self, point: Site) -> bool:
+    def _singularity_could_govern(self, point: StressPoint) -> bool:
         assert point.singularity
         node, surface = point.node, self.regions.surface
         if node is None:
@@ -171,7 +171,7 @@ class _Estimator:
             for each in self.utilisations
         )
 
-    def _could_govern(self, point: Site, error: float | None) -> bool:
+    def _could_govern(self, point: StressPoint, error: float | None) -> bool:
         allowance = 1 + _ERROR_MARGIN * (_UNKNOWN_ERROR if error is None else error)
         if (node := point.node) is not None:
             return any(
@@ -181,7 +181,7 @@ class _Estimator:
         # A point between the nodes takes an assessment of its own to be ruled out.
         if error is None or error <= self.tolerance:
             return True
-        found = self.fkm.assessor.site(point, self.regions.field.stresses)
+        found = self.fkm.assessor.point(point, self.regions.field.stresses)
         values = found.static_utilisation, found.fatigue.utilisation if found.fatigue else 0.0
         for value, each in zip(values, self.utilisations, strict=False):
             reference = max(value, convergence.SMALL_STRESS * each.highest)

@@ -13,7 +13,7 @@ from cases.casefile.schema.part import PartCase
 from cases.casefile.units.conversion import ratio
 from cases.context import blaming
 from cases.errors import InputError
-from cases.part.levels import Level
+from cases.part.fe_result import FeResult
 from geometry.files import read_results
 from geometry.files.raw import State
 from geometry.files.solid_cells import LINEAR_ELEMENTS
@@ -76,7 +76,7 @@ class GivenStresses:
         mesh = results.mesh
         self.mesh: Mesh = replace(mesh, notes=(*mesh.notes, *notes), doubts=(*mesh.doubts, *doubts))
 
-    def fe_result(self, problem: Problem) -> Level:
+    def fe_result(self, problem: Problem) -> FeResult:
         still = np.zeros_like(self.mesh.points)
         displacement = np.array([self._displacements.get(name, still) for name in self.names])
         shares = share_of_elastic_stress(self.mesh, problem.materials, displacement, self._stress)
@@ -90,7 +90,7 @@ class GivenStresses:
             )
             problem = replace(problem, mesh=replace(self.mesh, doubts=(*self.mesh.doubts, doubt)))
         stresses = from_nodal_stress(self.mesh, self._stress)
-        return Level(problem, displacement, stresses, lambda: self._stress)
+        return FeResult(problem, displacement, stresses, lambda: self._stress)
 
 
 def _quoted(names: tuple[str, ...] | list[str]) -> str:

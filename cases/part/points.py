@@ -16,18 +16,18 @@ from cases.results.recording import governing_states, record_assessment, record_
 from geometry.mesh import Floats
 from postproc import tensors
 from postproc.singularities import face_name
-from postproc.stress_points import Site
+from postproc.stress_points import StressPoint
 
 
 def build_points(
     refined: Refined, assessor: Assessor, tolerance: float | None
-) -> tuple[tuple[Point, ...], tuple[Site, ...], Loading]:
+) -> tuple[tuple[Point, ...], tuple[StressPoint, ...], Loading]:
     """The points' records, their stresses, and the loading that lists their governing states.
 
     `tolerance` is None for a mesh that is solved as it is.
     """
     estimates, stresses = refined.evaluation(FkmEvaluation).estimates, refined.meshes[-1].stresses
-    results = [assessor.site(estimate.place, stresses) for estimate in estimates]
+    results = [assessor.point(estimate.place, stresses) for estimate in estimates]
     states = (state for each in results for state in governing_states(each, assessor.loading))
     loading = assessor.loading.listing(states)
     pairs = [
@@ -100,12 +100,14 @@ def _status(estimate: FkmEstimate, refined: Refined, tolerance: float | None) ->
     return "unconverged", beside or "Not refined further, since it cannot govern."
 
 
-def _history(place: Site, refined: Refined, loading: Loading) -> tuple[tuple[int, float], ...]:
+def _history(
+    place: StressPoint, refined: Refined, loading: Loading
+) -> tuple[tuple[int, float], ...]:
     """The unknowns of each mesh, and the point's largest von Mises stress on it in MPa."""
     coarser = [each.sample(place.xyz, place.body, place.face) for each in refined.meshes[:-1]]
     return tuple(
-        (level.unknowns, float(tensors.mises(loading.factors @ sample.stress).max()))
-        for level, sample in zip(refined.meshes, [*coarser, place.sample], strict=True)
+        (fe.unknowns, float(tensors.mises(loading.factors @ sample.stress).max()))
+        for fe, sample in zip(refined.meshes, [*coarser, place.sample], strict=True)
     )
 
 

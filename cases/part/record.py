@@ -15,18 +15,18 @@ from cases.results.part import Exclusion, Part
 
 
 def part_record(solved: SolvedPart) -> Callable[..., Part]:
-    level, loading = solved.level, solved.loading
+    fe, loading = solved.fe, solved.loading
     return partial(
         Part,
         name=solved.name,
-        unknowns=level.unknowns,
+        unknowns=fe.unknowns,
         description=part_description(solved.case, solved.model),
         material="; ".join(dict.fromkeys(map(describe_material, solved.setup.materials.values()))),
         required_cycles=loading.required_cycles,
         loads=loading.loads,
         steps=loading.steps,
-        supports=describe_supports(level, loading),
-        actions=describe_actions(level, loading),
+        supports=describe_supports(fe, loading),
+        actions=describe_actions(fe, loading),
         exclusions=tuple(_exclusions(solved)),
         meshes=tuple(each.run for each in solved.refined.meshes if each.run),
         tolerance=solved.tolerance,

@@ -12,7 +12,7 @@ from dataclasses import astuple, dataclass
 from itertools import zip_longest
 from typing import Protocol, TypeVar
 
-from cases.part.levels import Level, Levels
+from cases.part.fe_result import FeResult, MeshSolver
 from cases.part.loading import Loading
 from cases.part.setup import Setup
 from geometry.errors import MeshingError, MeshTooLargeError
@@ -54,7 +54,7 @@ class Evaluation:
 class MeshAssessment(Protocol):
     """Any assessment whose result depends on the mesh."""
 
-    def evaluate(self, meshes: Sequence[Level]) -> Evaluation:
+    def evaluate(self, meshes: Sequence[FeResult]) -> Evaluation:
         """Assess the last of the solved meshes; the coarser ones before it show the error."""
 
 
@@ -65,7 +65,7 @@ Kind = TypeVar("Kind", bound=Evaluation)
 class Refined:
     """The outcome of the refinement."""
 
-    meshes: Sequence[Level]
+    meshes: Sequence[FeResult]
     """Coarsest first."""
     evaluations: Sequence[Evaluation]
     """Of the last mesh, one for each assessment."""
@@ -77,23 +77,23 @@ class Refined:
 
 
 def refine(
-    levels: Levels, setup: Setup, loading: Loading, assessments: Sequence[MeshAssessment]
+    mesh_solver: MeshSolver, setup: Setup, loading: Loading, assessments: Sequence[MeshAssessment]
 ) -> Refined:
     """Solve and assess ever finer meshes: at least two, unless the mesh is a given one."""
-    settings, refinement = levels.settings, levels.first
-    meshes = [levels.solve(refinement, setup, loading)]
+    settings, refinement = mesh_solver.settings, mesh_solver.first
+    meshes = [mesh_solver.solve(refinement, setup, loading)]
     while True:
-        with levels.phase("assessing"):
+        with mesh_solver.phase("assessing"):
             evaluations = [assessment.evaluate(meshes) for assessment in assessments]
         unconverged = any(place.needs_refining for each in evaluations for place in each.estimates)
-        if not levels.model.refinable or (len(meshes) > 1 and not unconverged):
+        if not mesh_solver.model.refinable or (len(meshes) > 1 and not unconverged):
             return Refined(meshes, evaluations)
         if len(meshes) > settings.max_refinements:
             reason = f"mesh.max_refinements ({settings.max_refinements}) was reached; {_REMEDY}"
             return Refined(meshes, evaluations, reason)
         try:
-            refinement = _next_refinement(levels, refinement, evaluations)
-            meshes.append(levels.solve(refinement, setup, loading))
+            refinement = _next_refinement(mesh_solver, refinement, evaluations)
+            meshes.append(mesh_solver.solve(refinement, setup, loading))
         except MeshTooLargeError:
             reason = f"the next mesh would exceed mesh.max_unknowns ({settings.max_unknowns:,})"
             return Refined(meshes, evaluations, f"{reason}; {_REMEDY}")
@@ -102,7 +102,7 @@ def refine(
 
 
 def _next_refinement(
-    levels: Levels, last: Refinement, evaluations: Sequence[Evaluation]
+    mesh_solver: MeshSolver, last: Refinement, evaluations: Sequence[Evaluation]
 ) -> Refinement:
     """Finer everywhere and at all spots; if that exceeds the budget, at the spots or at a few."""
     # The assessments take turns, so that each keeps its most important spots among the few.
@@ -113,7 +113,7 @@ def _next_refinement(
     def with_spots(level: int, added: Sequence[Spot]) -> Refinement:
         # Their order means nothing to the mesher; sorted, the same spots find the cached mesh.
         spots = tuple(sorted((*last.spots, *added), key=astuple))
-        return Refinement(level, spots, last.scale, levels.settings.max_unknowns)
+        return Refinement(level, spots, last.scale, mesh_solver.settings.max_unknowns)
 
     options = [with_spots(last.level + 1, new)]
     # Only a mesh that is finer everywhere reveals an error that comes from afar.
@@ -123,6 +123,6 @@ def _next_refinement(
         options.append(with_spots(max(last.level, 1), new[:_FEW_SPOTS]))
     for option in options[:-1]:
         with suppress(MeshTooLargeError):
-            levels.mesh(option)
+            mesh_solver.mesh(option)
             return option
     return options[-1]

@@ -25,7 +25,7 @@ _UNREFINED = 1.25
 
 
 def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
-    level, mesh, fkm = solved.level, solved.level.mesh, solved.refined.evaluation(FkmEvaluation)
+    fe, mesh, fkm = solved.fe, solved.fe.mesh, solved.refined.evaluation(FkmEvaluation)
     yield from remarks_of(mesh.notes, mesh.doubts)
     yield from remarks_of(solved.loading.warnings, solved.utilisation.doubts)
     yield from _inputs(solved, points)
@@ -37,18 +37,18 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark
         if not (point.excluded or point.singular):
             shown = point.named or point.could_govern
             yield from remarks_of(point.local.warnings if shown else (), point.local.doubts)
-    if level.solution and level.solution.free_motions:
+    if fe.solution and fe.solution.free_motions:
         yield note(
-            f"No support holds the part's {', '.join(level.solution.free_motions)}. The loads of "
+            f"No support holds the part's {', '.join(fe.solution.free_motions)}. The loads of "
             "every step balance, so the stresses are not affected."
         )
-    listed = [p.singularity for p in solved.sites if p.singularity and not p.excluded]
+    listed = [p.singularity for p in solved.stress_points if p.singularity and not p.excluded]
     if count := sum(each.in_the_part for each in listed) + fkm.unlisted_singularities:
         yield note(
             f"The model has sharp re-entrant edges ({count}), where no FE stress is valid; the "
             "most stressed are listed among the points."
         )
-    sampled = level.displacement[:, :: 1 + len(mesh.points) // 2000]
+    sampled = fe.displacement[:, :: 1 + len(mesh.points) // 2000]
     reach = np.linalg.norm(np.tensordot(solved.loading.extremes, sampled, 1), axis=2)
     if reach.max() > _LARGE_DISPLACEMENT * mesh.size:
         yield doubt(
@@ -58,8 +58,8 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark
 
 
 def _inputs(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
-    case, mesh = solved.case, solved.level.mesh
-    refinable, run = bool(solved.model and solved.model.refinable), solved.level.run
+    case, mesh = solved.case, solved.fe.mesh
+    refinable, run = bool(solved.model and solved.model.refinable), solved.fe.run
     yield from idle_inputs(case, points, refinable=refinable, method=run.method if run else None)
     tables = material_tables(case, mesh)
     for body, (key, table) in tables.items():
@@ -81,13 +81,13 @@ def _inputs(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
 
 
 def _without_stress(solved: SolvedPart) -> Iterator[Remark]:
-    loading, level = solved.loading, solved.level
+    loading, fe = solved.loading, solved.fe
     if not solved.utilisation.highest.any():
         yield doubt("No step causes any stress; check the loads and steps.")
     for index, name in enumerate(loading.loads):
-        if level.stresses.stress[:, index].any():
+        if fe.stresses.stress[:, index].any():
             continue
-        applied = level.solution is not None and np.any(level.solution.applied[index])
+        applied = fe.solution is not None and np.any(fe.solution.applied[index])
         yield Remark(
             f"Causes no stress, so without effect: load {name}. "
             "Check that it is not zero, and that it does not act on a fixed face.",
@@ -98,12 +98,12 @@ def _without_stress(solved: SolvedPart) -> Iterator[Remark]:
 def _barely_unlimited(solved: SolvedPart) -> Iterator[Remark]:
     """At the endurance limit, the least error turns an unlimited life into a finite one."""
     assert solved.case.service
-    for point, site in zip(solved.points, solved.sites, strict=True):
+    for point, place in zip(solved.points, solved.stress_points, strict=True):
         if point.could_govern and point.mesh_error and point.life_cycles is None:
             gain = 1 + point.mesh_error
-            sample = replace(site.sample, stress=gain * site.sample.stress)
-            higher = replace(site, sample=sample, slope=gain * site.slope)
-            found = solved.assessor.site(higher, solved.level.stresses).fatigue
+            sample = replace(place.sample, stress=gain * place.sample.stress)
+            higher = replace(place, sample=sample, slope=gain * place.slope)
+            found = solved.assessor.point(higher, solved.fe.stresses).fatigue
             if found and np.isfinite(found.life_cycles):
                 yield Remark(
                     f"The life at {point.name} is unlimited by less than its mesh error, and may "
@@ -114,7 +114,7 @@ def _barely_unlimited(solved: SolvedPart) -> Iterator[Remark]:
 
 def _swallowed_faces(solved: SolvedPart, regions: Regions) -> Iterator[Remark]:
     """A fillet or hole beside an excluded face can vanish in the margin round it."""
-    mesh, surface, highest = solved.level.mesh, regions.surface, solved.utilisation.highest
+    mesh, surface, highest = solved.fe.mesh, regions.surface, solved.utilisation.highest
     counted = regions.excluded < 0
     above = (highest > highest[counted].max()) & (regions.core < 0)
     for index, region in enumerate(regions.exclusions):

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 import fatigue
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor, SurfaceUtilisation
-from cases.part.levels import Level
+from cases.part.fe_result import FeResult
 from cases.part.loading import Loading, LoadState
 from cases.part.refining import Refined
 from cases.part.setup import Setup
@@ -24,8 +24,8 @@ from cases.results.part import Point
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Model
 from postproc.fields import Fields
-from postproc.stress_points import Site
 from postproc.free_body import FreeBody, Statics
+from postproc.stress_points import StressPoint
 from solver.problem import Problem
 
 _AT_THE_MAXIMUM = 0.97
@@ -43,11 +43,11 @@ class SolvedPart:
     setup: Setup
     loading: Loading
     assessor: Assessor
-    level: Level
+    fe: FeResult
     """The last and finest mesh."""
     utilisation: SurfaceUtilisation
     points: tuple[Point, ...]
-    sites: tuple[Site, ...]
+    stress_points: tuple[StressPoint, ...]
     """One for each point."""
     refined: Refined
     tolerance: float | None
@@ -57,40 +57,40 @@ class SolvedPart:
     @property
     def problem(self) -> Problem:
         """The last mesh with its materials, supports and loads, as the solver was given them."""
-        return self.level.problem
+        return self.fe.problem
 
     @property
     def mesh(self) -> Mesh:
-        return self.level.mesh
+        return self.fe.mesh
 
     def stress(self, on: Selection, state: LoadState) -> Floats:
         """(nodes, 6): the stress at each surface node of the selection."""
-        stresses = self.level.stresses
+        stresses = self.fe.stresses
         return state.factors @ stresses.stress[stresses.surface.nodes_of(self.mesh, on)]
 
     def stress_at(self, point: Point, state: LoadState) -> Floats:
         """(6,): the stress at one of `points`."""
-        return state.factors @ self._site_of[point.name].sample.stress
+        return state.factors @ self._stress_point_of[point.name].sample.stress
 
     def displacement(self, on: Selection, state: LoadState) -> Floats:
         """(3,): the mean displacement of the selected surface, weighted by area."""
-        surface = self.level.stresses.surface
+        surface = self.fe.stresses.surface
         own = surface.nodes_of(self.mesh, on)
-        total = surface.area[own] @ self.level.displacement[:, surface.node[own]]
+        total = surface.area[own] @ self.fe.displacement[:, surface.node[own]]
         return state.factors @ total / np.sum(surface.area[own])
 
     def reactions(self, state: LoadState) -> Floats:
         """(supports, 6): the force of each support on the part, and its moment about the origin."""
-        assert self.level.solution is not None, "stresses from a result file have no supports"
-        return np.tensordot(state.factors, self.level.solution.reactions, axes=1)
+        assert self.fe.solution is not None, "stresses from a result file have no supports"
+        return np.tensordot(state.factors, self.fe.solution.reactions, axes=1)
 
     def cut(self, at: ArrayLike, normal: ArrayLike, radius: float | None = None) -> SolvedCut:
         """The plane section through `at`; with `radius`, only the pieces that come that close."""
-        return SolvedCut(self.level, at, normal, radius)
+        return SolvedCut(self.fe, at, normal, radius)
 
     def line(self, start: ArrayLike, end: ArrayLike) -> SolvedLine:
         """The line from one side of a wall to the other."""
-        return SolvedLine(self.level, start, end)
+        return SolvedLine(self.fe, start, end)
 
     @cached_property
     def statics(self) -> Statics:
@@ -108,46 +108,48 @@ class SolvedPart:
 
     def points_on(self, faces: tuple[int, ...]) -> list[Point]:
         """The points on these faces; without faces, all points."""
-        return [p for p in self.points if not faces or self._site_of[p.name].face in faces]
+        return [p for p in self.points if not faces or self._stress_point_of[p.name].face in faces]
 
     def peaks_on(self, faces: tuple[int, ...]) -> list[Point]:
         """The surface points among those, neither singular nor excluded, if they hold the peak."""
-        sites = self._site_of
+        stress_points = self._stress_point_of
         points = [p for p in self.points_on(faces) if not (p.singular or p.excluded)]
-        points = [point for point in points if sites[point.name].face is not None]
-        if any(sites[point.name].node is not None for point in points):
+        points = [point for point in points if stress_points[point.name].face is not None]
+        if any(stress_points[point.name].node is not None for point in points):
             return points
         # All were given by their coordinates, and none was found as a maximum.
-        on_faces = np.isin(self.level.stresses.surface.face, faces)
+        on_faces = np.isin(self.fe.stresses.surface.face, faces)
         highest = self.utilisation.highest[on_faces].max(initial=0)
         return [p for p in points if faces and p.utilisation > _AT_THE_MAXIMUM * highest]
 
     def fkm_inputs(self, point: Point) -> tuple[fatigue.Material, fatigue.Settings]:
         """The material and the settings with which one of `points` was assessed."""
-        site = self._site_of[point.name]
-        return self.assessor.inputs(site.body, site.face)
+        place = self._stress_point_of[point.name]
+        return self.assessor.inputs(place.body, place.face)
 
     @cached_property
-    def _site_of(self) -> dict[str, Site]:
-        return {point.name: site for point, site in zip(self.points, self.sites, strict=True)}
+    def _stress_point_of(self) -> dict[str, StressPoint]:
+        return {
+            point.name: place for point, place in zip(self.points, self.stress_points, strict=True)
+        }
 
     def write_deck(self, path: Path) -> bool:
         """For CalculiX. Stresses from a result file have no model to write."""
         from solver.calculix import write_deck
 
-        if self.level.solution:
-            write_deck(self.level.problem, self.loading.factors, path, self.loading.names)
-        return self.level.solution is not None
+        if self.fe.solution:
+            write_deck(self.fe.problem, self.loading.factors, path, self.loading.names)
+        return self.fe.solution is not None
 
     def fields(self) -> Fields:
         """A node on several faces shows the most utilised of them."""
-        mesh, stresses, utilisation = self.level.mesh, self.level.stresses, self.utilisation
+        mesh, stresses, utilisation = self.fe.mesh, self.fe.stresses, self.utilisation
         node = stresses.surface.node
         priority = utilisation.highest.copy()
-        priority[[site.node for site in self.sites if site.node is not None]] = np.inf
+        priority[[place.node for place in self.stress_points if place.node is not None]] = np.inf
         order = np.lexsort((priority, node))
         shown = order[np.append(np.diff(node[order]) > 0, True)]
-        stress = self.level.nodal_stress.copy()
+        stress = self.fe.nodal_stress.copy()
         stress[:, node[shown]] = stresses.stress[shown].swapaxes(0, 1)
 
         def on_mesh(values: Floats) -> Floats:
@@ -168,6 +170,6 @@ class SolvedPart:
             facet_face=mesh.facet_face,
             loads=self.loading.loads,
             stress=stress,
-            displacement=self.level.displacement,
+            displacement=self.fe.displacement,
             assessed={key: on_mesh(each) for key, each in assessed.items() if each is not None},
         )

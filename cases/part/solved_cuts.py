@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cases.part.levels import Level
+from cases.part.fe_result import FeResult
 from cases.part.loading import LoadState
 from geometry.mesh import Floats
 from postproc import cuts
@@ -22,20 +22,20 @@ class SolvedCut:
     """What FE finds on a plane section, on the face whose outward normal is the section's."""
 
     def __init__(
-        self, level: Level, at: ArrayLike, normal: ArrayLike, radius: float | None
+        self, fe: FeResult, at: ArrayLike, normal: ArrayLike, radius: float | None
     ) -> None:
         def compute() -> tuple[PlaneSection, Floats]:
-            section = plane_section(level.mesh, at, normal, radius)
-            if level.solution is None:
-                forces = cuts.forces_from_nodal_stress(section, level.nodal_stress)
+            section = plane_section(fe.mesh, at, normal, radius)
+            if fe.solution is None:
+                forces = cuts.forces_from_nodal_stress(section, fe.nodal_stress)
             else:
-                forces = cuts.section_forces(section, level.problem, level.solution)
+                forces = cuts.section_forces(section, fe.problem, fe.solution)
             # The cache holds the mesh already.
             return replace(section, mesh=None), forces  # type: ignore[arg-type]
 
         plane = np.array([at, normal], dtype=float).tolist()
-        section, self._forces = level.remember(("cut", plane, radius), compute)
-        self._level, self.section = level, replace(section, mesh=level.mesh)
+        section, self._forces = fe.remember(("cut", plane, radius), compute)
+        self._fe, self.section = fe, replace(section, mesh=fe.mesh)
 
     def forces(self, state: LoadState, about: Floats | None = None) -> Floats:
         """(6,): the force, and the moment about a point; by default, about the centroid."""
@@ -53,32 +53,32 @@ class SolvedCut:
 
     def outline_stress(self, state: LoadState) -> Floats:
         """(segments, points, 6) at `section.outline.xyz`."""
-        outline, stresses = self.section.outline, self._level.stresses
+        outline, stresses = self.section.outline, self._fe.stresses
         stress = state.factors @ outline.interpolate(stresses.surface.facets, stresses.stress)
         return stress.reshape(len(outline.xyz), -1, 6)
 
     def inner_stress(self, state: LoadState) -> Floats:
         """(pieces, 6): the elements' own stress in the middle of each piece of `section.inside`."""
-        level, section = self._level, self.section
-        field = level.mesh, level.displacement, level.problem.materials
+        fe, section = self._fe, self.section
+        field = fe.mesh, fe.displacement, fe.problem.materials
         stress = cell_stress(*field, section.inside.element, section.middles[:, None])
         return state.factors @ stress[:, 0]
 
     def displacement(self, state: LoadState) -> Floats:
         """(3,): the mean over the section."""
-        return state.factors @ self.section.mean(self._level.displacement.swapaxes(0, 1))
+        return state.factors @ self.section.mean(self._fe.displacement.swapaxes(0, 1))
 
     @cached_property
     def _normal_stress(self) -> tuple[Floats, Floats]:
-        level = self._level
-        return cuts.normal_stress(self.section, self._forces, level.stresses, level.nodal_stress)
+        fe = self._fe
+        return cuts.normal_stress(self.section, self._forces, fe.stresses, fe.nodal_stress)
 
 
 class SolvedLine:
     """What FE finds along a straight line through a wall."""
 
-    def __init__(self, level: Level, start: ArrayLike, end: ArrayLike) -> None:
-        self._line = linearise(level.mesh, level.stresses, level.nodal_stress, start, end)
+    def __init__(self, fe: FeResult, start: ArrayLike, end: ArrayLike) -> None:
+        self._line = linearise(fe.mesh, fe.stresses, fe.nodal_stress, start, end)
 
     def stress(self, state: LoadState) -> Linearised:
         """Each of its tensors is (6,)."""

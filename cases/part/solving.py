@@ -7,9 +7,9 @@ from dataclasses import replace
 from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.part.assessor import Assessor
+from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface, FkmEvaluation
 from cases.part.given_stresses import GivenStresses
-from cases.part.levels import Levels
 from cases.part.loading import build_loading
 from cases.part.points import build_points
 from cases.part.refining import Refined, refine
@@ -33,15 +33,15 @@ def solve_part(case: PartCase, context: Context) -> SolvedPart:
         else:
             sizes = {load.name: load_size(load) for load in case.load}
             loading = build_loading(case, list(sizes), load_sizes=sizes)
-            levels = Levels(name, model, case.mesh, context)
-            setup = set_up(case, model, levels.mesh(levels.first))
+            mesh_solver = MeshSolver(name, model, case.mesh, context)
+            setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first))
             assessor = Assessor(case, setup, loading)
             assessments = [FkmAtSurface(case, assessor, model.refinable)]
-            refined = refine(levels, setup, loading, assessments)
-            seconds = dict(levels.seconds)
+            refined = refine(mesh_solver, setup, loading, assessments)
+            seconds = dict(mesh_solver.seconds)
         context.progress(f"{name}: assessing the points")
         tolerance = case.mesh.tolerance if model and model.refinable else None
-        points, sites, loading = build_points(refined, assessor, tolerance)
+        points, stress_points, loading = build_points(refined, assessor, tolerance)
     return SolvedPart(
         name=name,
         case=case,
@@ -49,10 +49,10 @@ def solve_part(case: PartCase, context: Context) -> SolvedPart:
         setup=setup,
         loading=loading,
         assessor=replace(assessor, loading=loading),
-        level=refined.meshes[-1],
+        fe=refined.meshes[-1],
         utilisation=refined.evaluation(FkmEvaluation).utilisation,
         points=points,
-        sites=sites,
+        stress_points=stress_points,
         refined=refined,
         tolerance=tolerance,
         seconds=seconds,

@@ -13,7 +13,6 @@ from cases.casefile.reading.inputs import input_hash
 from cases.context import Context
 from cases.errors import InputError, NotchwiseError
 from cases.loader import load_case
-from cases.store import Store
 from geometry.child_process import ChildDiedError, ChildProcess
 from geometry.machine import available_bytes, usable_cores
 from notchwise._shadowing import PACKAGES
@@ -99,7 +98,7 @@ def _run_variant(job: Job, folder: Path) -> Figures | Failure:
                 "the worker reads other inputs than were sent; leave the files unchanged while a "
                 "sweep starts, and install the same version of Notchwise everywhere"
             )
-        context = Context(store=Store(reproducible=True), keep_fields=False)
+        context = Context(keep_fields=False)
         return figures_of(run_case(loaded, context).summary)
     except NotchwiseError as error:
         message = re.sub(re.escape(str(folder)) + r".\w+.", "", str(error))

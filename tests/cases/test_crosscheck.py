@@ -79,19 +79,15 @@ def test_shoulder_link_by_link(gearbox):
 
 
 def test_a_wrong_solution_shows_at_its_link(gearbox):
-    level = gearbox.solved.level
-    solution = replace(level.solution, displacement=1.05 * level.solution.displacement)
-    found = checked_part(
-        replace(gearbox.solved, level=replace(level, solution=solution, key="wrong"))
-    )
+    fe = gearbox.solved.fe
+    solution = replace(fe.solution, displacement=1.05 * fe.solution.displacement)
+    found = checked_part(replace(gearbox.solved, fe=replace(fe, solution=solution, key="wrong")))
     assert found.comparison("Bending moment").deviation == pytest.approx(0.05, abs=1e-3)
     assert "The paths part at the section forces" in summary(found)
     assert any("differs from statics" in text for text in found.doubts)
 
-    solution = replace(level.solution, reactions=0.9 * level.solution.reactions)
-    found = checked_part(
-        replace(gearbox.solved, level=replace(level, solution=solution, key="wrong"))
-    )
+    solution = replace(fe.solution, reactions=0.9 * fe.solution.reactions)
+    found = checked_part(replace(gearbox.solved, fe=replace(fe, solution=solution, key="wrong")))
     assert found.comparison("Reaction moment at root").deviation == pytest.approx(-0.1)
     assert found.comparison("Bending moment").hand == pytest.approx(1.2e6)
 

@@ -8,8 +8,8 @@ import pytest
 
 from cases.context import Context
 from cases.loader import load_case
+from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface, FkmEvaluation
-from cases.part.levels import Levels
 from cases.part.refining import Estimate, Evaluation, refine
 from cases.part.solving import solve_part
 from geometry.model import Spot
@@ -39,9 +39,9 @@ def refined_with(twist, **mesh):
     """The meshes that FKM alone needs, and the refinement for both."""
     case, context = load_case(shaft(mesh=mesh)).case, Context()
     alone = solve_part(case, context)
-    levels = Levels("shaft", alone.model, case.mesh, context)
+    mesh_solver = MeshSolver("shaft", alone.model, case.mesh, context)
     assessments = [FkmAtSurface(case, alone.assessor, refinable=True), twist]
-    return alone.refined.meshes, refine(levels, alone.setup, alone.loading, assessments)
+    return alone.refined.meshes, refine(mesh_solver, alone.setup, alone.loading, assessments)
 
 
 def size_at_the_end(solved_mesh):

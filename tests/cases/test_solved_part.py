@@ -12,7 +12,7 @@ from tests.cases.crosscheck_cases import COARSE, analyse, steps
 from tests.solver.meshes import block
 
 ROOT = Path(__file__).parents[2]
-PRIVATE = {"level", "refined", "sites", "assessor", "setup"}
+PRIVATE = {"fe", "refined", "stress_points", "assessor", "setup"}
 """Members of a solved part that hold values per unit load."""
 FACTORS = {"factors", "extremes", "states", "ranges"}
 PRODUCTS = {"dot", "einsum", "inner", "matmul", "tensordot", "vecdot"}
@@ -56,7 +56,7 @@ def test_no_superposition_outside_the_solved_part():
 @pytest.mark.parametrize(
     "source",
     [
-        "solved.level.mesh",
+        "solved.fe.mesh",
         "loading.factors[step] @ cut.forces",
         "stress @ solved.loading.extremes.T",
         "np.tensordot(factors, reactions, 1)",

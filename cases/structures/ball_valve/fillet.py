@@ -56,8 +56,8 @@ class Fillet(NamedTuple):
 
 
 def fillet_of(solved: SolvedPart) -> Fillet:
-    stresses = solved.level.stresses
-    nodes = stresses.surface.nodes_of(solved.level.mesh, solved.setup.points[FILLET])
+    stresses = solved.fe.stresses
+    nodes = stresses.surface.nodes_of(solved.fe.mesh, solved.setup.points[FILLET])
     local = in_surface_axes(
         stresses.stress[nodes], stresses.slope[nodes], stresses.surface.normal[nodes]
     )

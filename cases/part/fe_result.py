@@ -26,7 +26,7 @@ from solver.problem import Problem, Solution
 
 
 @dataclass(frozen=True, eq=False)
-class Level(StressField):
+class FeResult(StressField):
     """The stress field on one mesh, with the record of its run and its entry in the cache."""
 
     run: MeshRun | None = None
@@ -43,7 +43,7 @@ class Level(StressField):
         return self.run.unknowns if self.run else self.mesh.unknowns
 
 
-class Levels:
+class MeshSolver:
     """Meshes and solves one model at any refinement, and keeps the seconds of each phase."""
 
     def __init__(self, name: str, model: Model, settings: MeshSettings, context: Context) -> None:
@@ -75,7 +75,7 @@ class Levels:
             raise mesh
         return mesh
 
-    def solve(self, refinement: Refinement, setup: Setup, loading: Loading) -> Level:
+    def solve(self, refinement: Refinement, setup: Setup, loading: Loading) -> FeResult:
         from solver.balance import check_balance
 
         problem, store = setup.problem(self.mesh(refinement)), self.context.store
@@ -91,7 +91,7 @@ class Levels:
 
         compute = partial(nodal_stress, problem.mesh, solution.displacement, problem.materials)
         inside = partial(store.fetch, ("nodal stress", key), compute)
-        return Level(problem, solution.displacement, stresses, inside, solution, run, store, key)
+        return FeResult(problem, solution.displacement, stresses, inside, solution, run, store, key)
 
     def _solve(self, problem: Problem, loading: Loading) -> tuple[Solution, SurfaceStress, MeshRun]:
         from solver.solve import solve
