@@ -39,6 +39,21 @@ class SurfaceUtilisation:
         return self.static if self.fatigue is None else np.maximum(self.static, self.fatigue)
 
 
+@dataclass(frozen=True)
+class Rating:
+    """The highest utilisations and the shortest life, in cycles, of a set of places."""
+
+    static: float
+    fatigue: float
+    life: float
+
+    @classmethod
+    def of(cls, found: fatigue.SurfaceResult) -> Rating:
+        assert found.fatigue, "a rating needs cycles"
+        worn, life = found.fatigue.utilisation.max(), found.fatigue.life_cycles.min()
+        return cls(float(found.static_utilisation.max()), float(worn), float(life))
+
+
 @dataclass(frozen=True, eq=False)
 class Assessor:
     """Hands the stresses of a part to `fatigue`, with its materials, finishes and loading."""
@@ -96,6 +111,7 @@ class Assessor:
             for group in (nodes[own[nodes]] for nodes in groups):
                 if len(group) and bounded[group[np.maximum(static, utilisation)[group].argmax()]]:
                     assess(group, np.zeros(len(group), dtype=bool))
+        static, utilisation = _without_round_off(static), _without_round_off(utilisation)
         if not self.loading.duties:
             return SurfaceUtilisation(static, None, None, tuple(doubts))
         return SurfaceUtilisation(static, utilisation, life, tuple(doubts))
@@ -117,6 +133,21 @@ class Assessor:
                 self.loading.duties,
                 self.loading.states,
             )
+
+    def rating(self, stresses: SurfaceStress, nodes: Indices) -> Rating:
+        """The worst of these nodes, which lie on one face."""
+        surface = stresses.surface
+        local = in_surface_axes(
+            stresses.stress[nodes], stresses.slope[nodes], surface.normal[nodes]
+        )
+        with blaming("assessment"):
+            found = fatigue.assess_surface(
+                self._stresses(*local, self._real_area(surface)[nodes]),
+                *self.inputs(surface.body[nodes[0]], surface.face[nodes[0]]),
+                self.loading.duties,
+                self.loading.states,
+            )
+        return Rating.of(found)
 
     def _real_area(self, surface: Surface) -> Floats:
         """What each node stands for in the whole part, of which the model may show a piece."""
@@ -143,6 +174,12 @@ class Assessor:
         if self.case.notch.gradient is None:
             return fatigue.LocalStresses(stress, slope=slope, area=area)
         return fatigue.LocalStresses(stress, gradient=self.case.notch.gradient, area=area)
+
+
+def _without_round_off(values: Floats) -> Floats:
+    """Equal peaks, as round a ring, must stay equal, or round-off would choose among them."""
+    scale = values.max() or 1.0
+    return np.round(values / scale, 6) * scale
 
 
 def in_surface_axes(stress: Floats, slope: Floats, normal: Floats) -> tuple[Floats, Floats]:

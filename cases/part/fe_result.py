@@ -80,7 +80,8 @@ class MeshSolver:
 
         problem, store = setup.problem(self.mesh(refinement)), self.context.store
         conditions = setup.supports, setup.loads, setup.elasticity
-        key = self._fingerprint, refinement, conditions, self.settings.method, self.settings.solver
+        how = self.settings.method, self.settings.solver, self.settings.assembly
+        key = self._fingerprint, refinement, conditions, how
         if entry := store.get(("solution", key)):
             solution, stresses, run = entry
             run = replace(run, cached=True)

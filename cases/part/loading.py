@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cases.casefile.schema.loaded import LoadedPartCase
-from cases.results.part import Step
+from cases.results.part import Step, StepStress
+from cases.results.recording import record_steps
+from cases.results.remarks import Remark, note
 from fatigue import Duty
 from fatigue.load_path import outermost
 from geometry.mesh import Floats, Indices
@@ -41,6 +43,19 @@ class Loading:
     listed: tuple[int, ...]
     """The states that results show: all steps, and the samples that matter."""
     warnings: tuple[str, ...] = ()
+    unused_loads: tuple[str, ...] = ()
+
+    def remarks(self, *, spare_loads: bool = False) -> Iterator[Remark]:
+        """With `spare_loads`, loads that no state uses are meant."""
+        yield from map(note, self.warnings)
+        if self.unused_loads and not spare_loads:
+            yield note(
+                f"Zero in every step, so without effect: load {', '.join(self.unused_loads)}."
+            )
+
+    def listed_stresses(self, unit_stress: Floats) -> tuple[StepStress, ...]:
+        """The records of one place's (loads, 6) stresses in the listed states."""
+        return record_steps(self.factors @ unit_stress, self.names)
 
     def name_of(self, state: int) -> str:
         if state < len(self.step_names):
@@ -151,11 +166,9 @@ def build_loading(
         duties.append(Duty(starts[start], states[duty_states[-1]], history.count))
 
     unused = [name for index, name in enumerate(loads) if not states[:, index].any()]
-    if unused and steps is None:
-        warnings.append(f"Zero in every step, so without effect: load {', '.join(unused)}.")
     return Loading(
         tuple(loads), states, names, tuple(starts.items()), tuple(duties), tuple(duty_states),
-        tuple(listed), tuple(warnings),
+        tuple(listed), tuple(warnings), tuple(unused if steps is None else ()),
     )  # fmt: skip
 
 

@@ -12,7 +12,7 @@ from cases.part.fkm_at_surface import FkmEstimate, FkmEvaluation
 from cases.part.loading import Loading
 from cases.part.refining import Refined
 from cases.results.part import Point, Status, Vector
-from cases.results.recording import governing_states, record_assessment, record_steps
+from cases.results.recording import governing_states, record_assessment
 from geometry.mesh import Floats
 from postproc import tensors
 from postproc.singularities import face_name
@@ -57,7 +57,7 @@ def _point(
         xyz=as_vector(place.xyz),
         status=status,
         mesh_error=estimate.error,
-        steps=record_steps(loading.factors @ place.sample.stress, loading.names),
+        steps=loading.listed_stresses(place.sample.stress),
         static_utilisation=local.static_utilisation,
         fatigue_utilisation=local.fatigue_utilisation,
         fatigue_combined=local.fatigue_combined,

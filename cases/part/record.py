@@ -14,13 +14,13 @@ from cases.part.sources import part_description
 from cases.results.part import Exclusion, Part
 
 
-def part_record(solved: SolvedPart) -> Callable[..., Part]:
+def part_record(solved: SolvedPart, preface: str) -> Callable[..., Part]:
     fe, loading = solved.fe, solved.loading
     return partial(
         Part,
         name=solved.name,
         unknowns=fe.unknowns,
-        description=part_description(solved.case, solved.model),
+        description=preface + part_description(solved.case, solved.model),
         material="; ".join(dict.fromkeys(map(describe_material, solved.setup.materials.values()))),
         required_cycles=loading.required_cycles,
         loads=loading.loads,

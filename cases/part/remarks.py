@@ -24,10 +24,12 @@ _UNREFINED = 1.25
 """By how much a mesh may read too low in a region that is excluded, and so not refined."""
 
 
-def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
+def part_remarks(solved: SolvedPart, points: Sequence[Point], by_design: bool) -> Iterator[Remark]:
+    """With `by_design`, free motions and unused loads are meant, and go unsaid."""
     fe, mesh, fkm = solved.fe, solved.fe.mesh, solved.refined.evaluation(FkmEvaluation)
     yield from remarks_of(mesh.notes, mesh.doubts)
-    yield from remarks_of(solved.loading.warnings, solved.utilisation.doubts)
+    yield from solved.loading.remarks(spare_loads=by_design)
+    yield from map(doubt, solved.utilisation.doubts)
     yield from _inputs(solved, points)
     yield from _without_stress(solved)
     yield from _swallowed_faces(solved, fkm.regions)
@@ -37,7 +39,7 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark
         if not (point.excluded or point.singular):
             shown = point.named or point.could_govern
             yield from remarks_of(point.local.warnings if shown else (), point.local.doubts)
-    if fe.solution and fe.solution.free_motions:
+    if fe.solution and fe.solution.free_motions and not by_design:
         yield note(
             f"No support holds the part's {', '.join(fe.solution.free_motions)}. The loads of "
             "every step balance, so the stresses are not affected."

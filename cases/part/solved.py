@@ -5,7 +5,7 @@ That a state is a sum of unit loads is known inside `cases.part` alone.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,18 +14,22 @@ from numpy.typing import ArrayLike
 
 import fatigue
 from cases.casefile.schema.part import PartCase
-from cases.part.assessor import Assessor, SurfaceUtilisation
+from cases.part.assessor import Assessor, Rating, SurfaceUtilisation
 from cases.part.fe_result import FeResult
+from cases.part.fkm_at_surface import FkmAtSurface, FkmEvaluation
 from cases.part.loading import Loading, LoadState
+from cases.part.points import build_points
 from cases.part.refining import Refined
-from cases.part.setup import Setup
+from cases.part.setup import Setup, set_up
 from cases.part.solved_cuts import SolvedCut, SolvedLine
+from cases.part.sources import loading_of, part_name
 from cases.results.part import Point
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Model
 from postproc.fields import Fields
 from postproc.free_body import FreeBody, Statics
 from postproc.stress_points import StressPoint
+from postproc.tensors import principal_values
 from solver.problem import Problem
 
 _AT_THE_MAXIMUM = 0.97
@@ -53,6 +57,53 @@ class SolvedPart:
     tolerance: float | None
     """None for a mesh that is solved as it is."""
     seconds: dict[str, float]
+
+    @classmethod
+    def of(
+        cls,
+        case: PartCase,
+        model: Model | None,
+        assessor: Assessor,
+        refined: Refined,
+        seconds: dict[str, float],
+    ) -> SolvedPart:
+        tolerance = case.mesh.tolerance if model and model.refinable else None
+        points, stress_points, loading = build_points(refined, assessor, tolerance)
+        return cls(
+            name=part_name(case),
+            case=case,
+            model=model,
+            setup=assessor.setup,
+            loading=loading,
+            assessor=replace(assessor, loading=loading),
+            fe=refined.meshes[-1],
+            utilisation=refined.evaluation(FkmEvaluation).utilisation,
+            points=points,
+            stress_points=stress_points,
+            refined=refined,
+            tolerance=tolerance,
+            seconds=seconds,
+        )
+
+    def reassess(self, case: PartCase) -> SolvedPart:
+        """The same meshes under a case that differs in its steps, cycles or FKM settings alone."""
+        assessor, meshes = self._assessor_for(case), self.refined.meshes
+        evaluation = FkmAtSurface(case, assessor, refinable=False).evaluate(meshes)
+        obstacle = self.refined.obstacle or "the mesh was refined for other settings"
+        refined = Refined(meshes, [evaluation], obstacle)
+        return SolvedPart.of(case, self.model, assessor, refined, self.seconds)
+
+    def rate(self, case: PartCase, on: Selection, peak_in: LoadState | None = None) -> Rating:
+        """A quick `reassess` of one face, or of its most stretched node in the state `peak_in`."""
+        nodes = self.fe.stresses.surface.nodes_of(self.mesh, on)
+        if peak_in:
+            nodes = nodes[[principal_values(self.stress(on, peak_in))[:, 0].argmax()]]
+        return self._assessor_for(case).rating(self.fe.stresses, nodes)
+
+    def _assessor_for(self, case: PartCase) -> Assessor:
+        return Assessor(
+            case, set_up(case, self.model, self.refined.meshes[0].mesh), loading_of(case)
+        )
 
     @property
     def problem(self) -> Problem:

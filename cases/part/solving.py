@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.part.assessor import Assessor
 from cases.part.fe_result import MeshSolver
-from cases.part.fkm_at_surface import FkmAtSurface, FkmEvaluation
+from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.given_stresses import GivenStresses
 from cases.part.loading import build_loading
-from cases.part.points import build_points
 from cases.part.refining import Refined, refine
 from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
-from cases.part.sources import load_size, open_geometry, part_name
+from cases.part.sources import loading_of, open_geometry, part_name
 
 
 def solve_part(case: PartCase, context: Context) -> SolvedPart:
@@ -31,29 +28,11 @@ def solve_part(case: PartCase, context: Context) -> SolvedPart:
             meshes = [given.fe_result(setup.problem(given.mesh))]
             refined = Refined(meshes, [FkmAtSurface(case, assessor, False).evaluate(meshes)])
         else:
-            sizes = {load.name: load_size(load) for load in case.load}
-            loading = build_loading(case, list(sizes), load_sizes=sizes)
-            mesh_solver = MeshSolver(name, model, case.mesh, context)
+            loading, mesh_solver = loading_of(case), MeshSolver(name, model, case.mesh, context)
             setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first))
             assessor = Assessor(case, setup, loading)
             assessments = [FkmAtSurface(case, assessor, model.refinable)]
             refined = refine(mesh_solver, setup, loading, assessments)
             seconds = dict(mesh_solver.seconds)
         context.progress(f"{name}: assessing the points")
-        tolerance = case.mesh.tolerance if model and model.refinable else None
-        points, stress_points, loading = build_points(refined, assessor, tolerance)
-    return SolvedPart(
-        name=name,
-        case=case,
-        model=model,
-        setup=setup,
-        loading=loading,
-        assessor=replace(assessor, loading=loading),
-        fe=refined.meshes[-1],
-        utilisation=refined.evaluation(FkmEvaluation).utilisation,
-        points=points,
-        stress_points=stress_points,
-        refined=refined,
-        tolerance=tolerance,
-        seconds=seconds,
-    )
+        return SolvedPart.of(case, model, assessor, refined, seconds)

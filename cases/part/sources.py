@@ -8,6 +8,7 @@ from cases.casefile.schema.conditions import Load
 from cases.casefile.schema.geometry import FilePart, ShapePart
 from cases.casefile.schema.part import PartCase
 from cases.context import blaming
+from cases.part.loading import Loading, build_loading
 from geometry.model import Model
 
 
@@ -38,7 +39,13 @@ def open_geometry(case: PartCase) -> Model | None:
     return None
 
 
-def load_size(load: Load) -> tuple[float, str] | None:
+def loading_of(case: PartCase) -> Loading:
+    """The load states of a part that is to be solved."""
+    sizes = {load.name: _load_size(load) for load in case.load}
+    return build_loading(case, list(sizes), load_sizes=sizes)
+
+
+def _load_size(load: Load) -> tuple[float, str] | None:
     """What a measured channel is divided by: the size of the load's first action."""
     if not load.actions:
         return None

@@ -45,7 +45,7 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
         elif value > 1:
             undecided[value] = (
                 f"{has} {shown(value)} by the sum rule, an estimate on the safe side for stresses "
-                f"that do not rise and fall together, and {shown(point.proven_utilisation)} "
+                f"that do not rise and fall together, and {shown(point.local.proven_fatigue_utilisation)} "
                 "without it. The method cannot decide; lower the stress until the sum is at most "
                 "1, or test the part."
             )

@@ -10,6 +10,7 @@ import numpy as np
 
 import notchwise
 from cases.context import Context
+from cases.part.assessor import Rating
 from cases.part.loading import LoadState
 from cases.results.chapter import Chapter
 from cases.results.records import Section
@@ -17,11 +18,10 @@ from cases.results.service import ageing_of
 from cases.results.working import compare
 from cases.run import run_case
 from cases.store import Store
-from cases.structures.ball_valve.fillet import Fillet
 from cases.structures.weir_drive.weld import WeldRanges
 
 SOLVERS = (
-    "structures.ball_valve.fillet", "structures.ball_valve.rotor", "kinds.vessel.hoop",
+    "structures.ball_valve.side_study", "structures.ball_valve.rotor", "kinds.vessel.hoop",
     "structures.bascule_bridge.analysis", "structures.riveted_vessel.peaks",
     "structures.weir_drive.analysis", "structures.weir_drive.load_split",
 )  # fmt: skip
@@ -45,8 +45,6 @@ class Recorder:
         patches = {f"{module}.part_chapter": _chapter for module in REPORTERS}
         # What reads the stress field gets fixed figures.
         patches |= {
-            "ball_valve.fillet.fillet_of": _fillet,
-            "ball_valve.rotor.fillet_of": _fillet,
             "bascule_bridge.findings.standing_comparisons": lambda *_: [],
             "bascule_bridge.findings.pad_chapter": lambda *_: Chapter.of(Section(title="Pads")),
             "weir_drive.analysis.weld_ranges": lambda *_: WeldRanges(*np.full((5, 1), 75.0)),
@@ -63,20 +61,27 @@ class Recorder:
         with suppress(OtherModel):
             return run_case(loaded, Context(store=Store(None), keep_fields=False)).summary
 
-    def _solve(self, case, _context):
+    def _record(self, case):
         self.cases.append(case)
         if self.expected and self.expected[len(self.cases) - 1 :][:1] != [case]:
             raise OtherModel
+
+    def _solve(self, case, _context=None):
+        self._record(case)
         return SimpleNamespace(
             name=case.part.name,
             case=case,
             points=_stored_part().points,
+            mesh=SimpleNamespace(groups={"fillet": None}),
             loading=SimpleNamespace(listed_states=[LoadState("design", np.ones(1))]),
             cut=lambda *_: SimpleNamespace(membrane_stress=lambda _state: 1.0),
+            stress=lambda _on, state: np.eye(1, 6) * 50 * np.abs(state.factors).sum(),
+            rate=lambda other, *_: self._record(other) or Rating(0.5, 0.6, 1e6),
+            reassess=self._solve,
         )
 
 
-def _chapter(solved, decisive=True):
+def _chapter(solved, decisive=True, **_):
     part = replace(_stored_part(), name=solved.name, decisive=decisive)
     crown = compare("Membrane stress in the crown", 70.0, 71.0, "MPa", "nominal stress")
     return Chapter(parts=(part,), comparisons=(crown,), ageing=(ageing_of(part),) * decisive)
@@ -92,9 +97,3 @@ def _stored_part():
     return replace(
         part, points=points, governing_point="hole", verdict="pass", reasons=(), meshes=meshes
     )
-
-
-def _fillet(solved):
-    stress = np.zeros((1, len(solved.case.load), 6))
-    stress[0, :, 0] = np.linspace(40, 60, stress.shape[1])
-    return Fillet(stress, stress / 10, converged=True)

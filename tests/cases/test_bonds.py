@@ -34,7 +34,7 @@ def doubts(tmp_path_factory):
             "contact": [{"on": on, "kind": "bonded"} for on in contacts],
         }
         case["load"][0]["also"] = [{"on": {"near": [0, 0, 0]}, "force": [1e3, 0, 0]}]
-        return notchwise.run(case).doubts
+        return tuple(text for text in notchwise.run(case).doubts if "bonded" in text)
 
     return run
 

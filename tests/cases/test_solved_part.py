@@ -16,7 +16,7 @@ PRIVATE = {"fe", "refined", "stress_points", "assessor", "setup"}
 """Members of a solved part that hold values per unit load."""
 FACTORS = {"factors", "extremes", "states", "ranges"}
 PRODUCTS = {"dot", "einsum", "inner", "matmul", "tensordot", "vecdot"}
-EXEMPT = ("cases/part/", "cases/structures/ball_valve/")
+EXEMPT = ("cases/part/",)
 
 
 def _names(node):

@@ -20,11 +20,19 @@ def analyse(case: PartCase, context: Context) -> Chapter:
     return part_chapter(solve_part(case, context))
 
 
-def part_chapter(solved: SolvedPart, *, decisive: bool = True) -> Chapter:
-    """A part that is not `decisive` is shown for comparison, and left out of the verdict."""
+def part_chapter(
+    solved: SolvedPart, *, decisive: bool = True, by_design: bool = False, preface: str = ""
+) -> Chapter:
+    """A part that is not `decisive` is shown for comparison, and left out of the verdict.
+
+    With `by_design`, its free motions and unused loads are meant. `preface` opens its description.
+    """
     with blaming(""):
         checked, points = cross_check(solved)
-    remarks = [*part_remarks(solved, points), *remarks_of(checked.warnings, checked.doubts)]
-    record = partial(part_record(solved), sections=checked.sections)
+    remarks = [
+        *part_remarks(solved, points, by_design),
+        *remarks_of(checked.warnings, checked.doubts),
+    ]
+    record = partial(part_record(solved, preface), sections=checked.sections)
     chapter = judged_part(record, points, remarks, meshed=True, decisive=decisive)
     return chapter + Chapter(comparisons=checked.comparisons, models=(solved,))

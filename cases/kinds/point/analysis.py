@@ -18,7 +18,7 @@ from cases.part.loading import Loading, build_loading
 from cases.part.materials import build_material, describe_material
 from cases.results.chapter import Chapter
 from cases.results.part import Part, Point
-from cases.results.recording import governing_states, record_assessment, record_steps
+from cases.results.recording import governing_states, record_assessment
 from cases.results.remarks import Remark, doubt, remarks_of
 from cases.results.verdict import judged_part
 from geometry.mesh import Floats
@@ -83,7 +83,7 @@ def given_point(
                 xyz=(0.0, 0.0, 0.0),
                 status="unchecked",
                 mesh_error=None,
-                steps=record_steps(loading.factors @ unit_stress, loading.names),
+                steps=loading.listed_stresses(unit_stress),
                 static_utilisation=local.static_utilisation,
                 fatigue_utilisation=local.fatigue_utilisation,
                 fatigue_combined=local.fatigue_combined,
@@ -96,7 +96,7 @@ def given_point(
         remarks = [*remarks, doubt("No step causes any stress; check the loads and steps.")]
     remarks = [
         *remarks,
-        *remarks_of(loading.warnings),
+        *loading.remarks(),
         *idle_inputs(case, points),
         *idle_material_keys(case, "material", case.material, material),
         *(each for p in points for each in remarks_of(p.local.warnings, p.local.doubts)),

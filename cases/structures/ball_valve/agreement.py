@@ -7,26 +7,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from cases.context import Context
+from cases.part.loading import LoadState
 from cases.results.records import Table
-from cases.structures.ball_valve.fillet import axisymmetric_fillet
 from cases.structures.ball_valve.rotor import RotorStudy
+from cases.structures.ball_valve.side_study import fillet_peak, side_study
 from postproc.digits import percent
 
 
 def method_peaks(study: RotorStudy, context: Context) -> Iterator[tuple[str, str, float, float]]:
     """Model, load, and the peak stress by the solid and by the axisymmetric method."""
-    case, material = study.rater.case, study.rater.material
+    case = study.rater.case
     for rotor in study.models.values():
         if rotor.chapter.parts[0].meshes[-1].method != "solid":
             continue
-        other = axisymmetric_fillet(
-            case, material, rotor.model.tables, case.rotor.fillet_radius, context
-        )
+        other = side_study(case, rotor.model.tables, case.rotor.fillet_radius, context)
         steps = rotor.model.factors(rotor.notch.resultants)
         torque = np.append(np.zeros(steps.shape[1] - 1), np.abs(steps[:, -1]).max())
         for load, factors in (("standstill", steps[0]), ("largest torque alone", torque)):
             if factors.any():
-                yield rotor.label, load, rotor.fillet.peak(factors), other.peak(factors)
+                state = LoadState(load, factors)
+                yield rotor.label, load, fillet_peak(rotor.solved, state), fillet_peak(other, state)
 
 
 def agreement_table(peaks: list[tuple[str, str, float, float]]) -> Table:

@@ -20,10 +20,10 @@ from cases.structures.ball_valve.load_section import (
 )
 from cases.structures.ball_valve.loads import build_cycles
 from cases.structures.ball_valve.nominal_section import nominal_section, nominal_warnings
-from cases.structures.ball_valve.rating import Rater
 from cases.structures.ball_valve.rotor import study_rotor
 from cases.structures.ball_valve.schema import BallValveCase
 from cases.structures.ball_valve.sensitivity import sensitivity_section, vary_rotor, vary_wall
+from cases.structures.ball_valve.without_fe import Rater
 
 _NOT_CHECKED = (
     "The rotor's body with its flow passage: the FE models take it as a solid cylinder.",
@@ -80,7 +80,7 @@ def analyse(case: BallValveCase, context: Context) -> Chapter:
 def rater_for(case: BallValveCase) -> Rater:
     with blaming("material"):
         material = build_material(case.material, lambda _: case.rotor.body_diameter)
-    return Rater(case, material, case.fkm_settings(case.material.roughness))
+    return Rater(case, material)
 
 
 def assess_walls(case: BallValveCase, context: Context) -> list[walls.AssessedWall]:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from cases.context import Context
+from cases.part.assessor import Rating
 from cases.results.records import Cell, Check, Section, Table
 from cases.results.working import finite
-from cases.structures.ball_valve.fillet import axisymmetric_fillet
 from cases.structures.ball_valve.loads import NotchLoads
 from cases.structures.ball_valve.models import PURE_BENDING, UNIT_MOMENT
 from cases.structures.ball_valve.published import Replay, shortest_lived
-from cases.structures.ball_valve.rating import Rating
 from cases.structures.ball_valve.rotor import RotorStudy, SolvedRotor
+from cases.structures.ball_valve.side_study import fillet_peak, side_study
 from handcalc.sections import round_bar
 from postproc.digits import life, number, remaining, utilisation
 
@@ -27,9 +25,10 @@ def peak_factor(rotor: SolvedRotor) -> float:
 
 
 def pure_bending_factor(study: RotorStudy, context: Context) -> float:
-    case, material = study.rater.case, study.rater.material
-    fillet = axisymmetric_fillet(case, material, PURE_BENDING, case.rotor.fillet_radius, context)
-    return fillet.peak(np.ones(1)) * round_bar(case.rotor.journal_diameter).modulus / UNIT_MOMENT
+    case = study.rater.case
+    solved = side_study(case, PURE_BENDING, case.rotor.fillet_radius, context)
+    peak = fillet_peak(solved, solved.loading.listed_states[0])
+    return peak * round_bar(case.rotor.journal_diameter).modulus / UNIT_MOMENT
 
 
 def rotor_values(study: RotorStudy, pure_bending: float) -> dict[str, float | None]:
@@ -108,14 +107,13 @@ def _findings(study: RotorStudy, pure_bending: float) -> Iterator[str]:
 
 
 def _share_of_the_sum_rule(rotor: SolvedRotor) -> Iterator[str]:
-    factors = {factor.key: factor.values[0] for factor in rotor.point.local.factors}
-    added, total = factors.get("other_combined"), rotor.rating.fatigue
-    if added and rotor.point.local.fatigue_rule == "sum rule":
-        decides = " That addition is what takes it above 1." if total - added <= 1 < total else ""
+    local, total = rotor.point.local, rotor.rating.fatigue
+    if local.fatigue_rule == "sum rule":
         yield (
-            f"{rotor.label.capitalize()}, the fatigue utilisation of {utilisation(total)} includes "
-            f"{utilisation(added)} that the sum rule adds, on the safe side, for stresses out of "
-            f"phase with the main cycle, such as the torsion.{decides}"
+            f"{rotor.label.capitalize()}, the fatigue utilisation of {utilisation(total)} comes "
+            "from the sum rule, which is on the safe side for stresses out of phase with the main "
+            f"cycle, such as the torsion. Without it, it is "
+            f"{utilisation(local.proven_fatigue_utilisation)}."
         )
 
 
@@ -193,7 +191,7 @@ def _every_notch(study: RotorStudy) -> Table:
         ),
         note=(
             "Each FE part shows its worst row, assessed over the whole surface. The other rows "
-            "are for the most stressed nodes of the same fillet."
+            "are for the fillet of the same mesh."
         ),
     )
 

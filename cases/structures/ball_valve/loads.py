@@ -13,7 +13,6 @@ from cases.errors import InputError
 from cases.structures.ball_valve.curves import factor_curves
 from cases.structures.ball_valve.plant import Head
 from cases.structures.ball_valve.schema import BallValveCase
-from fatigue import Duty
 from geometry.mesh import Floats
 from handcalc import valves
 from handcalc.curves import Curve
@@ -61,9 +60,6 @@ class NotchLoads:
         states = (*self.cycle.states, self.cycle.surge)
         rows = [(*s.bearing_force_on_rotor, getattr(s, torque).value) for s in states]
         return np.array(rows) * (-1, -1, 1)
-
-    def duties(self, factors: Floats, cycles: float) -> list[Duty]:
-        return [Duty("start-stop", factors[:-1], cycles, self.step_names[:-1])]
 
 
 def build_cycles(case: BallValveCase) -> list[Cycle]:

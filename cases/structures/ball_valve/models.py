@@ -12,7 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from cases.casefile.schema.strength import Assessed
+from cases.casefile.derived import inherited, part_case
+from cases.casefile.schema.part import PartCase
+from cases.casefile.schema.strength import Fatigue
 from cases.structures.ball_valve.loads import NotchLoads
 from cases.structures.ball_valve.schema import BallValveCase, Tilt
 from geometry.mesh import Floats
@@ -107,13 +109,13 @@ def shape_table(case: BallValveCase, fillet_radius: float) -> Tables:
     }
 
 
-def rotor_tables(case: BallValveCase, name: str, model: BearingModel, notch: NotchLoads) -> Tables:
-    tables = model.tables
+def rotor_case(case: BallValveCase, tilt: Tilt, model: BearingModel, notch: NotchLoads) -> PartCase:
+    name, tables = f"rotor, {LABELS[tilt]}", model.tables
     loads = [load["name"] for load in tables["load"]]
     rows = model.factors(notch.resultants).tolist()
-    assessed = case.model_dump(include={*Assessed.model_fields, "mesh"}, exclude_defaults=True)
-    return {
-        **assessed,
+    cycles = {"cycles": case.service.required_cycles}
+    data = {
+        **inherited(case),
         **tables,
         "part": {"name": name, **shape_table(case, case.rotor.fillet_radius)},
         "step": [
@@ -125,8 +127,9 @@ def rotor_tables(case: BallValveCase, name: str, model: BearingModel, notch: Not
             for step, row in zip(notch.step_names, rows, strict=True)
         ],
         "point": [{"name": FILLET, "on": "fillet"}],
-        "fatigue": {**assessed.get("fatigue", {}), "cycles": case.service.required_cycles},
+        "fatigue": (case.fatigue or Fatigue()).model_copy(update=cycles),
     }
+    return part_case(data, name)
 
 
 def _across(degrees: float) -> list[float]:

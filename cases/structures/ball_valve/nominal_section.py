@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from cases.results.records import Check, Section, Table
 from cases.results.working import to_calculation
-from cases.structures.ball_valve.rating import Rater
 from cases.structures.ball_valve.rotor import RotorStudy
+from cases.structures.ball_valve.without_fe import Rater
 from fatigue import Factor
 from postproc.digits import life, number
 

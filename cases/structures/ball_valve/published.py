@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from cases.kinds.vessel.schema import value_key
 from cases.results.records import Section, Table
 from cases.results.working import finite
-from cases.structures.ball_valve.rating import Rater
 from cases.structures.ball_valve.schema import PublishedPoint
+from cases.structures.ball_valve.without_fe import Rater
 from fatigue import ComponentResult
 from postproc.digits import life, number, utilisation
 

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from cases.casefile.derived import part_case
 from cases.context import Context
 from cases.kinds.part import part_chapter
+from cases.part.assessor import Rating
+from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
 from cases.part.solving import solve_part
 from cases.results.chapter import Chapter
 from cases.results.part import Point
-from cases.structures.ball_valve.fillet import Fillet, fillet_of
 from cases.structures.ball_valve.loads import Cycle, NotchLoads
 from cases.structures.ball_valve.models import (
     FILLET,
@@ -20,14 +20,12 @@ from cases.structures.ball_valve.models import (
     BearingModel,
     FreeBearing,
     HeldBearing,
-    rotor_tables,
+    rotor_case,
 )
-from cases.structures.ball_valve.rating import Rater, Rating
-from cases.structures.ball_valve.schema import Tilt
+from cases.structures.ball_valve.schema import BallValveCase, Tilt
+from cases.structures.ball_valve.side_study import fillet_peak
+from cases.structures.ball_valve.without_fe import Rater
 from postproc import tensors
-
-_BY_DESIGN = ("No support holds the part's rotation about x.", "Zero in every step")
-"""Warnings that do not apply: a rotor is free to turn, and another head may use a unit load."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +35,7 @@ class SolvedRotor:
     chapter: Chapter
     notch: NotchLoads
     """The worst, which the part shows."""
-    fillet: Fillet
+    solved: SolvedPart
     ratings: dict[str, Rating]
     """By the name of each notch."""
 
@@ -53,13 +51,21 @@ class SolvedRotor:
     def rating(self) -> Rating:
         return self.ratings[self.notch.name]
 
+    def state(self, notch: NotchLoads, step: int) -> LoadState:
+        return LoadState(notch.step_names[step], self.model.factors(notch.resultants)[step])
+
     def peak(self, notch: NotchLoads, step: int) -> float:
         """The largest principal stress in the fillet."""
-        return self.fillet.peak(self.model.factors(notch.resultants)[step])
+        return fillet_peak(self.solved, self.state(notch, step))
 
     def largest_mises(self, step: int) -> float:
-        factors = self.model.factors(self.notch.resultants)[step]
-        return float(tensors.mises(factors @ self.fillet.stress).max())
+        fillet = self.solved.mesh.groups[FILLET]
+        return float(tensors.mises(self.solved.stress(fillet, self.state(self.notch, step))).max())
+
+    def rate_peak(self, case: BallValveCase, solved: SolvedPart) -> Rating:
+        """The point of `solved` with the most tension at standstill, under this rotor's loads."""
+        assessed = rotor_case(case, self.tilt, self.model, self.notch)
+        return solved.rate(assessed, solved.mesh.groups[FILLET], self.state(self.notch, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,33 +107,24 @@ def _solve(
     context: Context,
 ) -> SolvedRotor:
     """Assess `notch` over the whole surface, and any other that then turns out worse."""
-    case, name = rater.case, f"rotor, {LABELS[tilt]}"
-    analyses: dict[str, SolvedPart] = {}
+    cases = {each.name: rotor_case(rater.case, tilt, model, each) for each in notches}
+    parts: dict[str, SolvedPart] = {}
     ratings: dict[str, Rating] = {}
-    while notch.name not in analyses:
-        solved = solve_part(part_case(rotor_tables(case, name, model, notch), name), context)
-        analyses[notch.name], fillet = solved, fillet_of(solved)
-        ratings[notch.name] = _rating(solved.points[0])
-        for other in notches:
-            if other.name not in ratings:
-                nodes = fillet.contenders(model.factors(other.resultants))
-                ratings[other.name] = Rating.worst(rater.local(nodes, model, other))
+    while notch.name not in parts:
+        parts[notch.name] = solved = solve_part(cases[notch.name], context)
+        for name, case in cases.items():
+            if name == notch.name or name not in ratings:
+                ratings[name] = solved.rate(case, solved.mesh.groups[FILLET])
         notch = _worst(notches, ratings)
-    solved = analyses[notch.name]
-    chapter = part_chapter(solved, decisive=tilt == case.bearing.tilt)
-    [part] = chapter.parts
-    part = replace(
-        part,
-        description=f"Half the rotor in its own axes; {notch.name}. {part.description}",
-        warnings=tuple(text for text in part.warnings if not text.startswith(_BY_DESIGN)),
+    solved = parts[notch.name]
+    # A rotor is free to turn, and another head may need a load that this one does not.
+    chapter = part_chapter(
+        solved,
+        decisive=tilt == rater.case.bearing.tilt,
+        by_design=True,
+        preface=f"Half the rotor in its own axes; {notch.name}. ",
     )
-    chapter = replace(chapter, parts=(part,))
-    return SolvedRotor(tilt, model, chapter, notch, fillet_of(solved), ratings)
-
-
-def _rating(point: Point) -> Rating:
-    life = float("inf") if point.life_cycles is None else point.life_cycles
-    return Rating(point.static_utilisation, point.fatigue_utilisation or 0.0, life)
+    return SolvedRotor(tilt, model, chapter, notch, solved, ratings)
 
 
 def _worst(notches: Sequence[NotchLoads], ratings: dict[str, Rating]) -> NotchLoads:

@@ -6,18 +6,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from cases.context import Context
 from cases.errors import InputError
+from cases.part.assessor import Rating
 from cases.results.records import Cell, Chart, Section, Table
-from cases.structures.ball_valve.fillet import Fillet, axisymmetric_fillet
 from cases.structures.ball_valve.loads import NotchLoads, build_cycles
 from cases.structures.ball_valve.models import HeldBearing, Tables
 from cases.structures.ball_valve.published import Replay, shortest_lived
-from cases.structures.ball_valve.rating import Rating
 from cases.structures.ball_valve.rotor import RotorStudy, SolvedRotor
 from cases.structures.ball_valve.schema import BallValveCase
+from cases.structures.ball_valve.side_study import fillet_peak, side_study
 from cases.structures.ball_valve.variation import Variation, life_chart, series_of
 from fatigue.en13445 import assess_pressure_cycles
 from fatigue.en_steps import RuleInputError
@@ -90,29 +88,23 @@ def _stress_ratio(study: RotorStudy, replays: list[Replay], ratios: list[float])
     return Variation("stress_ratio", table, [-math.inf, *ratios], {"published": lives}, [chart])
 
 
-def _side_studies(
-    study: RotorStudy, rotor: SolvedRotor, variants: list[tuple[Tables, float]], context: Context
-) -> list[_SideStudy]:
-    """Each variant is the supports and loads of a bearing like `rotor`'s, and a fillet radius."""
-    rater, model, notch = study.rater, rotor.model, rotor.notch
-    standstill = model.factors(notch.resultants)[0]
-    peaks = [
-        axisymmetric_fillet(rater.case, rater.material, *each, context).most_stretched(standstill)
-        for each in variants
-    ]
-    stress, slope, _ = zip(*peaks, strict=True)
-    together = Fillet(np.concatenate(stress), np.concatenate(slope), converged=True)
-    nominal = notch.cycle.standstill.bending_stress.value
-    return [
-        _SideStudy(peak.peak(standstill) / nominal, peak.converged, rating)
-        for peak, rating in zip(peaks, rater.local(together, model, notch), strict=True)
-    ]
+def _varied(
+    study: RotorStudy, rotor: SolvedRotor, conditions: Tables, radius: float, context: Context
+) -> _SideStudy:
+    """`conditions` are the supports and loads of a bearing like `rotor`'s."""
+    solved = side_study(study.rater.case, conditions, radius, context)
+    peak = fillet_peak(solved, rotor.state(rotor.notch, 0))
+    return _SideStudy(
+        peak / rotor.notch.cycle.standstill.bending_stress.value,
+        solved.points[0].status == "converged",
+        rotor.rate_peak(study.rater.case, solved),
+    )
 
 
 def _fillet_radius(study: RotorStudy, radii: list[float], context: Context) -> Variation:
     rater, rotor = study.rater, study.decisive
     hand = [rater.nominal(rotor.notch, radius) for radius in radii]
-    solved = _side_studies(study, rotor, [(rotor.model.tables, r) for r in radii], context)
+    solved = [_varied(study, rotor, rotor.model.tables, r, context) for r in radii]
     notches = [rater.shoulder(radius) for radius in radii]
     outside = [f"{radius:g}" for radius, n in zip(radii, notches, strict=True) if n.warnings]
     table = Table(
@@ -139,8 +131,7 @@ def _fillet_radius(study: RotorStudy, radii: list[float], context: Context) -> V
 
 def _roughness(study: RotorStudy, replays: list[Replay], roughnesses: list[float]) -> Variation:
     rotor, raters = study.decisive, [study.rater.with_roughness(each) for each in roughnesses]
-    node = rotor.fillet.most_stretched(rotor.model.factors(rotor.notch.resultants)[0])
-    ratings = (rater.local(node, rotor.model, rotor.notch)[0] for rater in raters)
+    ratings = (rotor.rate_peak(rater.case, rotor.solved) for rater in raters)
     found = {"fe": [(rating.fatigue, rating.life) for rating in ratings]}
     columns = ["Rz (µm)", f"FE, {rotor.label}: utilisation", "Life"]
     if replays:
@@ -159,14 +150,13 @@ def _roughness(study: RotorStudy, replays: list[Replay], roughnesses: list[float
 
 
 def _bush(study: RotorStudy, stiffnesses: list[float], context: Context) -> Variation:
-    radius = study.rater.case.rotor.fillet_radius
-    variants = [(HeldBearing(each).tables, radius) for each in stiffnesses]
-    solved = _side_studies(study, study.models["held"], variants, context)
+    radius, held = study.rater.case.rotor.fillet_radius, study.models["held"]
+    solved = [_varied(study, held, HeldBearing(k).tables, radius, context) for k in stiffnesses]
     table = Table(
         title="Stiffness of the bush that holds the journal",
         columns=("Stiffness (MPa/mm)", *_FE_COLUMNS),
         rows=tuple((k, *fe.cells) for k, fe in zip(stiffnesses, solved, strict=True)),
-        note=f"By the axisymmetric method, for the {study.models['held'].notch.name}. A soft bush "
+        note=f"By the axisymmetric method, for the {held.notch.name}. A soft bush "
         "or seat lets the journal tilt.",
     )
     lives = {"fe": [fe.rating.life for fe in solved]}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from cases.casefile.schema.strength import Assessed
+from cases.casefile.derived import inherited
 from cases.structures.bascule_bridge.girder import Girder
 from cases.structures.bascule_bridge.schema import UNIT_FORCE, BasculeBridgeCase, step_name
 
@@ -47,10 +47,12 @@ def girder_tables(girder: Girder) -> dict[str, Any]:
             for name in traffic
         ),
     ]
-    assessed = case.model_dump(include={*Assessed.model_fields, "mesh"}, exclude_defaults=True)
     return {
-        **assessed,
-        "notch": {**assessed.get("notch", {}), "plastic_notch_factor": plastic_notch_factor(case)},
+        **inherited(case),
+        "notch": {
+            "gradient": case.notch.gradient,
+            "plastic_notch_factor": plastic_notch_factor(case),
+        },
         "part": {
             "name": "girder",
             "shape": "i-beam",
@@ -66,7 +68,6 @@ def girder_tables(girder: Girder) -> dict[str, Any]:
         "load": loads,
         "step": steps,
         "history": [
-            each.model_dump(exclude_unset=True) | {"constant": each.constant | dead}
-            for each in case.history
+            each.model_copy(update={"constant": each.constant | dead}) for each in case.history
         ],
     }

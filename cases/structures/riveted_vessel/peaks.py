@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from cases.casefile.derived import part_case
-from cases.casefile.schema.strength import Assessed
+from cases.casefile.derived import inherited, part_case
+from cases.casefile.schema.strength import Notch
 from cases.context import Context
 from cases.kinds.part import part_chapter
 from cases.part.solved import SolvedPart
@@ -86,21 +86,16 @@ class Modeller:
     def _assess(
         self, tables: models.Tables, sheet: Sheet, reference: list[Calculation]
     ) -> SolvedPart:
-        """K_p follows from the peak, so the model is assessed twice; it is solved once.
+        """K_p follows from the peak, so the solved model is assessed once more.
 
         The last of `reference` is the stress that reaches the yield strength at the limit load.
         """
         name = tables["part"]["name"]
-        given = self.case.model_dump(
-            include={*Assessed.model_fields, "mesh"}, exclude_defaults=True
-        )
-
-        def run(**notch: float) -> SolvedPart:
-            data = {**given, **tables, "notch": given.get("notch", {}) | notch}
-            return solve_part(part_case(data, f"the FE model of the {name}"), self.context)
-
-        elastic = run()
-        if not reference or self.case.notch.plastic_notch_factor:
+        typed = self.case.notch.plastic_notch_factor
+        notch = Notch(plastic_notch_factor=typed or 1.0, gradient=self.case.notch.gradient)
+        data = {**inherited(self.case), **tables, "notch": notch}
+        elastic = solve_part(part_case(data, f"the FE model of the {name}"), self.context)
+        if typed or not reference:
             return elastic
         peak = max(step.mises for point in elastic.points for step in point.steps)
         factor = derive(
@@ -112,7 +107,10 @@ class Modeller:
         )
         for line in (*reference, factor):
             sheet.add(line)
-        return run(plastic_notch_factor=math.floor(1000 * factor.value) / 1000)
+        notch = Notch(
+            plastic_notch_factor=math.floor(1e3 * factor.value) / 1e3, gradient=notch.gradient
+        )
+        return elastic.reassess(elastic.case.model_copy(update={"notch": notch}))
 
 
 def _seam_reference(boiler: Boiler, model: SeamModel, girth: CheckedSeam) -> list[Calculation]:

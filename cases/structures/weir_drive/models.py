@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cases.casefile.derived import part_case
-from cases.casefile.schema.base import Table
 from cases.casefile.schema.part import PartCase
 from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.schema import Modelled
@@ -43,8 +42,8 @@ def rack_flexibility_model(drive: Drive) -> PartCase:
     loads += [_load(f"{k} on the flanges", _in_holes(drive, none, v)) for k, v in units.items()]
     tables = _rack_tables(drive, "stiffness of the rack") | {
         "load": loads,
-        "material": _dump(drive.case.rack.material),
-        "mesh": _dump(drive.case.mesh) | {"max_refinements": 0},
+        "material": drive.case.rack.material,
+        "mesh": drive.case.mesh.model_copy(update={"max_refinements": 0}),
     }
     return part_case(tables, RACK)
 
@@ -95,11 +94,11 @@ def _assessed(drive: Drive, part: Modelled, sizes: Mapping[str, float], unit: fl
     case = drive.case
     peak = sizes[case.loads.fatigue_step]
     return {
-        "material": _dump(part.material),
+        "material": part.material,
         "notch": {"plastic_notch_factor": part.plastic_notch_factor},
         "fatigue": {"cycles": case.service.required_cycles},
-        "safety": _dump(case.safety),
-        "mesh": _dump(case.mesh),
+        "safety": case.safety,
+        "mesh": case.mesh,
         "step": [
             {"name": name, "factors": {_LOAD: size / unit}, "static_only": size > peak}
             for name, size in sizes.items()
@@ -159,7 +158,3 @@ def _weld_zone(drive: Drive) -> Tables:
 
 def _load(name: str, actions: Sequence[Tables]) -> Tables:
     return {"name": name, **actions[0], "also": list(actions[1:])}
-
-
-def _dump(table: Table) -> Tables:
-    return table.model_dump(mode="json", exclude_defaults=True)

@@ -1,4 +1,4 @@
-"""FKM ratings of the rotor's notch: by nominal stresses, at FE nodes, and at published points."""
+"""FKM ratings of the rotor's notch: by nominal stresses, and at published points."""
 
 from __future__ import annotations
 
@@ -9,9 +9,8 @@ import numpy as np
 
 import fatigue
 from cases.context import blaming
-from cases.structures.ball_valve.fillet import Fillet
+from cases.part.assessor import Rating
 from cases.structures.ball_valve.loads import NotchLoads
-from cases.structures.ball_valve.models import BearingModel
 from cases.structures.ball_valve.schema import BallValveCase
 from geometry.mesh import Floats
 from handcalc.notches import Notch, shoulder
@@ -22,30 +21,17 @@ _POSITIONS = np.radians(np.arange(0, 360, 5))
 
 
 @dataclass(frozen=True)
-class Rating:
-    static: float
-    fatigue: float
-    """At the required cycles."""
-    life: float
-    """Cycles; infinite if unlimited."""
-
-    @classmethod
-    def worst(cls, ratings: Sequence[Rating]) -> Rating:
-        return cls(
-            max(each.static for each in ratings),
-            max(each.fatigue for each in ratings),
-            min(each.life for each in ratings),
-        )
-
-
-@dataclass(frozen=True)
 class Rater:
     case: BallValveCase
     material: fatigue.Material
-    settings: fatigue.Settings
 
     def with_roughness(self, roughness: float) -> Rater:
-        return replace(self, settings=replace(self.settings, roughness=roughness))
+        material = self.case.material.model_copy(update={"roughness": roughness})
+        return replace(self, case=self.case.model_copy(update={"material": material}))
+
+    @property
+    def settings(self) -> fatigue.Settings:
+        return self.case.fkm_settings(self.case.material.roughness)
 
     def shoulder(self, radius: float | None = None) -> Notch:
         rotor = self.case.rotor
@@ -55,20 +41,16 @@ class Rater:
             )
 
     def nominal(self, notch: NotchLoads, radius: float | None = None) -> Rating:
-        return Rating.worst(self._rate(self._nominal_stresses(radius), notch, notch.resultants))
+        with blaming("assessment"):
+            return Rating.of(fatigue.assess_surface(*self._arguments(notch, radius)))
 
     def nominal_chain(self, notch: NotchLoads) -> fatigue.PointResult:
         """At the most utilised point round the notch."""
-        factors = notch.resultants
-        arguments = (self._nominal_stresses(None), *self._arguments(notch, factors))
+        arguments = self._arguments(notch, None)
         with blaming("assessment"):
             found = fatigue.assess_surface(*arguments).fatigue
             assert found
             return fatigue.assess_point(*arguments, node=int(found.utilisation.argmax()))
-
-    def local(self, fillet: Fillet, model: BearingModel, notch: NotchLoads) -> list[Rating]:
-        """One for each of the fillet's nodes."""
-        return self._rate(fillet.local(self.case), notch, model.factors(notch.resultants))
 
     def published(
         self, closed: Sequence[float], opening: Sequence[float], cycles: float
@@ -92,23 +74,14 @@ class Rater:
         return found.components[0]
 
     def _arguments(
-        self, notch: NotchLoads, factors: Floats
-    ) -> tuple[fatigue.Material, fatigue.Settings, list[fatigue.Duty], Floats]:
-        duties = notch.duties(factors, self.case.service.required_cycles)
-        return self.material, self.settings, duties, factors
-
-    def _rate(
-        self,
-        stresses: fatigue.LocalStresses | fatigue.NominalStresses,
-        notch: NotchLoads,
-        factors: Floats,
-    ) -> list[Rating]:
-        every = np.arange(len(stresses.stress))
-        with blaming("assessment"):
-            found = fatigue.assess_surface(stresses, *self._arguments(notch, factors), exact=every)
-        assert found.fatigue
-        columns = found.static_utilisation, found.fatigue.utilisation, found.fatigue.life_cycles
-        return [Rating(*row) for row in np.column_stack(columns).tolist()]
+        self, notch: NotchLoads, radius: float | None
+    ) -> tuple[
+        fatigue.NominalStresses, fatigue.Material, fatigue.Settings, list[fatigue.Duty], Floats
+    ]:
+        """The surge, which is the last step, counts statically alone."""
+        cycles, steps = self.case.service.required_cycles, notch.resultants
+        duty = fatigue.Duty("start-stop", steps[:-1], cycles, notch.step_names[:-1])
+        return self._nominal_stresses(radius), self.material, self.settings, [duty], steps
 
     def _nominal_stresses(self, radius: float | None) -> fatigue.NominalStresses:
         """Per unit of `NotchLoads.resultants`."""
