@@ -12,6 +12,7 @@ from math import factorial
 import numpy as np
 
 from geometry.elements import CURVED_DEGREE, Element, element_of
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices
 from geometry.quality import determinants
 from postproc import tensors
@@ -19,7 +20,7 @@ from postproc.cuts_geometry import PlaneSection
 from postproc.cuts_revolved import ring_forces
 from postproc.cuts_simplices import share_behind, simplices
 from postproc.recovery import SurfaceStress
-from postproc.surface import area_vectors, unit
+from postproc.surface import area_vectors
 from postproc.volume import cell_stress
 from solver.problem import Gravity, Problem, Solution
 

@@ -13,9 +13,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.elements import element_of
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Mesh
 from postproc import tensors
-from postproc.surface import Surface, extract_surface, tangents, unit
+from postproc.surface import Surface, extract_surface, tangents
 from postproc.volume import lame_constants, shape_gradients
 from solver.problem import Elasticity, Solution
 

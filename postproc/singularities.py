@@ -10,9 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Mesh, Selection
 from postproc.neighbourhood import Neighbourhood, around, as_segments, facet_sides
-from postproc.surface import Surface, unit
+from postproc.surface import Surface
 from solver.problem import Fixed, Problem, Resultant, Support, Symmetry
 
 EDGE_MARGIN = 4.0

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.errors import GeometryError
+from geometry.measures import unit
 from geometry.mesh import Floats
 from postproc.convergence import Sample, largest_stress
 from postproc.locate import Location
 from postproc.regions import Regions
 from postproc.singularities import Singularity
-from postproc.surface import unit
 
 _SNAP_FROM_INSIDE = 2e-4
 _SNAP_FROM_OUTSIDE = 5e-3

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.elements import element_of
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Mesh, Selection
 
 
@@ -86,10 +87,6 @@ def surface_axes(normal: Floats) -> Floats:
     least_aligned = np.eye(3)[np.abs(normal).argmin(axis=1)]
     first = unit(np.cross(least_aligned, normal))
     return np.stack([first, np.cross(normal, first), normal], axis=1)
-
-
-def unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
 def sum_by(index: Indices, values: Floats, count: int) -> Floats:

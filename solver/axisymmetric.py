@@ -14,12 +14,12 @@ import numpy as np
 from scipy.sparse import bsr_array
 from scipy.sparse.linalg import splu
 
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Selection
 from solver import forms
 from solver.assembly import Assembly, block_law, gradient_products
 from solver.bases import basis_on, block_matrix, nodal_forces, spring_matrix
 from solver.errors import NotPositiveDefiniteError
-from solver.face_fitting import unit
 from solver.problem import BearingPressure, Fixed, Gravity, Problem
 from solver.space import Hold, Patch
 

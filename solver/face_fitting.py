@@ -12,6 +12,7 @@ import numpy as np
 
 from geometry import measures
 from geometry.elements import element_of
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Mesh, Selection
 
 FLATNESS = 1e-4
@@ -47,10 +48,6 @@ class CylinderAxis:
         """Exactly radial, and outward like `facet_normals`."""
         radial = unit(self.offset(points))
         return radial * np.sign(dot(radial, facet_normals))
-
-
-def unit(vectors: Floats) -> Floats:
-    return vectors / np.sqrt(dot(vectors, vectors))
 
 
 def dot(first: Floats, second: Floats) -> Floats:

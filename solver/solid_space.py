@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import bsr_array
 
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Selection
 from solver.assembly import Assembly, nodal_mass, stiffness_matrix
 from solver.bases import basis_on, nodal_forces, spring_matrix
-from solver.face_fitting import unit
 from solver.linear import Choice, solve_linear
 from solver.pieces import node_pieces
 from solver.problem import Problem

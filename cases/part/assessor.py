@@ -16,6 +16,7 @@ from cases.errors import InputError
 from cases.part.finishes import inside
 from cases.part.loading import Loading
 from cases.part.setup import Setup
+from fatigue import SurfaceResult
 from geometry.mesh import Floats, Indices
 from postproc import symmetry, tensors
 from postproc.recovery import SurfaceStress
@@ -48,7 +49,7 @@ class Rating:
     life: float
 
     @classmethod
-    def of(cls, found: fatigue.SurfaceResult) -> Rating:
+    def of(cls, found: SurfaceResult) -> Rating:
         assert found.fatigue, "a rating needs cycles"
         worn, life = found.fatigue.utilisation.max(), found.fatigue.life_cycles.min()
         return cls(float(found.static_utilisation.max()), float(worn), float(life))

@@ -85,13 +85,18 @@ class SolvedPart:
             seconds=seconds,
         )
 
-    def reassess(self, case: PartCase) -> SolvedPart:
-        """The same meshes under a case that differs in its steps, cycles or FKM settings alone."""
+    def reassess(self, case: PartCase) -> SolvedPart | None:
+        """The same meshes under a case that differs in its steps, cycles or FKM settings alone.
+
+        None if they have not converged for that case, which must then be solved on its own.
+        """
         assessor, meshes = self._assessor_for(case), self.refined.meshes
-        evaluation = FkmAtSurface(case, assessor, refinable=False).evaluate(meshes)
-        obstacle = self.refined.obstacle or "the mesh was refined for other settings"
-        refined = Refined(meshes, [evaluation], obstacle)
-        return SolvedPart.of(case, self.model, assessor, refined, self.seconds)
+        evaluation = FkmAtSurface(case, assessor, refinable=True).evaluate(meshes)
+        if any(estimate.needs_refining for estimate in evaluation.estimates):
+            return None
+        return SolvedPart.of(
+            case, self.model, assessor, Refined(meshes, [evaluation]), self.seconds
+        )
 
     def rate(self, case: PartCase, on: Selection, peak_in: LoadState | None = None) -> Rating:
         """A quick `reassess` of one face, or of its most stretched node in the state `peak_in`."""

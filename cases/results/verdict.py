@@ -45,9 +45,9 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
         elif value > 1:
             undecided[value] = (
                 f"{has} {shown(value)} by the sum rule, an estimate on the safe side for stresses "
-                f"that do not rise and fall together, and {shown(point.local.proven_fatigue_utilisation)} "
-                "without it. The method cannot decide; lower the stress until the sum is at most "
-                "1, or test the part."
+                "that do not rise and fall together. Without it, the fatigue utilisation is "
+                f"{shown(point.local.proven_fatigue_utilisation)}, so the method cannot decide. "
+                "Lower the stress until the sum is at most 1, or test the part."
             )
         elif error is not None and value * (1 + error) > 1 and point.status == "converged":
             doubts.append(

@@ -110,8 +110,10 @@ def _solve(
     cases = {each.name: rotor_case(rater.case, tilt, model, each) for each in notches}
     parts: dict[str, SolvedPart] = {}
     ratings: dict[str, Rating] = {}
+    solved: SolvedPart | None = None
     while notch.name not in parts:
-        parts[notch.name] = solved = solve_part(cases[notch.name], context)
+        again = solved and solved.reassess(cases[notch.name])
+        parts[notch.name] = solved = again or solve_part(cases[notch.name], context)
         for name, case in cases.items():
             if name == notch.name or name not in ratings:
                 ratings[name] = solved.rate(case, solved.mesh.groups[FILLET])

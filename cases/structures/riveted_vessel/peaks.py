@@ -110,7 +110,8 @@ class Modeller:
         notch = Notch(
             plastic_notch_factor=math.floor(1e3 * factor.value) / 1e3, gradient=notch.gradient
         )
-        return elastic.reassess(elastic.case.model_copy(update={"notch": notch}))
+        plastic = elastic.case.model_copy(update={"notch": notch})
+        return elastic.reassess(plastic) or solve_part(plastic, self.context)
 
 
 def _seam_reference(boiler: Boiler, model: SeamModel, girth: CheckedSeam) -> list[Calculation]:
