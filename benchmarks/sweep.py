@@ -16,7 +16,6 @@ import tempfile
 import time
 from pathlib import Path
 
-TARGET_SECONDS = 45
 SINGLE_RUNS = 3
 CASE = """
 kind = "part"
@@ -75,7 +74,6 @@ def main() -> None:
         )[SINGLE_RUNS // 2]
     converged = sum(row["status"] == "converged" for row in rows)
     print(f"{len(rows)} radii, {converged} converged, {options.jobs} jobs: {swept:.1f} s")
-    print(f"target for 50 radii on two cores: {TARGET_SECONDS} s")
     print(f"one `notchwise run --no-report`, median: {single:.1f} s")
     print(f"the sweep is {single * len(rows) / swept:.1f} times as fast as one run after another")
     if converged < len(rows):

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.sparse import bsr_array
@@ -77,6 +78,61 @@ class HeldNodes:
         matrix.data[diagonal[self.nodes]] += rates[:, None, None] * (np.eye(3) - self.free)
 
 
+class RestrainedSystem:
+    """A stiffness matrix under all restraints. It changes the matrix in place."""
+
+    def __init__(
+        self, matrix: bsr_array, space: Space, restraints: Restraints, motions: Motions
+    ) -> None:
+        for bed in restraints.beds:
+            add_within_pattern(matrix, bed.matrix)
+        self.matrix, self._floating = matrix, motions.floating
+        self.held = HeldNodes(restraints.holds)
+        self.held_rows = self.held.rows_of(matrix)
+        diagonal = np.flatnonzero(block_rows(matrix) == matrix.indices)
+        self.held.constrain(matrix, diagonal)
+        self.pinned, along = pin_places(motions.floating, self.held)
+        self.pins = np.einsum("p,pi,pj->pij", _rates(matrix, diagonal[self.pinned]), along, along)
+        np.add.at(matrix.data, diagonal[self.pinned], self.pins)
+
+        averages, mass = restraints.averages, work(space.rigid[:, :, 0], space.inertia[:, :, 0])
+        self.inertia = space.inertia @ motions.free / mass
+        columns = [*(each.forces[..., None] for each in averages), self.inertia]
+        self.patterns = np.concatenate(columns, axis=2)
+        given = np.array([each.compliance for each in averages] + [0.0] * len(motions.names))
+        # A trace of give lets averages that repeat another support share its load.
+        self._compliance = (
+            given + 1e-7 * _norms(self.patterns) ** 2 / _rates(matrix, diagonal).max()
+        )
+        self._statics = work(self._floating, self.patterns)
+        self._redundant = np.linalg.svd(self._statics)[2][self._floating.shape[2] :].T
+        self._redundant_responses: Floats | None = None
+
+    def respond(self, forces: Floats, solve: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+        """Displacements, and the strength s of each pattern, for patternᵀ u + compliance × s = 0.
+
+        `forces` are (nodes, 3, loads), and `solve` inverts `matrix` for (unknowns, k) columns.
+        """
+        loads, patterns, redundant = forces.shape[2], self.patterns, self._redundant
+        inverse = np.linalg.pinv(self._statics)
+        strengths = -inverse @ work(self._floating, forces)
+        balanced = forces + _combined(patterns, strengths)
+        if self._redundant_responses is None:
+            balanced = np.concatenate([balanced, _combined(patterns, redundant)], axis=2)
+        columns = self.held.project(balanced).reshape(-1, balanced.shape[2])
+        found = self.held.project(solve(columns).reshape(balanced.shape))
+        if self._redundant_responses is None:
+            self._redundant_responses = found[:, :, loads:].copy()
+        primary, secondary = found[:, :, :loads], self._redundant_responses
+
+        gaps = work(patterns, primary) + self._compliance[:, None] * strengths
+        flexibility = work(patterns, secondary) + self._compliance[:, None] * redundant
+        amounts = -np.linalg.solve(redundant.T @ flexibility, redundant.T @ gaps)
+        shift = -inverse.T @ (gaps + flexibility @ amounts)
+        displacement = primary + _combined(secondary, amounts) + _combined(self._floating, shift)
+        return displacement, strengths + redundant @ amounts
+
+
 def solve_restrained(
     matrix: bsr_array,
     space: Space,
@@ -86,33 +142,14 @@ def solve_restrained(
     support_count: int,
 ) -> Response:
     """The response to (nodes, 3, loads) forces. Overwrites `matrix`."""
-    for bed in restraints.beds:
-        add_within_pattern(matrix, bed.matrix)
-    held = HeldNodes(restraints.holds)
-    held_rows = held.rows_of(matrix)
-    diagonal = np.flatnonzero(block_rows(matrix) == matrix.indices)
-    held.constrain(matrix, diagonal)
-    pinned, along = pin_places(motions.floating, held)
-    pins = np.einsum("p,pi,pj->pij", _rates(matrix, diagonal[pinned]), along, along)
-    np.add.at(matrix.data, diagonal[pinned], pins)
+    system, averages = RestrainedSystem(matrix, space, restraints, motions), restraints.averages
+    held, pinned = system.held, system.pinned
+    displacement, strengths = system.respond(forces, partial(space.solve, matrix))
 
-    averages = restraints.averages
-    inertia = space.inertia @ motions.free / work(space.rigid[:, :, 0], space.inertia[:, :, 0])
-    patterns = np.concatenate([*(each.forces[..., None] for each in averages), inertia], axis=2)
-    compliance = np.array([each.compliance for each in averages] + [0.0] * len(motions.names))
-    # A trace of give lets averages that repeat another support share its load.
-    compliance += 1e-7 * _norms(patterns) ** 2 / _rates(matrix, diagonal).max()
-
-    def respond(loads: Floats) -> Floats:
-        columns = held.project(loads).reshape(-1, loads.shape[2])
-        return held.project(space.solve(matrix, columns).reshape(loads.shape))
-
-    displacement, strengths = _force_method(respond, forces, patterns, compliance, motions.floating)
-
-    acting = forces + _combined(patterns, strengths)
-    nodal = held.sharing @ (apply(held_rows, displacement) - acting[held.nodes])
+    acting = forces + _combined(system.patterns, strengths)
+    nodal = held.sharing @ (apply(system.held_rows, displacement) - acting[held.nodes])
     misfit = apply(matrix, displacement) - held.project(acting)
-    np.subtract.at(misfit, pinned, pins @ displacement[pinned])
+    np.subtract.at(misfit, pinned, system.pins @ displacement[pinned])
 
     reactions = np.zeros((support_count, 6, forces.shape[2]))
     for hold in restraints.holds:
@@ -123,34 +160,9 @@ def solve_restrained(
         reactions[bed.support] -= work(apply(bed.matrix, space.rigid), displacement)
     for average, strength in zip(averages, strengths, strict=False):
         reactions[average.support] += np.outer(work(space.rigid, average.forces), strength)
-    relief = work(space.rigid, inertia) @ strengths[len(averages) :]
+    relief = work(space.rigid, system.inertia) @ strengths[len(averages) :]
     residual = np.max(_norms(misfit) / np.maximum(_norms(forces), np.finfo(float).tiny))
     return Response(displacement, strengths[: len(averages)], reactions, relief, float(residual))
-
-
-def _force_method(
-    respond: Callable[[Floats], Floats],
-    forces: Floats,
-    patterns: Floats,
-    compliance: Floats,
-    floating: Floats,
-) -> tuple[Floats, Floats]:
-    """Displacements, and the strength of each pattern, for patternᵀ u + compliance × s = 0."""
-    loads, floats = forces.shape[2], floating.shape[2]
-    if not patterns.shape[2]:
-        return respond(forces.copy()), np.zeros((0, loads))
-    statics = work(floating, patterns)
-    inverse = np.linalg.pinv(statics)
-    strengths = -inverse @ work(floating, forces)
-    redundant = np.linalg.svd(statics)[2][floats:].T
-    balanced = [forces + _combined(patterns, strengths), _combined(patterns, redundant)]
-    responses = respond(np.concatenate(balanced, axis=2))
-
-    gaps = work(patterns, responses) + compliance[:, None] * np.hstack([strengths, redundant])
-    amounts = -np.linalg.solve(redundant.T @ gaps[:, loads:], redundant.T @ gaps[:, :loads])
-    shift = -inverse.T @ (gaps[:, :loads] + gaps[:, loads:] @ amounts)
-    displacement = responses[:, :, :loads] + _combined(responses[:, :, loads:], amounts)
-    return displacement + _combined(floating, shift), strengths + redundant @ amounts
 
 
 def pin_places(floating: Floats, held: HeldNodes) -> tuple[Indices, Floats]:

@@ -101,7 +101,7 @@ def _by_cost(
     coarse = CoarseSpace(mesh)
     coarse_matrix = coarse.matrix(matrix)
     with (
-        closing(_factorised(coarse_matrix, library)) as factors,
+        closing(factorised(coarse_matrix, library)) as factors,
         _product(matrix, library) as multiply,
     ):
 
@@ -150,13 +150,14 @@ def _refined(matrix: bsr_array, multiply: Operator, columns: Floats) -> Floats |
 
 
 def _direct(matrix: bsr_array, columns: Floats, library: str, entries: float = 0.0) -> Floats:
-    with closing(_factorised(matrix, library, entries)) as factors:
+    with closing(factorised(matrix, library, entries)) as factors:
         return factors.solve(columns)
 
 
-def _factorised(
+def factorised(
     matrix: bsr_array, library: str, entries: float = 0.0
 ) -> mkl.Pardiso | cholmod.Cholmod:
+    """Factors that `solve` for many columns in turn; `close` them afterwards."""
     if library == "pardiso":
         return mkl.Pardiso(matrix)
     return cholmod.Cholmod(matrix, entries or compact_factor_entries(matrix.shape[0]))

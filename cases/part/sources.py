@@ -41,11 +41,11 @@ def open_geometry(case: PartCase) -> Model | None:
 
 def loading_of(case: PartCase) -> Loading:
     """The load states of a part that is to be solved."""
-    sizes = {load.name: _load_size(load) for load in case.load}
+    sizes = {load.name: load_size(load) for load in case.load}
     return build_loading(case, list(sizes), load_sizes=sizes)
 
 
-def _load_size(load: Load) -> tuple[float, str] | None:
+def load_size(load: Load) -> tuple[float, str] | None:
     """What a measured channel is divided by: the size of the load's first action."""
     if not load.actions:
         return None
