@@ -56,6 +56,8 @@ class Point:
     """Why the status is what it is, and the remedy."""
     convergence: tuple[tuple[int, float], ...] = ()
     """Unknowns, and the largest von Mises stress at this place, on each mesh."""
+    required_radius: float | None = None
+    """On a sharp inner edge: the smallest radius that passes, in mm."""
 
     @property
     def utilisation(self) -> float:
@@ -148,6 +150,10 @@ class Part:
     """Cuts, beam diagrams and the nominal-stress calculation."""
     file: str | None = None
     """Name of its VTU file; None for a part without a mesh."""
+    limit_load_factor: float | None = None
+    """Lower bound of the factor on the worst step that collapses it; None where not needed."""
+    buckling_factor: float | None = None
+    """Lowest positive elastic factor of any step; None where buckling is ruled out."""
     seconds: dict[str, float] = field(default_factory=dict, compare=False)
 
     def point(self, name: str) -> Point:
