@@ -12,22 +12,26 @@ QUICK := $(addprefix tests/, fatigue format_1 geometry handcalc notchwise postpr
 LOWEST := .venv/lowest
 UV_PIP := $(BIN)/uv pip install --quiet --compile-bytecode --python $(LOWEST)
 
-.PHONY: demo test test-quick test-lowest lint setup system clean
+.PHONY: demo test test-slow test-quick test-lowest lint setup system clean
 
 demo: setup
 	$(BIN)/notchwise run ball-valve -o results/ball-valve
 
 test: .venv/.dev system
 	@$(COMPILE)
-	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST)
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) -m 'not slow'
+
+test-slow: .venv/.dev system
+	@$(COMPILE)
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 -m slow
 
 test-quick: .venv/.dev system
 	@$(COMPILE)
-	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) $(QUICK)
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) -m 'not slow' $(QUICK)
 
 test-lowest: $(LOWEST)/.installed system
 	@$(COMPILE)
-	OMP_NUM_THREADS=1 $(LOWEST)/bin/python $(PYTEST) $(QUICK)
+	OMP_NUM_THREADS=1 $(LOWEST)/bin/python $(PYTEST) -m 'not slow' $(QUICK)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
