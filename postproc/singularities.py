@@ -35,6 +35,8 @@ class Singularity:
     remedy: str
     in_the_part: bool = False
     """A feature of the part itself, rather than of how it is held or loaded in the model."""
+    feature: str = "sharp edge"
+    """What the name of a place calls it."""
 
     def threshold(self, highest_elsewhere: float, size: Floats) -> Floats:
         """The utilisation from which it could govern, as read on elements of this size in mm.
