@@ -15,6 +15,7 @@ from cases.results.part import Point, Status, Vector
 from cases.results.recording import governing_states, record_assessment
 from geometry.mesh import Floats
 from postproc import tensors
+from postproc.places import place_name
 from postproc.singularities import face_name
 from postproc.stress_points import StressPoint
 
@@ -52,6 +53,7 @@ def _point(
 ) -> Point:
     place, local = estimate.place, record_assessment(result, loading)
     status, note = _status(estimate, refined, tolerance)
+    mesh, feature = refined.meshes[-1].mesh, place.singularity.feature if place.singularity else ""
     return Point(
         name=place.name or "",
         xyz=as_vector(place.xyz),
@@ -64,7 +66,8 @@ def _point(
         life_cycles=local.life_cycles,
         local=local,
         named=place.name is not None,
-        face="" if place.face is None else face_name(refined.meshes[-1].mesh, place.face),
+        place=place_name(mesh, place.xyz, place.face, feature),
+        face="" if place.face is None else face_name(mesh, place.face),
         normal=None if place.normal is None else as_vector(place.normal),
         singular=place.singularity is not None,
         artefact=place.singularity.cause if place.singularity else place.artefact,

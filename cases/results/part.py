@@ -42,6 +42,8 @@ class Point:
     nominal: Assessment | None = None
     named: bool = True
     """False for a hot spot that the search found."""
+    place: str = ""
+    """Its feature and position, such as "fillet R1 at x = 100"; empty without a mesh."""
     face: str = ""
     normal: Vector | None = None
     """Outward; None inside the part."""
@@ -58,6 +60,14 @@ class Point:
     """Unknowns, and the largest von Mises stress at this place, on each mesh."""
     required_radius: float | None = None
     """On a sharp inner edge: the smallest radius that passes, in mm."""
+
+    @property
+    def label(self) -> str:
+        """For a reader: its place, and the name by which the tables list it."""
+        place = self.place or self.face
+        if not place or place.startswith(self.name):
+            return place or self.name
+        return f"{self.name} ({place})" if self.named else f"{place} ({self.name})"
 
     @property
     def utilisation(self) -> float:
