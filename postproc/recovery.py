@@ -23,6 +23,9 @@ from solver.problem import Elasticity, Solution
 _CHUNK = 60_000
 """Facets times loads handled at once, to bound the memory."""
 
+_TANGENT = np.cos(np.radians(10))
+"""Faces whose normals differ by less at a node run smoothly into each other there."""
+
 
 @dataclass(frozen=True, eq=False)
 class SurfaceStress:
@@ -74,6 +77,7 @@ class _Recovery:
         self.node_lame = lame_constants(materials, surface.body)[..., None]
         self.held_nodes = np.zeros(len(surface.points), dtype=bool)
         self.held_nodes[surface.facets[held]] = True
+        self.joined = _smooth_joints(surface, self.held_nodes)
 
     def of(self, displacement: Floats, traction: Floats) -> tuple[Floats, Floats, Floats]:
         """Stress, slope and scatter for (nodes, loads, 3) and (facets, nodes, loads, 3)."""
@@ -86,7 +90,7 @@ class _Recovery:
         )
         sampled[self.held] = self._from_cells(displacement)
 
-        fitted, node_normal = self.fit(sampled), surface.normal[:, None]
+        fitted, node_normal = self._across_joints(self.fit(sampled)), surface.normal[:, None]
         tangential = fitted - (fitted @ node_normal[..., None]) * node_normal[:, :, None]
         gradient = _complete(
             tangential, node_normal, surface.mean_at_nodes(traction), self.node_lame
@@ -106,6 +110,17 @@ class _Recovery:
         scatter = surface.mean_at_nodes(per_facet.repeat(surface.facets.shape[1], axis=1))
         return stress, self.fit(slope), scatter
 
+    def _across_joints(self, nodal: Floats) -> Floats:
+        """The mean of both sides where a fillet runs out, or any face runs smoothly into the next.
+
+        The strain is continuous there but its slope is not, so each side's fit misses it, one high
+        and one low. The high one would stand as a peak of its own, by which the mesh is misled.
+        """
+        one, other = self.joined
+        total, count = nodal.copy(), 1 + np.bincount(one, minlength=len(nodal))
+        np.add.at(total, one, nodal[other])
+        return total / count[:, None, None, None]
+
     def _at_samples(self, nodal: Floats) -> Floats:
         values = self.shape @ nodal.reshape(*nodal.shape[:2], -1)
         return values.reshape(*values.shape[:2], *nodal.shape[2:])
@@ -123,6 +138,18 @@ class _Recovery:
         reference = self.shape @ element_of(cells).nodes[local]
         gradients = shape_gradients(self.mesh.points[cells], reference)
         return np.einsum("fqjn,fnli->fqlij", gradients, displacement[cells])
+
+
+def _smooth_joints(surface: Surface, held: np.ndarray) -> Indices:
+    """(2, n): the pairs of surface nodes, in either order, that share a place and a normal."""
+    order = np.argsort(surface.node, kind="stable")
+    shifts = range(1, np.bincount(surface.node).max() + 1)
+    pairs = np.hstack([np.array([order[:-shift], order[shift:]]) for shift in shifts])
+    pairs = pairs[:, surface.node[pairs[0]] == surface.node[pairs[1]]]
+    one, other = pairs
+    smooth = (surface.normal[one] * surface.normal[other]).sum(axis=1) > _TANGENT
+    pairs = pairs[:, smooth & (surface.body[one] == surface.body[other]) & ~held[pairs].any(axis=0)]
+    return np.hstack([pairs, pairs[::-1]])
 
 
 def _complete(tangential: Floats, normal: Floats, traction: Floats, lame: Floats) -> Floats:
