@@ -9,6 +9,7 @@ import numpy as np
 
 from geometry.mesh import Floats, Selection
 from postproc.convergence import possible_shortfall
+from postproc.idealisation import Idealisation
 from postproc.neighbourhood import Neighbourhood, around, as_segments, rim
 from postproc.singularities import Singularity, sliding_faces
 from postproc.stress_field import StressField
@@ -74,6 +75,7 @@ class Regions:
             self.excluded[region.reach.contains(surface.points)] = index
         self.shortfall = possible_shortfall(surface, field.mesh.coarse_notches)
         """By node: factor by which the true stress may exceed what this mesh can show."""
+        self.idealisation = Idealisation(field)
 
     def singularity_at(self, xyz: Floats) -> Singularity | None:
         label, distance = self.field.singularities.reach.nearest(xyz[None])
@@ -87,9 +89,9 @@ class Regions:
         return None
 
     def artefact_at(self, node: int) -> str | None:
-        """The support or load whose idealised face a surface node lies on or borders."""
+        """The support or load whose idealised face a surface node lies on."""
         surface, problem = self.surface, self.field.problem
-        faces = set(surface.face[surface.node == surface.node[node]].tolist())
+        faces = {int(surface.face[node])}
         for support in problem.supports:
             touched = faces & set(support.on.faces)
             if touched and touched - sliding_faces(support, surface):

@@ -18,6 +18,10 @@ from solver.problem import Fixed, Problem, Resultant, Support, Symmetry
 
 EDGE_MARGIN = 4.0
 SUPPORT_MARGIN = 2.0
+"""The edge of a clamp reads 0.9 to 1.5 times the nominal stress of a cantilever. Our own margin."""
+
+SPRINGS = 'stiffness = "10000 MPa/mm" and shear_stiffness = "4000 MPa/mm"'
+"""A bed that gives way as about 20 mm of steel do, and has no singular edge."""
 
 _REAL_EDGE = 1.0
 """Element size in mm that reads about what the tool radius of a sharp edge causes."""
@@ -37,16 +41,24 @@ class Singularity:
     """A feature of the part itself, rather than of how it is held or loaded in the model."""
     feature: str = "sharp edge"
     """What the name of a place calls it."""
+    idealised: bool = False
+    """It comes from a support or load of the model, and the real part does not have it."""
 
     def threshold(self, highest_elsewhere: float, size: Floats) -> Floats:
         """The utilisation from which it could govern, as read on elements of this size in mm.
 
         Large elements under-read a real edge the more: its stress grows up to as 1/√size.
         """
+        if self.idealised:
+            return np.full_like(size, 1 / SUPPORT_MARGIN)
         if not self.in_the_part:
             return np.full_like(size, min(highest_elsewhere, 1 / SUPPORT_MARGIN))
         margin = np.maximum(EDGE_MARGIN, np.sqrt(size / _REAL_EDGE))
         return np.minimum(highest_elsewhere / EDGE_MARGIN, 1 / margin)
+
+
+def _idealised(feature: str, cause: str, remedy: str) -> Singularity:
+    return Singularity(cause, remedy, feature=feature, idealised=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,16 +130,19 @@ def _at_supports(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
             held = np.isin(surface.face, support.on.faces) & ~slides
             clamps.append((support.name, held | np.isin(surface.body, support.on.bodies)))
         yield (
-            Singularity(
-                f'line or point support "{support.name}"', "support a face of the real size instead"
+            _idealised(
+                "line or point support",
+                f'line or point support "{support.name}"',
+                "let its `on` select a face of the real size",
             ),
             _lines_and_points(problem.mesh, surface, support.on),
         )
     for name, clamped in clamps:
         yield (
-            Singularity(
+            _idealised(
+                "clamped edge",
                 f'edge of the clamped support "{name}"',
-                "model the real joint, move the clamp away, or use an elastic support or a pivot",
+                f"in place of `fix`, give the support's faces {SPRINGS}",
             ),
             joints.segments[clamped[joints.sides].sum(axis=1) == 1],
         )
@@ -144,9 +159,11 @@ def _at_supports(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
         joints.segments[obtuse & mirrored],
     )
     yield (
-        Singularity(
+        _idealised(
+            "edge of a sliding support",
             "edge of a sliding support that the next face does not meet at a right angle",
-            "use an elastic support, or round the notch that a plane of symmetry there implies",
+            'in place of `fix`, write stiffness = "10000 MPa/mm"; or round the notch that a plane '
+            "of symmetry there implies",
         ),
         joints.segments[obtuse & ~mirrored],
     )
@@ -157,7 +174,11 @@ def _at_loads(problem: Problem, surface: Surface) -> _Found:
         for action in load.actions:
             if isinstance(action, Resultant):
                 yield (
-                    Singularity(f'line or point load "{load.name}"', "spread the load over a face"),
+                    _idealised(
+                        "line or point load",
+                        f'line or point load "{load.name}"',
+                        "let its `on` select a face of the real size",
+                    ),
                     _lines_and_points(problem.mesh, surface, action.on),
                 )
 
@@ -192,6 +213,7 @@ def _at_bonds(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
                 Singularity(
                     f"edge of the bond between bodies {pair[0]} and {pair[1]} of unlike stiffness",
                     "assess the joint by its own rules",
+                    feature="edge of the bond",
                 ),
                 joints.segments[(pairs == pair).all(axis=1)],
             )

@@ -1,0 +1,219 @@
+"""How much of a stress may come from the way in which a load or support is spread.
+
+A force, a moment, a pivot, a bearing or a bed of springs acts through a traction of assumed shape.
+By Saint-Venant's principle another shape would change the stress by about that traction, and only
+within about the width of the face. A pressure and a bearing force are taken as real.
+
+The constants are our own, from the solutions for a half-space (Johnson, Contact Mechanics, ch. 2
+and 3, as recalled); no standard gives them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from geometry.measures import extents
+from geometry.mesh import Floats, Indices, Selection
+from postproc import tensors
+from postproc.convergence import largest_stress
+from postproc.neighbourhood import rim
+from postproc.singularities import sliding_faces
+from postproc.stress_field import StressField
+from solver.problem import Fixed, Pressure, Resultant, Symmetry
+
+_ON_THE_FACE = 2.0
+"""Stress per traction. A pressure p on a half-space gives a tensor of magnitude 1.5 p."""
+
+_AT_THE_RIM = 4.0
+"""Where a shear traction τ ends, (2τ/π) ln(width/distance) is added: 2.5 τ at a fiftieth."""
+
+_UNSETTLED = 0.5
+"""Change per traction at a rim when the elements are halved, however small: (2/π) ln 2 = 0.44."""
+
+_ON_A_CLAMP = 0.25
+"""Share of the stress on a clamped face that is left open. It comes from raw element stresses."""
+
+_NEGLIGIBLE = 0.05
+"""A smaller share is below the accuracy of the method, and is taken as none."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Source:
+    """Where one load or support acts."""
+
+    cause: str
+    points: Floats
+    strength: Floats
+    """(points, loads, 6), padded like a stress: MPa on faces; on lines and points, N in all."""
+    width: float
+    """Of a face, twice its area over its outline; of a line, its length. In mm."""
+    on_faces: bool = True
+
+    def influence(self, xyz: Floats, factors: Floats) -> Floats:
+        """The stress in MPa that its shape may account for, under (rows, loads) factors."""
+        from scipy.spatial import KDTree
+
+        distance, nearest = KDTree(self.points).query(xyz)
+        strength = largest_stress(self.strength[nearest], factors)
+        if self.on_faces:
+            return _ON_THE_FACE * strength * np.maximum(1 - (distance / self.width) ** 2, 0)
+        # Above Boussinesq's 0.48 F/d² under a point, and Flamant's 0.64 q/d under a line.
+        return strength / np.maximum(distance * np.maximum(distance, self.width), 1e-12)
+
+
+class Idealisation:
+    """The idealised tractions on one mesh. Stresses from another solver have none that we know."""
+
+    def __init__(self, field: StressField) -> None:
+        self._field, self._surface = field, field.stresses.surface
+
+    def shares(self, xyz: Floats, stress: Floats, factors: Floats) -> tuple[Floats, list[str]]:
+        """For (n, 3) places and their (n, loads, 6) stresses: the share from 0 to 1 that an
+        idealisation may account for, and the load or support that most of it comes from.
+        """
+        if not (self._sources or self._clamped.any()):
+            return np.zeros(len(xyz)), [""] * len(xyz)
+        size = np.maximum(largest_stress(stress, factors), 1e-300)
+        each = np.array([np.zeros(len(xyz)), *(s.influence(xyz, factors) for s in self._sources)])
+        causes = ["", *(source.cause for source in self._sources)]
+        nodes, on_surface = self._nodes_at(xyz)
+        at_rim = on_surface * _AT_THE_RIM * largest_stress(self._at_rims[nodes], factors)
+        share = np.minimum(np.maximum(each.sum(axis=0), at_rim), size) / size
+        share[on_surface & self._clamped[nodes]] = 1.0
+        share[share < _NEGLIGIBLE] = 0.0
+        return share, [causes[index] for index in each.argmax(axis=0) * (share > 0)]
+
+    def unsettled(self, factors: Floats) -> Floats:
+        """By surface node: the stress in MPa that no finer mesh settles, as a traction ends."""
+        found, stress = np.zeros(len(self._surface.points)), self._field.stresses.stress
+        nodes = np.flatnonzero(self._at_rims.any(axis=(1, 2)))
+        if len(nodes):
+            found[nodes] = _UNSETTLED * largest_stress(self._at_rims[nodes], factors)
+        found[self._clamped] = _ON_A_CLAMP * largest_stress(stress[self._clamped], factors)
+        return found
+
+    def least_idealised(self, values: Floats, factors: Floats, nodes: Indices) -> int | None:
+        """Of these surface nodes, the one whose utilisation exceeds 1 most without its share."""
+        nodes = nodes[values[nodes] > 1]
+        if not len(nodes):
+            return None
+        stress = self._field.stresses.stress[nodes]
+        real = values[nodes] * (1 - self.shares(self._surface.points[nodes], stress, factors)[0])
+        return int(nodes[real.argmax()]) if real.max() > 1 else None
+
+    def _nodes_at(self, xyz: Floats) -> tuple[Indices, np.ndarray]:
+        """The nearest surface node of each place, and whether the place is about as near."""
+        from scipy.spatial import KDTree
+
+        distance, nodes = KDTree(self._surface.points).query(xyz)
+        return nodes, distance < self._surface.size[nodes] / 2
+
+    @cached_property
+    def _traction(self) -> Floats:
+        """(surface nodes, loads, 6): all but the pressures, padded like a stress."""
+        field, surface = self._field, self._surface
+        traction = np.zeros_like(field.stresses.stress)
+        if field.solution is not None:
+            traction[..., :3] = surface.mean_at_nodes(field.solution.traction.transpose(1, 2, 0, 3))
+        for index, load in enumerate(field.problem.loads):
+            for action in load.actions:
+                if isinstance(action, Pressure):
+                    own = np.isin(surface.face, action.on.faces)
+                    traction[own, index, :3] += action.pressure * surface.normal[own]
+        return traction
+
+    @cached_property
+    def _acting(self) -> list[tuple[str, Selection, np.ndarray, Floats]]:
+        """Each idealised support and load: its name, where it acts, in which loads, its forces."""
+        problem, solution = self._field.problem, self._field.solution
+        if solution is None:
+            return []
+        loads, found = np.eye(len(problem.loads)), []
+        for index, support in enumerate(problem.supports):
+            on = support.on
+            if isinstance(support, Fixed | Symmetry):
+                on = Selection(edges=on.edges, nodes=on.nodes)
+            forces = solution.reactions[:, index, :3]
+            found.append((f'support "{support.name}"', on, loads.sum(axis=0), forces))
+        for own, load in zip(loads, problem.loads, strict=True):
+            for action in load.actions:
+                if isinstance(action, Resultant):
+                    found.append((f'load "{load.name}"', action.on, own, np.outer(own, action.force)))
+        return found
+
+    @cached_property
+    def _sources(self) -> list[_Source]:
+        return [*self._face_sources(), *self._line_sources()]
+
+    def _face_sources(self) -> Iterator[_Source]:
+        """Loads on the same faces make one source, since their tractions add as vectors."""
+        surface = self._surface
+        for faces, (name, loads) in self._by_faces.items():
+            own = np.isin(surface.face, faces)
+            outline = extents(surface.points, rim(surface, faces))[0].sum()
+            area = surface.area[own].sum()
+            width = min(2 * area / max(outline, 1e-30), np.sqrt(area / np.pi))
+            strength = self._traction[own] * loads[:, None]
+            yield _Source(f"face of the {name}", surface.points[own], strength, float(width))
+
+    @cached_property
+    def _by_faces(self) -> dict[tuple[int, ...], tuple[str, np.ndarray]]:
+        found: dict[tuple[int, ...], tuple[str, np.ndarray]] = {}
+        for name, on, loads, _ in self._acting:
+            if on.faces:
+                first, earlier = found.get(on.faces, (name, loads))
+                found[on.faces] = first, np.maximum(earlier, loads)
+        return found
+
+    def _line_sources(self) -> Iterator[_Source]:
+        mesh = self._field.mesh
+        for name, on, _, forces in self._acting:
+            if on.edges or on.nodes:
+                points = mesh.points[mesh.nodes_of(Selection(edges=on.edges, nodes=on.nodes))]
+                length = sum(extents(mesh.points, mesh.edges[edge])[0].sum() for edge in on.edges)
+                length = length or np.linalg.norm(np.ptp(points, axis=0))
+                padded = np.pad(forces, ((0, 0), (0, 3)))
+                strength = np.broadcast_to(padded, (len(points), *padded.shape))
+                yield _Source(f"line or point {name}", points, strength, float(length), False)
+
+    @cached_property
+    def _at_rims(self) -> Floats:
+        """(surface nodes, loads, 6): the shear traction that ends at a node or in its facets.
+
+        On a smooth surface it jumps there. At a free edge it contradicts the symmetry of the stress
+        tensor. Either way the stress grows without bound, as a logarithm.
+        """
+        surface = self._surface
+        found = np.zeros_like(self._field.stresses.stress)
+        for faces, (_, loads) in self._by_faces.items():
+            nodes = np.unique(rim(surface, faces))
+            traction, normal = self._traction[nodes, :, :3], surface.normal[nodes, None]
+            shear = traction - (traction * normal).sum(axis=2, keepdims=True) * normal
+            row = np.full(surface.node.max() + 1, -1)
+            row[surface.node[nodes]] = np.arange(len(nodes))
+            rows = row[surface.node]
+            touching = rows[surface.facets].max(axis=1)
+            facets = np.flatnonzero(touching >= 0)
+            beside = np.full(len(rows), -1)
+            beside[surface.facets[facets]] = touching[facets, None]
+            rows = np.where(rows >= 0, rows, beside)
+            padded = np.pad(shear * loads[:, None], ((0, 0), (0, 0), (0, 3)))[rows[rows >= 0]]
+            larger = tensors.magnitude(padded) > tensors.magnitude(found[rows >= 0])
+            found[rows >= 0] = np.where(larger[..., None], padded, found[rows >= 0])
+        return found
+
+    @cached_property
+    def _clamped(self) -> np.ndarray:
+        """By surface node: on a clamped face, whose stress is the clamp's own traction."""
+        surface = self._surface
+        faces = [
+            face
+            for support in self._field.problem.supports
+            if isinstance(support, Fixed)
+            for face in set(support.on.faces) - sliding_faces(support, surface)
+        ]
+        return np.isin(surface.node, surface.node[np.isin(surface.face, faces)])
