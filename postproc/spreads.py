@@ -122,7 +122,7 @@ def load_forces(action: given.Action, spread: Spread) -> Floats:
         arms = spread.xyz - spread.centre
         second = (size * arms).T @ arms
         inertia = np.trace(second) * _AXES - second
-        twist = np.linalg.lstsq(inertia, np.array(action.moment, dtype=float), rcond=1e-9)[0]
+        twist = np.linalg.lstsq(inertia, action.moment_about(spread.centre), rcond=1e-9)[0]
         return size * (force / size.sum() + np.cross(twist, arms))
     # On part of a cylinder the cosine leans until its resultant is the force.
     peak = force

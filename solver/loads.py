@@ -68,14 +68,16 @@ def _field(action: Action, patch: Patch, mesh: Mesh, label: str) -> Field:
 
 def _resultant(action: Resultant, patch: Patch, label: str) -> Field:
     """t = F / A + w × r: N/A + M y/I + T r/J on a flat section, and exact on any other."""
-    centroid, moment = patch.centroid, np.array(action.moment, dtype=float)
+    centroid = patch.centroid
+    moment = action.moment_about(centroid)
     second = patch.second_moment(patch.points - centroid)
     inertia = np.trace(second) * np.eye(3) - second
     if patch.weights.size == 1:
         inertia[:] = 0.0
     twist = np.linalg.pinv(inertia, rcond=1e-9, hermitian=True) @ moment
     missing = moment - inertia @ twist
-    if np.linalg.norm(missing) > 1e-6 * np.linalg.norm(moment):
+    lever = np.linalg.norm(action.at or 0.0) * np.linalg.norm(action.force)
+    if np.linalg.norm(missing) > 1e-6 * (np.linalg.norm(moment) + lever):
         raise ModelError(
             f"{label}: a point, or a straight line about itself, cannot take the moment "
             f"{format_vector(missing, np.abs(missing).max())} N·mm. Apply it to a face."

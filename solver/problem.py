@@ -30,11 +30,17 @@ class Elasticity:
 
 @dataclass(frozen=True)
 class Resultant:
-    """Force and moment about the centroid of the faces, spread as beam theory spreads them."""
+    """A force and a moment on the faces, spread as beam theory spreads them."""
 
     on: Selection
     force: Vector = ZERO
     moment: Vector = ZERO
+    at: Vector | None = None
+    """Where the force acts; None is the centroid of the faces."""
+
+    def moment_about(self, centroid: Floats) -> Floats:
+        arm = ZERO if self.at is None else self.at - centroid
+        return self.moment + np.cross(arm, self.force)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,8 @@ def check_problem(problem: Problem) -> None:
     for load in problem.loads:
         label = f'Load "{load.name}"'
         for action in load.actions:
-            if not all(np.isfinite(v).all() for k, v in vars(action).items() if k != "on"):
+            values = (v for k, v in vars(action).items() if k != "on" and v is not None)
+            if not all(np.isfinite(value).all() for value in values):
                 raise ModelError(f"{label} has a value that is not a finite number.")
             if not isinstance(action, Gravity):
                 _check_selection(mesh, action.on, label, not isinstance(action, Resultant))

@@ -77,6 +77,9 @@ def _point(solved: SolvedPart, table: CheckPoint) -> Chapter:
 def _step(loading: Loading, name: str | None, user: str, sizes: ArrayLike) -> int:
     if name is None:
         return int(np.argmax(sizes))
+    turning = {state for state, (step, _) in loading.turn_states.items() if step == name}
+    if turning:
+        return int(np.argmax(np.where([s in turning for s in loading.listed], sizes, -1)))
     if name not in loading.names:
         known = ", ".join(loading.names[:_MOST_STEPS])
         raise InputError(f"{user}, hand.step: there is no step {name!r}; write one of: {known}")

@@ -54,6 +54,7 @@ def describe_actions(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
             force, moment = as_vector(local[:3]), problem.ZERO
             if isinstance(action, problem.Resultant):
                 force, moment = action.force, action.moment
+                place["centre"] = action.at or place["centre"]
             kind, text = _action_text(action)
             conditions.append(
                 Condition(
@@ -86,6 +87,8 @@ def _action_text(action: problem.Action) -> tuple[Any, str]:
             return "bearing pressure", "cosine pressure on the loaded half"
         case problem.Gravity(acceleration=acceleration):
             return "gravity", f"gravity of {np.linalg.norm(acceleration) / 1000:g} m/s²"
+        case problem.Resultant(at=(x, y, z)):
+            return "resultant", f"force at ({x:g}, {y:g}, {z:g}) mm"
     return "resultant", "resultant about the centroid"
 
 

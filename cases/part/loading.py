@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cases.casefile.schema import loading as schema
 from cases.casefile.schema.loaded import LoadedPartCase
+from cases.part.turns import QUARTERS, Turn
 from cases.results.part import Step, StepStress
 from cases.results.recording import record_steps
 from cases.results.remarks import Remark, note
@@ -33,7 +35,10 @@ class Loading:
 
     loads: tuple[str, ...]
     states: Floats
-    """(states, loads): every step, then both ends of every block, then every sample."""
+    """(states, loads): every step, then both ends of every block, then every sample.
+
+    A turning step is a run of states, one for each of its angles.
+    """
     step_names: tuple[str, ...]
     """Of the states before the samples."""
     history_starts: tuple[tuple[int, str], ...]
@@ -41,17 +46,17 @@ class Loading:
     duty_states: tuple[Indices, ...]
     """For each duty, the state behind each of its steps."""
     listed: tuple[int, ...]
-    """The states that results show: all steps, and the samples that matter."""
-    warnings: tuple[str, ...] = ()
-    unused_loads: tuple[str, ...] = ()
+    """The states that results show: all steps, and the angles and samples that matter."""
+    plan: _Plan
+    turn_states: Mapping[int, tuple[str, float]] = field(default_factory=dict)
+    """For each state of a turning step: the step's name, and the angle in degrees."""
 
     def remarks(self, *, spare_loads: bool = False) -> Iterator[Remark]:
         """With `spare_loads`, loads that no state uses are meant."""
-        yield from map(note, self.warnings)
-        if self.unused_loads and not spare_loads:
-            yield note(
-                f"Zero in every step, so without effect: load {', '.join(self.unused_loads)}."
-            )
+        yield from map(note, self.plan.warnings)
+        unused = [name for index, name in enumerate(self.loads) if not self.states[:, index].any()]
+        if unused and self.plan.loads_are_typed and not spare_loads:
+            yield note(f"Zero in every step, so without effect: load {', '.join(unused)}.")
 
     def listed_stresses(self, unit_stress: Floats) -> tuple[StepStress, ...]:
         """The records of one place's (loads, 6) stresses in the listed states."""
@@ -65,6 +70,14 @@ class Loading:
 
     def listing(self, states: Iterable[int]) -> Loading:
         return replace(self, listed=tuple(sorted({*self.listed, *states})))
+
+    def with_angles(self, angles: Iterable[tuple[str, float]]) -> Loading:
+        """With more states in the turning steps, each given by its step's name and its angle."""
+        angles, steps = list(angles), dict(self.plan.steps)
+        for name, step in steps.items():
+            if isinstance(step, Turn):
+                steps[name] = step.including(angle for own, angle in angles if own == name)
+        return replace(self.plan, steps=steps).loading()
 
     @cached_property
     def factors(self) -> Floats:
@@ -82,8 +95,15 @@ class Loading:
 
     @cached_property
     def extreme_states(self) -> tuple[LoadState, ...]:
-        """The listed states; of many, the outermost, which stand for all in a search for maxima."""
-        return tuple(self.listed_states[index] for index in outermost(self.factors))
+        """The states that stand for all in a search for maxima."""
+        return tuple(map(LoadState, map(self.name_of, self._extreme), self.extremes))
+
+    @cached_property
+    def _extreme(self) -> list[int]:
+        """Every angle of a turn, and the other listed states; of many, the outermost."""
+        others = [state for state in self.listed if state not in self.turn_states]
+        outer = (others[index] for index in outermost(self.states[others]))
+        return sorted({*outer, *self.turn_states})
 
     def state(self, name: str) -> LoadState:
         """The listed state of this name."""
@@ -100,14 +120,15 @@ class Loading:
     @cached_property
     def extremes(self) -> Floats:
         """(extreme states, loads)."""
-        return self.factors[outermost(self.factors)]
+        return self.states[self._extreme]
 
     @cached_property
     def ranges(self) -> Floats:
         """(rows, loads): the outermost amplitudes of the factors about the middle of each duty."""
-        rows = [duty.factors[outermost(duty.factors)] for duty in self.duties]
+        most = _MOST_RANGES + len(self.turn_states)
+        rows = [duty.factors[outermost(duty.factors, most)] for duty in self.duties]
         swings = np.vstack([each - (each.max(axis=0) + each.min(axis=0)) / 2 for each in rows])
-        return swings[outermost(swings)]
+        return swings[outermost(swings, most)]
 
     @property
     def required_cycles(self) -> float | None:
@@ -127,8 +148,65 @@ class Loading:
 _LISTED_SAMPLES = 12
 """About how many of a history's most extreme samples the results show."""
 
+_MOST_RANGES = 48
+"""About how many amplitudes stand for all, beside those of turning steps."""
+
 _Cycle = tuple[str, Sequence[str], float]
 """Its name, the names of its steps, and how often it occurs."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Plan:
+    """The service as the case gives it, before its states are numbered."""
+
+    loads: tuple[str, ...]
+    steps: Mapping[str, Floats | Turn]
+    cycles: Sequence[_Cycle]
+    histories: Mapping[str, tuple[Floats, float]]
+    """By name: the (samples, loads) factors, and how often they repeat."""
+    warnings: Sequence[str]
+    loads_are_typed: bool
+    """False where the loads are only the components of the steps' stresses."""
+
+    def loading(self) -> Loading:
+        rows: dict[str, Floats] = {}
+        runs, turn_states = dict[str, range](), dict[int, tuple[str, float]]()
+        for name, step in self.steps.items():
+            start = len(rows)
+            if isinstance(step, Turn):
+                for angle, factors in zip(step.angles, step.factors, strict=True):
+                    turn_states[len(rows)] = name, angle
+                    rows[_unique(step.name_at(angle), self.steps)] = factors
+            else:
+                rows[name] = step
+            runs[name] = range(start, len(rows))
+        names, states = tuple(rows), np.reshape(list(rows.values()), (-1, len(self.loads)))
+        hidden = {state for state, (_, angle) in turn_states.items() if angle not in QUARTERS}
+        listed = [state for state in range(len(names)) if state not in hidden]
+
+        duties, duty_states, starts = [], [], []
+        for name, cycle, count in self.cycles:
+            path = _path([runs[step] for step in cycle])
+            duty_states.append(np.array(path))
+            duties.append(Duty(name, states[path], count, [names[state] for state in path]))
+        for name, (samples, count) in self.histories.items():
+            start, states = len(states), np.vstack([states, samples])
+            starts.append((start, name))
+            listed += (start + outermost(samples, _LISTED_SAMPLES)).tolist()
+            duty_states.append(np.arange(start, len(states)))
+            duties.append(Duty(name, samples, count))
+        return Loading(
+            self.loads, states, names, tuple(starts), tuple(duties), tuple(duty_states),
+            tuple(listed), self, turn_states,
+        )  # fmt: skip
+
+
+def _path(runs: Sequence[range]) -> list[int]:
+    """The states of a cycle. A turn comes back to 0° before the next step follows."""
+    path: list[int] = []
+    for run in runs:
+        path += [*run, run[0]] if len(run) > 1 and len(runs) > 1 else run
+    return path
 
 
 def build_loading(
@@ -143,37 +221,23 @@ def build_loading(
     `steps` takes the place of the factors that the case's steps give. `load_sizes` holds the size
     and unit of each load, by which a measured channel is divided.
     """
-    given = steps or {step.name: _row(step.factors, loads) for step in case.step}
-    rows = {name: np.asarray(factors, dtype=float) for name, factors in given.items()}
+    rows = {step.name: _step(step, loads) for step in case.step}
+    if steps:
+        rows = {name: np.asarray(factors, dtype=float) for name, factors in steps.items()}
     if not (rows or case.block or case.history):
         rows[loads[0] if len(loads) == 1 else "all loads"] = np.ones(len(loads))
     cycles, warnings = _add_cycles(case, loads, rows)
-    names, states = tuple(rows), np.reshape(list(rows.values()), (-1, len(loads)))
-    duties, duty_states = [], []
-    for name, cycle, count in cycles:
-        duty_states.append(np.array([names.index(step) for step in cycle]))
-        duties.append(Duty(name, states[duty_states[-1]], count, cycle))
-
-    listed, starts = list(range(len(names))), dict[int, str]()
+    histories: dict[str, tuple[Floats, float]] = {}
     for history in case.history:
         from cases.casefile.history import history_factors
 
-        samples, start = history_factors(history, list(loads), load_sizes or {}), len(states)
-        states = np.vstack([states, samples])
-        starts[start] = _unique(history.name or history.file.stem, starts.values())
-        listed += (start + outermost(samples, _LISTED_SAMPLES)).tolist()
-        duty_states.append(np.arange(start, len(states)))
-        duties.append(Duty(starts[start], states[duty_states[-1]], history.count))
-
-    unused = [name for index, name in enumerate(loads) if not states[:, index].any()]
-    return Loading(
-        tuple(loads), states, names, tuple(starts.items()), tuple(duties), tuple(duty_states),
-        tuple(listed), tuple(warnings), tuple(unused if steps is None else ()),
-    )  # fmt: skip
+        samples = history_factors(history, list(loads), load_sizes or {})
+        histories[_unique(history.name or history.file.stem, histories)] = samples, history.count
+    return _Plan(tuple(loads), rows, cycles, histories, warnings, steps is None).loading()
 
 
 def _add_cycles(
-    case: LoadedPartCase, loads: Sequence[str], rows: dict[str, Floats]
+    case: LoadedPartCase, loads: Sequence[str], rows: dict[str, Floats | Turn]
 ) -> tuple[list[_Cycle], list[str]]:
     """The cycles of steps and blocks, and warnings. The steps that they lack join `rows`."""
     cycles: list[_Cycle] = []
@@ -185,7 +249,7 @@ def _add_cycles(
 
     if case.fatigue and case.fatigue.cycles:
         cycle = [name for name in rows if name not in static_only]
-        if len(cycle) == 1:
+        if len(cycle) == 1 and not isinstance(rows[cycle[0]], Turn):
             warnings.append(
                 f"One step makes no cycle, so the load is taken to pulsate between zero and "
                 f'"{cycle[0]}". If it reverses, add the opposite step.'
@@ -203,6 +267,13 @@ def _add_cycles(
     if idle and (cycles or case.history):
         warnings.append(f"In no duty, so assessed statically alone: {', '.join(idle)}.")
     return cycles, warnings
+
+
+def _step(step: schema.Step, loads: Sequence[str]) -> Floats | Turn:
+    factors = _row(step.factors, loads)
+    if step.turn is None:
+        return factors
+    return Turn(step.name, factors, np.array([_row({name: 1.0}, loads) for name in step.turn]))
 
 
 def _row(factors: Mapping[str, float], loads: Sequence[str]) -> Floats:

@@ -55,18 +55,18 @@ def assess_nominal(
         strained = worn = int(np.argmax(static >= static.max() * (1 - 1e-6)))
         if loading.duties:
             rows = np.arange(len(static)) if at_notch is None else np.flatnonzero(at_notch)
-            factors = [stresses.stress_concentration.get(n, 1.0) for n in fatigue.LOAD_TYPES]
-            rows = rows[_most_worn(stresses.stress[rows] * factors, loading)]
+            peaks = [stresses.stress_concentration.get(n, 1.0) for n in fatigue.LOAD_TYPES]
+            rows = rows[_most_worn(stresses.stress[rows] * peaks, loading)]
             worn = int(rows[0])
             if len(rows) > 1:
                 found = fatigue.assess_surface(at(rows), *inputs, loading.duties, loading.extremes)
                 assert found.fatigue is not None
                 worn = int(rows[found.fatigue.utilisation.argmax()])
-        result = fatigue.assess_point(
-            at(np.array([worn])), *inputs, loading.duties, loading.factors
-        )
+        states = sorted({*loading.listed, *loading.turn_states})
+        factors = loading.states[states]
+        result = fatigue.assess_point(at(np.array([worn])), *inputs, loading.duties, factors)
         if static[strained] > static[worn] * (1 + 1e-6):
-            alone = fatigue.assess_point(at(np.array([strained])), *inputs, (), loading.factors)
+            alone = fatigue.assess_point(at(np.array([strained])), *inputs, (), factors)
             own = {factor.key: factor for factor in alone.chain if factor.stage == "static"}
             result = replace(
                 result,
@@ -76,7 +76,7 @@ def assess_nominal(
             )
         else:
             strained = worn
-    result = replace(result, static_step=loading.listed[result.static_step])
+    result = replace(result, static_step=states[result.static_step])
     return NominalResult(record_assessment(result, loading, "nominal"), strained, worn)
 
 

@@ -150,7 +150,7 @@ def _load(table: conditions.Load, mesh: Mesh) -> problem.Load:
         on = select(mesh, action.on, f'load "{table.name}"')
         if action.force or action.moment:
             force, moment = action.force or problem.ZERO, action.moment or problem.ZERO
-            actions.append(problem.Resultant(on, force, moment))
+            actions.append(problem.Resultant(on, force, moment, action.at))
         if action.pressure is not None:
             actions.append(problem.Pressure(on, action.pressure))
         if action.bearing_force:

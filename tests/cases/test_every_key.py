@@ -83,6 +83,7 @@ TRIALS = {
     "on": "end", "at": [30, 10, 0], "start": [25, 5, 0], "end": [25, 0, 25], "normal": [1, 0.1, 0],
     "fix": "xy", "pivot": "xyz", "force": [0, 900, 0], "moment": [1e5, 0, 0], "pressure": 5,
     "bearing_force": [0, 900, 0], "gravity": [0, -9810, 0], "field": 1, "within": 12,
+    "turn": ["a", "b"],
     "also": [{"on": "end", "pressure": 5}], "max_unknowns": 1, "max_refinements": 1,
     "body": [{"on": {"body": 1}, "material": {"name": "S235"}}],
     "contact": [{"on": {"body": 1}, "kind": "bonded"}],

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, model_validator
 
 from cases.casefile.schema.base import Name, Table
 from cases.casefile.schema.selectors import On
-from cases.casefile.units import Acceleration, BedStiffness, Force, Moment, Stress
+from cases.casefile.units import Acceleration, BedStiffness, Force, Length, Moment, Stress
 
 
 def _axes(text: str) -> str:
@@ -65,9 +65,11 @@ class Action(Table):
     on: On | None = None
     """Where it acts; gravity acts everywhere."""
     force: ForceVector | None = None
-    """Resultant through the centroid of the faces."""
+    """Resultant through the centroid of the faces, or through `at`."""
+    at: tuple[Length, Length, Length] | None = None
+    """Where `force` acts, anywhere in space. The faces take the force and its moment."""
     moment: MomentVector | None = None
-    """Resultant about the centroid of the faces."""
+    """A couple on the faces."""
     pressure: Stress | None = None
     """Pushes on the faces when positive."""
     bearing_force: ForceVector | None = None
@@ -85,6 +87,8 @@ class Action(Table):
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
+        if self.at is not None and self.force is None:
+            raise ValueError("`at` is the point where a force acts; add force, or remove `at`")
         if self.on_faces and self.on is None:
             raise ValueError(f"{self.on_faces[0]} needs `on` to say where it acts")
         if self.on is not None and not self.on_faces:

@@ -27,6 +27,7 @@ class LoadedPartCase(Assessed, Case):
         require_unique(loads, "load")
         for step in self.step:
             require_known(step.factors, loads, f"step {step.name!r}", "load")
+            require_known(step.turn or (), loads, f"the turn of step {step.name!r}", "load")
         for number, block in enumerate(self.block, 1):
             require_known([*block.amplitude, *block.mean], loads, f"block {number}", "load")
 
@@ -39,6 +40,11 @@ class LoadedPartCase(Assessed, Case):
         require_unique((each.name for each in self.history if each.name), "history")
         for duty in self.duty:
             require_known(duty.steps, steps, f"duty {duty.name!r}", "step")
+            if len(duty.steps) == 1 and not self.step[steps.index(duty.steps[0])].turn:
+                raise ValueError(
+                    f"duty {duty.name!r} has one step, which makes no cycle; add a second to its "
+                    "steps, or give the step a turn"
+                )
         cycles = self.fatigue and self.fatigue.cycles
         counted = self.duty or self.block or self.history
         if cycles and (self.duty or (counted and not self.step)):

@@ -17,15 +17,25 @@ class Step(Table):
     """Name in the results."""
     factors: dict[str, Number] = {}
     """Factor on each load; a load that is not named is zero."""
+    turn: tuple[Name, Name] | None = None
+    """Two loads at right angles that turn once, as cosine and sine, on top of `factors`."""
     static_only: bool = False
     """A rare event that the static assessment covers and the fatigue cycle leaves out."""
+
+    @model_validator(mode="after")
+    def _two_loads_turn(self) -> Self:
+        if self.turn and self.turn[0] == self.turn[1]:
+            raise ValueError(
+                f"turn names {self.turn[0]!r} twice; add a second load at right angles to it"
+            )
+        return self
 
 
 class Duty(Table):
     name: Name
     """Name in the results."""
-    steps: Annotated[tuple[Name, ...], Field(min_length=2)]
-    """Names of the steps that, in this order, make one cycle."""
+    steps: Annotated[tuple[Name, ...], Field(min_length=1)]
+    """Names of the steps that, in this order, make one cycle: two or more, or one that turns."""
     count: PositiveNumber
     """How often it occurs in the required life."""
 
