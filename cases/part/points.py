@@ -11,8 +11,9 @@ from cases.part.assessor import Assessor
 from cases.part.fkm_at_surface import FkmEstimate, FkmEvaluation
 from cases.part.loading import Loading
 from cases.part.refining import Refined
+from cases.part.worst_angles import assess_points
 from cases.results.part import Point, Status, Vector
-from cases.results.recording import governing_states, record_assessment
+from cases.results.recording import record_assessment
 from geometry.mesh import Floats
 from postproc import tensors
 from postproc.singularities import face_name
@@ -27,9 +28,11 @@ def build_points(
     `tolerance` is None for a mesh that is solved as it is.
     """
     estimates, stresses = refined.evaluation(FkmEvaluation).estimates, refined.meshes[-1].stresses
-    results = [assessor.point(estimate.place, stresses) for estimate in estimates]
-    states = (state for each in results for state in governing_states(each, assessor.loading))
-    loading = assessor.loading.listing(states)
+    results, loading = assess_points(
+        assessor.loading,
+        [estimate.place for estimate in estimates],
+        lambda place, loading: replace(assessor, loading=loading).point(place, stresses),
+    )
     pairs = [
         (_point(estimate, result, loading, refined, tolerance), estimate.place)
         for estimate, result in zip(estimates, results, strict=True)

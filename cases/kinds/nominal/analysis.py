@@ -7,24 +7,23 @@ import numpy as np
 import fatigue
 from cases.context import Context, blaming
 from cases.errors import InputError
+from cases.kinds.nominal.fibres import bending_planes, fibres
 from cases.kinds.nominal.schema import DIMENSIONS, CatalogueNotch, NominalCase, SectionForces
 from cases.kinds.point.analysis import given_point
-from cases.part.loading import build_loading
+from cases.part.loading import Loading, build_loading
 from cases.part.materials import build_material
+from cases.part.worst_angles import assess_points
 from cases.results.chapter import Chapter
-from cases.results.recording import governing_states
 from cases.results.records import Section
 from cases.results.remarks import remarks_of
 from cases.results.working import to_calculation, to_calculations
+from geometry.mesh import Floats
 from handcalc import notches
 from handcalc.sections import rectangle, round_bar
 
 _KEYS = {"tension": "axial_force", "bending": "bending_moment", "torsion": "torque"}
 _LOAD_TYPE = {"tension": "axial", "bending": "bending", "torsion": "torsion"}
-_NOT_CHECKED = (
-    "Transverse shear, and bending in a second plane.",
-    "The notch factor against FE: at a sharp shoulder the formula lies up to 20 % too low.",
-)
+_FORMULA = "The notch factor against FE: at a sharp shoulder the formula lies up to 20 % too low."
 
 
 def analyse(case: NominalCase, context: Context) -> Chapter:
@@ -47,27 +46,38 @@ def analyse(case: NominalCase, context: Context) -> Chapter:
 
     sizes = {load.name: _size(load) for load in case.load}
     loading = build_loading(case, list(sizes), load_sizes=sizes)
-    # Bending adds to the axial stress on one side of the bar and takes from it on the other.
-    sides = _stresses(table, notch, np.array([stress, stress * [1, -1, 1, 1]]))
+    planes = bending_planes(case)
+
+    def assess_all(rows: Floats) -> fatigue.SurfaceResult:
+        stresses = _stresses(table, notch, rows)
+        return fatigue.assess_surface(stresses, material, settings, loading.duties, loading.states)
+
+    def assess(fibre: Floats, own: Loading) -> fatigue.PointResult:
+        stresses = _stresses(table, notch, fibre[None])
+        return fatigue.assess_point(stresses, material, settings, own.duties, own.states)
+
     with blaming("assessment"):
-        results = [
-            fatigue.assess_point(sides, material, settings, loading.duties, loading.states, node=n)
-            for n in range(2)
-        ]
-    loading = loading.listing(s for each in results for s in governing_states(each, loading))
-    tensors = np.zeros((2, len(stress), 6))
-    tensors[..., 0], tensors[..., 3] = sides.stress[..., :2].sum(axis=-1), stress[:, 3]
-    names = ["side stretched by a positive moment", "opposite side"]
-    if not stress[:, 1].any():
-        names = [notch.name]
-    points = dict(zip(names, zip(results, tensors, strict=True), strict=False))
+        places = fibres(stress, planes, assess_all) if stress[:, 1].any() else {notch.name: stress}
+        results, loading = assess_points(loading, list(places.values()), assess)
+    points = {
+        name: (result, _tensors(fibre))
+        for (name, fibre), result in zip(places.items(), results, strict=True)
+    }
     acting = [kind for kind, key in _KEYS.items() if any(getattr(x, key) for x in case.load)]
     remarks = remarks_of(notch.warnings, (text for kind in acting for text in notch[kind].doubts))
     analysis = given_point(case, notch.name, points, loading, material, "nominal", remarks)
     section = Section(
         title="Notch and nominal stresses", calculations=(*to_calculations(notch), *working)
     )
-    return analysis + Chapter.of(section, not_checked=_NOT_CHECKED)
+    shear = "Transverse shear" + ("." if any(planes) else ", and bending in a second plane.")
+    return analysis + Chapter.of(section, not_checked=(shear, _FORMULA))
+
+
+def _tensors(fibre: Floats) -> Floats:
+    """(loads, 6) from the (loads, 4) nominal stresses."""
+    tensors = np.zeros((len(fibre), 6))
+    tensors[:, 0], tensors[:, 3] = fibre[:, :2].sum(axis=1), fibre[:, 3]
+    return tensors
 
 
 def _notch(table: CatalogueNotch, tensile_strength: float) -> notches.Notch:

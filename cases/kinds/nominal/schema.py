@@ -59,7 +59,7 @@ class SectionForces(Table):
     axial_force: Force = 0.0
     """Tension is positive."""
     bending_moment: Moment = 0.0
-    """All moments act in one plane; a flat bar is bent in its own."""
+    """All act in one plane, but for the second of a `turn`. A flat bar is bent in its own."""
     torque: Moment = 0.0
     """For round bars."""
 

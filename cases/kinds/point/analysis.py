@@ -16,9 +16,10 @@ from cases.errors import InputError
 from cases.part.idle_inputs import idle_inputs, idle_material_keys
 from cases.part.loading import Loading, build_loading
 from cases.part.materials import build_material, describe_material
+from cases.part.worst_angles import assess_points
 from cases.results.chapter import Chapter
 from cases.results.part import Part, Point
-from cases.results.recording import governing_states, record_assessment
+from cases.results.recording import record_assessment
 from cases.results.remarks import Remark, doubt, remarks_of
 from cases.results.verdict import judged_part
 from geometry.mesh import Floats
@@ -49,15 +50,14 @@ def analyse(case: PointCase, context: Context) -> Chapter:
             f"material.effective_diameter is missing: the strength of {material.name} falls with "
             "the size of the section, which a point case cannot know. Add it, in mm."
         )
+
+    def assess(stress: Floats, loading: Loading) -> fatigue.PointResult:
+        stresses = fatigue.LocalStresses(stress[None], gradient=case.notch.gradient)
+        settings = case.fkm_settings(case.material.roughness)
+        return fatigue.assess_point(stresses, material, settings, loading.duties, loading.states)
+
     with blaming("assessment"):
-        result = fatigue.assess_point(
-            fatigue.LocalStresses(unit_stress[None], gradient=case.notch.gradient),
-            material,
-            case.fkm_settings(case.material.roughness),
-            loading.duties,
-            loading.states,
-        )
-    loading = loading.listing(governing_states(result, loading))
+        [result], loading = assess_points(loading, [unit_stress], assess)
     remarks = [doubt(_HIDDEN_REVERSAL)] if case.may_hide_reversed_shear else []
     return given_point(
         case, "point", {"point": (result, unit_stress)}, loading, material, "local", remarks
