@@ -11,10 +11,12 @@ from cases.part.assessor import Assessor
 from cases.part.fkm_at_surface import FkmEstimate, FkmEvaluation
 from cases.part.loading import Loading
 from cases.part.refining import Refined
+from cases.part.worst_angles import assess_points
 from cases.results.part import Point, Status, Vector
-from cases.results.recording import governing_states, record_assessment
+from cases.results.recording import record_assessment
 from geometry.mesh import Floats
 from postproc import tensors
+from postproc.places import place_name
 from postproc.singularities import face_name
 from postproc.stress_points import StressPoint
 
@@ -27,9 +29,11 @@ def build_points(
     `tolerance` is None for a mesh that is solved as it is.
     """
     estimates, stresses = refined.evaluation(FkmEvaluation).estimates, refined.meshes[-1].stresses
-    results = [assessor.point(estimate.place, stresses) for estimate in estimates]
-    states = (state for each in results for state in governing_states(each, assessor.loading))
-    loading = assessor.loading.listing(states)
+    results, loading = assess_points(
+        assessor.loading,
+        [estimate.place for estimate in estimates],
+        lambda place, loading: replace(assessor, loading=loading).point(place, stresses),
+    )
     pairs = [
         (_point(estimate, result, loading, refined, tolerance), estimate.place)
         for estimate, result in zip(estimates, results, strict=True)
@@ -52,6 +56,7 @@ def _point(
 ) -> Point:
     place, local = estimate.place, record_assessment(result, loading)
     status, note = _status(estimate, refined, tolerance)
+    mesh, feature = refined.meshes[-1].mesh, place.singularity.feature if place.singularity else ""
     return Point(
         name=place.name or "",
         xyz=as_vector(place.xyz),
@@ -64,7 +69,8 @@ def _point(
         life_cycles=local.life_cycles,
         local=local,
         named=place.name is not None,
-        face="" if place.face is None else face_name(refined.meshes[-1].mesh, place.face),
+        place=place_name(mesh, place.xyz, place.face, feature),
+        face="" if place.face is None else face_name(mesh, place.face),
         normal=None if place.normal is None else as_vector(place.normal),
         singular=place.singularity is not None,
         artefact=place.singularity.cause if place.singularity else place.artefact,
