@@ -29,6 +29,19 @@ _REAL_EDGE = 1.0
 _KINK = 10.0
 """Degrees by which faces must depart from a smooth or a square joint to count."""
 
+_CRACK_LIKE = 331.0
+"""Degrees through the material beyond which a radius would fill the notch, not round it."""
+
+_EDGE_REMEDIES = (
+    "give the edge its real radius",
+    "two bodies meet here, so no edge radius applies; assess the joint by its own rules, or fuse "
+    "the bodies if they are one piece",
+    "one of its faces is held, so no edge radius applies; use an elastic support, or model the "
+    "radius",
+    "it is as narrow as a crack, so no edge radius applies; model its real root",
+)
+"""For each value of `sharp_edge_faults`."""
+
 _MISMATCH = 0.05
 """Relative difference of elastic constants from which a bonded edge counts."""
 
@@ -41,6 +54,8 @@ class Singularity:
     """A feature of the part itself, rather than of how it is held or loaded in the model."""
     feature: str = "sharp edge"
     """What the name of a place calls it."""
+    roundable: bool = False
+    """A sharp inner edge for which `postproc.edges` can find the stress in its real radius."""
     idealised: bool = False
     """It comes from a support or load of the model, and the real part does not have it."""
 
@@ -69,7 +84,7 @@ class Singularities:
 
 
 @dataclass(frozen=True, eq=False)
-class _Joints:
+class Joints:
     """Segments where two faces meet."""
 
     segments: Indices
@@ -80,11 +95,11 @@ class _Joints:
 
 
 def find_singularities(problem: Problem, surface: Surface) -> Singularities:
-    joints = _joints(surface)
+    joints = find_joints(surface)
     found = [
         *_at_supports(problem, surface, joints),
         *_at_loads(problem, surface),
-        *_at_sharp_edges(problem.mesh, surface, joints),
+        *_at_sharp_edges(problem, surface, joints),
         *_at_bonds(problem, surface, joints),
     ]
     found = [(kind, segments) for kind, segments in found if len(segments)]
@@ -93,7 +108,7 @@ def find_singularities(problem: Problem, surface: Surface) -> Singularities:
     )
 
 
-def _joints(surface: Surface) -> _Joints:
+def find_joints(surface: Surface) -> Joints:
     sides = facet_sides(surface.facets).reshape(-1, 3)
     sides = sides[np.argsort(surface.node[sides[:, 2]], kind="stable")]
     first, second = sides[:-1], sides[1:]
@@ -104,7 +119,7 @@ def _joints(surface: Surface) -> _Joints:
     turn = np.arctan2((np.cross(one, other) * along).sum(axis=1), (one * other).sum(axis=1))
     # Faces that fold right back are a slit, whichever way round-off turns them.
     angle = np.where(np.abs(turn) > np.radians(179), 360, 180 - np.degrees(turn))
-    return _Joints(first, np.column_stack([first[:, 2], second[:, 2]]), angle)
+    return Joints(first, np.column_stack([first[:, 2], second[:, 2]]), angle)
 
 
 _Found = Iterator[tuple[Singularity, Indices]]
@@ -120,7 +135,7 @@ def sliding_faces(support: Support, surface: Surface) -> set[int]:
     return set(support.on.faces) - set(np.unique(surface.face[~across]).tolist())
 
 
-def _at_supports(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
+def _at_supports(problem: Problem, surface: Surface, joints: Joints) -> _Found:
     sliding = np.zeros(len(surface.points), dtype=bool)
     clamps = []
     for support in problem.supports:
@@ -189,22 +204,36 @@ def _lines_and_points(mesh: Mesh, surface: Surface, on: Selection) -> Indices:
     return np.vstack([as_segments(surface, each) for each in (nodes, *lines)])
 
 
-def _at_sharp_edges(mesh: Mesh, surface: Surface, joints: _Joints) -> _Found:
-    sharp = joints.angle > 180 + _KINK
-    pairs = np.sort(surface.face[joints.sides[sharp]], axis=1)
-    for pair in np.unique(pairs, axis=0):
-        one, other = (face_name(mesh, number) for number in pair)
+def sharp_edge_faults(problem: Problem, surface: Surface, joints: Joints) -> Indices:
+    """By joint: −1 if it is no sharp inner edge, 0 if it can be rounded, else why not."""
+    held = np.zeros(len(surface.points), dtype=bool)
+    for support in problem.supports:
+        if isinstance(support, Fixed | Symmetry):
+            held |= np.isin(surface.face, support.on.faces)
+            held |= np.isin(surface.body, support.on.bodies)
+    one, other = surface.body[joints.sides].T
+    faults = joints.angle <= 180 + _KINK, one != other, held[joints.sides].any(axis=1)
+    return np.select([*faults, joints.angle > _CRACK_LIKE], [-1, 1, 2, 3])
+
+
+def _at_sharp_edges(problem: Problem, surface: Surface, joints: Joints) -> _Found:
+    fault = sharp_edge_faults(problem, surface, joints)
+    sharp = fault >= 0
+    kinds = np.column_stack([np.sort(surface.face[joints.sides], axis=1), fault])[sharp]
+    for kind in np.unique(kinds, axis=0):
+        one, other = (face_name(problem.mesh, number) for number in kind[:2])
         yield (
             Singularity(
                 f"sharp re-entrant edge between {one} and {other}",
-                "give the edge its real radius",
+                _EDGE_REMEDIES[kind[2]],
                 in_the_part=True,
+                roundable=bool(kind[2] == 0),
             ),
-            joints.segments[sharp][(pairs == pair).all(axis=1)],
+            joints.segments[sharp][(kinds == kind).all(axis=1)],
         )
 
 
-def _at_bonds(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
+def _at_bonds(problem: Problem, surface: Surface, joints: Joints) -> _Found:
     pairs = np.sort(surface.body[joints.sides], axis=1)
     for pair in np.unique(pairs[pairs[:, 0] != pairs[:, 1]], axis=0):
         one, other = (problem.materials[body].lame for body in pair)
