@@ -204,13 +204,19 @@ def _lines_and_points(mesh: Mesh, surface: Surface, on: Selection) -> Indices:
     return np.vstack([as_segments(surface, each) for each in (nodes, *lines)])
 
 
-def sharp_edge_faults(problem: Problem, surface: Surface, joints: Joints) -> Indices:
-    """By joint: −1 if it is no sharp inner edge, 0 if it can be rounded, else why not."""
+def held_nodes(problem: Problem, surface: Surface) -> np.ndarray:
+    """By surface node: its displacement is given, and so its traction unknown."""
     held = np.zeros(len(surface.points), dtype=bool)
     for support in problem.supports:
         if isinstance(support, Fixed | Symmetry):
             held |= np.isin(surface.face, support.on.faces)
             held |= np.isin(surface.body, support.on.bodies)
+    return held
+
+
+def sharp_edge_faults(problem: Problem, surface: Surface, joints: Joints) -> Indices:
+    """By joint: −1 if it is no sharp inner edge, 0 if it can be rounded, else why not."""
+    held = held_nodes(problem, surface)
     one, other = surface.body[joints.sides].T
     faults = joints.angle <= 180 + _KINK, one != other, held[joints.sides].any(axis=1)
     return np.select([*faults, joints.angle > _CRACK_LIKE], [-1, 1, 2, 3])

@@ -22,10 +22,10 @@ from postproc.edges.wedge import FACE_LOADS, Complexes, Wedge, turned, wedge_of
 PLACES = 13
 """Elements along the arc; each gives one result. In a square corner they are 7° apart."""
 
-_FAR = 60.0
-"""Size of the model in lengths of the arc's tangents. Doubling it changes the peak by 0.1 %."""
+_FAR = 150.0
+"""Size of the model in lengths of the arc's tangents. A far larger, finer one adds 0.2 %."""
 
-_LAYERS, _ALONG_FACE = 14, 9
+_LAYERS, _ALONG_FACE = 17, 12
 _LAME = 1.5, 1.0
 """λ and μ for ν = 0.3."""
 

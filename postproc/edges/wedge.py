@@ -63,7 +63,7 @@ def wedge_of(angle: float) -> Wedge:
         ]
         leading.append(terms[0])
         higher += terms[1:]
-    for order in (1, 2):
+    for order in (1, 2, 3):
         root = complex(order * np.pi / (2 * alpha))
         (higher if order > 1 else leading).append((root, partial(_antiplane, root.real, order)))
     roots, shapes = zip(*leading, *higher, strict=True)

@@ -1,0 +1,67 @@
+"""How far the plane local model may be from the part with its radius modelled.
+
+All constants are our own. Together they cover every difference in docs/sharp-edges.md, on the first
+mesh and on the last; `benchmarks/sharp_edges.py` measures those.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from geometry.mesh import Floats, Indices
+from postproc.edges.rounding import SMALLEST_WINDOW, RoundedEdges
+from postproc.edges.submodel import reach_per_radius
+from postproc.edges.vertices import End
+
+_LEAST, _PER_ROOM = 0.02, 0.6
+"""The error of a small radius, and its growth with radius per room. A keyway in torsion with a
+radius of 0.16 of its room read 10 % low."""
+
+_AT_VERTEX, _PER_SLANT, _UNKNOWN_VERTEX = 0.14, 1.4, 1.0
+"""A rib's corner read 10 % low. An edge that leaves through a face at 45° needed a factor of 1.7."""
+
+_NEAR_VERTEX = 2.0
+"""In radii."""
+
+_PER_SIZE, _PER_LOG_SIZE, _PER_MISFIT = 0.02, 0.15, 0.3
+"""The mesh's share, by element size per window. On its first mesh, the keyway read 21 % low."""
+
+SUBMODEL = 0.03
+"""The error of the 3D local model, beside the scatter of its elements."""
+
+
+def coarseness(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:
+    """The window that the mesh allows, over the one that is wanted; resolved at 1 or less."""
+    wanted, stations = edges.wanted_window(among, radius), edges.stations
+    allowed = np.where(edges.window[among] > wanted, edges.window[among], 0)
+    return np.maximum(allowed, SMALLEST_WINDOW * stations.size[among]) / wanted  # type: ignore[no-any-return]
+
+
+def mesh_error(edges: RoundedEdges, among: Indices, radius: Floats, misfit: Floats) -> Floats:
+    """`misfit` is the unexplained stress in the window, as a share of that in the radius."""
+    coarse = coarseness(edges, among, radius)
+    scaled = misfit * (edges.window[among] / radius).clip(1) ** edges.exponent(among)
+    smooth = _PER_SIZE * coarse.clip(0, 1) + _PER_LOG_SIZE * np.log(coarse.clip(1))
+    return smooth + _PER_MISFIT * scaled * ((coarse / SMALLEST_WINDOW) ** 2).clip(0, 1)  # type: ignore[no-any-return]
+
+
+def radius_error(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:
+    """Of taking the radius for small."""
+    reach = radius * reach_per_radius(edges.stations.angle[among])
+    return _LEAST + _PER_ROOM * reach / edges.room(among, radius)
+
+
+def vertex_error(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:
+    """Of taking the stress for plane; 0 away from vertices."""
+    stations = edges.stations
+    reach = _NEAR_VERTEX * radius * reach_per_radius(stations.angle[among])
+    near = stations.to_vertex[among] < reach + 0.6 * stations.length[among]
+    return near * np.array([*map(_margin, edges.ends), 0.0])[stations.vertex[among]]  # type: ignore[no-any-return]
+
+
+def _margin(end: End) -> float:
+    if end.kind == "other":
+        return _UNKNOWN_VERTEX
+    # Round a square corner, the two radii cover each other's cut.
+    excess = end.slant**2 if end.kind == "face" else max(0.0, 2 * end.slant**2 - 1)
+    return _AT_VERTEX + _PER_SLANT * excess

@@ -1,0 +1,166 @@
+"""Small parts with sharp inner edges, and the same parts with their radius modelled.
+
+`benchmarks/sharp_edges.py` solves the rounded ones finely. Lengths in mm.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import gmsh
+
+occ = gmsh.model.occ
+
+
+@dataclass(frozen=True)
+class EdgePart:
+    build: Callable[[], list[tuple[float, float, float]]]
+    """Makes the solid, and returns a point on each sharp inner edge."""
+    radius: float
+    supports: list[dict]
+    loads: dict[str, dict]
+
+    def write(self, path, rounded=False):
+        gmsh.initialize(interruptible=False)
+        try:
+            gmsh.option.setNumber("General.Terminal", 0)
+            points = self.build()
+            occ.synchronize()
+            if rounded:
+                edges = sorted({_edge_at(point) for point in points})
+                occ.fillet([gmsh.model.getEntities(3)[0][1]], edges, [self.radius])
+                occ.synchronize()
+            gmsh.write(str(path))
+        finally:
+            gmsh.finalize()
+        return path
+
+    def case(self, path, *loads, **part):
+        return {
+            "kind": "part",
+            "part": {"file": str(path), **part},
+            "material": {"name": "42CrMo4+QT", "roughness": 6.3},
+            "support": self.supports,
+            "load": [{"name": name, **self.loads[name]} for name in loads or self.loads],
+        }
+
+
+def _edge_at(point):
+    def distance(tag):
+        return math.dist(gmsh.model.getClosestPoint(1, tag, point)[0], point)
+
+    def within(tag):
+        box = gmsh.model.getBoundingBox(1, tag)
+        return all(box[i] - 1e-3 < point[i] < box[i + 3] + 1e-3 for i in range(3))
+
+    return min(filter(within, (tag for _, tag in gmsh.model.getEntities(1))), key=distance)
+
+
+def _fused(first, *others):
+    return occ.fuse([(3, first)], [(3, tag) for tag in others])[0][0][1]
+
+
+def _prism(corners, direction):
+    points = [occ.addPoint(*corner) for corner in corners]
+    loop = occ.addCurveLoop([occ.addLine(points[i - 1], points[i]) for i in range(len(points))])
+    swept = occ.extrude([(2, occ.addPlaneSurface([loop]))], *direction)
+    return next(tag for dim, tag in swept if dim == 3)
+
+
+def _keyway():
+    ends = (occ.addCylinder(x, 15, 0, 0, 10, 0, 6) for x in (30, 45))
+    slot = _fused(occ.addBox(30, 15, -6, 15, 10, 12), *ends)
+    occ.cut([(3, occ.addCylinder(0, 0, 0, 75, 0, 0, 20))], [(3, slot)])
+    arcs = [(x, 15, z) for x in (30 - 4.8, 45 + 4.8) for z in (-3.6, 3.6)]
+    return [(37, 15, 6), (37, 15, -6), *arcs]
+
+
+def _rib_end():
+    _fused(occ.addBox(0, 0, -8, 45, 18, 8), occ.addBox(0, 0, 0, 20, 3, 12))
+    return [(10, 3, 0), (20, 1, 0)]
+
+
+def _gusset():
+    rib = _prism([(0, 0, 0), (24, 0, 0), (12, 0, 12), (0, 0, 12)], (0, 3, 0))
+    _fused(occ.addBox(0, 0, -8, 45, 18, 8), rib)
+    return [(10, 3, 0), (24, 1, 0)]
+
+
+def _blind_hole():
+    occ.cut([(3, occ.addBox(0, 0, -20, 22, 22, 20))], [(3, occ.addCylinder(0, 0, -10, 0, 0, 11, 5))])
+    return [(3, 4, -10)]
+
+
+def _oblique_step():
+    step = _prism([(0, 0, 0), (15, 0, 0), (35, 20, 0), (0, 20, 0)], (0, 0, 6))
+    _fused(occ.addBox(0, 0, -8, 55, 20, 8), step)
+    return [(25, 10, 0)]
+
+
+def _pocket():
+    occ.cut([(3, occ.addBox(0, 0, -16, 28, 22, 16))], [(3, occ.addBox(0, 0, -7, 8, 7, 7))])
+    return [(4, 7, -7), (8, 3, -7), (8, 7, -3)]
+
+
+def _bracket():
+    _fused(occ.addBox(0, 0, 0, 30, 8, 6), occ.addBox(0, 0, 0, 6, 8, 30))
+    return [(6, 4, 6)]
+
+
+def _sheet_corner():
+    _fused(occ.addBox(0, 0, 0, 35, 12, 1.5), occ.addBox(0, 0, 0, 12, 35, 1.5))
+    return [(12, 12, 0.7)]
+
+
+_QUARTER = [
+    {"on": {"x": 0}, "symmetry": True},
+    {"on": {"y": 0}, "symmetry": True},
+]
+_PLATE = {
+    "tension": {"on": {"x": 45}, "force": [7200, 0, 0]},
+    "bending": {"on": {"x": 45}, "moment": [0, 9600, 0]},
+}
+
+PARTS = {
+    "keyway": EdgePart(
+        _keyway,
+        0.6,
+        [{"on": {"x": 0}, "fix": "xyz"}],
+        {
+            "bending": {"on": {"x": 75}, "moment": [0, 0, -3e5]},
+            "torsion": {"on": {"x": 75}, "moment": [5e5, 0, 0]},
+        },
+    ),
+    "rib end": EdgePart(_rib_end, 0.6, _QUARTER, _PLATE),
+    "gusset": EdgePart(_gusset, 0.6, _QUARTER, _PLATE),
+    "blind hole": EdgePart(
+        _blind_hole, 0.5, _QUARTER, {"tension": {"on": {"x": 22}, "force": [22000, 0, 0]}}
+    ),
+    "oblique step": EdgePart(
+        _oblique_step,
+        0.6,
+        [{"on": {"x": 0}, "fix": "xyz"}],
+        {
+            "tension": {"on": {"x": 55}, "force": [8000, 0, 0]},
+            "torsion": {"on": {"x": 55}, "moment": [15000, 0, 0]},
+        },
+    ),
+    "pocket": EdgePart(
+        _pocket, 0.6, _QUARTER, {"tension": {"on": {"x": 28}, "force": [17600, 0, 0]}}
+    ),
+    "bracket": EdgePart(
+        _bracket,
+        1.0,
+        [{"on": {"z": 30}, "fix": "xyz"}, {"on": {"y": 0}, "symmetry": True}],
+        {"bending": {"on": {"x": 30}, "force": [0, 0, -100]}},
+    ),
+    "sheet corner": EdgePart(
+        _sheet_corner,
+        1.0,
+        [{"on": {"y": 35}, "fix": "xyz"}],
+        {
+            "in plane": {"on": {"x": 35}, "force": [0, -80, 0]},
+            "out of plane": {"on": {"x": 35}, "force": [0, 0, 6]},
+        },
+    ),
+}
