@@ -22,7 +22,7 @@ from postproc.cuts_simplices import share_behind, simplices
 from postproc.recovery import SurfaceStress
 from postproc.surface import area_vectors
 from postproc.volume import cell_stress
-from solver.problem import Gravity, Problem, Solution
+from solver.problem import Problem, Solution, field_at
 
 
 def section_forces(section: PlaneSection, problem: Problem, solution: Solution) -> Floats:
@@ -38,7 +38,7 @@ def section_forces(section: PlaneSection, problem: Problem, solution: Solution) 
         internal = _resultant(forces, places - section.centroid)
     else:
         internal = _internal_work(section, problem, solution.displacement)
-    return _surface_loads(section, problem, solution) + _weight(section, problem) - internal
+    return _surface_loads(section, problem, solution) + _body_forces(section, problem) - internal
 
 
 def forces_from_nodal_stress(section: PlaneSection, stress: Floats) -> Floats:
@@ -130,19 +130,18 @@ def _held_traction(problem: Problem, solution: Solution, facets: Indices) -> Flo
     return np.einsum("fnlij,fnj->fnli", tensors.to_matrix(stress), normals)
 
 
-def _weight(section: PlaneSection, problem: Problem) -> Floats:
-    gravity = np.zeros((len(problem.loads), 3))
-    for row, load in zip(gravity, problem.loads, strict=True):
-        row += sum(np.array(a.acceleration) for a in load.actions if isinstance(a, Gravity))
-    if not gravity.any():
-        return np.zeros((len(gravity), 6))
+def _body_forces(section: PlaneSection, problem: Problem) -> Floats:
+    fields = np.array([load.body_force for load in problem.loads])
+    if not fields.any():
+        return np.zeros((len(fields), 6))
     mesh, element = section.mesh, element_of(section.mesh.cells)
     nodes = mesh.cells[section.cells]
     middles, size, lead = _leads(section, nodes, 2)
     density = np.array([problem.materials[body].density for body in mesh.cell_body[section.cells]])
     mass = determinants(mesh.points, nodes, element.gradient(middles)) * size * density[:, None]
-    arms = element.shape(middles) @ mesh.points[nodes] - section.centroid
-    return _resultant((mass * lead)[..., None, None] * gravity, arms)
+    places = element.shape(middles) @ mesh.points[nodes]
+    forces = (mass * lead)[..., None, None] * field_at(fields, places)
+    return _resultant(forces, places - section.centroid)
 
 
 def _leads(section: PlaneSection, nodes: Indices, divisions: int) -> tuple[Floats, float, Floats]:

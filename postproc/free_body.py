@@ -92,18 +92,20 @@ class Statics:
 
         @cache
         def spread(on: Selection | None, finely: bool = False) -> Spread:
-            return mass_of(problem) if on is None else spread_over(mesh, on, finely)
+            return mass_of(problem, finely) if on is None else spread_over(mesh, on, finely)
 
         self.applied: dict[Acting, int] = {}
         """Each action, with the index of its load."""
         for index, load in enumerate(problem.loads):
             for action in load.actions:
-                if isinstance(action, given.Gravity):
-                    places = spread(None)
+                if isinstance(action, given.Displacement):
+                    continue  # Its force is the reaction of its support.
+                if isinstance(action, given.BodyForce):
+                    places = spread(None, isinstance(action, given.Rotation))
                 elif isinstance(action, given.Resultant):
                     places = spread(action.on)
                 else:
-                    finely = isinstance(action, given.BearingPressure)
+                    finely = isinstance(action, given.BearingPressure | given.Hydrostatic)
                     places = spread(Selection(action.on.faces), finely)
                 patterns = _wrenches(load_forces(action, places)[:, None], places)
                 self.applied[Acting(load.name, action, places, patterns)] = index
@@ -113,7 +115,7 @@ class Statics:
         self._bases = []
         for support in problem.supports:
             places = spread(support.on)
-            patterns = _wrenches(reaction_patterns(support, places), places)
+            patterns = _wrenches(reaction_patterns(support, places, mesh), places)
             basis, triangle = np.linalg.qr(self._scaled(patterns.sum(axis=0)).T)
             patterns = np.linalg.inv(triangle).T @ patterns
             self.supports.append(Acting(support.name, support, places, patterns))
@@ -132,7 +134,7 @@ class Statics:
         `fe_reactions` is (supports, 6), about the origin; a determinate part does not use it.
         """
         loads = {acting: factors[[index]] for acting, index in self.applied.items()}
-        total = np.sum([factor @ acting.resultants for acting, factor in loads.items()], axis=0)
+        total = sum((factor @ acting.resultants for acting, factor in loads.items()), np.zeros(6))
         reactions = self._scaled(total) @ self._balancing
         if len(free := self._self_balanced):
             pairs = zip(self._scaled(fe_reactions), self._bases, strict=True)
@@ -152,11 +154,11 @@ class Statics:
         found = np.zeros(6, dtype=bool)
         for support in self.supports:
             source, (low, high) = support.source, support.spread.reach(normal)
-            prescribed = isinstance(source, given.Pivot) or (
+            patterned = isinstance(source, given.Pivot) or (
                 isinstance(source, given.Bearing)
                 and not (source.tilt == "held" and source.stiffness)
             )
-            if not prescribed and low.min() < point @ normal < high.max():
+            if not patterned and low.min() < point @ normal < high.max():
                 beyond = moved(support.patterns[high > point @ normal], point)
                 each = np.abs(beyond).sum(axis=0) / self.lever
                 found |= (each > _NOISE * each.max(axis=1, keepdims=True)).any(axis=0)

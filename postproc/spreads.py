@@ -14,11 +14,13 @@ from math import factorial
 import numpy as np
 
 from geometry.elements import Element, element_of
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Mesh, Selection
 from geometry.quality import determinants
 from postproc.cuts_simplices import simplices
 from postproc.surface import area_vectors, sum_by, tangents
 from solver import problem as given
+from solver.face_fitting import fit_cylinder
 
 _AXES = np.eye(3)
 _FINE_PLACES = 12_000
@@ -89,16 +91,22 @@ def spread_over(mesh: Mesh, on: Selection, finely: bool = False) -> Spread:
     )
 
 
-def mass_of(problem: given.Problem) -> Spread:
+def mass_of(problem: given.Problem, finely: bool = False) -> Spread:
+    """One place in each cell; `finely` takes several, for a body force that varies."""
     mesh, element = problem.mesh, element_of(problem.mesh.cells)
     reference, weight = _rule(element)
     density = np.zeros(max(problem.materials) + 1)
     density[list(problem.materials)] = [each.density for each in problem.materials.values()]
     volumes = determinants(mesh.points, mesh.cells, element.gradient(reference)) * weight
     positions, volume = mesh.points[mesh.cells], volumes.sum(axis=1)
-    xyz = ((volumes @ element.shape(reference))[:, None] @ positions)[:, 0] / volume[:, None]
-    corners, faces = positions[:, : len(element.corners)], np.zeros(len(xyz), dtype=np.int64)
-    return Spread(xyz, volume * density[mesh.cell_body], 0 * xyz, corners, faces)
+    corners, density = positions[:, : len(element.corners)], density[mesh.cell_body]
+    if finely:
+        xyz = (element.shape(reference) @ positions).reshape(-1, 3)
+        mass, corners = (volumes * density[:, None]).ravel(), corners.repeat(len(reference), axis=0)
+    else:
+        xyz = ((volumes @ element.shape(reference))[:, None] @ positions)[:, 0] / volume[:, None]
+        mass = volume * density
+    return Spread(xyz, mass, 0 * xyz, corners, np.zeros(len(xyz), dtype=np.int64))
 
 
 def _rule(element: Element) -> tuple[Floats, float]:
@@ -113,8 +121,11 @@ def _rule(element: Element) -> tuple[Floats, float]:
 def load_forces(action: given.Action, spread: Spread) -> Floats:
     """(places, 3)."""
     size = spread.size[:, None]
-    if isinstance(action, given.Gravity):
-        return size * np.array(action.acceleration)
+    assert not isinstance(action, given.Displacement), "its force is the reaction of a support"
+    if isinstance(action, given.BodyForce):
+        return size * given.field_at(action.field, spread.xyz)
+    if isinstance(action, given.Hydrostatic):
+        return -action.pressure_at(spread.xyz)[:, None] * size * spread.normal
     if isinstance(action, given.Pressure):
         return -action.pressure * size * spread.normal
     force = np.array(action.force, dtype=float)
@@ -135,7 +146,7 @@ def load_forces(action: given.Action, spread: Spread) -> Floats:
     return forces + size / size.sum() * (force - forces.sum(axis=0))
 
 
-def reaction_patterns(support: given.Support, spread: Spread) -> Floats:
+def reaction_patterns(support: given.Support, spread: Spread, mesh: Mesh) -> Floats:
     """(places, patterns, 3): one for each force and moment that the support can take."""
     size, normal = spread.size[:, None, None], spread.normal[:, None]
     arms = spread.xyz - spread.centre
@@ -158,6 +169,9 @@ def reaction_patterns(support: given.Support, spread: Spread) -> Floats:
     noise = 1e-10
     if isinstance(support, given.Fixed):
         resisted = motions * [name in support.axes for name in "xyz"]
+    elif isinstance(support, given.Cylindrical):
+        held = _held_directions(support, spread.xyz, mesh)
+        resisted = motions @ held.mT @ held
     elif isinstance(support, given.Elastic) and support.shear_stiffness:
         resisted = motions
     else:
@@ -165,3 +179,13 @@ def reaction_patterns(support: given.Support, spread: Spread) -> Floats:
         noise = 1e-4 if isinstance(support, given.Elastic) else 1e-7
     work, modes = np.linalg.eigh(np.tensordot(size * resisted, motions, axes=((0, 2), (0, 2))))
     return size * (modes.T[work > noise * work.max()] @ resisted)
+
+
+def _held_directions(support: given.Cylindrical, xyz: Floats, mesh: Mesh) -> Floats:
+    """(places, held motions, 3)."""
+    cylinder = fit_cylinder(mesh, support.on.faces)
+    assert cylinder is not None, "the solver has refused other faces"
+    radial = unit(cylinder.offset(xyz))
+    axial = np.broadcast_to(cylinder.axis, radial.shape)
+    named = {"axial": axial, "radial": radial, "tangential": np.cross(axial, radial)}
+    return np.stack([named[motion] for motion in support.motions], axis=1)

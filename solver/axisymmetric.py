@@ -20,7 +20,8 @@ from solver import forms
 from solver.assembly import Assembly, block_law, gradient_products
 from solver.bases import basis_on, block_matrix, nodal_forces, spring_matrix
 from solver.errors import NotPositiveDefiniteError
-from solver.problem import BearingPressure, Fixed, Gravity, Problem
+from solver.face_fitting import CylinderAxis
+from solver.problem import BearingPressure, BodyForce, Fixed, Hydrostatic, Problem, Rotation
 from solver.space import Hold, Patch
 
 HIGHEST_ORDER = 32
@@ -42,7 +43,7 @@ def obstacle(problem: Problem) -> str | None:
         (f'load "{load.name}"', action.on)
         for load in problem.loads
         for action in load.actions
-        if not isinstance(action, Gravity)
+        if not isinstance(action, BodyForce)
     ]
     for label, on in places:
         if on != Selection(on.faces) or not np.isin(on.faces, mesh.meridian.segment_face).all():
@@ -50,6 +51,14 @@ def obstacle(problem: Problem) -> str | None:
     for support in problem.supports:
         if isinstance(support, Fixed) and ("y" in support.axes) != ("z" in support.axes):
             return f'support "{support.name}" holds only one of y and z'
+    for load in problem.loads:
+        for action in load.actions:
+            if isinstance(action, Rotation) and any(action.axis[1:]):
+                return f'load "{load.name}" rotates about an axis that is not along x'
+            if isinstance(action, Hydrostatic) and any(action.up[1:]):
+                depth = action.depth(mesh.points[mesh.nodes_of(action.on)])
+                if depth.min() < 0:
+                    return f'load "{load.name}" wets its faces only part of the way round'
     return None
 
 
@@ -106,6 +115,9 @@ class FourierSpace:
 
     def nodes_of(self, selection: Selection) -> Indices:
         return self._in_terms(np.unique(self._segments(selection)), self._orders >= 0)
+
+    def cylinder_frames(self, nodes: Indices, cylinder: CylinderAxis) -> Floats:
+        return np.broadcast_to(np.eye(3), (len(nodes), 3, 3))
 
     def spread(self, patch: Patch, traction: Floats) -> Floats:
         """Each term takes its Fourier coefficient of the traction, per length of the outline."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from geometry.mesh import Floats
 from solver.errors import ModelError
-from solver.problem import Pressure, Problem, Solution
+from solver.problem import Hydrostatic, Pressure, Problem, Solution
 
 if TYPE_CHECKING:
     from solver.loads import AppliedLoads
@@ -22,6 +22,9 @@ FACETING = 1e-4
 
 PRESSURE_FACETING = 1e-5
 """Less for a pressure, whose magnitude is large and would hide a real force."""
+
+WATER_LINE = 1e-3
+"""More for a hydrostatic pressure, whose kink at the level lies inside the facets."""
 
 
 def check_balance(solution: Solution, factors: Floats, step_names: Sequence[str]) -> None:
@@ -36,8 +39,11 @@ def imbalance_of(problem: Problem, loading: AppliedLoads, free: Floats) -> tuple
     pushes = loading.wrenches @ free
     noise = np.full_like(loading.magnitudes, FACETING)
     for index, load in enumerate(problem.loads):
-        pressures = [i for i, action in enumerate(load.actions) if isinstance(action, Pressure)]
-        noise[index, pressures] = PRESSURE_FACETING
+        for position, action in enumerate(load.actions):
+            if isinstance(action, Pressure):
+                noise[index, position] = PRESSURE_FACETING
+            elif isinstance(action, Hydrostatic):
+                noise[index, position] = WATER_LINE
     allowance = TYPED_DIGITS * np.abs(pushes) + (noise * loading.magnitudes)[..., None]
     return pushes.sum(axis=1), allowance.sum(axis=1)
 

@@ -1,7 +1,8 @@
 """Any problem as a CalculiX input deck, so that a checker can repeat it.
 
-Pressure and gravity are left to CalculiX; other loads become consistent nodal forces. A motion
-that no support holds is pinned at one node, so displacements may then differ by that motion.
+Pressure, gravity and rotation are left to CalculiX; other loads become consistent nodal forces, as
+does a second rotation. A motion that no support holds is pinned at one node, so
+displacements may then differ by that motion.
 """
 
 from __future__ import annotations
@@ -14,9 +15,10 @@ import numpy as np
 
 from geometry.elements import element_of
 from geometry.mesh import Floats, Indices, Mesh
-from solver.calculix_restraints import Constraints, Sum, constraints_of
+from solver.calculix_restraints import Constraints, Sum, constraints_of, driven
 from solver.loads import apply_loads
-from solver.problem import BearingPressure, Gravity, Load, Pressure, Problem, Resultant
+from solver.prescribed import prescribed_displacements
+from solver.problem import Action, Gravity, Load, Pressure, Problem, Rotation
 from solver.problem_checks import check_problem
 from solver.rigid import find_motions
 from solver.solid_space import SolidSpace
@@ -32,25 +34,36 @@ def write_deck(
     mesh, space = problem.mesh, SolidSpace(problem, "auto")
     restraints = apply_supports(problem, space)
     free = find_motions(mesh, space, restraints).free
-    forces = _nodal_forces(problem, space, free)
+    steps = np.asarray(steps, dtype=float)
+    spin = _native_rotation(problem, steps)
+    forces = _nodal_forces(problem, space, free, spin)
+    constraints = constraints_of(restraints, space.rigid @ free)
+    prescribed = prescribed_displacements(problem, space, restraints)
+    if prescribed is not None:
+        constraints = driven(constraints, prescribed)
     lines = [
         "** Written by Notchwise. Units: N, mm, MPa, tonne.",
         *_model(problem),
-        *_supports(mesh, constraints_of(restraints, space.rigid @ free)),
+        *_supports(mesh, constraints),
     ]
-    for number, factors in enumerate(np.asarray(steps, dtype=float)):
+    for number, factors in enumerate(steps):
         name = step_names[number] if step_names else str(number + 1)
-        lines += [f"** Step {name[:20]!a}", *_step(problem, factors, forces @ factors)]
+        lines += [f"** Step {name[:20]!a}", "*STEP\n*STATIC", *_moved(constraints, factors)]
+        lines += _step(problem, factors, forces @ factors, spin)
     Path(path).write_text("\n".join(lines) + "\n", encoding="ascii")
 
 
-def _nodal_forces(problem: Problem, space: SolidSpace, free: Floats) -> Floats:
-    """(nodes, 3, loads): resultants and bearing pressures, and the inertia relief of all."""
+def _nodal_forces(
+    problem: Problem, space: SolidSpace, free: Floats, spin: Rotation | None
+) -> Floats:
+    """(nodes, 3, loads): what is not left to CalculiX, and the inertia relief of all."""
     loading = apply_loads(problem, space)
+
+    def is_native(action: Action) -> bool:
+        return isinstance(action, Pressure | Gravity) or action is spin
+
     nodal_only = tuple(
-        Load(
-            load.name, tuple(a for a in load.actions if isinstance(a, Resultant | BearingPressure))
-        )
+        Load(load.name, tuple(a for a in load.actions if not is_native(a)))
         for load in problem.loads
     )
     push = loading.wrenches.sum(axis=1) @ free
@@ -58,6 +71,14 @@ def _nodal_forces(problem: Problem, space: SolidSpace, free: Floats) -> Floats:
     inertia = space.inertia @ free
     relief = inertia @ np.linalg.solve(work(space.rigid @ free, inertia), push.T)
     return apply_loads(replace(problem, loads=nodal_only), space).forces - relief
+
+
+def _native_rotation(problem: Problem, steps: Floats) -> Rotation | None:
+    """The first whose factor is never negative: CalculiX takes one rotation, and no negative ω²."""
+    outward = (
+        load for load, factors in zip(problem.loads, steps.T, strict=True) if factors.min() >= 0
+    )
+    return next((a for load in outward for a in load.actions if isinstance(a, Rotation)), None)
 
 
 def _model(problem: Problem) -> Iterator[str]:
@@ -97,6 +118,9 @@ def _supports(mesh: Mesh, constraints: Constraints) -> Iterator[str]:
             (np.append(3 * node, unknowns), np.append(-1.0, factors))
             for node, (unknowns, factors) in zip(own, constraints.springs, strict=True)
         ]
+    if constraints.drivers:
+        yield "*NODE, NSET=DRIVERS"
+        yield from (f"{node + 1}, 0, 0, 0" for node in constraints.drivers)
     if fixed:
         yield "*BOUNDARY"
         yield from (f"{_unknown(unknown)}, {unknown % 3 + 1}" for unknown in fixed)
@@ -112,17 +136,28 @@ def _equation(equation: Sum) -> Iterator[str]:
     yield from (", ".join(terms[start : start + 3]) for start in range(0, len(terms), 3))
 
 
-def _step(problem: Problem, factors: Floats, forces: Floats) -> Iterator[str]:
+def _moved(constraints: Constraints, factors: Floats) -> Iterator[str]:
+    if constraints.values:
+        yield "*BOUNDARY"
+    for unknown, by_load in constraints.values.items():
+        yield f"{_unknown(unknown)}, {unknown % 3 + 1}, {_number(float(by_load @ factors))}"
+
+
+def _step(
+    problem: Problem, factors: Floats, forces: Floats, spin: Rotation | None
+) -> Iterator[str]:
     mesh = problem.mesh
-    pressure, gravity = np.zeros(len(mesh.facets)), np.zeros(3)
+    pressure, gravity, speed_squared = np.zeros(len(mesh.facets)), np.zeros(3), 0.0
     for factor, load in zip(factors, problem.loads, strict=True):
         for action in load.actions:
             if isinstance(action, Pressure):
                 pressure[mesh.facets_of(action.on)] += factor * action.pressure
             elif isinstance(action, Gravity):
                 gravity += factor * np.array(action.acceleration)
+            elif action is spin:
+                speed_squared += factor * action.speed**2
 
-    yield "*STEP\n*STATIC\n*CLOAD, OP=NEW"
+    yield "*CLOAD, OP=NEW"
     flat = forces.ravel()
     yield from (
         f"{_unknown(unknown)}, {_number(flat[unknown])}" for unknown in flat.nonzero()[0].tolist()
@@ -133,6 +168,10 @@ def _step(problem: Problem, factors: Floats, forces: Floats) -> Iterator[str]:
         yield f"{mesh.facet_cell[facet] + 1}, P{side}, {_number(pressure[facet])}"
     if strength := float(np.linalg.norm(gravity)):
         yield "EALL, GRAV, " + ", ".join(map(_number, (strength, *gravity / strength)))
+    if spin and speed_squared:
+        # A line may have 132 characters.
+        place = (f"{value:.8e}" for value in (speed_squared, *spin.through, *spin.axis))
+        yield "EALL, CENTRIF, " + ",".join(place)
     yield "*NODE FILE, NSET=NALL\nU\n*EL FILE, NSET=NALL\nS\n*END STEP"
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,6 +22,10 @@ class Constraints:
     """Each is zero. Its first unknown depends on the rest, and comes first nowhere else."""
     springs: list[Sum]
     """Each is the stretch of a spring of unit rate."""
+    drivers: range = range(0)
+    """Added nodes, after those of the springs, whose x is the right-hand side of an equation."""
+    values: dict[int, Floats] = field(default_factory=dict)
+    """For each unknown that the steps prescribe, its (loads,) displacements."""
 
 
 def constraints_of(restraints: Restraints, free: Floats) -> Constraints:
@@ -43,6 +47,23 @@ def constraints_of(restraints: Restraints, free: Floats) -> Constraints:
             row = average.forces.ravel() / np.sqrt(average.compliance)
             springs.append(_significant(np.arange(len(row)), row))
     return Constraints(equations, springs)
+
+
+def driven(constraints: Constraints, prescribed: Floats) -> Constraints:
+    """The same, with each equation equal to its sum in the (nodes, 3, loads) displacements."""
+    flat, noise = prescribed.reshape(-1, prescribed.shape[2]), 1e-10 * np.abs(prescribed).max()
+    first = node = len(prescribed) + len(constraints.springs)
+    equations, values = [], {}
+    for unknowns, factors in constraints.equations:
+        target = factors @ flat[unknowns]
+        if np.abs(target).max() <= noise:
+            equations.append((unknowns, factors))
+        elif len(unknowns) == 1:
+            values[int(unknowns[0])] = target / factors[0]
+        else:
+            equations.append((np.append(unknowns, 3 * node), np.append(factors, -1.0)))
+            values[3 * node], node = target, node + 1
+    return Constraints(equations, constraints.springs, range(first, node), values)
 
 
 def _nodal_equations(held: HeldNodes) -> list[Sum]:

@@ -34,6 +34,8 @@ class Response:
     relief: Floats
     """(6, loads): the inertia forces, likewise."""
     residual: float
+    enforcing: Floats
+    """(loads,): the scale of the forces that a prescribed displacement takes."""
 
 
 class HeldNodes:
@@ -43,7 +45,7 @@ class HeldNodes:
         self.nodes = np.unique(np.concatenate([np.zeros(0, int), *(h.nodes for h in holds)]))
         spans = np.zeros((len(self.nodes), 3, 3))
         for hold in holds:
-            spans[self.places(hold.nodes)] += np.outer(hold.direction, hold.direction)
+            spans[self.places(hold.nodes)] += np.einsum("ni,nj->nij", *[hold.directions] * 2)
         values, axes = np.linalg.eigh(spans)
         is_held = values > 1e-10
         self.free = (axes * ~is_held[:, None]) @ axes.mT
@@ -140,29 +142,50 @@ def solve_restrained(
     motions: Motions,
     forces: Floats,
     support_count: int,
+    prescribed: Floats | None = None,
 ) -> Response:
-    """The response to (nodes, 3, loads) forces. Overwrites `matrix`."""
+    """The response to (nodes, 3, loads) forces and displacements. Overwrites `matrix`."""
+    solve, pushed = partial(space.solve, matrix), np.zeros((1, 3, forces.shape[2]))
+    if prescribed is not None:
+        stiffnesses = matrix, *(bed.matrix for bed in restraints.beds)
+        pushed = np.sum([apply(each, prescribed) for each in stiffnesses], axis=0)
+        solve, forces = partial(_solve_closely, space, matrix), forces - pushed
     system, averages = RestrainedSystem(matrix, space, restraints, motions), restraints.averages
     held, pinned = system.held, system.pinned
-    displacement, strengths = system.respond(forces, partial(space.solve, matrix))
+    displacement, strengths = system.respond(forces, solve)
 
     acting = forces + _combined(system.patterns, strengths)
     nodal = held.sharing @ (apply(system.held_rows, displacement) - acting[held.nodes])
     misfit = apply(matrix, displacement) - held.project(acting)
     np.subtract.at(misfit, pinned, system.pins @ displacement[pinned])
+    if prescribed is not None:
+        displacement += prescribed
 
     reactions = np.zeros((support_count, 6, forces.shape[2]))
     for hold in restraints.holds:
         if hold.support is not None:
-            levers = hold.direction @ space.rigid[hold.nodes]
-            reactions[hold.support] += levers.T @ (hold.direction @ nodal[held.places(hold.nodes)])
+            levers = hold.along(space.rigid[hold.nodes])
+            reactions[hold.support] += levers.T @ hold.along(nodal[held.places(hold.nodes)])
     for bed in restraints.beds:
         reactions[bed.support] -= work(apply(bed.matrix, space.rigid), displacement)
     for average, strength in zip(averages, strengths, strict=False):
         reactions[average.support] += np.outer(work(space.rigid, average.forces), strength)
     relief = work(space.rigid, system.inertia) @ strengths[len(averages) :]
     residual = np.max(_norms(misfit) / np.maximum(_norms(forces), np.finfo(float).tiny))
-    return Response(displacement, strengths[: len(averages)], reactions, relief, float(residual))
+    # A displacement that only shifts the part takes no force, and leaves the round-off of K u₀.
+    noise = 1e-6 * np.abs(pushed).sum(axis=(0, 1))
+    enforcing = np.where(noise > 0, np.linalg.norm(nodal, axis=1).sum(axis=0) + noise, 0.0)
+    strengths = strengths[: len(averages)]
+    return Response(displacement, strengths, reactions, relief, float(residual), enforcing)
+
+
+def _solve_closely(space: Space, matrix: bsr_array, columns: Floats) -> Floats:
+    """K u₀ can be 1e5 times the force that bends a slender part, so 1e-7 of it is too coarse."""
+    found = space.solve(matrix, columns.copy())
+    misfit = columns - matrix @ found
+    if np.any(np.linalg.norm(misfit, axis=0) > 1e-11 * np.linalg.norm(columns, axis=0)):
+        found = found + space.solve(matrix, misfit)
+    return found
 
 
 def pin_places(floating: Floats, held: HeldNodes) -> tuple[Indices, Floats]:

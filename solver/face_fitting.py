@@ -44,6 +44,11 @@ class CylinderAxis:
         arms = points - self.origin
         return arms - (arms @ self.axis)[..., None] * self.axis
 
+    def coincides(self, other: CylinderAxis, size: float) -> bool:
+        """Whether both are one line, to the digits of a mesh file, along a part of this size."""
+        askew = np.linalg.norm(np.cross(self.axis, other.axis))
+        return bool(max(askew, np.linalg.norm(self.offset(other.origin)) / size) < FLATNESS)
+
     def normals(self, points: Floats, facet_normals: Floats) -> Floats:
         """Exactly radial, and outward like `facet_normals`."""
         radial = unit(self.offset(points))

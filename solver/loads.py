@@ -10,7 +10,18 @@ import numpy as np
 from geometry.mesh import Floats, Mesh, Selection
 from solver.errors import ModelError
 from solver.face_fitting import fit_cylinder, format_vector
-from solver.problem import Action, BearingPressure, Gravity, Pressure, Problem, Resultant
+from solver.problem import (
+    Action,
+    BearingPressure,
+    Displacement,
+    Gravity,
+    Hydrostatic,
+    Pressure,
+    Problem,
+    Resultant,
+    Rotation,
+    field_at,
+)
 from solver.space import Field, Patch, Space, work
 
 _ROUNDING = 2e-3
@@ -26,7 +37,7 @@ class AppliedLoads:
     wrenches: Floats
     """(loads, actions, 6): force, and moment about the centre of the space."""
     magnitudes: Floats
-    """(loads, actions): ∫ |traction| dA, or the weight."""
+    """(loads, actions): ∫ |traction| dA, or the like of a body force; zero for a displacement."""
     tractions: tuple[tuple[int, tuple[int, ...], Field], ...]
     """Load index, faces and field of all that acts on faces."""
 
@@ -40,9 +51,13 @@ def apply_loads(problem: Problem, space: Space) -> AppliedLoads:
     patch_on = cache(space.patch)
     for index, load in enumerate(loads):
         for position, action in enumerate(load.actions):
-            if isinstance(action, Gravity):
+            if isinstance(action, Displacement):
+                continue
+            if isinstance(action, Rotation):
+                nodal, magnitude = _centrifugal(action, space)
+            elif isinstance(action, Gravity):
                 nodal = space.inertia[:, :, :3] @ np.array(action.acceleration, dtype=float)
-                magnitude = np.linalg.norm(work(space.rigid[:, :, :3], nodal))
+                magnitude = float(np.linalg.norm(work(space.rigid[:, :, :3], nodal)))
             else:
                 on = action.on if isinstance(action, Resultant) else Selection(action.on.faces)
                 patch = patch_on(on)
@@ -57,11 +72,27 @@ def apply_loads(problem: Problem, space: Space) -> AppliedLoads:
     return AppliedLoads(forces.transpose(1, 2, 0).copy(), wrenches, magnitudes, tuple(tractions))
 
 
+def _centrifugal(action: Rotation, space: Space) -> tuple[Floats, float]:
+    """Nodal forces ∫ ρ ω² r N dV, with r from the axis, and their scale ω² √(m J).
+
+    From the centre of the space, r = (a × x) × a for the axis a, and `space.inertia` already
+    holds `forms.mass` of the rigid rotation a × x. The centre's own offset acts like gravity.
+    """
+    axis, square = np.array(action.axis), action.speed**2
+    about_centre = square * np.cross(space.inertia[:, :, 3:] @ axis, axis)
+    nodal = about_centre + space.inertia[:, :, :3] @ field_at(action.field, space.centre)
+    mass = work(space.rigid, space.inertia)
+    motion = np.concatenate([np.cross(axis, space.centre - action.through), axis])
+    return nodal, square * float(np.sqrt(mass[0, 0] * (motion @ mass @ motion)))
+
+
 def _field(action: Action, patch: Patch, mesh: Mesh, label: str) -> Field:
     if isinstance(action, Resultant):
         return _resultant(action, patch, label)
     if isinstance(action, BearingPressure):
         return _bearing_pressure(action, patch, mesh, label)
+    if isinstance(action, Hydrostatic):
+        return lambda points, normals: -action.pressure_at(points)[..., None] * normals
     assert isinstance(action, Pressure)
     return lambda _, normals: -action.pressure * normals
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from geometry.mesh import Floats, Indices
-from solver.problem import Action, Gravity, Problem, Support
+from solver.problem import Action, BodyForce, Problem, Support
 
 Placed = TypeVar("Placed", bound=Action | Support)
 
@@ -27,7 +27,7 @@ def renumbered(problem: Problem) -> tuple[Problem, Indices]:
     cell_order = np.argsort(cells[:, -1], kind="stable")
 
     def moved(item: Placed) -> Placed:
-        if isinstance(item, Gravity) or not item.on.nodes:
+        if isinstance(item, BodyForce) or not item.on.nodes:
             return item
         on = replace(item.on, nodes=tuple(node[list(item.on.nodes)].tolist()))
         return replace(item, on=on)  # type: ignore[type-var]

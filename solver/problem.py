@@ -60,11 +60,67 @@ class BearingPressure:
 
 
 @dataclass(frozen=True)
+class Hydrostatic:
+    """The pressure of a liquid at rest: p = γ · depth below its level, and zero above."""
+
+    on: Selection
+    level: float
+    """Measured along `up` from the origin."""
+    up: Vector
+    """A unit vector."""
+    specific_weight: float
+    """γ = ρ g, in N/mm³."""
+
+    def depth(self, points: Floats) -> Floats:
+        """Of (..., 3) points; negative above the level."""
+        return self.level - points @ np.array(self.up)
+
+    def pressure_at(self, points: Floats) -> Floats:
+        return self.specific_weight * np.maximum(self.depth(points), 0.0)
+
+
+@dataclass(frozen=True)
+class Displacement:
+    """Moves the nodes of the prescribed `Fixed` support that is on the same selection."""
+
+    on: Selection
+    vector: Vector
+
+
+@dataclass(frozen=True)
 class Gravity:
     acceleration: Vector
 
+    @property
+    def field(self) -> Floats:
+        """(3, 4): the body force per mass at x is this times (x, y, z, 1), in mm/s²."""
+        return np.column_stack([np.zeros((3, 3)), self.acceleration])
 
-Action = Resultant | Pressure | BearingPressure | Gravity
+
+@dataclass(frozen=True)
+class Rotation:
+    """Steady rotation: a body force per mass of ω² times the offset from the axis."""
+
+    speed: float
+    """ω, in rad/s."""
+    axis: Vector
+    """A unit vector."""
+    through: Vector = ZERO
+
+    @property
+    def field(self) -> Floats:
+        """Like that of `Gravity`."""
+        outward = self.speed**2 * (np.eye(3) - np.outer(self.axis, self.axis))
+        return np.column_stack([outward, -outward @ self.through])
+
+
+BodyForce = Gravity | Rotation
+Action = Resultant | Pressure | BearingPressure | Hydrostatic | Displacement | BodyForce
+
+
+def field_at(field: Floats, points: Floats) -> Floats:
+    """(..., 3) or (..., loads, 3): a (3, 4) or (loads, 3, 4) body force at (..., 3) points."""
+    return np.tensordot(points, field[..., :3], axes=(-1, -1)) + field[..., 3]
 
 
 @dataclass(frozen=True)
@@ -74,6 +130,12 @@ class Load:
     name: str
     actions: tuple[Action, ...]
 
+    @property
+    def body_force(self) -> Floats:
+        """(3, 4): the sum of the `field` of its gravity and its rotation."""
+        fields = (action.field for action in self.actions if isinstance(action, BodyForce))
+        return sum(fields, np.zeros((3, 4)))
+
 
 @dataclass(frozen=True)
 class Fixed:
@@ -82,6 +144,20 @@ class Fixed:
     name: str
     on: Selection
     axes: str = "xyz"
+    prescribed: bool = False
+    """A load's `Displacement` moves it. Under every other load it holds at zero."""
+
+
+Motion = Literal["axial", "radial", "tangential"]
+
+
+@dataclass(frozen=True)
+class Cylindrical:
+    """No displacement in the named directions at any node of coaxial cylindrical faces."""
+
+    name: str
+    on: Selection
+    motions: tuple[Motion, ...]
 
 
 @dataclass(frozen=True)
@@ -127,7 +203,7 @@ class Bearing:
     stiffness: float | None = None
 
 
-Support = Fixed | Symmetry | Elastic | Pivot | Bearing
+Support = Fixed | Cylindrical | Symmetry | Elastic | Pivot | Bearing
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +224,7 @@ class Solution:
     traction: Floats
     """(loads, facets, nodes per facet, 3): applied, plus that of springs, pivots and bearings."""
     held_facets: NDArray[np.bool_]
-    """(facets,): on a Fixed or Symmetry support, so that `traction` is not the whole of it."""
+    """(facets,): on a support that holds every node, so that `traction` is not the whole of it."""
     applied: Floats
     """(loads, actions of the longest load, 6): force, and moment about the origin."""
     reactions: Floats
@@ -158,7 +234,7 @@ class Solution:
     imbalance: Floats
     """(loads, free motions): net load along each, in N, taken up by the part's inertia."""
     load_magnitude: Floats
-    """(loads,): sum of the nodal forces' lengths, the scale for imbalance and equilibrium."""
+    """(loads,): sum of the nodal forces' lengths, the scale for equilibrium."""
     residual: float
     """Largest |K u − f| / |f|."""
     equilibrium_error: float
@@ -170,3 +246,5 @@ class Solution:
     """By phase."""
     imbalance_allowance: Floats
     """(loads, free motions): the imbalance, in N, that rounded input and faceting explain."""
+    body_force: Floats | None = None
+    """(loads, 3, 4): `Load.body_force` of each; None if all are zero."""

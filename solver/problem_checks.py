@@ -6,7 +6,19 @@ import numpy as np
 
 from geometry.mesh import Mesh, Selection
 from solver.errors import ModelError
-from solver.problem import Bearing, Elastic, Fixed, Gravity, Pivot, Problem, Resultant, Support
+from solver.problem import (
+    Bearing,
+    BodyForce,
+    Cylindrical,
+    Displacement,
+    Elastic,
+    Fixed,
+    Hydrostatic,
+    Pivot,
+    Problem,
+    Resultant,
+    Support,
+)
 
 
 def check_problem(problem: Problem) -> None:
@@ -29,12 +41,36 @@ def check_problem(problem: Problem) -> None:
             values = (v for k, v in vars(action).items() if k != "on" and v is not None)
             if not all(np.isfinite(value).all() for value in values):
                 raise ModelError(f"{label} has a value that is not a finite number.")
-            if not isinstance(action, Gravity):
-                _check_selection(mesh, action.on, label, not isinstance(action, Resultant))
+            if not isinstance(action, BodyForce):
+                needs_faces = not isinstance(action, Resultant | Displacement)
+                _check_selection(mesh, action.on, label, needs_faces)
+            if isinstance(action, Hydrostatic):
+                _check_level(mesh, action, label)
+            if isinstance(action, Displacement):
+                _check_held(problem, action, label)
     for support in problem.supports:
         label = f'Support "{support.name}"'
         _check_selection(mesh, support.on, label, not isinstance(support, Fixed | Pivot))
         _check_values(support, label)
+
+
+def _check_level(mesh: Mesh, action: Hydrostatic, label: str) -> None:
+    deepest = action.depth(mesh.points[mesh.nodes_of(action.on)]).max()
+    if deepest <= 0:
+        raise ModelError(
+            f"{label}: the level of {action.level:g} mm wets none of its faces, which begin at "
+            f"{action.level - deepest:g} mm. Check the level and the direction that is up."
+        )
+
+
+def _check_held(problem: Problem, action: Displacement, label: str) -> None:
+    moved = {axis for axis, value in zip("xyz", action.vector, strict=True) if value}
+    if not any(
+        isinstance(each, Fixed) and each.prescribed and each.on == action.on
+        and moved <= set(each.axes)
+        for each in problem.supports
+    ):  # fmt: skip
+        raise ModelError(f"{label} has a displacement, but no prescribed support to move.")
 
 
 def _check_selection(mesh: Mesh, selection: Selection, label: str, needs_faces: bool) -> None:
@@ -63,6 +99,8 @@ def _check_selection(mesh: Mesh, selection: Selection, label: str, needs_faces: 
 def _check_values(support: Support, label: str) -> None:
     if isinstance(support, Fixed | Pivot) and not set() < set(support.axes) <= set("xyz"):
         raise ModelError(f'{label} holds "{support.axes}". Name axes out of x, y and z, as "xz".')
+    if isinstance(support, Cylindrical) and not support.motions:
+        raise ModelError(f"{label} holds nothing. Name radial, axial or tangential motion.")
     rates: tuple[float, ...] = (1.0,)
     if isinstance(support, Elastic):
         rates = (support.normal_stiffness, support.shear_stiffness)

@@ -68,7 +68,7 @@ def _grip(modes: Floats, restraints: Restraints, beds: list[SpringBed]) -> Float
     """(6, 6): a quadratic form that is zero for the motions that nodes and springs allow."""
     grip = np.zeros((6, 6))
     for hold in restraints.holds:
-        moved = hold.direction @ modes[hold.nodes]
+        moved = hold.along(modes[hold.nodes])
         grip += moved.T @ moved / max(len(moved), 1)
     for bed in beds:
         energy = work(modes, apply(bed.matrix, modes))

@@ -9,6 +9,7 @@ from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Selection
 from solver.assembly import Assembly, nodal_mass, stiffness_matrix
 from solver.bases import basis_on, nodal_forces, spring_matrix
+from solver.face_fitting import CylinderAxis
 from solver.linear import Choice, solve_linear
 from solver.pieces import node_pieces
 from solver.problem import Problem
@@ -53,6 +54,11 @@ class SolidSpace:
 
     def nodes_of(self, selection: Selection) -> Indices:
         return self._mesh.nodes_of(selection)
+
+    def cylinder_frames(self, nodes: Indices, cylinder: CylinderAxis) -> Floats:
+        radial = unit(cylinder.offset(self._mesh.points[nodes]))
+        axial = np.broadcast_to(cylinder.axis, radial.shape)
+        return np.stack([axial, radial, np.cross(axial, radial)], axis=1)
 
     def spread(self, patch: Patch, traction: Floats) -> Floats:
         if patch.basis is None:

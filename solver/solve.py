@@ -20,6 +20,7 @@ from solver.linear import Choice, direct_library, solver_status
 from solver.loads import AppliedLoads, apply_loads
 from solver.memory import affordable_unknowns, least_bytes, require_memory, series_bytes
 from solver.numbering import renumbered
+from solver.prescribed import prescribed_displacements
 from solver.problem import Problem, Solution
 from solver.problem_checks import check_problem
 from solver.rigid import find_motions
@@ -75,6 +76,7 @@ def solve(
     with _timed(seconds, "loads and supports"):
         loading = apply_loads(problem, space)
         restraints = apply_supports(problem, space)
+        prescribed = prescribed_displacements(problem, space, restraints)
         motions = find_motions(mesh, space, restraints)
         imbalance, allowance = imbalance_of(problem, loading, motions.free)
         if steps is not None:
@@ -84,12 +86,13 @@ def solve(
         matrix = space.stiffness()
     with _timed(seconds, "solve"):
         response = solve_restrained(
-            matrix, space, restraints, motions, loading.forces, len(problem.supports)
+            matrix, space, restraints, motions, loading.forces, len(problem.supports), prescribed
         )
         equilibrium_error = _checked_equilibrium(loading, response, mesh.size)
     with _timed(seconds, "tractions"):
         displacement = space.expand(response.displacement)
         traction = surface_traction(mesh, loading, restraints, response.strengths, displacement)
+    body_force = np.array([load.body_force for load in problem.loads])
     return Solution(
         displacement=displacement.take(new_number, axis=1),
         traction=traction,
@@ -99,13 +102,14 @@ def solve(
         free_motions=motions.names,
         imbalance=imbalance,
         imbalance_allowance=allowance,
-        load_magnitude=loading.magnitudes.sum(axis=1),
+        load_magnitude=loading.magnitudes.sum(axis=1) + response.enforcing,
         residual=response.residual,
         equilibrium_error=equilibrium_error,
         unknowns=matrix.shape[0],
         method="solid" if isinstance(space, SolidSpace) else "axisymmetric",
         linear_solver=space.solver_name,
         seconds=seconds,
+        body_force=body_force if body_force.any() else None,
     )
 
 
@@ -134,7 +138,7 @@ def _checked_equilibrium(loading: AppliedLoads, response: Response, size: float)
     """Largest sum of loads, reactions and relief, relative to the load."""
     net = loading.wrenches.sum(axis=1) + (response.reactions.sum(axis=0) + response.relief).T
     net[:, 3:] /= size
-    scale = np.maximum(loading.magnitudes.sum(axis=1), np.finfo(float).tiny)
+    scale = np.maximum(loading.magnitudes.sum(axis=1) + response.enforcing, np.finfo(float).tiny)
     error = float(np.max(np.linalg.norm(net, axis=1) / scale))
     if not (response.residual <= RESIDUAL_LIMIT and error <= EQUILIBRIUM_LIMIT):
         raise SolveError(

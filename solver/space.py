@@ -11,6 +11,7 @@ from scipy.sparse import bsr_array
 from skfem import Basis
 
 from geometry.mesh import Floats, Indices, Selection
+from solver.face_fitting import CylinderAxis
 
 Field = Callable[[Floats, Floats], Floats]
 """Traction (..., 3) from positions (..., 3) and outward normals (..., 3)."""
@@ -53,12 +54,24 @@ class Patch:
 
 @dataclass(frozen=True, eq=False)
 class Hold:
-    """No displacement along one direction at these nodes."""
+    """No displacement along one direction at each of these nodes."""
 
     nodes: Indices
     direction: Floats
+    """A unit vector, or (nodes, 3) with one for each node."""
     support: int | None
     """Index of the support; None where the discretisation itself demands it."""
+    prescribed: bool = False
+    """Some load moves these nodes along the direction; every other load holds them at zero."""
+
+    @property
+    def directions(self) -> Floats:
+        """(nodes, 3)."""
+        return np.broadcast_to(self.direction, (len(self.nodes), 3))
+
+    def along(self, vectors: Floats) -> Floats:
+        """(nodes, columns): the held component of (nodes, 3, columns) vectors at its nodes."""
+        return np.einsum("ni,nij->nj", self.directions, vectors)
 
 
 class Space(Protocol):
@@ -84,6 +97,9 @@ class Space(Protocol):
     def patch(self, selection: Selection) -> Patch: ...
 
     def nodes_of(self, selection: Selection) -> Indices: ...
+
+    def cylinder_frames(self, nodes: Indices, cylinder: CylinderAxis) -> Floats:
+        """(nodes, 3, 3): the axial, radial and tangential unit vector, in each node's unknowns."""
 
     def spread(self, patch: Patch, traction: Floats) -> Floats:
         """Consistent nodal forces of a traction given at the patch's points."""

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import get_args
 
 import numpy as np
 from scipy.sparse import bsr_array
 
-from geometry.mesh import Floats, Mesh, Selection
+from geometry.mesh import Floats, Indices, Mesh, Selection
 from solver.errors import ModelError
 from solver.face_fitting import CylinderAxis, dot, fit_cylinder, fit_plane
-from solver.problem import Bearing, Elastic, Fixed, Pivot, Problem, Symmetry
+from solver.problem import Bearing, Cylindrical, Elastic, Fixed, Motion, Pivot, Problem, Symmetry
 from solver.space import Field, Hold, Patch, Space
 
 
@@ -50,7 +51,9 @@ def apply_supports(problem: Problem, space: Space) -> Restraints:
     for index, support in enumerate(problem.supports):
         if isinstance(support, Fixed):
             nodes = space.nodes_of(support.on)
-            restraints.holds.extend(Hold(nodes, axis, index) for axis in _axes(support.axes))
+            restraints.holds.extend(
+                Hold(nodes, axis, index, support.prescribed) for axis in _axes(support.axes)
+            )
         elif isinstance(support, Symmetry):
             for face in support.on.faces:
                 normal = _symmetry_normal(support, face, mesh, restraints.holds)
@@ -65,9 +68,41 @@ def apply_supports(problem: Problem, space: Space) -> Restraints:
             restraints.averages.extend(
                 _average(index, patch, _uniform(axis), space) for axis in _axes(support.axes)
             )
-        else:
+        elif isinstance(support, Bearing):
             _add_bearing(restraints, support, index, mesh, space)
+    _add_cylindrical(restraints, problem, space)
     return restraints
+
+
+def _add_cylindrical(restraints: Restraints, problem: Problem, space: Space) -> None:
+    """They come last, to follow the directions in which other supports hold the same nodes."""
+    axes: list[CylinderAxis] = []
+    for index, support in enumerate(problem.supports):
+        if not isinstance(support, Cylindrical):
+            continue
+        cylinder = fit_cylinder(problem.mesh, support.on.faces)
+        if cylinder is None:
+            raise ModelError(
+                f'Support "{support.name}": a cylindrical support needs cylindrical faces with '
+                "one common axis. Give each journal or bore its own support."
+            )
+        # Two seats of one shaft must share one axis to the last digit, or they would stop its spin.
+        axes.append(next((a for a in axes if a.coincides(cylinder, problem.mesh.size)), cylinder))
+        nodes = space.nodes_of(support.on)
+        frames = space.cylinder_frames(nodes, axes[-1])
+        for motion in support.motions:
+            directions = frames[:, get_args(Motion).index(motion)]
+            restraints.holds.append(Hold(nodes, _agreeing(nodes, directions, restraints), index))
+
+
+def _agreeing(nodes: Indices, directions: Floats, restraints: Restraints) -> Floats:
+    """Directions that differ from a node's earlier hold by rounded coordinates would jam it."""
+    directions = directions.copy()
+    for hold in restraints.holds:
+        _, own, other = np.intersect1d(nodes, hold.nodes, return_indices=True)
+        alike = np.abs(dot(directions[own], hold.directions[other])[:, 0]) > 1 - 1e-6
+        directions[own[alike]] = hold.directions[other[alike]]
+    return directions
 
 
 def _axes(names: str) -> Floats:

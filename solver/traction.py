@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from geometry.mesh import Floats, Indices, Mesh, Selection
 from solver.face_fitting import node_normals
 from solver.loads import AppliedLoads
-from solver.problem import Fixed, Problem, Symmetry
+from solver.problem import Cylindrical, Fixed, Problem, Symmetry
 from solver.supports import Restraints
 
 
@@ -43,10 +43,10 @@ def surface_traction(
 
 
 def held_facets(problem: Problem) -> NDArray[np.bool_]:
-    """Facets all of whose nodes belong to one Fixed or Symmetry support."""
+    """Facets all of whose nodes belong to one support that holds each node."""
     mesh = problem.mesh
     held = np.zeros(len(mesh.facets), dtype=bool)
     for support in problem.supports:
-        if isinstance(support, Fixed | Symmetry):
+        if isinstance(support, Fixed | Cylindrical | Symmetry):
             held |= np.isin(mesh.facets, mesh.nodes_of(support.on)).all(axis=1)
     return held

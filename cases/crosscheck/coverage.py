@@ -10,7 +10,7 @@ from cases.part.solved import SolvedPart
 from geometry.mesh import Floats
 from postproc import tensors
 from postproc.free_body import X_AXIS, Acting, FreeBody
-from solver.problem import Gravity, Pressure, Symmetry
+from solver.problem import BodyForce, Hydrostatic, Pressure, Rotation, Symmetry
 
 _NEGLIGIBLE = 0.1
 """Share of the nominal stress that may come from what the formulas leave out."""
@@ -24,10 +24,12 @@ def gap_in(solved: SolvedPart, bar: BarSection, forces: list[Floats], peak: FePe
     statics = solved.statics
     nominal = max(float(nominal_mises(bar.stresses(each)).max()) for each in forces)
     largest = np.abs(forces).max(axis=(0, 1))
+    density = max(material.density for material in solved.problem.materials.values())
     for acting in statics.applied:
-        if _hoop_stress(acting, bar, solved.extreme_bodies) > _NEGLIGIBLE * nominal:
+        if _hoop_stress(acting, bar, solved.extreme_bodies, density) > _NEGLIGIBLE * nominal:
+            cause = "rotation" if isinstance(acting.source, Rotation) else "pressure"
             return (
-                f'The pressure of load "{acting.name}" stresses the part in a way that section '
+                f'The {cause} of load "{acting.name}" stresses the part in a way that section '
                 "forces do not describe, so the formulas for a bar do not apply."
             )
     if not bar.faces and any(statics.unknown(at).any() for at in bar.centroids[20::40]):
@@ -69,7 +71,7 @@ def nearby_loads(body: FreeBody, bar: BarSection) -> list[str]:
         f'"{acting.name}"'
         for acting in body.active
         if bar.faces
-        and not isinstance(acting.source, Gravity | Symmetry)
+        and not isinstance(acting.source, BodyForce | Symmetry)
         and not np.isin(acting.spread.face, bar.faces).any()
         and _distance(acting, bar) < bar.depth / 2
     ]
@@ -86,14 +88,17 @@ def _distance(acting: Acting, bar: BarSection) -> float:
     return float(np.maximum(low - bar.positions[-1], bar.positions[0] - high).min())
 
 
-def _hoop_stress(acting: Acting, bar: BarSection, bodies: list[FreeBody]) -> float:
-    """Roughly, of a pressure near the section that largely balances itself, as in a bore."""
-    if not isinstance(acting.source, Pressure) or _distance(acting, bar) > bar.depth / 2:
+def _hoop_stress(acting: Acting, bar: BarSection, bodies: list[FreeBody], density: float) -> float:
+    """Roughly, of a rotation, or of a pressure near the section that largely balances itself."""
+    source, spread = acting.source, acting.spread
+    factor = max(abs(float(body.strengths[acting][0])) for body in bodies)
+    if isinstance(source, Rotation):
+        return factor * density * (source.speed * bar.depth / 2) ** 2
+    if not isinstance(source, Pressure | Hydrostatic) or _distance(acting, bar) > bar.depth / 2:
         return 0.0
-    spread = acting.spread
     sideways = spread.size[:, None] * spread.normal[:, 1:]
     pushes = np.linalg.norm(sideways, axis=1).sum()
     if pushes < 1e-3 * spread.size.sum() or np.linalg.norm(sideways.sum(axis=0)) > pushes / 2:
         return 0.0
-    pressure = max(abs(body.strengths[acting][0] * acting.source.pressure) for body in bodies)
-    return float(pressure * max(bar.depth**2 / bar.area.value, 1.0))
+    pressure = source.pressure if isinstance(source, Pressure) else source.pressure_at(spread.xyz)
+    return float(factor * np.abs(pressure).max() * max(bar.depth**2 / bar.area.value, 1.0))

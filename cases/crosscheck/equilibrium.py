@@ -15,7 +15,7 @@ from cases.results.working import compare, to_calculations
 from geometry.mesh import Floats
 from handcalc.check import Calculation, Given, derive
 from postproc.free_body import Acting
-from solver.problem import Pressure
+from solver.problem import Hydrostatic, Pressure, Rotation
 from solver.wrenches import moved
 
 UNITS = ("N",) * 3 + ("N·mm",) * 3
@@ -53,9 +53,9 @@ class WrittenStatics:
         statics, body = self.statics, self.body = solved.statics, solved.free_body(state)
         loads = [each for each in body.active if each in statics.applied]
         sizes = [np.abs(body.wrench(each) / statics.lever).max() for each in statics.acting]
-        # A pressure that balances itself has no resultant, but its round-off has one.
+        # A load that balances itself has no resultant, but its round-off has one.
         for each in loads:
-            if isinstance(each.source, Pressure):
+            if isinstance(each.source, Pressure | Hydrostatic | Rotation):
                 sizes.append(0.1 * np.abs(body.strengths[each] * each.patterns[:, 0, :3]).sum())
         self.scale = float(max(sizes))
         self.labels: dict[Acting, str] = {each: str(i) for i, each in enumerate(loads, 1)}

@@ -16,7 +16,7 @@ from cases.results.working import Link, compare
 from geometry.mesh import Floats
 from geometry.shapes import IBeam, RackBeam
 from postproc.free_body import X_AXIS, FreeBody, Statics
-from solver.problem import Gravity
+from solver.problem import BodyForce
 
 _EVEN_STATIONS = 12
 
@@ -112,7 +112,7 @@ def _loaded_stretches(body: FreeBody) -> Floats:
     """(faces, 2): from which x to which each face runs that takes a force in this step."""
     found = []
     for acting in body.active:
-        if not isinstance(acting.source, Gravity):
+        if not isinstance(acting.source, BodyForce):
             (low, high), face = acting.spread.reach(X_AXIS), acting.spread.face
             found += [(low[face == n].min(), high[face == n].max()) for n in np.unique(face)]
     return np.array(found).reshape(-1, 2)

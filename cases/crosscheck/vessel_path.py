@@ -24,7 +24,7 @@ from handcalc.check import Calculation, Given, derive
 from handcalc.lame import lame_cylinder, lame_sphere
 from postproc import tensors
 from postproc.free_body import X_AXIS, Acting, FreeBody, Statics
-from solver.problem import Fixed, Pressure
+from solver.problem import Action, Cylindrical, Fixed, Pressure, Support
 
 _THIN = 0.04
 """Up to this t/R, the boiler formula for a sphere is right within 2 %."""
@@ -124,6 +124,8 @@ def _pressure(solved: SolvedPart, body: FreeBody) -> float:
 
 def _has_other_loads(solved: SolvedPart) -> bool:
     """Than the inner pressure and an axial force on the end."""
+    if any(isinstance(each, Fixed) and each.prescribed for each in solved.problem.supports):
+        return True
     for acting in solved.statics.applied.keys() - _inner_pressures(solved):
         for body in solved.extreme_bodies:
             wrench = np.abs(body.wrench(acting)) / solved.statics.lever
@@ -165,7 +167,7 @@ def _walls(shape: Vessel | Sphere, statics: Statics) -> list[_Wall]:
         way = (X_AXIS + up) / math.sqrt(2)
         return [_Wall("sphere", radius, True, radius * way, way)]
     # The plane of symmetry is furthest from the head, unless a support there holds the radius.
-    clamped = any(isinstance(s.source, Fixed) and s.source.axes != "x" for s in statics.supports)
+    clamped = any(_holds_the_radius(each.source) for each in statics.supports)
     x = shape.length / 2 if clamped else 0.0
     walls = [_Wall("shell", radius, False, x * X_AXIS + radius * up, up)]
     if shape.head != "none":
@@ -173,6 +175,12 @@ def _walls(shape: Vessel | Sphere, statics: Statics) -> list[_Wall]:
         rise = crown - math.sqrt((crown - knuckle) ** 2 - (radius - knuckle) ** 2)
         walls.append(_Wall("crown", crown, True, (shape.length + rise) * X_AXIS, X_AXIS))
     return walls
+
+
+def _holds_the_radius(support: Action | Support) -> bool:
+    if isinstance(support, Cylindrical):
+        return "radial" in support.motions
+    return isinstance(support, Fixed) and support.axes != "x"
 
 
 def _axial_force(

@@ -10,8 +10,10 @@ from cases.part.fe_result import FeResult
 from cases.part.loading import Loading
 from cases.part.points import as_vector
 from cases.results.part import Condition
-from geometry.mesh import Selection
+from geometry.measures import unit
+from geometry.mesh import Floats, Mesh
 from solver import problem
+from solver.face_fitting import format_vector
 from solver.wrenches import moved
 
 _ANCHORS = 16
@@ -22,7 +24,7 @@ def describe_supports(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
         return ()
     conditions = []
     for index, support in enumerate(fe.problem.supports):
-        place = _place(fe, support.on)
+        place = _place(fe, support)
         steps = moved(loading.factors @ fe.solution.reactions[:, index], place["centre"])
         scale = np.repeat([1, 1 / fe.mesh.size], 3)
         worst = int(np.linalg.norm(steps * scale, axis=1).argmax())
@@ -49,13 +51,13 @@ def describe_actions(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
     conditions = []
     for load, wrenches in zip(fe.problem.loads, fe.solution.applied, strict=True):
         for action, wrench in zip(load.actions, wrenches, strict=False):
-            place = _place(fe, getattr(action, "on", None))
+            place = _place(fe, action)
             local = moved(wrench, place["centre"])
             force, moment = as_vector(local[:3]), problem.ZERO
             if isinstance(action, problem.Resultant):
                 force, moment = action.force, action.moment
-                place["centre"] = action.at or place["centre"]
-            kind, text = _action_text(action)
+            kind, text = _action_text(action, fe.mesh)
+            place |= _landmarks(action, np.array(place["centre"]))
             conditions.append(
                 Condition(
                     name=load.name, kind=kind, description=text, force=force, moment=moment, **place
@@ -66,6 +68,10 @@ def describe_actions(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
 
 def _support_text(support: problem.Support) -> tuple[Any, str]:
     match support:
+        case problem.Fixed(axes=axes, prescribed=True):
+            return "prescribed", f"held along {', '.join(axes)} at its load's displacement"
+        case problem.Cylindrical(motions=motions):
+            return "cylindrical", f"no {' or '.join(motions)} motion at any node"
         case problem.Fixed(axes=axes):
             return "fixed", f"fixed along {', '.join(axes)}"
         case problem.Pivot(axes=axes):
@@ -79,7 +85,7 @@ def _support_text(support: problem.Support) -> tuple[Any, str]:
     return "symmetry", "plane of symmetry"
 
 
-def _action_text(action: problem.Action) -> tuple[Any, str]:
+def _action_text(action: problem.Action, mesh: Mesh) -> tuple[Any, str]:
     match action:
         case problem.Pressure(pressure=pressure):
             return "pressure", f"pressure of {pressure:g} MPa"
@@ -87,21 +93,58 @@ def _action_text(action: problem.Action) -> tuple[Any, str]:
             return "bearing pressure", "cosine pressure on the loaded half"
         case problem.Gravity(acceleration=acceleration):
             return "gravity", f"gravity of {np.linalg.norm(acceleration) / 1000:g} m/s²"
-        case problem.Resultant(at=(x, y, z)):
-            return "resultant", f"force at ({x:g}, {y:g}, {z:g}) mm"
+        case problem.Rotation(speed=speed, axis=axis, through=through):
+            line = f"{_direction(axis)} through {format_vector(np.array(through))} mm"
+            rpm = speed * 30 / np.pi
+            return "rotation", f"{rpm:g} rpm about {line}; a factor scales the square of the speed"
+        case problem.Hydrostatic(on=on, level=level, up=up):
+            highest = action.pressure_at(mesh.points[mesh.nodes_of(on)]).max()
+            text = f"liquid up to {level:g} mm along {_direction(up)}"
+            return "hydrostatic", f"{text}, with a pressure of at most {highest:.4g} MPa"
+        case problem.Displacement(vector=vector):
+            text = f"displacement of {format_vector(np.array(vector), 0)} mm"
+            return "displacement", f"{text}; at factor 0, held at zero"
+        case problem.Resultant(at=at) if at is not None:
+            return "resultant", "force at a point, carried to the faces with its moment"
     return "resultant", "resultant about the centroid"
 
 
-def _place(fe: FeResult, on: Selection | None) -> dict[str, Any]:
-    """Faces, centre and a few evenly spread points of a selection; None is the whole part."""
+def _direction(vector: problem.Vector) -> str:
+    for axis, value in zip("xyz", vector, strict=True):
+        if abs(value) == 1:
+            return axis if value > 0 else f"−{axis}"
+    return format_vector(np.array(vector))
+
+
+def _landmarks(action: problem.Action, centre: Floats) -> dict[str, problem.Vector]:
+    """The point and the direction by which an action is drawn, as near as may be to `centre`."""
+    match action:
+        case problem.Resultant(at=at) if at is not None:
+            return {"centre": at, "origin": at}
+        case problem.Rotation(axis=axis, through=through):
+            foot = through + (centre - through) @ axis * np.array(axis)
+            return {"origin": as_vector(foot), "direction": axis}
+        case problem.Hydrostatic(up=up):
+            foot = centre + action.depth(centre) * np.array(up)
+            return {"origin": as_vector(foot), "direction": up}
+        case problem.Displacement(vector=vector):
+            return {"direction": as_vector(unit(np.array(vector)))}
+    return {}
+
+
+def _place(fe: FeResult, item: problem.Action | problem.Support) -> dict[str, Any]:
+    """The faces, the centre and a few evenly spread points of where it acts."""
     surface = fe.stresses.surface
-    if on is None:
+    if isinstance(item, problem.BodyForce):
         return {"centre": as_vector(np.average(surface.points, axis=0, weights=surface.area))}
+    on = item.on
     points = fe.mesh.points[fe.mesh.nodes_of(on)]
     centre = points.mean(axis=0)
     if on.faces:
         own = np.isin(surface.face, on.faces)
         centre = np.average(surface.points[own], axis=0, weights=surface.area[own])
+    if isinstance(item, problem.Hydrostatic):
+        points = points[item.depth(points) > 0]
     gap, anchors = np.linalg.norm(points - points[0], axis=1), []
     for _ in range(min(_ANCHORS, len(points))):
         anchors.append(points[gap.argmax()])

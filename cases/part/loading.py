@@ -71,6 +71,9 @@ class Loading:
     def listing(self, states: Iterable[int]) -> Loading:
         return replace(self, listed=tuple(sorted({*self.listed, *states})))
 
+    def noting(self, warnings: Iterable[str]) -> Loading:
+        return replace(self, plan=replace(self.plan, warnings=[*self.plan.warnings, *warnings]))
+
     def with_angles(self, angles: Iterable[tuple[str, float]]) -> Loading:
         """With more states in the turning steps, each given by its step's name and its angle."""
         angles, steps = list(angles), dict(self.plan.steps)

@@ -13,6 +13,7 @@ from cases.casefile.schema.part import PartCase
 from cases.casefile.schema.selectors import On, Selector, describe
 from cases.context import blaming
 from cases.errors import InputError
+from cases.part.actions import build_loads
 from cases.part.finishes import Finish, best_of
 from cases.part.materials import build_material, thickest_section
 from fatigue.materials import Material
@@ -57,7 +58,8 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
         with blaming(key):
             materials[body] = build_material(table, partial(thickest_section, model, mesh, body))
     supports = tuple(_support(table, n, mesh) for n, table in enumerate(case.support, 1))
-    loads = tuple(_load(table, mesh) for table in case.load if table.actions)
+    loads, moved = build_loads(case.load, partial(select, mesh))
+    supports += moved
     if model and model.refinable:
         _require_even_spread(mesh, supports, loads)
     return Setup(
@@ -131,6 +133,8 @@ def _support(table: conditions.Support, number: int, mesh: Mesh) -> problem.Supp
     on = select(mesh, table.on, f'support "{name}"')
     if table.fix:
         return problem.Fixed(name, on, table.fix)
+    if table.cylindrical:
+        return problem.Cylindrical(name, on, tuple(dict.fromkeys(table.cylindrical)))
     if table.pivot:
         return problem.Pivot(name, on, table.pivot)
     if table.bearing:
@@ -138,24 +142,6 @@ def _support(table: conditions.Support, number: int, mesh: Mesh) -> problem.Supp
     if table.stiffness:
         return problem.Elastic(name, on, table.stiffness, table.shear_stiffness or 0.0)
     return problem.Symmetry(name, on)
-
-
-def _load(table: conditions.Load, mesh: Mesh) -> problem.Load:
-    actions: list[problem.Action] = []
-    for action in table.actions:
-        if action.gravity is not None:
-            actions.append(problem.Gravity(action.gravity))
-        if action.on is None:
-            continue
-        on = select(mesh, action.on, f'load "{table.name}"')
-        if action.force or action.moment:
-            force, moment = action.force or problem.ZERO, action.moment or problem.ZERO
-            actions.append(problem.Resultant(on, force, moment, action.at))
-        if action.pressure is not None:
-            actions.append(problem.Pressure(on, action.pressure))
-        if action.bearing_force:
-            actions.append(problem.BearingPressure(on, action.bearing_force))
-    return problem.Load(table.name, tuple(actions))
 
 
 def symmetry_faces(supports: Iterable[problem.Support]) -> list[int]:

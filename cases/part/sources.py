@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cases.casefile.schema.conditions import Load
@@ -42,7 +44,29 @@ def open_geometry(case: PartCase) -> Model | None:
 def loading_of(case: PartCase) -> Loading:
     """The load states of a part that is to be solved."""
     sizes = {load.name: load_size(load) for load in case.load}
-    return build_loading(case, list(sizes), load_sizes=sizes)
+    loading = build_loading(case, list(sizes), load_sizes=sizes)
+    return loading.noting(_notes(case, loading))
+
+
+def _notes(case: PartCase, loading: Loading) -> Iterator[str]:
+    """On factors that do not mean what they may seem to."""
+    for load, factors in zip(case.load, loading.states.T, strict=True):
+        name = f'Load "{load.name}"'
+        if any(a.displacement for a in load.actions) and loading.states[factors == 0].any():
+            yield (
+                f"{name} holds its faces at zero in the steps where its factor is 0, like a "
+                "support. If they are free then, assess those steps in a case without it."
+            )
+        if any(a.rotation for a in load.actions) and factors.min() < 0:
+            yield (
+                f"{name} has a negative factor, which pulls inwards. The factor scales the square "
+                "of the speed, so running backwards is a factor of 1 too."
+            )
+        if any(a.hydrostatic for a in load.actions) and not np.isin(factors, (0, 1)).all():
+            yield (
+                f"{name}: a factor scales the pressure and leaves the level where it is. For "
+                "another level, add another load."
+            )
 
 
 def load_size(load: Load) -> tuple[float, str] | None:
@@ -56,8 +80,14 @@ def load_size(load: Load) -> tuple[float, str] | None:
         "pressure": "MPa",
         "gravity": "mm/s^2",
     }
-    given = load.actions[0].given(*units)
-    if len(given) != 1:
+    first = load.actions[0]
+    given = first.given(*units, "rotation", "displacement", "hydrostatic")
+    if len(given) != 1 or first.hydrostatic:
         return None
-    value = getattr(load.actions[0], given[0])
+    if first.rotation:
+        return first.rotation.speed, "rpm"
+    if moved := first.displacement:
+        parts = [each for each in (moved.x, moved.y, moved.z) if each]
+        return float(np.linalg.norm(parts)), "mm"
+    value = getattr(first, given[0])
     return float(value if given == ["pressure"] else np.linalg.norm(value)), units[given[0]]

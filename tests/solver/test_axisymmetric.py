@@ -11,12 +11,17 @@ from solver.errors import ModelError
 from solver.problem import (
     Bearing,
     BearingPressure,
+    Cylindrical,
+    Displacement,
     Elastic,
     Fixed,
     Gravity,
+    Hydrostatic,
+    Load,
     Pivot,
     Pressure,
     Resultant,
+    Rotation,
     Symmetry,
 )
 from solver.solve import solve
@@ -38,6 +43,11 @@ SUPPORTS = {
         Bearing("a", on["body"], "held", axial=True),
         Bearing("b", on["bearing"], stiffness=2e3),
     ],
+    "cylindrical": lambda on: [
+        Cylindrical("a", on["body"], ("axial", "tangential")),
+        Cylindrical("b", on["bearing"], ("radial",)),
+    ],
+    "moved": lambda on: [Fixed("root", on["root"]), Fixed("push", on["bearing"], prescribed=True)],
     "free": lambda on: [],
 }
 
@@ -55,7 +65,12 @@ def test_the_series_agrees_with_the_solid(case, bore):
         Resultant(on["end"], moment=(3e4, 0, 0)),
         (Gravity((1e6, 2e6, -3e6)), Pressure(on["fillet"], 3.0)),
         BearingPressure(on["bearing"], (0, 600, 800)),
+        Rotation(300.0, (-1.0, 0.0, 0.0), (7, 2, -3)),
+        Hydrostatic(on["fillet"], 50.0, (0.0, 0.6, 0.8), 0.01),
     )
+    if case == "moved":
+        move = Load("move", (Displacement(on["bearing"], (0.01, 0.02, -0.03)),))
+        model = replace(model, loads=(move,))
     series, solid = solve(model), solve(model, method="solid")
     assert (series.method, solid.method) == ("axisymmetric", "solid")
     assert series.free_motions == solid.free_motions

@@ -14,15 +14,19 @@ from solver.calculix import write_deck
 from solver.problem import (
     Bearing,
     BearingPressure,
+    Cylindrical,
+    Displacement,
     Elastic,
     Elasticity,
     Fixed,
     Gravity,
+    Hydrostatic,
     Pivot,
     Pressure,
     Resultant,
     Symmetry,
 )
+from solver.problem import Rotation as Spin
 from solver.solve import solve
 from solver.space import rigid_motions
 from tests.solver.meshes import X0, X1, Y0, Y1, Z0, Z1, block, joined, problem, split_face, tube
@@ -69,7 +73,31 @@ def curved_tetrahedra():
     return problem(mesh, [Fixed("root", X0)], Pressure(Y0, 5), Resultant(X1, (0, 9, 0)), WEIGHT)
 
 
+def spinning_tube(*motions):
+    """The first rotation has a negative factor in one step; CalculiX computes the second itself."""
+    mesh, support = tube(divisions=(2, 2, 16), element=HEX20), Cylindrical("seat", Y0, motions)
+    spins = Spin(700.0, (1.0, 0.0, 0.0)), Spin(900.0, (0.6, 0.0, 0.8), (5, -3, 2))
+    return problem(mesh, [support], *spins, Hydrostatic(Y1, 7.0, (0.0, 0.0, 1.0), 0.1))
+
+
+def moved_block():
+    """The moved face shares nodes with a pivot, a bed and an oblique plane of symmetry."""
+    mesh = block(element=HEX20)
+    mesh = replace(mesh, points=Rotation.from_rotvec([0.1, 0.2, 0.3]).apply(mesh.points))
+    supports = [
+        Symmetry("side", Y0),
+        Pivot("top", Z1, "xz"),
+        Elastic("bed", Z0, 50.0, 10.0),
+        Fixed("end", X1, "xz", prescribed=True),
+    ]
+    moves = Displacement(X1, (0.01, 0, 0)), (Displacement(X1, (0, 0, -0.02)), WEIGHT)
+    return problem(mesh, supports, *moves, Pressure(Y1, 20))
+
+
 CASES = {
+    "rotation, held radially": lambda: spinning_tube("radial"),
+    "rotation, free to grow": lambda: spinning_tube("axial", "tangential"),
+    "displacement": moved_block,
     "tet10": lambda: clamped_block(TET10),
     "hex20": lambda: clamped_block(HEX20),
     "curved": curved_tetrahedra,

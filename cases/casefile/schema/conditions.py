@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from cases.casefile.schema.base import Name, Table
-from cases.casefile.schema.selectors import On
-from cases.casefile.units import Acceleration, BedStiffness, Force, Length, Moment, Stress
+from cases.casefile.schema.selectors import On, listed
+from cases.casefile.units import (
+    Acceleration,
+    BedStiffness,
+    Density,
+    Force,
+    Length,
+    Moment,
+    Number,
+    RotationalSpeed,
+    Stress,
+)
 
 
 def _axes(text: str) -> str:
@@ -18,7 +29,30 @@ def _axes(text: str) -> str:
     return "".join(sorted(set(letters)))
 
 
+def _named_direction(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    text = value.strip().lower()
+    if text.lstrip("+-") not in ("x", "y", "z"):
+        raise ValueError(f'{value!r} is no direction; write for instance "z", "-y" or [1, 1, 0]')
+    return [(-1 if text[0] == "-" else 1) * int(axis == text[-1]) for axis in "xyz"]
+
+
+def _unit_vector(vector: tuple[float, float, float]) -> tuple[float, ...]:
+    if not (length := math.hypot(*vector)):
+        raise ValueError('[0, 0, 0] is no direction; write for instance "z" or [0, 0, 1]')
+    return tuple(each / length for each in vector)
+
+
 Axes = Annotated[str, AfterValidator(_axes)]
+UnitVector = Annotated[
+    tuple[Number, Number, Number], BeforeValidator(_named_direction), AfterValidator(_unit_vector)
+]
+Motions = Annotated[
+    tuple[Literal["radial", "axial", "tangential"], ...],
+    BeforeValidator(listed),
+    Field(min_length=1),
+]
 ForceVector = tuple[Force, Force, Force]
 MomentVector = tuple[Moment, Moment, Moment]
 
@@ -30,6 +64,8 @@ class Support(Table):
     """Where it acts."""
     fix: Axes | None = None
     """No displacement along these axes, such as "xyz"."""
+    cylindrical: Motions | None = None
+    """No displacement in these directions at any node of coaxial cylindrical faces."""
     symmetry: bool = False
     """Flat faces that slide in their plane."""
     pivot: Axes | None = None
@@ -46,9 +82,12 @@ class Support(Table):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         bed = () if self.bearing == "held" else ("stiffness",)
-        self.require_one_of("fix", "symmetry", "pivot", "bearing", *bed)
+        self.require_one_of("fix", "cylindrical", "symmetry", "pivot", "bearing", *bed)
         if self.axial and not self.bearing:
-            raise ValueError('axial belongs to a bearing; add bearing = "free" or "held"')
+            remedy = 'add bearing = "free" or "held"'
+            if self.cylindrical:
+                remedy = 'remove it, and add "axial" to the list of cylindrical'
+            raise ValueError(f"axial belongs to a bearing; {remedy}")
         if self.shear_stiffness and (self.bearing or not self.stiffness):
             raise ValueError("shear_stiffness belongs to an elastic bed, beside stiffness")
         return self
@@ -61,9 +100,55 @@ class Contact(Table):
     """Bodies that touch are always bonded. On a curved face you must confirm that they are."""
 
 
+class Rotation(Table):
+    speed: RotationalSpeed
+    """The speed at factor 1. A factor scales its square: 0.25 is half the speed."""
+    axis: UnitVector
+    """Direction of the axis; also "x", "y" or "z"."""
+    through: tuple[Length, Length, Length] = (0.0, 0.0, 0.0)
+    """A point of the axis; by default the origin."""
+
+
+class Hydrostatic(Table):
+    level: Length
+    """Height of the liquid's surface above the origin, along `up`. A factor does not move it."""
+    density: Density = 1000.0
+    """Of the liquid."""
+    up: UnitVector | None = None
+    """Also "z" or "-y". By default against the case's `gravity`, and without one "z"."""
+
+
+class Displacement(Table):
+    x: Length | None = None
+    """Along x. An axis that is left out stays free."""
+    y: Length | None = None
+    """Along y."""
+    z: Length | None = None
+    """Along z."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_a_list(cls, value: object) -> object:
+        if isinstance(value, list | tuple):
+            raise ValueError(
+                "name the axes that are held, such as { z = -0.5 }, or { x = 0, y = 0, z = -0.5 }"
+            )
+        return value
+
+    @model_validator(mode="after")
+    def _moves(self) -> Self:
+        if not (self.x or self.y or self.z):
+            raise ValueError("give x, y or z a value other than zero; or use a [[support]]")
+        return self
+
+
+_ON_FACES = ("force", "moment", "pressure", "bearing_force", "hydrostatic", "displacement")
+_EVERYWHERE = ("gravity", "rotation")
+
+
 class Action(Table):
     on: On | None = None
-    """Where it acts; gravity acts everywhere."""
+    """Where it acts; gravity and rotation act everywhere."""
     force: ForceVector | None = None
     """Resultant through the centroid of the faces, or through `at`."""
     at: tuple[Length, Length, Length] | None = None
@@ -74,16 +159,22 @@ class Action(Table):
     """Pushes on the faces when positive."""
     bearing_force: ForceVector | None = None
     """Resultant of a cosine pressure on the loaded half of a hole or journal."""
+    hydrostatic: Hydrostatic | None = None
+    """Pressure of a liquid, which rises with depth and is zero above its level."""
+    displacement: Displacement | None = None
+    """Moves every node by this much. In a step where the factor is 0, it holds them at zero."""
     gravity: tuple[Acceleration, Acceleration, Acceleration] | None = None
     """Acceleration of gravity, such as [0, 0, "-9.81 m/s^2"]; a bare number is mm/s²."""
+    rotation: Rotation | None = None
+    """Centrifugal load of a steady rotation."""
 
     @property
     def on_faces(self) -> list[str]:
-        return self.given("force", "moment", "pressure", "bearing_force")
+        return self.given(*_ON_FACES)
 
     @property
     def is_empty(self) -> bool:
-        return not self.on_faces and self.gravity is None
+        return not self.given(*_ON_FACES, *_EVERYWHERE)
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
@@ -93,7 +184,7 @@ class Action(Table):
             raise ValueError(f"{self.on_faces[0]} needs `on` to say where it acts")
         if self.on is not None and not self.on_faces:
             raise ValueError(
-                "`on` needs a force, moment, pressure or bearing_force; gravity takes no `on`"
+                f"`on` needs one of {', '.join(_ON_FACES)}; gravity and rotation take no `on`"
             )
         return self
 
@@ -114,7 +205,7 @@ class Load(Action):
     def _does_something(self) -> Self:
         if bool(self.actions) == (self.field is not None):
             raise ValueError(
-                "give a force, moment, pressure, bearing_force or gravity; "
+                f"give one of {', '.join((*_ON_FACES, *_EVERYWHERE))}; "
                 "or, for stresses from a result file, a field alone"
             )
         return self
