@@ -168,10 +168,13 @@ def _boundary(condition: Condition, *, is_support: bool) -> Boundary:
     return Boundary(
         name=condition.name,
         is_support=is_support,
-        is_pressure=condition.kind == "pressure",
+        is_pressure=condition.kind in ("pressure", "hydrostatic"),
         faces=condition.faces,
         anchors=condition.anchors,
         centre=condition.centre,
         force=condition.force,
         moment=condition.moment,
+        kind=condition.kind,
+        origin=condition.origin,
+        direction=condition.direction,
     )

@@ -2,7 +2,7 @@
 
 Derivatives along the surface are far more accurate than those across it, so only they are used.
 Hooke's law and the known traction supply the rest of the displacement gradient H. Its derivative
-across the surface follows from derivatives of H along it: ∂n∂t u = ∂t∂n u, and div σ = 0.
+across the surface follows from derivatives of H along it: ∂n∂t u = ∂t∂n u, and div σ + b = 0.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from geometry.mesh import Floats, Indices, Mesh
 from postproc import tensors
 from postproc.surface import Surface, extract_surface, tangents
 from postproc.volume import lame_constants, shape_gradients
-from solver.problem import Elasticity, Solution
+from solver.problem import Elasticity, Solution, field_at
 
 _CHUNK = 60_000
 """Facets times loads handled at once, to bound the memory."""
@@ -46,6 +46,7 @@ def recover(mesh: Mesh, solution: Solution, materials: Mapping[int, Elasticity])
         recovery.of(
             solution.displacement[first : first + batch].transpose(1, 0, 2),
             solution.traction[first : first + batch].transpose(1, 2, 0, 3),
+            None if solution.body_force is None else solution.body_force[first : first + batch],
         )
         for first in range(0, len(solution.displacement), batch)
     ]
@@ -71,11 +72,14 @@ class _Recovery:
         self.facet_lame = lame_constants(materials, mesh.cell_body[mesh.facet_cell])[
             ..., None, None
         ]
+        self.density = np.array([materials[b].density for b in mesh.cell_body[mesh.facet_cell]])
         self.node_lame = lame_constants(materials, surface.body)[..., None]
         self.held_nodes = np.zeros(len(surface.points), dtype=bool)
         self.held_nodes[surface.facets[held]] = True
 
-    def of(self, displacement: Floats, traction: Floats) -> tuple[Floats, Floats, Floats]:
+    def of(
+        self, displacement: Floats, traction: Floats, body_force: Floats | None
+    ) -> tuple[Floats, Floats, Floats]:
         """Stress, slope and scatter for (nodes, loads, 3) and (facets, nodes, loads, 3)."""
         surface, normal = self.surface, self.normal[:, :, None]
         sampled = _complete(
@@ -99,6 +103,9 @@ class _Recovery:
         divergence = np.einsum(
             "fqlijj->fqli", self._along_surface(tensors.to_matrix(stress)[surface.facets])
         )
+        if body_force is not None:
+            places = self.shape @ self.mesh.points[self.mesh.facets]
+            divergence += self.density[:, None, None, None] * field_at(body_force, places)
         slope = -_stress(_complete(across, normal, -divergence, self.facet_lame), self.facet_lame)
 
         stray = _stress(sampled, self.facet_lame) - self._at_samples(stress[surface.facets])

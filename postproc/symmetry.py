@@ -10,13 +10,14 @@ import numpy as np
 from geometry.mesh import Floats
 from postproc.singularities import sliding_faces
 from postproc.surface import Surface
-from solver.problem import Support
+from solver.problem import Fixed, Support
 
 _SAME = 1e-4
 
 
 def mirror_faces(supports: Iterable[Support], surface: Surface) -> list[int]:
-    return sorted({face for support in supports for face in sliding_faces(support, surface)})
+    resting = (each for each in supports if not (isinstance(each, Fixed) and each.prescribed))
+    return sorted({face for support in resting for face in sliding_faces(support, surface)})
 
 
 def copies(faces: Iterable[int], surface: Surface) -> float | None:

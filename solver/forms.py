@@ -31,7 +31,8 @@ def elasticity(u: DiscreteField, v: DiscreteField, w: Parameters) -> Floats:
 def mass(u: DiscreteField, v: DiscreteField, w: Parameters) -> Floats:
     """∫ ρ u v dV for each component alike, with `w.density` = ρ.
 
-    Gravity is this form with the acceleration g for u: the body force ∫ ρ g · v dV.
+    Gravity is this form with the acceleration g for u: the body force ∫ ρ g · v dV. Rotation
+    is the same with ω² times the offset from the axis.
     """
     return w.density * u * v
 
@@ -43,6 +44,7 @@ def traction(v: DiscreteField, w: Parameters) -> Floats:
     force and moment:   t = F / A + ω × r
     pressure:           t = −p n
     bearing pressure:   t = −max(0, −n · a) n
+    hydrostatic:        t = −γ max(0, depth) n
     """
     return dot(w.traction, v)
 

@@ -69,9 +69,19 @@ def history_factors(
     factors = np.zeros((len(values), len(loads)))
     for name, samples, (offset, size) in zip(history.channels, values.T, scales, strict=True):
         factors[:, loads.index(name)] = (samples - offset) / size
+    for (name, channel), column in zip(history.channels.items(), columns, strict=True):
+        if _is_speed(channel, column, load_sizes.get(name)):
+            factors[:, loads.index(name)] **= 2
     for name, factor in history.constant.items():
         factors[:, loads.index(name)] = factor
     return factors
+
+
+def _is_speed(channel: Channel, column: Column, load: LoadSize | None) -> bool:
+    """A rotation's load goes with the square of the speed. A plain factor or share is no speed."""
+    if load is None or load[1] != "rpm":
+        return False
+    return channel.per is not None or respell(_unit(channel, column)) not in ("", "%")
 
 
 def _offset_and_size(

@@ -86,6 +86,7 @@ class Condition:
     kind: Literal[
         "fixed", "symmetry", "elastic", "pivot", "bearing",
         "resultant", "pressure", "bearing pressure", "gravity", "given stresses",
+        "cylindrical", "prescribed", "hydrostatic", "displacement", "rotation",
     ]  # fmt: skip
     description: str
     faces: tuple[int, ...] = ()
@@ -96,6 +97,10 @@ class Condition:
     force: Vector = (0.0, 0.0, 0.0)
     moment: Vector = (0.0, 0.0, 0.0)
     """About `centre`. For a load at factor 1; for a support, its reaction in the worst step."""
+    origin: Vector | None = None
+    """Where a remote force acts; or a point of the axis of a rotation, or of a liquid's level."""
+    direction: Vector | None = None
+    """Of that axis, of what is up at that level, or of a displacement."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -37,6 +37,10 @@ class Boundary:
     centre: Vector = (0.0, 0.0, 0.0)
     force: Vector = (0.0, 0.0, 0.0)
     moment: Vector = (0.0, 0.0, 0.0)
+    kind: str = ""
+    origin: Vector | None = None
+    direction: Vector | None = None
+    """These three as in the results' `Condition`."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
