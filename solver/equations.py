@@ -36,6 +36,8 @@ class Response:
     residual: float
     enforcing: Floats
     """(loads,): the scale of the forces that a prescribed displacement takes."""
+    only_shifted: bool
+    """The displacements move the part as a rigid body, and take no force."""
 
 
 class HeldNodes:
@@ -174,9 +176,12 @@ def solve_restrained(
     residual = np.max(_norms(misfit) / np.maximum(_norms(forces), np.finfo(float).tiny))
     # A displacement that only shifts the part takes no force, and leaves the round-off of K u₀.
     noise = 1e-6 * np.abs(pushed).sum(axis=(0, 1))
-    enforcing = np.where(noise > 0, np.linalg.norm(nodal, axis=1).sum(axis=0) + noise, 0.0)
-    strengths = strengths[: len(averages)]
-    return Response(displacement, strengths, reactions, relief, float(residual), enforcing)
+    taken = np.where(noise > 0, np.linalg.norm(nodal, axis=1).sum(axis=0), 0.0)
+    only_shifted = bool(noise.any() and np.all(taken <= 1e-4 * noise))
+    return Response(
+        displacement, strengths[: len(averages)], reactions, relief, float(residual),
+        taken + noise, only_shifted,
+    )  # fmt: skip
 
 
 def _solve_closely(space: Space, matrix: bsr_array, columns: Floats) -> Floats:

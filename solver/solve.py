@@ -89,6 +89,11 @@ def solve(
             matrix, space, restraints, motions, loading.forces, len(problem.supports), prescribed
         )
         equilibrium_error = _checked_equilibrium(loading, response, mesh.size)
+    if response.only_shifted and not loading.magnitudes.any():
+        raise ModelError(
+            "The displacement only shifts the part, and strains nothing. Add a support that "
+            "resists it."
+        )
     with _timed(seconds, "tractions"):
         displacement = space.expand(response.displacement)
         traction = surface_traction(mesh, loading, restraints, response.strengths, displacement)

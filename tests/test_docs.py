@@ -143,7 +143,7 @@ def test_the_worked_example_of_fkm(shaft):
 
 def test_the_worked_example_of_the_solver():
     page = Page("docs/solver.md")
-    case, [added] = tomllib.loads(SHAFT.read_text(encoding="utf-8")), page.tables()
+    case, added = tomllib.loads(SHAFT.read_text(encoding="utf-8")), page.tables()[0]
     case |= {key: case.get(key, []) + tables for key, tables in added.items()}
     steps = notchwise.run(case).parts[0].point("journal").steps
     step = next(each for each in steps if each.name == "half torque")

@@ -29,11 +29,15 @@ def bar_chapter(path: BarPath) -> HandPath:
     # The worst of all sections along the span stands for the governing one.
     along_span = {comparison.link for comparison in diagrams.comparisons}
     here = (*path.section_comparisons(), *path.stress_comparisons())
+    if path.cut.crosses_clamp:
+        here = ()
     comparisons = [comparison for comparison in here if comparison.link not in along_span]
     paragraphs = [
         f"The section is at x = {path.x:.5g} mm, for {bar.place}. "
         f'The working is for step "{path.state.name}".'
     ]
+    if path.cut.crosses_clamp:
+        paragraphs.append("The FE cut meets a held face and is rough there, so it is not compared.")
     shown, factors, remarks, assessed = {path.state.name}, [], [], None
     if peak and not path.gap:
         nominal, factors = path.assess(peak), _factors_in_use(path)

@@ -17,6 +17,7 @@ from solver.face_fitting import format_vector
 from solver.wrenches import moved
 
 _ANCHORS = 16
+_ROUND_OFF = 1e-9
 
 
 def describe_supports(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
@@ -49,11 +50,17 @@ def describe_actions(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
             Condition(name=name, kind="given stresses", description=text) for name in loading.loads
         )
     conditions = []
-    for load, wrenches in zip(fe.problem.loads, fe.solution.applied, strict=True):
-        for action, wrench in zip(load.actions, wrenches, strict=False):
+    for index, load in enumerate(fe.problem.loads):
+        for action, wrench in zip(load.actions, fe.solution.applied[index], strict=False):
+            if isinstance(action, problem.Displacement):
+                wrench = fe.solution.reactions[index, _support_moved_by(action, fe.problem)]
             place = _place(fe, action)
             local = moved(wrench, place["centre"])
+            lever = np.repeat([1, fe.mesh.size], 3)
+            local[np.abs(local) < _ROUND_OFF * fe.solution.load_magnitude[index] * lever] = 0.0
             force, moment = as_vector(local[:3]), problem.ZERO
+            if isinstance(action, problem.Displacement | problem.Rotation | problem.Hydrostatic):
+                moment = as_vector(local[3:])
             if isinstance(action, problem.Resultant):
                 force, moment = action.force, action.moment
             kind, text = _action_text(action, fe.mesh)
@@ -66,12 +73,20 @@ def describe_actions(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
     return tuple(conditions)
 
 
+def _support_moved_by(action: problem.Displacement, model: problem.Problem) -> int:
+    return next(
+        index
+        for index, each in enumerate(model.supports)
+        if isinstance(each, problem.Fixed) and each.prescribed and each.on == action.on
+    )
+
+
 def _support_text(support: problem.Support) -> tuple[Any, str]:
     match support:
         case problem.Fixed(axes=axes, prescribed=True):
             return "prescribed", f"held along {', '.join(axes)} at its load's displacement"
         case problem.Cylindrical(motions=motions):
-            return "cylindrical", f"no {' or '.join(motions)} motion at any node"
+            return "cylindrical", f"held at every node: {', '.join(motions)}"
         case problem.Fixed(axes=axes):
             return "fixed", f"fixed along {', '.join(axes)}"
         case problem.Pivot(axes=axes):
@@ -103,7 +118,7 @@ def _action_text(action: problem.Action, mesh: Mesh) -> tuple[Any, str]:
             return "hydrostatic", f"{text}, with a pressure of at most {highest:.4g} MPa"
         case problem.Displacement(vector=vector):
             text = f"displacement of {format_vector(np.array(vector), 0)} mm"
-            return "displacement", f"{text}; at factor 0, held at zero"
+            return "displacement", f"{text}, with the force it takes; at factor 0, held at zero"
         case problem.Resultant(at=at) if at is not None:
             return "resultant", "force at a point, carried to the faces with its moment"
     return "resultant", "resultant about the centroid"

@@ -11,7 +11,11 @@ from cases.casefile.schema.geometry import FilePart, ShapePart
 from cases.casefile.schema.part import PartCase
 from cases.context import blaming
 from cases.part.loading import Loading, build_loading
+from geometry.measures import unit
 from geometry.model import Model
+
+_SQUARE = 0.02
+"""Cosine up to which two typed vectors are at right angles."""
 
 
 def part_name(case: PartCase) -> str:
@@ -24,8 +28,8 @@ def part_name(case: PartCase) -> str:
 def part_description(case: PartCase, model: Model | None) -> str:
     part = case.part
     if isinstance(part, FilePart) and (path := part.file or part.results):
-        unit = getattr(model, "unit", part.unit or "mm")
-        return f"{path.name}, read in {unit}"
+        read_in = getattr(model, "unit", part.unit or "mm")
+        return f"{path.name}, read in {read_in}"
     return f"{getattr(part, 'shape', '')}: {' '.join((type(model).__doc__ or '').split())}"
 
 
@@ -50,6 +54,15 @@ def loading_of(case: PartCase) -> Loading:
 
 def _notes(case: PartCase, loading: Loading) -> Iterator[str]:
     """On factors that do not mean what they may seem to."""
+    for step in case.step:
+        pair = [load.actions[0] for load in case.load if load.name in (step.turn or ())]
+        for key in ("force", "bearing_force", "moment", "gravity"):
+            vectors = [getattr(action, key) for action in pair if getattr(action, key)]
+            if len(vectors) == 2 and abs(np.dot(*map(unit, np.array(vectors)))) > _SQUARE:
+                yield (
+                    f'Step "{step.name}": the two loads of its turn differ from a right angle, so '
+                    f"their {key} changes its size as it turns."
+                )
     for load, factors in zip(case.load, loading.states.T, strict=True):
         name = f'Load "{load.name}"'
         if any(a.displacement for a in load.actions) and loading.states[factors == 0].any():

@@ -29,7 +29,14 @@ def assess_points(
         found = [(assess(place, own), own) for place, own in zip(places, closer, strict=True)]
         loading = loading.with_angles(angle for each in found for angle in _angles(*each))
         results = [_renumbered(result, own, loading) for result, own in found]
-    states = (state for result in results for state in governing_states(result, loading))
+    # Each place has its own angles; to keep the list short, only the worst cycle adds its two.
+    worn = max(results, key=lambda result: result.fatigue.utilisation if result.fatigue else 0.0)
+    states = [
+        state
+        for result in results
+        for state in governing_states(result, loading)
+        if result is worn or state == result.static_step or state not in loading.turn_states
+    ]
     return results, loading.listing(states)
 
 

@@ -10,7 +10,9 @@ from postproc import tensors
 from postproc.recovery import from_nodal_stress, recover
 from postproc.volume import nodal_stress
 from solver.problem import Elasticity, Load, Pressure, Problem, Resultant, Symmetry
+from solver.problem import Rotation as Spin
 from solver.solve import solve
+from tests.solver.meshes import X0, block
 
 STEEL = {1: Elasticity(210_000)}
 
@@ -110,3 +112,11 @@ def test_slope_of_given_nodal_stresses():
     top = stresses.surface.nodes_of(mesh, mesh.groups["top"])
     assert stresses.stress[top, 0, 0] == pytest.approx(150)
     assert stresses.slope[top, 0, 0] == pytest.approx(-30)
+
+
+def test_the_slope_counts_a_body_force():
+    """A spinning arm: at its tip, the axial stress rises inwards by ρ ω² L."""
+    mesh = block(size=(100, 4, 4), divisions=(25, 1, 1), at=(0, -2, -2))
+    _, found = solved(mesh, (Symmetry("hub", X0),), Spin(1000.0, (0.0, 0.0, 1.0)))
+    tip = found.surface.face == 2
+    assert np.allclose(found.slope[tip, 0, 0].mean(), STEEL[1].density * 1000**2 * 100, rtol=0.05)

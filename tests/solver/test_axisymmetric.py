@@ -17,7 +17,6 @@ from solver.problem import (
     Fixed,
     Gravity,
     Hydrostatic,
-    Load,
     Pivot,
     Pressure,
     Resultant,
@@ -43,11 +42,6 @@ SUPPORTS = {
         Bearing("a", on["body"], "held", axial=True),
         Bearing("b", on["bearing"], stiffness=2e3),
     ],
-    "cylindrical": lambda on: [
-        Cylindrical("a", on["body"], ("axial", "tangential")),
-        Cylindrical("b", on["bearing"], ("radial",)),
-    ],
-    "moved": lambda on: [Fixed("root", on["root"]), Fixed("push", on["bearing"], prescribed=True)],
     "free": lambda on: [],
 }
 
@@ -65,12 +59,7 @@ def test_the_series_agrees_with_the_solid(case, bore):
         Resultant(on["end"], moment=(3e4, 0, 0)),
         (Gravity((1e6, 2e6, -3e6)), Pressure(on["fillet"], 3.0)),
         BearingPressure(on["bearing"], (0, 600, 800)),
-        Rotation(300.0, (-1.0, 0.0, 0.0), (7, 2, -3)),
-        Hydrostatic(on["fillet"], 50.0, (0.0, 0.6, 0.8), 0.01),
     )
-    if case == "moved":
-        move = Load("move", (Displacement(on["bearing"], (0.01, 0.02, -0.03)),))
-        model = replace(model, loads=(move,))
     series, solid = solve(model), solve(model, method="solid")
     assert (series.method, solid.method) == ("axisymmetric", "solid")
     assert series.free_motions == solid.free_motions
@@ -106,3 +95,24 @@ def test_what_is_not_of_revolution_goes_to_the_solid_or_is_refused():
     ]:
         with pytest.raises(ModelError, match=reason):
             solve(refused, method="axisymmetric")
+
+
+def test_the_series_takes_rotation_liquid_displacement_and_a_seat():
+    mesh = shoulder()
+    on = mesh.groups
+    model = problem(
+        mesh,
+        [
+            Cylindrical("seat", on["body"], ("axial", "radial", "tangential")),
+            Fixed("push", on["end"], prescribed=True),
+        ],
+        Rotation(300.0, (-1.0, 0.0, 0.0), (7, 2, -3)),
+        Hydrostatic(on["bearing"], 50.0, (0.0, 0.6, 0.8), 0.01),
+        Displacement(on["end"], (0.01, 0.02, -0.03)),
+    )
+    series, solid = solve(model), solve(model, method="solid")
+    assert series.method == "axisymmetric"
+    for found, expected in zip(series.displacement, solid.displacement, strict=True):
+        assert np.abs(found - expected).max() < 0.02 * np.abs(expected).max()
+    scale = solid.load_magnitude[:, None, None] * np.repeat([1, mesh.size], 3)
+    assert np.all(np.abs(series.reactions - solid.reactions) < 5e-3 * scale)

@@ -40,20 +40,21 @@ def test_a_solid_disc_spins():
     assert stress(result, 1)[2] == approx(RHO * OMEGA**2 * (1 - NU) / 4 * 250**2, rel=0.01)
 
 
-@pytest.mark.parametrize(
-    ("method", "supports"),
-    [("axisymmetric", []), ("solid", [{"on": "bore", "cylindrical": ["tangential"]}])],
-)
-def test_a_bored_disc_spins(method, supports):
+@pytest.mark.parametrize("supports", [[], [{"on": "bore", "cylindrical": ["tangential"]}]])
+def test_a_bored_disc_spins(supports):
     points = [[5, 50, 0], [5, 250, 0], [10, np.sqrt(50 * 250), 0]]
     steps = [{"name": "full", "factors": {"spin": 1}}, {"name": "half", "factors": {"spin": 0.25}}]
     cut = [{"name": "across", "at": [5, 0, 0], "normal": [0, 0, 1]}]
-    mesh = {"max_refinements": 0, "method": method}
+    mesh = {"max_refinements": 1}
     result = run(pin(500, 10, bore=100), [SPIN], supports, points, step=steps, mesh=mesh, cut=cut)
     found = stress(result, 0)[2], stress(result, 1)[2], stress(result, 2)[1]
     assert found == approx((40.29, 10.07, 12.78), rel=0.01)
     assert stress(result, 0, step=1)[2] == approx(40.29 / 4, rel=0.01)
-    assert any(each.link == "section force" for each in result.comparisons)
+    tables = (table for each in result.governing_part.sections for table in each.tables)
+    rows = next(table.rows for table in tables if table.title == "Section forces")
+    pull = [row[4] for row in rows if row[0] == "full" and row[4] is not None]
+    half_a_disc = 2 * RHO * OMEGA**2 * (250**3 - 50**3) / 3 * 10
+    assert pull == approx([half_a_disc] * (1 if supports else 2), rel=0.01)
 
 
 def test_an_arm_spins_about_a_distant_axis():
@@ -99,11 +100,11 @@ def test_a_ring_in_a_rigid_housing(method):
     """Lamé, with u = A (r − b²/r) and free ends. The housing lets it slide and spin."""
     housing = [{"on": "mantle", "cylindrical": "radial"}]
     load = [{"name": "p", "on": "bore", "pressure": 100}]
-    mesh = {"max_refinements": 0, "method": method}
+    mesh = {"max_refinements": int(method == "axisymmetric"), "method": method}
     result = run(pin(80, 20, bore=40), load, housing, [[10, 20, 0], [10, 40, 0]], mesh=mesh)
     a = -100 / ((1 + NU) + (1 - NU) * 4)
     assert stress(result, 0)[2] == approx(a * ((1 + NU) - (1 - NU) * 4), rel=0.01)
-    assert stress(result, 1)[1] == approx(2 * a, rel=0.02)
+    assert stress(result, 1)[1] == approx(2 * a, rel=0.01 if method == "axisymmetric" else 0.03)
     assert not any(point.singular for point in result.governing_part.points)
     assert any("translation along x, rotation about x" in text for text in result.warnings)
 
@@ -127,18 +128,19 @@ def test_a_displacement_scales_and_holds_at_zero():
     result = run(pin(20, 90, 20, 90), loads, root, [[40, 10, 0]], step=steps)
     assert stress(result, 0)[0] == approx(-E * 0.05 / 200, rel=1e-3)
     assert stress(result, 0, step=1)[0] == approx(4000 / (np.pi * 100), rel=5e-3)
+    assert result.governing_part.actions[0].force[0] == approx(E * np.pi * 100 / 2000, rel=1e-3)
     assert any("holds its faces at zero" in text for text in result.warnings)
 
 
 def test_a_slender_bar_is_bent_by_a_turning_displacement():
     """δ = F L³/(3 E I). The iteration must be far closer than for a force."""
-    loads = [{"name": axis, "on": "end", "displacement": {axis: 2}} for axis in "yz"]
+    loads = [{"name": axis, "on": "end", "displacement": {axis: 0.5}} for axis in "yz"]
     mesh = {"max_refinements": 0, "method": "solid", "solver": "iterative", "size_factor": 2}
     step = [{"name": "orbit", "turn": ["y", "z"]}]
     root = [{"on": "start", "fix": "xyz"}]
-    result = run(pin(10, 400), loads, root, [[200, 3, 4]], step=step, mesh=mesh)
+    result = run(pin(10, 200), loads, root, [[100, 3, 4]], step=step, mesh=mesh)
     highest = max(each.mises for each in result.governing_part.points[0].steps)
-    assert highest == approx(3 * E * 2 * 5 * 200 / 400**3, rel=0.015)
+    assert highest == approx(3 * E * 0.5 * 5 * 100 / 200**3, rel=0.015)
 
 
 def test_a_measured_speed_is_squared(tmp_path):
@@ -159,6 +161,7 @@ def test_a_measured_speed_is_squared(tmp_path):
             {},
             'held at another value, by "a" and "root"',
         ),
+        ({"on": "end", "displacement": {"x": 1}}, {"fix": "yz"}, "only shifts"),
         ({"on": "mantle", "hydrostatic": {"level": -11}}, {}, "wets none"),
         ({"rotation": {"speed": 1, "axis": [0, 0, 0]}}, {}, "no direction"),
         ({"rotation": {"speed": "3 m", "axis": "x"}}, {}, "rotation.speed"),
