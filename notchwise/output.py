@@ -72,7 +72,8 @@ def _vtu_steps(part: Part) -> dict[str, Floats]:
     if len(factors) <= MOST_STEPS_IN_VTU:
         return factors
     local = part.governing.local
-    return {name: factors[name] for name in (local.static_step, *local.governing_steps)}
+    names = local.static_step, *local.governing_steps
+    return {name: factors[name] for name in names if name in factors}
 
 
 def _swap_in(staging: Path, folder: Path, last: str) -> None:

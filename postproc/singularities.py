@@ -14,7 +14,7 @@ from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Mesh, Selection
 from postproc.neighbourhood import Neighbourhood, around, as_segments, facet_sides
 from postproc.surface import Surface
-from solver.problem import Fixed, Problem, Resultant, Support, Symmetry
+from solver.problem import Cylindrical, Fixed, Problem, Resultant, Support, Symmetry
 
 EDGE_MARGIN = 4.0
 SUPPORT_MARGIN = 2.0
@@ -69,6 +69,7 @@ def find_singularities(problem: Problem, surface: Surface) -> Singularities:
     joints = _joints(surface)
     found = [
         *_at_supports(problem, surface, joints),
+        *_at_seats_and_moved_faces(problem, surface, joints),
         *_at_loads(problem, surface),
         *_at_sharp_edges(problem.mesh, surface, joints),
         *_at_bonds(problem, surface, joints),
@@ -112,7 +113,7 @@ def _at_supports(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
     for support in problem.supports:
         slides = np.isin(surface.face, list(sliding_faces(support, surface)))
         sliding |= slides
-        if isinstance(support, Fixed):
+        if isinstance(support, Fixed) and not support.prescribed:
             held = np.isin(surface.face, support.on.faces) & ~slides
             clamps.append((support.name, held | np.isin(surface.body, support.on.bodies)))
         yield (
@@ -148,6 +149,26 @@ def _at_supports(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
         ),
         joints.segments[obtuse & ~mirrored],
     )
+
+
+def _at_seats_and_moved_faces(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
+    for support in problem.supports:
+        held, edges = np.isin(surface.face, support.on.faces), np.ones(len(joints.angle), bool)
+        if isinstance(support, Cylindrical):
+            cause = f'edge of the cylindrical support "{support.name}"'
+            remedy = 'in place of `cylindrical`, write bearing = "free" or give it a `stiffness`'
+            # Free to slide or to grow, it is a plane of symmetry or antisymmetry at a square edge.
+            if not {"radial", "axial"} <= set(support.motions):
+                edges = joints.angle > 90 + _KINK
+        elif isinstance(support, Fixed) and support.prescribed:
+            cause = f'edge of the face that load "{support.name}" displaces'
+            remedy = "in place of `displacement`, give the force that the results show for it"
+            held &= ~np.isin(surface.face, list(sliding_faces(support, surface)))
+            held |= np.isin(surface.body, support.on.bodies)
+        else:
+            continue
+        edges &= held[joints.sides].sum(axis=1) == 1
+        yield Singularity(cause, remedy), joints.segments[edges]
 
 
 def _at_loads(problem: Problem, surface: Surface) -> _Found:

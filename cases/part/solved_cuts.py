@@ -14,6 +14,7 @@ from geometry.mesh import Floats
 from postproc import cuts
 from postproc.cuts_geometry import PlaneSection, plane_section
 from postproc.linearise import Linearised, linearise
+from postproc.singularities import sliding_faces
 from postproc.volume import cell_stress
 from solver.wrenches import moved
 
@@ -41,6 +42,19 @@ class SolvedCut:
         """(6,): the force, and the moment about a point; by default, about the centroid."""
         forces = state.factors @ self._forces
         return forces if about is None else moved(forces, about - self.section.centroid)
+
+    @cached_property
+    def crosses_clamp(self) -> bool:
+        """The cut cells border a face that is held node by node, so that `forces` are rough."""
+        fe, mesh = self._fe, self._fe.mesh
+        if fe.solution is None:
+            return False
+        crossed = fe.solution.held_facets & np.isin(mesh.facet_cell, self.section.cells)
+        behind = self.section.behind[mesh.facets[crossed]]
+        faces = set(mesh.facet_face[crossed][behind.any(axis=1) & ~behind.all(axis=1)].tolist())
+        for support in fe.problem.supports:
+            faces -= sliding_faces(support, fe.stresses.surface)
+        return bool(faces)
 
     def membrane_stress(self, state: LoadState) -> float:
         """N/A."""
