@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cases.casefile.schema import loading as schema
 from cases.casefile.schema.loaded import LoadedPartCase
+from cases.part.cycles import Cycle, add_cycles, step_factors, unique
 from cases.part.turns import QUARTERS, Turn
 from cases.results.part import Step, StepStress
 from cases.results.recording import record_steps
@@ -154,9 +154,6 @@ _LISTED_SAMPLES = 12
 _MOST_RANGES = 48
 """About how many amplitudes stand for all, beside those of turning steps."""
 
-_Cycle = tuple[str, Sequence[str], float]
-"""Its name, the names of its steps, and how often it occurs."""
-
 
 @dataclass(frozen=True, eq=False)
 class _Plan:
@@ -164,7 +161,7 @@ class _Plan:
 
     loads: tuple[str, ...]
     steps: Mapping[str, Floats | Turn]
-    cycles: Sequence[_Cycle]
+    cycles: Sequence[Cycle]
     histories: Mapping[str, tuple[Floats, float]]
     """By name: the (samples, loads) factors, and how often they repeat."""
     warnings: Sequence[str]
@@ -179,7 +176,7 @@ class _Plan:
             if isinstance(step, Turn):
                 for angle, factors in zip(step.angles, step.factors, strict=True):
                     turn_states[len(rows)] = name, angle
-                    rows[_unique(step.name_at(angle), self.steps)] = factors
+                    rows[unique(step.name_at(angle), self.steps)] = factors
             else:
                 rows[name] = step
             runs[name] = range(start, len(rows))
@@ -224,64 +221,16 @@ def build_loading(
     `steps` takes the place of the factors that the case's steps give. `load_sizes` holds the size
     and unit of each load, by which a measured channel is divided.
     """
-    rows = {step.name: _step(step, loads) for step in case.step}
+    rows = {step.name: step_factors(step, loads) for step in case.step}
     if steps:
         rows = {name: np.asarray(factors, dtype=float) for name, factors in steps.items()}
     if not (rows or case.block or case.history):
         rows[loads[0] if len(loads) == 1 else "all loads"] = np.ones(len(loads))
-    cycles, warnings = _add_cycles(case, loads, rows)
+    cycles, warnings = add_cycles(case, loads, rows)
     histories: dict[str, tuple[Floats, float]] = {}
     for history in case.history:
         from cases.casefile.history import history_factors
 
         samples = history_factors(history, list(loads), load_sizes or {})
-        histories[_unique(history.name or history.file.stem, histories)] = samples, history.count
+        histories[unique(history.name or history.file.stem, histories)] = samples, history.count
     return _Plan(tuple(loads), rows, cycles, histories, warnings, steps is None).loading()
-
-
-def _add_cycles(
-    case: LoadedPartCase, loads: Sequence[str], rows: dict[str, Floats | Turn]
-) -> tuple[list[_Cycle], list[str]]:
-    """The cycles of steps and blocks, and warnings. The steps that they lack join `rows`."""
-    cycles: list[_Cycle] = []
-    warnings, static_only = [], {step.name for step in case.step if step.static_only}
-
-    def add(name: str, factors: Floats) -> str:
-        rows[name := _unique(name, rows)] = factors
-        return name
-
-    if case.fatigue and case.fatigue.cycles:
-        cycle = [name for name in rows if name not in static_only]
-        if len(cycle) == 1 and not isinstance(rows[cycle[0]], Turn):
-            warnings.append(
-                f"One step makes no cycle, so the load is taken to pulsate between zero and "
-                f'"{cycle[0]}". If it reverses, add the opposite step.'
-            )
-            cycle.append(add("unloaded", np.zeros(len(loads))))
-        cycles.append(("cycle", cycle, case.fatigue.cycles))
-    cycles += [(duty.name, list(duty.steps), duty.count) for duty in case.duty]
-    for number, block in enumerate(case.block, 1):
-        name = block.name or f"block {number}"
-        mean, amplitude = _row(block.mean, loads), _row(block.amplitude, loads)
-        ends = [add(f"{name}, upper", mean + amplitude), add(f"{name}, lower", mean - amplitude)]
-        cycles.append((name, ends, block.count))
-    used = static_only.union(*(cycle for _, cycle, _ in cycles))
-    idle = [step.name for step in case.step if step.name not in used]
-    if idle and (cycles or case.history):
-        warnings.append(f"In no duty, so assessed statically alone: {', '.join(idle)}.")
-    return cycles, warnings
-
-
-def _step(step: schema.Step, loads: Sequence[str]) -> Floats | Turn:
-    factors = _row(step.factors, loads)
-    if step.turn is None:
-        return factors
-    return Turn(step.name, factors, np.array([_row({name: 1.0}, loads) for name in step.turn]))
-
-
-def _row(factors: Mapping[str, float], loads: Sequence[str]) -> Floats:
-    return np.array([factors.get(name, 0.0) for name in loads])
-
-
-def _unique(name: str, taken: Collection[str]) -> str:
-    return _unique(f"{name}′", taken) if name in taken else name
