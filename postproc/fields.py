@@ -10,6 +10,7 @@ import numpy as np
 
 from geometry.mesh import Floats, Indices
 from postproc import tensors
+from postproc.deformation import Deformation, read_deformations, write_deformation
 from postproc.vtu_writer import write_grid
 
 UNLIMITED_LIFE = 1e30
@@ -37,6 +38,8 @@ class Fields:
 
     NaN inside the part, where FKM is not applied; inf is unlimited life.
     """
+    deformations: tuple[Deformation, ...] = ()
+    """Shapes on meshes of their own, such as a buckling mode."""
 
     def stress_at(self, factors: Floats, nodes: Indices | slice = _ALL) -> Floats:
         """(nodes, 6) in MPa for one step's factors, or (steps, nodes, 6) for (steps, loads)."""
@@ -57,7 +60,10 @@ class Fields:
 
 
 def write_vtu(path: Path, fields: Fields, steps: Mapping[str, Floats]) -> None:
-    """Write solid cells, then surface facets, with fields per load and per given step."""
+    """Write solid cells, then surface facets, with fields per load and per given step.
+
+    Each deformation gets a file of its own beside `path`.
+    """
     data = {name: np.minimum(values, UNLIMITED_LIFE) for name, values in fields.assessed.items()}
     for number, name in enumerate(fields.loads):
         data[f"load {number + 1} stress ({name})"] = fields.stress[number]
@@ -75,6 +81,8 @@ def write_vtu(path: Path, fields: Fields, steps: Mapping[str, Floats]) -> None:
         "face": np.concatenate([no_cell, fields.facet_face]),
     }
     write_grid(path, fields.points, blocks, data, cell_data)
+    for deformation in fields.deformations:
+        write_deformation(path, deformation)
 
 
 def read_vtu(path: Path, loads: tuple[str, ...]) -> Fields:
@@ -98,4 +106,5 @@ def read_vtu(path: Path, loads: tuple[str, ...]) -> Fields:
             for name in ("static_utilisation", "fatigue_utilisation", "life_cycles")
             if name in data
         },
+        deformations=read_deformations(path),
     )

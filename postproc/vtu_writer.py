@@ -24,8 +24,9 @@ def write_grid(
     blocks: Sequence[np.ndarray],
     point_data: Mapping[str, np.ndarray],
     cell_data: Mapping[str, np.ndarray],
+    texts: Mapping[str, str] | None = None,
 ) -> None:
-    """Point data are stored in single precision, cell data as integers."""
+    """Point data are stored in single precision, cell data as integers, and texts as UTF-8."""
     sizes = np.concatenate([np.full(len(block), block.shape[1]) for block in blocks])
     kinds = [np.full(len(block), _CELL_TYPES[block.shape[1]]) for block in blocks]
     root = ElementTree.Element(
@@ -35,8 +36,10 @@ def write_grid(
         byte_order="LittleEndian",
         header_type="UInt64",
     )
+    grid = ElementTree.SubElement(root, "UnstructuredGrid")
+    field_data = ElementTree.SubElement(grid, "FieldData")
     piece = ElementTree.SubElement(
-        ElementTree.SubElement(root, "UnstructuredGrid"),
+        grid,
         "Piece",
         NumberOfPoints=str(len(points)),
         NumberOfCells=str(len(sizes)),
@@ -54,8 +57,12 @@ def write_grid(
         )
         if values.ndim > 1:
             entry.set("NumberOfComponents", str(values.shape[1]))
+        if parent is field_data:
+            entry.set("NumberOfTuples", str(len(values)))
         arrays.append(np.ascontiguousarray(values, dtype=kind))
 
+    for name, text in (texts or {}).items():
+        add(field_data, name, np.frombuffer((text or " ").encode(), np.uint8), "|u1")
     add(ElementTree.SubElement(piece, "Points"), "Points", points, "<f8")
     cells = ElementTree.SubElement(piece, "Cells")
     add(cells, "connectivity", np.concatenate([block.ravel() for block in blocks]), "<i4")

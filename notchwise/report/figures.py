@@ -14,7 +14,7 @@ from cases.results.part import Part
 from notchwise import viewing
 from notchwise.report import model3d
 from postproc.fields import Fields
-from postproc.scenes import camera, pictures
+from postproc.scenes import camera, deformed, pictures
 from postproc.scenes.renderer import Renderer, RenderingError
 from postproc.scenes.skin import Skin
 from postproc.scenes.subject import Subject, View
@@ -29,6 +29,8 @@ class PartPictures:
     """PNG: the whole part and a close-up."""
     model: bytes | None = None
     """PNG: supports and loads, and the principal stress."""
+    deformations: dict[str, bytes] = field(default_factory=dict)
+    """PNG by the title of the section that shows it."""
     rotatable: dict[str, Any] | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -40,7 +42,7 @@ def draw(
 
     `meanwhile` is called while the child process is still drawing.
     """
-    figures, jobs, room = {}, {}, _MODEL_BUDGET
+    figures, jobs, shape_jobs, room = {}, {}, {}, _MODEL_BUDGET
     with Renderer() as renderer:
         for part in parts:
             shown = fields[part.name]
@@ -53,6 +55,10 @@ def draw(
             figures[part.name] = item = PartPictures()
             if brief:
                 continue
+            shape_jobs[part.name] = {
+                shape.title: renderer.submit(deformed.draw_deformation, shape.on_surface())
+                for shape in shown.deformations
+            }
             packed = model3d.pack(subject, surface, view, sight)
             if len(packed["arrays"]) <= room:
                 item.rotatable, room = packed, room - len(packed["arrays"])
@@ -67,14 +73,15 @@ def draw(
             try:
                 pngs = renderer.result(job)
                 figures[name].hot_spot, figures[name].model = pngs[0], None if brief else pngs[1]
+                for title, shape_job in shape_jobs.get(name, {}).items():
+                    figures[name].deformations[title] = renderer.result(shape_job)
             except RenderingError as error:
                 failures.setdefault(str(error), []).append(name)
     for cause, names in failures.items():
         listed = ", ".join(f'"{name}"' for name in names)
         for name in names:
-            figures[name].notes.append(
-                f"The hot-spot and model pictures of {listed} are missing. {cause}"
-            )
+            which = "Some" if figures[name].hot_spot else "The hot-spot and model"
+            figures[name].notes.append(f"{which} pictures of {listed} are missing. {cause}")
     return figures
 
 
@@ -111,5 +118,6 @@ def _one_step(subject: Subject, step: int) -> Subject:
         stress=fields.stress_at(factors)[None],
         displacement=fields.displacement_at(factors)[None],
         assessed=dict(fields.assessed),
+        deformations=(),
     )
     return replace(subject, fields=reduced, steps=reduced.loads, factors=np.ones((1, 1)))
