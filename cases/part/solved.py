@@ -26,6 +26,7 @@ from cases.part.sources import loading_of, part_name
 from cases.results.part import Point
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Model
+from postproc.deformation import Deformation
 from postproc.fields import Fields
 from postproc.free_body import FreeBody, Statics
 from postproc.stress_points import StressPoint
@@ -57,6 +58,8 @@ class SolvedPart:
     tolerance: float | None
     """None for a mesh that is solved as it is."""
     seconds: dict[str, float]
+    deformations: tuple[Deformation, ...] = ()
+    """For the report, which shows each in the part's section of the same title."""
 
     @classmethod
     def of(
@@ -228,4 +231,5 @@ class SolvedPart:
             stress=stress,
             displacement=self.fe.displacement,
             assessed={key: on_mesh(each) for key, each in assessed.items() if each is not None},
+            deformations=self.deformations,
         )
