@@ -73,3 +73,34 @@ def meridian_elasticity(u: DiscreteField, v: DiscreteField, w: Parameters) -> Fl
     r = w.x[1]
     stress = hooke(meridian_strain(u, r, w.order), *w.lame)
     return ddot(stress, meridian_strain(v, r, w.order)) * r
+
+
+def flow_rate(strain: Floats, volume: Floats) -> Floats:
+    """(6, cells, points): strain rates whose length is von Mises' ε̄ = √(⅔ e : e).
+
+    Five are the deviator e. The sixth is the dilatation beyond each cell's mean, weighted by the
+    (cells, points) `volume`. To forbid it would lock the mesh, and to leave it free would let a
+    wall of one cell bend without resistance. Its weight of ⅓ lets the mean stress vary within a
+    cell by that of uniaxial yield. The term vanishes as the mesh is refined.
+    """
+    (xx, xy, xz), (_, yy, yz), (_, _, zz) = strain
+    shears = np.array([(yy - zz) / 2, xy, yz, xz]) * 2 / np.sqrt(3)
+    uneven = trace(strain) - mean_dilatation(strain, volume)
+    return np.array([(2 * xx - yy - zz) / 3, *shears, uneven / 3])
+
+
+def mean_dilatation(strain: Floats, volume: Floats) -> Floats:
+    """(cells, 1): the mean of tr ε in each cell."""
+    return np.average(trace(strain), axis=-1, weights=volume, keepdims=True)
+
+
+@BilinearForm
+def plastic_flow(u: DiscreteField, v: DiscreteField, w: Parameters) -> Floats:
+    """∫ (D ė(u)) · ė(v) + κ θ(u) θ(v) dV: one linear step towards the limit load.
+
+    ė is `flow_rate` and θ the `mean_dilatation`, for `w.volume`; `w.moduli` = D and `w.bulk` = κ.
+    """
+    strains = sym_grad(u), sym_grad(v)
+    rate, virtual = (flow_rate(each, w.volume) for each in strains)
+    swelling = np.prod([mean_dilatation(each, w.volume) for each in strains], axis=0)
+    return dot(mul(w.moduli, rate), virtual) + w.bulk * swelling
