@@ -28,7 +28,7 @@ NEVER_CHECKED = (
     "Buckling and other instability.",
     "Contact, fretting, wear, corrosion and existing cracks.",
     "Welds and bolts, unless a check names them: the FKM assessment is for non-welded material.",
-    "Plastic collapse, large displacements, vibration and thermal stress: the analysis is linear.",
+    "Ratcheting, large displacements, vibration and thermal stress: the analysis is linear.",
 )
 
 
@@ -69,7 +69,12 @@ def _summary(loaded: LoadedCase, chapter: Chapter) -> Summary:
         replace(part, file=f"{stem}.vtu" if part.unknowns else None)
         for part, stem in zip(chapter.parts, file_stems(chapter.parts), strict=True)
     )
-    of_parts = [check for part in parts for section in part.sections for check in section.checks]
+    of_parts = [
+        replace(check, name=f"{part.name}: {check.name}", decisive=check.decisive and part.decisive)
+        for part in parts
+        for section in part.sections
+        for check in section.checks
+    ]
     static_only = [p.name for p in parts if p.decisive and p.required_cycles is None]
     given = [part.name for part in parts if part.decisive and not part.unknowns]
     source, departures = cite(case)

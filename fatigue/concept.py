@@ -19,6 +19,9 @@ from fatigue.validation import FatigueError
 
 ASSUMED_ROUGHNESS = 200.0
 
+AMPLITUDE_LIMIT = 0.75
+"""σ_BK,max per R_p·n_pl (FKM 2012, 4.4)."""
+
 
 @dataclass(frozen=True, eq=False)
 class Swing:
@@ -72,7 +75,7 @@ class FatigueStrength:
         self.cap = self._per_kind(
             ledger,
             "amplitude_limit",
-            0.75 * strength.yielding * plastic_support,
+            AMPLITUDE_LIMIT * strength.yielding * plastic_support,
             "0.75·{R_p}·{n_pl}",
             {"n_pl": plastic_support},
         )

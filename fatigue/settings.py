@@ -42,6 +42,8 @@ class Settings:
         fatigue_factor, static_factor: j_D and j_ges in place of those from the tables; the
             temperature still counts.
         overrides: Your own value for any factor of `OVERRIDE_KEYS`, in that factor's unit.
+        limit_load_factor: The factor λ on the worst step at which the part collapses. It gives each
+            node its own static K_p = λ·σ_v/R_p; `plastic_notch_factor` then serves σ_BK,max alone.
 
     >>> Settings(roughness=6.3, overrides={"support_number": 1.1}).consequences
     'severe'
@@ -64,12 +66,13 @@ class Settings:
     fatigue_factor: float | None = None
     static_factor: float | None = None
     overrides: Mapping[str, float] = field(default_factory=dict)
+    limit_load_factor: float | None = None
 
     def __post_init__(self) -> None:
         for key, hint in get_type_hints(Settings).items():
             if get_origin(hint) is Literal:
                 require_choice(key, getattr(self, key), get_args(hint))
-        for key in ("roughness", "surface_treatment_factor", "coating_factor"):
+        for key in ("roughness", "surface_treatment_factor", "coating_factor", "limit_load_factor"):
             require_positive(key, getattr(self, key))
         for key in ("plastic_notch_factor", "fatigue_factor", "static_factor"):
             require_at_least(key, getattr(self, key), 1)

@@ -58,7 +58,7 @@ def _worst_local(
     left, right = np.triu_indices(factors.shape[1])
     squared = (deviator @ deviator.transpose(0, 2, 1))[:, left, right] @ products
     best = squared.argmax(axis=1)
-    support = plastic_support(strength, np.array([0.0, 10.0]), ledger)
+    support = plastic_support(strength, np.array([0.0, 10.0]), ledger, np.array(np.inf))
     if not strength.brittleness and support[0] == support[1] and not stress[..., 2].any():
         return best
 
@@ -94,7 +94,7 @@ def _local(state: np.ndarray, strength: Strength, safety: float, ledger: Ledger)
         "({σ_1} + {σ_2} + {σ_3})/(3·{σ_v})",
         terms,
     )
-    support = plastic_support(strength, multiaxiality, ledger)
+    support = plastic_support(strength, multiaxiality, ledger, combine_principal(principal, 0.0))
     allowed = ledger("static_strength", strength.yielding * support, "{R_p}·{n_pl}")
     triaxial = np.abs(hydrostatic) / _HYDROSTATIC_LIMIT
     if np.any((triaxial > equivalent) & (triaxial >= equivalent.max(initial=0))):

@@ -185,13 +185,31 @@ def _tolerable_strain(strength: Strength, multiaxiality: np.ndarray, ledger: Led
     )
 
 
-def plastic_support(strength: Strength, multiaxiality: np.ndarray, ledger: Ledger) -> np.ndarray:
-    """n_pl = min(√(E·ε_ertr/R_p), K_p) for local stresses, at least 1."""
-    material = strength.material
+def plastic_support(
+    strength: Strength, multiaxiality: np.ndarray, ledger: Ledger, mises: np.ndarray | None = None
+) -> np.ndarray:
+    """n_pl = min(√(E·ε_ertr/R_p), K_p) for local stresses, at least 1 (FKM 2012, 3.3).
+
+    With a limit load factor λ and the `mises` stress in MPa, K_p = λ·σ_v/R_p: the limit load over
+    the load at which that place starts to yield.
+    """
+    material, limit = strength.material, strength.settings.limit_load_factor
     strain = _tolerable_strain(strength, multiaxiality, ledger)
-    notch = ledger("plastic_notch_factor", strength.settings.plastic_notch_factor, "given")
+    if limit is None or mises is None:
+        notch = ledger("plastic_notch_factor", strength.settings.plastic_notch_factor, "given")
+    else:
+        notch = ledger(
+            "plastic_notch_factor",
+            np.maximum(1.0, limit * mises / strength.yielding),
+            "max(1, {λ}·{σ_Mises}/{R_p})",
+            {"λ": limit, "σ_Mises": mises},
+            confirmation="second-hand",
+        )
     by_strain = np.sqrt(material.youngs_modulus * strain / strength.yielding)
-    if notch > 1 and np.any(by_strain < notch) and "plastic_support_number" not in ledger.overrides:
+    if (
+        np.any(np.maximum(by_strain, 1) < notch)
+        and "plastic_support_number" not in ledger.overrides
+    ):
         if material.elongation is None and "tolerable_strain" not in ledger.overrides:
             ledger.warn("No elongation is given, which limits the plastic support.")
         elif material.constants.family != "steel":

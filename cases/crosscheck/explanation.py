@@ -129,8 +129,5 @@ def _static(utilisation: Comparison, nominal: Assessment, local: Assessment) -> 
         f"the local one takes the peak with a reserve of {by_fe:.3g}."
     )
     if by_fe == 1:
-        text += (
-            " That is first yield at one point, which is strict for a ductile part; "
-            "notch.plastic_notch_factor allows more."
-        )
+        text += " That is first yield at one point; a limit load is sought only where it decides."
     return text

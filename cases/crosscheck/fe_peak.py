@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cases.part.loading import LoadState
 from cases.part.nominal_assessment import SN_SLOPE
@@ -67,7 +67,11 @@ def compare_assessments(solved: SolvedPart, peak: FePeak, nominal: Assessment) -
         found.append(compare_at(worn, "Fatigue utilisation", *both, "utilisation"))
         found.append(compare_at(worn, "Life", nominal.life_cycles, worn.life_cycles, "life"))
     both = nominal.static_utilisation, static.static_utilisation
-    found.append(compare_at(static, "Static utilisation", *both, "utilisation"))
+    comparison = compare_at(static, "Static utilisation", *both, "utilisation")
+    if (proven := static.local.proven_static_utilisation) is not None:
+        # The hand value may lie anywhere between the two bounds of the limit load.
+        comparison = replace(comparison, hand_unsafe=comparison.hand_unsafe and both[0] < proven)
+    found.append(comparison)
     valid = (point for point in solved.points if not (point.singular or point.excluded))
     worst = max(valid, key=lambda point: point.utilisation)
     if worst.utilisation > (1.01 + _error_of(worst)) * max(static.utilisation, worn.utilisation):

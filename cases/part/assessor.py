@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,7 @@ from cases.part.setup import Setup
 from fatigue import SurfaceResult
 from geometry.mesh import Floats, Indices
 from postproc import symmetry, tensors
+from postproc.convergence import largest_mises
 from postproc.recovery import SurfaceStress
 from postproc.stress_points import StressPoint
 from postproc.surface import Surface, surface_axes
@@ -55,6 +56,16 @@ class Rating:
         return cls(float(found.static_utilisation.max()), float(worn), float(life))
 
 
+@dataclass(frozen=True)
+class Reserve:
+    """What the limit load gives each place: K_p = factor × stress / R_p, and at least 1."""
+
+    limit_load_factor: float
+    """On the von Mises stress of the worst step, for the static assessment."""
+    amplitude_factor: float
+    """On the largest von Mises amplitude, for σ_BK,max. It holds for the worst place."""
+
+
 @dataclass(frozen=True, eq=False)
 class Assessor:
     """Hands the stresses of a part to `fatigue`, with its materials, finishes and loading."""
@@ -62,10 +73,20 @@ class Assessor:
     case: Assessed
     setup: Setup
     loading: Loading
+    reserve: Reserve | None = None
+    """It takes the place of the case's K_p."""
 
-    def inputs(self, body: int, face: int | None) -> tuple[fatigue.Material, fatigue.Settings]:
-        """`face` is None inside the body."""
+    def inputs(
+        self, body: int, face: int | None, stress: Floats | None = None
+    ) -> tuple[fatigue.Material, fatigue.Settings]:
+        """`face` is None inside the body. The reserve needs the (nodes, loads, 6) `stress`."""
         settings, finishes = self.case.fkm_settings(None), self.setup.finishes
+        if self.reserve and stress is not None:
+            swing = largest_mises(stress, self.loading.ranges).max() if self.loading.duties else 0
+            yielding = fatigue.component_strengths(self.setup.materials[body], settings)[1]
+            notch = max(1.0, float(self.reserve.amplitude_factor * swing / yielding))
+            limit = self.reserve.limit_load_factor
+            settings = replace(settings, plastic_notch_factor=notch, limit_load_factor=limit)
         if face is None:
             return self.setup.materials[body], inside(finishes.values(), settings)
         return self.setup.materials[body], finishes[face].applied_to(settings)
@@ -94,7 +115,9 @@ class Assessor:
             with blaming("assessment"):
                 found = fatigue.assess_surface(
                     self._stresses(local[0][among], local[1][among], area[among]),
-                    *self.inputs(body, face),
+                    *self.inputs(
+                        body, face, stresses.stress[nodes if ignored.all() else nodes[~ignored]]
+                    ),
                     self.loading.duties,
                     self.loading.states,
                     ignored=skip,
@@ -130,7 +153,7 @@ class Assessor:
         with blaming("assessment"):
             return fatigue.assess_point(
                 self._stresses(*in_surface_axes(stress, slope, normals), area),
-                *self.inputs(place.body, place.face),
+                *self.inputs(place.body, place.face, stress[:1]),
                 self.loading.duties,
                 self.loading.states,
             )
@@ -144,7 +167,7 @@ class Assessor:
         with blaming("assessment"):
             found = fatigue.assess_surface(
                 self._stresses(*local, self._real_area(surface)[nodes]),
-                *self.inputs(surface.body[nodes[0]], surface.face[nodes[0]]),
+                *self.inputs(surface.body[nodes[0]], surface.face[nodes[0]], local[0]),
                 self.loading.duties,
                 self.loading.states,
             )

@@ -30,7 +30,8 @@ def part_record(solved: SolvedPart, preface: str) -> Callable[..., Part]:
         exclusions=tuple(_exclusions(solved)),
         meshes=tuple(each.run for each in solved.refined.meshes if each.run),
         tolerance=solved.tolerance,
-        seconds=solved.seconds,
+        seconds=dict(solved.mesh_solver.seconds) if solved.mesh_solver else {},
+        limit_load_factor=solved.limit.lower if solved.limit else None,
     )
 
 

@@ -15,11 +15,12 @@ from numpy.typing import ArrayLike
 import fatigue
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor, Rating, SurfaceUtilisation
-from cases.part.fe_result import FeResult
-from cases.part.fkm_at_surface import FkmAtSurface, FkmEvaluation
+from cases.part.fe_result import FeResult, MeshSolver
+from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.loading import Loading, LoadState
 from cases.part.points import build_points
 from cases.part.refining import Refined
+from cases.part.reserve import LimitLoad
 from cases.part.setup import Setup, set_up
 from cases.part.solved_cuts import SolvedCut, SolvedLine
 from cases.part.sources import loading_of, part_name
@@ -57,7 +58,11 @@ class SolvedPart:
     refined: Refined
     tolerance: float | None
     """None for a mesh that is solved as it is."""
-    seconds: dict[str, float]
+    mesh_solver: MeshSolver | None
+    limit: LimitLoad | None = None
+    """None where the limit load was not needed, or could not be found."""
+    limit_obstacle: str = ""
+    """Why it could not be found."""
     deformations: tuple[Deformation, ...] = ()
     """For the report, which shows each in the part's section of the same title."""
 
@@ -65,11 +70,15 @@ class SolvedPart:
     def of(
         cls,
         case: PartCase,
-        model: Model | None,
+        mesh_solver: MeshSolver | None,
         assessor: Assessor,
         refined: Refined,
-        seconds: dict[str, float],
     ) -> SolvedPart:
+        model, fkm = mesh_solver.model if mesh_solver else None, refined.evaluation(FkmEvaluation)
+        utilisation = fkm.utilisation
+        if assessor.reserve:
+            aside = fkm.regions.zone | (fkm.regions.excluded >= 0)
+            utilisation = assessor.surface(refined.meshes[-1].stresses, [], aside)
         tolerance = case.mesh.tolerance if model and model.refinable else None
         points, stress_points, loading = build_points(refined, assessor, tolerance)
         return cls(
@@ -80,35 +89,36 @@ class SolvedPart:
             loading=loading,
             assessor=replace(assessor, loading=loading),
             fe=refined.meshes[-1],
-            utilisation=refined.evaluation(FkmEvaluation).utilisation,
+            utilisation=utilisation,
             points=points,
             stress_points=stress_points,
             refined=refined,
             tolerance=tolerance,
-            seconds=seconds,
+            mesh_solver=mesh_solver,
         )
 
-    def reassess(self, case: PartCase) -> SolvedPart | None:
-        """The same meshes under a case that differs in its steps, cycles or FKM settings alone.
+    def rate(
+        self,
+        case: PartCase,
+        on: Selection,
+        peak_in: LoadState | None = None,
+        reserve_of: SolvedPart | None = None,
+    ) -> Rating:
+        """One face, or its most stretched node in `peak_in`, under other steps or FKM settings.
 
-        None if they have not converged for that case, which must then be solved on its own.
+        `reserve_of` lends its plastic reserve: a like part under the steps of `case`.
         """
-        assessor, meshes = self._assessor_for(case), self.refined.meshes
-        evaluation = FkmAtSurface(case, assessor, refinable=True).evaluate(meshes)
-        if any(estimate.needs_refining for estimate in evaluation.estimates):
-            return None
-        return SolvedPart.of(
-            case, self.model, assessor, Refined(meshes, [evaluation]), self.seconds
-        )
-
-    def rate(self, case: PartCase, on: Selection, peak_in: LoadState | None = None) -> Rating:
-        """A quick `reassess` of one face, or of its most stretched node in the state `peak_in`."""
         nodes = self.fe.stresses.surface.nodes_of(self.mesh, on)
         if peak_in:
             nodes = nodes[[principal_values(self.stress(on, peak_in))[:, 0].argmax()]]
-        return self._assessor_for(case).rating(self.fe.stresses, nodes)
+        assessor = self.assessor_for(case)
+        if reserve_of:
+            assessor = replace(assessor, reserve=reserve_of.assessor.reserve)
+        elif self.limit and self.assessor.reserve:
+            assessor = replace(assessor, reserve=self.limit.reserve(assessor.loading, self.fe))
+        return assessor.rating(self.fe.stresses, nodes)
 
-    def _assessor_for(self, case: PartCase) -> Assessor:
+    def assessor_for(self, case: PartCase) -> Assessor:
         return Assessor(
             case, set_up(case, self.model, self.refined.meshes[0].mesh), loading_of(case)
         )
@@ -185,6 +195,12 @@ class SolvedPart:
         """The material and the settings with which one of `points` was assessed."""
         place = self._stress_point_of[point.name]
         return self.assessor.inputs(place.body, place.face)
+
+    def assess_with(self, point: Point, plastic_notch_factor: float) -> fatigue.PointResult:
+        """One of `points` again, with a typed K_p."""
+        notch = self.case.notch.model_copy(update={"plastic_notch_factor": plastic_notch_factor})
+        assessor = replace(self.assessor, case=self.case.model_copy(update={"notch": notch}))
+        return assessor.point(self._stress_point_of[point.name], self.fe.stresses)
 
     @cached_property
     def _stress_point_of(self) -> dict[str, StressPoint]:

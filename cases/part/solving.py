@@ -2,37 +2,97 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
-from cases.part.assessor import Assessor
+from cases.part.assessments import assessments_of
+from cases.part.assessor import Assessor, Reserve
 from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.given_stresses import GivenStresses
 from cases.part.loading import build_loading
 from cases.part.refining import Refined, refine
+from cases.part.reserve import (
+    can_be_analysed,
+    find_limit_load,
+    is_typed,
+    needs_limit_load,
+    unfounded,
+)
 from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
 from cases.part.sources import loading_of, open_geometry, part_name
+from geometry.errors import MeshingError
+from solver.errors import ModelError, SolveError
+
+_AMPLE = Reserve(limit_load_factor=1e9, amplitude_factor=1e9)
+"""Where K_p governs, all places are equally utilised and show no peak. So the places that could
+govern are sought with the tolerable strain as the only limit."""
 
 
-def solve_part(case: PartCase, context: Context) -> SolvedPart:
-    """Mesh, solve and refine a model, or read given stresses, and assess the points."""
+def solve_part(case: PartCase, context: Context, *, elastic: bool = False) -> SolvedPart:
+    """Mesh, solve and refine a model, or read given stresses, and assess the points.
+
+    With `elastic`, only the stresses are wanted, and the limit load is never sought.
+    """
     name = part_name(case)
     context.progress(f"{name}: reading")
     model = open_geometry(case)
     with blaming(""):
         if model is None:
-            given, seconds = GivenStresses(case), dict[str, float]()
+            given = GivenStresses(case)
             setup = set_up(case, None, given.mesh)
             assessor = Assessor(case, setup, build_loading(case, given.names, steps=given.steps))
             meshes = [given.fe_result(setup.problem(given.mesh))]
             refined = Refined(meshes, [FkmAtSurface(case, assessor, False).evaluate(meshes)])
-        else:
-            loading, mesh_solver = loading_of(case), MeshSolver(name, model, case.mesh, context)
-            setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first))
-            assessor = Assessor(case, setup, loading)
-            assessments = [FkmAtSurface(case, assessor, model.refinable)]
-            refined = refine(mesh_solver, setup, loading, assessments)
-            seconds = dict(mesh_solver.seconds)
+            return SolvedPart.of(case, None, assessor, refined)
+        loading, mesh_solver = loading_of(case), MeshSolver(name, model, case.mesh, context)
+        setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first))
+        assessor = Assessor(case, setup, loading)
+        refined = _refined(case, mesh_solver, assessor)
         context.progress(f"{name}: assessing the points")
-        return SolvedPart.of(case, model, assessor, refined, seconds)
+        solved = SolvedPart.of(case, mesh_solver, assessor, refined)
+        return solved if elastic else _with_reserve(solved)
+
+
+def reassess(solved: SolvedPart, case: PartCase) -> SolvedPart:
+    """The part under a case that differs in its steps, cycles or FKM settings alone.
+
+    It keeps its meshes if they have converged for that case too.
+    """
+    assert solved.mesh_solver
+    with blaming(""):
+        assessor = solved.assessor_for(case)
+        refined = _refined(case, solved.mesh_solver, assessor, solved.refined)
+        return _with_reserve(SolvedPart.of(case, solved.mesh_solver, assessor, refined))
+
+
+def _refined(
+    case: PartCase, mesh_solver: MeshSolver, assessor: Assessor, earlier: Refined | None = None
+) -> Refined:
+    assessments = assessments_of(case, assessor, mesh_solver.model.refinable)
+    if earlier:
+        evaluations = [assessment.evaluate(earlier.meshes) for assessment in assessments]
+        is_open = any(place.needs_refining for each in evaluations for place in each.estimates)
+        if earlier.obstacle or not (is_open and mesh_solver.model.refinable):
+            return replace(earlier, evaluations=evaluations)
+    return refine(mesh_solver, assessor.setup, assessor.loading, assessments)
+
+
+def _with_reserve(solved: SolvedPart) -> SolvedPart:
+    """The same with its limit load, where that can change the verdict or must bear out a K_p."""
+    case, mesh_solver, assessor = solved.case, solved.mesh_solver, solved.assessor
+    assert mesh_solver
+    possible = can_be_analysed(assessor, solved.fe, mesh_solver.model.refinable)
+    if not (possible and needs_limit_load(assessor, solved.points)):
+        return solved
+    try:
+        limit, reserve = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)
+    except (MeshingError, ModelError, SolveError) as error:
+        return replace(solved, limit_obstacle=str(error))
+    if is_typed(assessor) and not (limit.collapses and unfounded(solved.points, limit)):
+        return replace(solved, limit=limit)
+    refined = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
+    solved = SolvedPart.of(case, mesh_solver, replace(assessor, reserve=reserve), refined)
+    return replace(solved, limit=limit, points=tuple(map(limit.with_proof, solved.points)))

@@ -57,6 +57,8 @@ class Assessment:
     """Without the sum rule, which is an estimate on the safe side. A fail needs this above 1."""
     proven_life_cycles: float | None = None
     """Likewise; None is unlimited."""
+    proven_static_utilisation: float | None = None
+    """Where K_p from the limit load governs: with its upper bound. A fail needs this above 1."""
     governing_steps: tuple[str, ...] = ()
     """The pair that makes the most damaging cycle."""
     fatigue_rule: str = ""

@@ -65,9 +65,15 @@ class Point:
 
     @property
     def proven_utilisation(self) -> float:
-        """Without the sum rule, which is an estimate on the safe side."""
-        proven = self.local.proven_fatigue_utilisation
-        return self.utilisation if proven is None else max(self.static_utilisation, proven)
+        """Without the estimates on the safe side: the sum rule, and the lower limit load."""
+        static, fatigue = (
+            self.local.proven_static_utilisation,
+            self.local.proven_fatigue_utilisation,
+        )
+        return max(
+            self.static_utilisation if static is None else static,
+            (self.fatigue_utilisation or 0.0) if fatigue is None else fatigue,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cases.results.chapter import Chapter
 from cases.results.part import Part, Point, Verdict
-from cases.results.records import ServiceLife
+from cases.results.records import Check, ServiceLife
 from cases.results.remarks import Remark, notes_and_doubts
 from cases.results.service import ageing_of
 from postproc.digits import utilisation as shown
@@ -14,15 +14,19 @@ from postproc.digits import utilisation as shown
 
 def judge(chapter: Chapter) -> tuple[Verdict, tuple[str, ...]]:
     """The verdict of a part or of a whole case, and why it is no pass."""
-    exceeded = [
-        f"{check.name} has a utilisation of {shown(check.utilisation)}."
-        for check in chapter.checks
-        if check.decisive and not check.utilisation <= 1
-    ]
+    exceeded = _exceeded(chapter.checks)
     reasons = tuple(dict.fromkeys((*exceeded, *chapter.failures, *chapter.doubts)))
     if exceeded or chapter.failures:
         return "fail", reasons
     return "unverified" if chapter.doubts else "pass", reasons
+
+
+def _exceeded(checks: Iterable[Check]) -> tuple[str, ...]:
+    return tuple(
+        f"{check.name} has a utilisation of {shown(check.utilisation)}."
+        for check in checks
+        if check.decisive and not check.utilisation <= 1
+    )
 
 
 def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
@@ -42,6 +46,12 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
         elif point.status == "unconverged" and (point.could_govern or value > 1):
             size = "" if error is None else f" (error about {100 * error:.2g} %)"
             doubts.append(f"{where} has not converged{size} and could govern. {point.note}")
+        elif value > 1 >= (point.fatigue_utilisation or 0.0):
+            undecided[value] = (
+                f"{has} {shown(value)} by the lower bound of the limit load, and "
+                f"{shown(point.proven_utilisation)} by the upper one, so the analysis cannot "
+                "decide. Strengthen the part a little, or lower mesh.size_factor."
+            )
         elif value > 1:
             undecided[value] = (
                 f"{has} {shown(value)} by the sum rule, an estimate on the safe side for stresses "
@@ -68,12 +78,14 @@ def _fails(point: Point) -> bool:
 
 
 def governing_point(points: Sequence[Point]) -> Point:
-    """The most utilised point that counts; among equals, the first, which is a named one."""
+    """The most utilised point that counts; among equals the most stressed, then a named one."""
     counted = [point for point in points if not point.excluded] or list(points)
     above = [p for p in counted if not p.singular and p.utilisation > 1]
     candidates = [p for p in above if p.proven_utilisation > 1] or above or counted
     highest = max(point.utilisation for point in candidates)
-    return next(point for point in candidates if point.utilisation >= highest * (1 - 1e-9))
+    equals = [point for point in candidates if point.utilisation >= highest * (1 - 1e-9)]
+    stress = [max(step.mises for step in point.steps) for point in equals]
+    return next(p for p, s in zip(equals, stress, strict=True) if s >= max(stress) * (1 - 1e-6))
 
 
 def service_findings(service: ServiceLife) -> Chapter:
@@ -94,10 +106,14 @@ def judged_part(
     *,
     meshed: bool,
     decisive: bool = True,
+    checks: Sequence[Check] = (),
 ) -> Chapter:
-    """The chapter of one part. `record` makes it from its points and its verdict."""
+    """The chapter of one part. `record` makes it from its points and its verdict.
+
+    `checks` are those of the part as a whole.
+    """
     notes, doubts = notes_and_doubts(remarks)
-    own = _point_findings(points, meshed) + Chapter(doubts=doubts)
+    own = _point_findings(points, meshed) + Chapter(failures=_exceeded(checks), doubts=doubts)
     verdict, reasons = judge(own)
     part = record(
         points=tuple(points),

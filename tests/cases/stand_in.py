@@ -51,6 +51,7 @@ class Recorder:
             "weir_drive.findings._hoop_stress": lambda *_: 600.0,
             "weir_drive.load_split._strip_movement": lambda *_: np.eye(4, 2) * 1e-6,
         }
+        patches["ball_valve.rotor.reassess"] = lambda _solved, case: self._solve(case)
         patches["bascule_bridge.girder._SWEEP"] = 3  # The search for the worst position is slow.
         for name, stand_in in patches.items():
             monkeypatch.setattr(f"cases.structures.{name}", stand_in)
@@ -66,7 +67,7 @@ class Recorder:
         if self.expected and self.expected[len(self.cases) - 1 :][:1] != [case]:
             raise OtherModel
 
-    def _solve(self, case, _context=None):
+    def _solve(self, case, _context=None, elastic=False):
         self._record(case)
         return SimpleNamespace(
             name=case.part.name,
@@ -77,7 +78,6 @@ class Recorder:
             cut=lambda *_: SimpleNamespace(membrane_stress=lambda _state: 1.0),
             stress=lambda _on, state: np.eye(1, 6) * 50 * np.abs(state.factors).sum(),
             rate=lambda other, *_: self._record(other) or Rating(0.5, 0.6, 1e6),
-            reassess=self._solve,
         )
 
 

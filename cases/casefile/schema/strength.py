@@ -121,8 +121,11 @@ class Finish(Table):
 
 
 class Notch(Table):
-    plastic_notch_factor: AtLeastOne = 1.0
-    """K_p: plastic limit load over the load at first yield."""
+    plastic_notch_factor: AtLeastOne | None = None
+    """K_p: plastic limit load over the load at first yield.
+
+    By default from the part's limit load; without a model, 1.
+    """
     gradient: tuple[Gradient, ...] | None = None
     """Related stress gradient: one value or, in a point case, one per direction.
 
@@ -208,7 +211,7 @@ class Assessed(Table):
         return Settings(
             roughness=roughness,
             temperature=self.environment.temperature,
-            plastic_notch_factor=self.notch.plastic_notch_factor,
+            plastic_notch_factor=self.notch.plastic_notch_factor or 1.0,
             overrides=self.override,
             **(self.fatigue.model_dump(exclude={"cycles"}) if self.fatigue else {}),
             **self.safety.model_dump(),

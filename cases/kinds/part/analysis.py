@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.crosscheck.paths import cross_check
+from cases.kinds.part.collapse import collapse_chapter, collapse_remarks, mechanism
 from cases.part.record import part_record
 from cases.part.remarks import part_remarks
 from cases.part.solved import SolvedPart
@@ -29,10 +31,15 @@ def part_chapter(
     """
     with blaming(""):
         checked, points = cross_check(solved)
+        checked += collapse_chapter(solved)
+    solved = replace(solved, deformations=(*solved.deformations, *mechanism(solved)))
     remarks = [
         *part_remarks(solved, points, by_design),
+        *collapse_remarks(solved, points),
         *remarks_of(checked.warnings, checked.doubts),
     ]
     record = partial(part_record(solved, preface), sections=checked.sections)
-    chapter = judged_part(record, points, remarks, meshed=True, decisive=decisive)
+    chapter = judged_part(
+        record, points, remarks, meshed=True, decisive=decisive, checks=checked.checks
+    )
     return chapter + Chapter(comparisons=checked.comparisons, models=(solved,))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -16,6 +17,7 @@ from cases.errors import InputError
 from cases.part.idle_inputs import idle_inputs, idle_material_keys
 from cases.part.loading import Loading, build_loading
 from cases.part.materials import build_material, describe_material
+from cases.part.needed_reserve import needed_reserve
 from cases.part.worst_angles import assess_points
 from cases.results.chapter import Chapter
 from cases.results.part import Part, Point
@@ -51,14 +53,17 @@ def analyse(case: PointCase, context: Context) -> Chapter:
             "the size of the section, which a point case cannot know. Add it, in mm."
         )
 
-    def assess(stress: Floats, loading: Loading) -> fatigue.PointResult:
+    def assess(stress: Floats, loading: Loading, notch: float = 0.0) -> fatigue.PointResult:
         stresses = fatigue.LocalStresses(stress[None], gradient=case.notch.gradient)
         settings = case.fkm_settings(case.material.roughness)
+        settings = replace(settings, plastic_notch_factor=notch or settings.plastic_notch_factor)
         return fatigue.assess_point(stresses, material, settings, loading.duties, loading.states)
 
     with blaming("assessment"):
         [result], loading = assess_points(loading, [unit_stress], assess)
     remarks = [doubt(_HIDDEN_REVERSAL)] if case.may_hide_reversed_shear else []
+    if case.notch.plastic_notch_factor is None:
+        remarks += needed_reserve(result, partial(assess, unit_stress, loading))
     return given_point(
         case, "point", {"point": (result, unit_stress)}, loading, material, "local", remarks
     )

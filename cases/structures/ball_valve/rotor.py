@@ -10,7 +10,7 @@ from cases.kinds.part import part_chapter
 from cases.part.assessor import Rating
 from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
-from cases.part.solving import solve_part
+from cases.part.solving import reassess, solve_part
 from cases.results.chapter import Chapter
 from cases.results.part import Point
 from cases.structures.ball_valve.loads import Cycle, NotchLoads
@@ -65,7 +65,9 @@ class SolvedRotor:
     def rate_peak(self, case: BallValveCase, solved: SolvedPart) -> Rating:
         """The point of `solved` with the most tension at standstill, under this rotor's loads."""
         assessed = rotor_case(case, self.tilt, self.model, self.notch)
-        return solved.rate(assessed, solved.mesh.groups[FILLET], self.state(self.notch, 0))
+        return solved.rate(
+            assessed, solved.mesh.groups[FILLET], self.state(self.notch, 0), self.solved
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,8 +114,8 @@ def _solve(
     ratings: dict[str, Rating] = {}
     solved: SolvedPart | None = None
     while notch.name not in parts:
-        again = solved and solved.reassess(cases[notch.name])
-        parts[notch.name] = solved = again or solve_part(cases[notch.name], context)
+        case = cases[notch.name]
+        parts[notch.name] = solved = reassess(solved, case) if solved else solve_part(case, context)
         for name, case in cases.items():
             if name == notch.name or name not in ratings:
                 ratings[name] = solved.rate(case, solved.mesh.groups[FILLET])

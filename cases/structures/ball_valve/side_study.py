@@ -29,7 +29,7 @@ def side_study(
         "step": [{"name": x["name"], "factors": {x["name"]: 1}} for x in conditions["load"]],
         "point": [{"name": FILLET, "on": FILLET}],
     }
-    return solve_part(part_case(data, name), context)
+    return solve_part(part_case(data, name), context, elastic=True)
 
 
 def fillet_peak(solved: SolvedPart, state: LoadState) -> float:

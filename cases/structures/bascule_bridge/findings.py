@@ -13,7 +13,6 @@ from cases.results.part import Part, Point
 from cases.results.records import Cell, Comparison, Section, Table
 from cases.results.working import compare, to_calculations
 from cases.structures.bascule_bridge.girder import Girder
-from cases.structures.bascule_bridge.model import plastic_notch_factor
 from cases.structures.bascule_bridge.schema import step_name
 from handcalc.check import Calculation, Given, estimate
 
@@ -67,11 +66,12 @@ def pad_chapter(girder: Girder, part: Part) -> Chapter:
         rows=tuple(rows),
         note="Beam theory is N/A + M · z/I at the same place, with each force spread over its pad.",
     )  # fmt: skip
-    static = max(part.points, key=lambda point: point.static_utilisation)
+    static = max(part.points, key=lambda point: max(step.mises for step in point.steps))
     peak = max(step.mises for step in static.steps)
+    reserve = static.local.factor("plastic_support_number").values[0]
     outcome = (
         f'The highest stress is {peak:.4g} MPa, at {static.name} on the face "{static.face}". '
-        f"With K_p = {plastic_notch_factor(case):g}, its static utilisation is "
+        f"With a plastic reserve of {reserve:.3g}, its static utilisation is "
         f"{static.static_utilisation:.2f}."
     )
     worn = max(part.points, key=lambda point: point.fatigue_utilisation or 0.0)

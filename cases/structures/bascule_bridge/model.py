@@ -7,7 +7,7 @@ from typing import Any
 
 from cases.casefile.derived import inherited
 from cases.structures.bascule_bridge.girder import Girder
-from cases.structures.bascule_bridge.schema import UNIT_FORCE, BasculeBridgeCase, step_name
+from cases.structures.bascule_bridge.schema import UNIT_FORCE, step_name
 
 # Six restraints, so statics gives the reactions. The end face's centroid is on the axis, where
 # the hand calculation has the hinge; holding it sideways too keeps the girder from tipping over.
@@ -16,10 +16,6 @@ _SUPPORTS = [
     {"name": "roller A", "on": "roller", "pivot": "yz"},
     {"name": "hinge B, along the axis", "on": "start", "pivot": "xy"},
 ]
-
-
-def plastic_notch_factor(case: BasculeBridgeCase) -> float:
-    return case.notch.plastic_notch_factor or round(case.girder.section.plastic_bending_factor, 3)
 
 
 def girder_tables(girder: Girder) -> dict[str, Any]:
@@ -49,10 +45,6 @@ def girder_tables(girder: Girder) -> dict[str, Any]:
     ]
     return {
         **inherited(case),
-        "notch": {
-            "gradient": case.notch.gradient,
-            "plastic_notch_factor": plastic_notch_factor(case),
-        },
         "part": {
             "name": "girder",
             "shape": "i-beam",

@@ -21,7 +21,6 @@ from cases.casefile.units import (
     Power,
     RotationalSpeed,
 )
-from cases.structures.notch import DerivedNotch
 from cases.structures.source import SourcedCase
 from fatigue.en1993 import NORMAL_CATEGORIES, SHEAR_CATEGORIES
 from handcalc import profiles
@@ -182,8 +181,6 @@ class BasculeBridgeCase(Assessed, SourcedCase):
     """Of the tie rod."""
     drive: Drive
     """Motor, gears and rack."""
-    notch: DerivedNotch = Field(default_factory=DerivedNotch)
-    """Plastic reserve and stress gradient."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     """Accuracy and budget."""
     service: Service | None = None

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from cases.casefile.derived import inherited, part_case
-from cases.casefile.schema.strength import Notch
 from cases.context import Context
 from cases.kinds.part import part_chapter
 from cases.part.solved import SolvedPart
@@ -18,17 +16,7 @@ from cases.structures.riveted_vessel.schema import Boiler, HeadModel, RivetedVes
 from cases.structures.riveted_vessel.seams import CheckedSeam
 from cases.structures.riveted_vessel.sheet import Sheet, in_old_units
 from handcalc import shells
-from handcalc.check import Calculation, Given, derive, estimate
 from postproc.free_body import X_AXIS
-
-_RECALLED = (
-    "The head's K_p rests on Shield and Drucker's limit pressure, which is recalled; no source "
-    "confirms it here. notch.plastic_notch_factor replaces it."
-)
-_OWN = (
-    "The seam's K_p rests on Notchwise's own estimate of its limit load. "
-    "notch.plastic_notch_factor replaces it."
-)
 
 
 @dataclass(frozen=True)
@@ -40,7 +28,7 @@ class Modeller:
     def seam(self, model: SeamModel, girth: CheckedSeam) -> Chapter:
         sheet = Sheet("boiler", "Girth seam: the peak at the hole")
         tables = models.seam_tables(self.boiler, model, girth.pitch, girth.force.value)
-        solved = self._assess(tables, sheet, _seam_reference(self.boiler, model, girth))
+        solved = self._solve(tables)
         analysis = part_chapter(solved, decisive=model.decisive)
         cut = solved.cut(models.first_row(girth.pitch) * X_AXIS, X_AXIS)
         hand, net = girth.rows[0].value, cut.membrane_stress(solved.loading.listed_states[0])
@@ -55,14 +43,15 @@ class Modeller:
             "that one hole shelters the next. The seam is taken as having slipped, with the rivets "
             "bearing on the holes. Friction, the lap's bending and the hoop stress are left out.",
         )
-        if not all(line.confirmed for line in sheet.lines):
-            chapter = replace(chapter, warnings=(_OWN,))
         return analysis + chapter
 
     def head(self, model: HeadModel) -> Chapter:
         boiler, sheet = self.boiler, Sheet("boiler", "Dished head: the peak in the knuckle")
         tables = models.head_tables(boiler, model)
-        solved = self._assess(tables, sheet, _head_reference(boiler, model))
+        solved = self._solve(tables)
+        sizes = boiler.bore, boiler.head.crown_radius, model.knuckle_radius, boiler.head.thickness
+        if shells.has_limit_formula(*sizes):
+            sheet.add(shells.head_reference_stress(boiler.pressure, *sizes))
         analysis = part_chapter(solved, decisive=model.decisive)
         [crown] = (c for c in analysis.comparisons if c.name == "Membrane stress in the crown")
         assert crown.hand and crown.fem
@@ -79,68 +68,11 @@ class Modeller:
             "so measure it on the real head. The model gives the shell the head's thickness, and "
             f"joins the two without a lap.{flues}",
         )
-        if not all(line.confirmed for line in sheet.lines):
-            chapter = replace(chapter, warnings=(_RECALLED,))
         return analysis + chapter
 
-    def _assess(
-        self, tables: models.Tables, sheet: Sheet, reference: list[Calculation]
-    ) -> SolvedPart:
-        """K_p follows from the peak, so the solved model is assessed once more.
-
-        The last of `reference` is the stress that reaches the yield strength at the limit load.
-        """
-        name = tables["part"]["name"]
-        typed = self.case.notch.plastic_notch_factor
-        notch = Notch(plastic_notch_factor=typed or 1.0, gradient=self.case.notch.gradient)
-        data = {**inherited(self.case), **tables, "notch": notch}
-        elastic = solve_part(part_case(data, f"the FE model of the {name}"), self.context)
-        if typed or not reference:
-            return elastic
-        peak = max(step.mises for point in elastic.points for step in point.steps)
-        factor = derive(
-            "Plastic notch factor",
-            "K_p = max(σ_v / σ_ref, 1)",
-            "",
-            {"σ_v": (peak, "MPa"), "σ_ref": reference[-1]},
-            source="Limit load over the load at first yield; σ_v is the von Mises peak from FE",
-        )
-        for line in (*reference, factor):
-            sheet.add(line)
-        notch = Notch(
-            plastic_notch_factor=math.floor(1e3 * factor.value) / 1e3, gradient=notch.gradient
-        )
-        plastic = elastic.case.model_copy(update={"notch": notch})
-        return elastic.reassess(plastic) or solve_part(plastic, self.context)
-
-
-def _seam_reference(boiler: Boiler, model: SeamModel, girth: CheckedSeam) -> list[Calculation]:
-    seam, diameter = boiler.girth_seam, boiler.girth_seam.rivet_diameter
-    planes = sum(row.rivets * row.shear_planes for row in seam.rows)
-    between = [model.row_distance - diameter] * (len(seam.rows) > 1)
-    inputs: dict[str, Given] = {
-        "F": (girth.force.value * max(row.shear_planes for row in seam.rows) / planes, "N"),
-        "d": (diameter, "mm"),
-        "t": (boiler.wall_thickness - boiler.allowance, "mm"),
-        "a": (min([model.edge_distance - diameter / 2, *between]), "mm"),
-        "σ_net": (max(row.value for row in girth.rows), "MPa"),
-    }
-    reference = estimate(
-        "Largest mean stress: net section, bearing or tearing out",
-        "σ_ref = max(σ_net, max(F / (d · t), √(3) · F / (2 · a · t)))",
-        "MPa",
-        inputs,
-        source="F on one rivet, with a of plate ahead of it; at the limit load, σ_ref = R_p",
-    )
-    return [reference]
-
-
-def _head_reference(boiler: Boiler, model: HeadModel) -> list[Calculation]:
-    """Nothing outside the formula's range, which leaves K_p at 1."""
-    sizes = boiler.bore, boiler.head.crown_radius, model.knuckle_radius, boiler.head.thickness
-    if not shells.has_limit_formula(*sizes):
-        return []
-    return [shells.head_reference_stress(boiler.pressure, *sizes)]
+    def _solve(self, tables: models.Tables) -> SolvedPart:
+        origin = f"the FE model of the {tables['part']['name']}"
+        return solve_part(part_case({**inherited(self.case), **tables}, origin), self.context)
 
 
 def _largest_principal(point: Point) -> float:

@@ -19,7 +19,6 @@ from cases.casefile.units import (
     PositiveStress,
     Quantity,
 )
-from cases.structures.notch import DerivedNotch
 from cases.structures.source import SourcedCase
 
 _THIN_WALL = 0.1
@@ -229,8 +228,6 @@ class RivetedVesselCase(Assessed, SourcedCase):
     """One course between two dished heads."""
     tank: Tank | None = None
     """Asks for the load on a wall of an open tank."""
-    notch: DerivedNotch = Field(default_factory=DerivedNotch)
-    """Plastic reserve and stress gradient."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     """Accuracy and budget."""
     service: Service | None = None

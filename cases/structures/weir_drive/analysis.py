@@ -44,7 +44,6 @@ def analyse(case: WeirDriveCase, context: Context) -> Chapter:
         *by_hand,
         split.chapter,
         findings.peaks_chapter(drive, solved, split.pull),
-        findings.reserve_chapter(drive, solved),
         weld_chapter(drive, weld_ranges(drive, solved[models.RACK])),
         Chapter(doubts=tuple(stall_doubts(drive)), not_checked=_NOT_CHECKED),
     ]

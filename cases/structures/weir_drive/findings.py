@@ -1,4 +1,4 @@
-"""What the FE models add to the hand calculation, and whether each K_p is justified."""
+"""What the FE models add to the hand calculation."""
 
 from __future__ import annotations
 
@@ -6,22 +6,17 @@ from collections.abc import Mapping
 
 from cases.part.solved import SolvedPart
 from cases.results.chapter import Chapter
-from cases.results.records import Section, Table
+from cases.results.records import Section
 from cases.results.working import compare, to_calculations
 from cases.structures.weir_drive import models
 from cases.structures.weir_drive.drive import Drive, kilonewtons, percent
-from cases.structures.weir_drive.pins import rack_pin_checks
-from handcalc.check import Calculation, Given, derive, estimate
+from handcalc.check import Calculation, Given, estimate
 from handcalc.concentration import pin_loaded_lug
 from handcalc.errors import InputError
 from handcalc.sections import round_bar
 from postproc import tensors
 
 Solved = Mapping[str, SolvedPart]
-
-_RESERVE_COLUMNS = ("Part", "Unit", "Limit load", "First yield, from FE", "Their ratio", "K_p used")
-_KP_TOLERANCE = 0.02
-"""The first yield is known no better than the mesh error."""
 
 
 def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
@@ -75,64 +70,6 @@ def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
         calculations=to_calculations(lug),
     )
     return Chapter.of(section, values, comparisons=(bending,))
-
-
-def reserve_chapter(drive: Drive, solved: Solved) -> Chapter:
-    """K_p is an input. Set it against the limit load by hand over FE's load at first yield."""
-    rows, doubts = [], []
-    limits = _limit_loads(drive)
-    for table, name, sizes, unit, scale in (
-        ("rack", models.RACK, drive.forces, "kN", 1e3),
-        ("rack_pin", models.PIN, drive.forces, "kN", 1e3),
-        ("shaft", models.SHAFT, drive.torques, "kN·m", 1e6),
-    ):
-        points = [p for p in solved[name].points if not (p.singular or p.excluded)]
-        peak = max(step.mises for p in points for step in p.steps if step.name == "design")
-        first_yield = sizes["design"] * drive.steel(table).yielding / peak
-        limit, given = limits[table].value, getattr(drive.case, table).plastic_notch_factor
-        justified = max(limit / first_yield, 1.0)
-        rows.append((name, unit, limit / scale, first_yield / scale, justified, given))
-        if given > justified * (1 + _KP_TOLERANCE):
-            doubts.append(
-                f"{table}.plastic_notch_factor is {given:g}, but the limit load justifies only "
-                f"{justified:.2f}, so the static utilisation of the {name} may be too low. "
-                f"Set it to {justified:.2f}."
-            )
-    section = Section(
-        title="Plastic reserve",
-        paragraphs=(
-            "FKM lets a ductile part yield locally up to K_p times the load at first yield, where "
-            "K_p is the plastic limit load over that load. With K_p = 1, every notch would have to "
-            "stay elastic. K_p is an input for each part, and is held against that ratio here.",
-        ),
-        calculations=to_calculations(limits.values()),
-        tables=(Table(title="K_p of each part", columns=_RESERVE_COLUMNS, rows=tuple(rows)),),
-    )
-    return Chapter.of(section, doubts=tuple(doubts))
-
-
-def _limit_loads(drive: Drive) -> dict[str, Calculation]:
-    case, checks = drive.case, rack_pin_checks(drive)
-    inputs: dict[str, Given] = {
-        "F": (case.loads.design_force, "N"),
-        "u_b": max(check.utilisation for check in checks.bearing[1:]),
-        "M": checks.moment,
-        "d": (case.rack.pin_diameter, "mm"),
-        "f_yp": (drive.steel("rack_pin").yielding, "MPa"),
-        "D": (case.shaft.diameter, "mm"),
-        "f_y": (drive.steel("shaft").yielding, "MPa"),
-    }
-    return {
-        table: work(f"Limit load of the {name}", equation, unit, inputs, source=source)
-        for work, table, name, equation, unit, source in (
-            (estimate, "rack", models.RACK, "F_pl = F / u_b", "N",
-             "the bearing resistance of strip or flange to EN 1993-1-8; u_b is its utilisation"),
-            (derive, "rack_pin", models.PIN, "F_pl = F · f_yp · d³ / (6 · M)", "N",
-             "A plastic hinge in the round section"),
-            (derive, "shaft", models.SHAFT, "T_pl = π · D³ · f_y / (12 · √(3))", "N·mm",
-             "The round section, fully plastic in torsion"),
-        )
-    }  # fmt: skip
 
 
 def _hoop_stress(rack: SolvedPart, pin: int) -> float:

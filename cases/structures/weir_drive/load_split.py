@@ -43,7 +43,7 @@ def split_load(drive: Drive, context: Context) -> LoadSplit:
     paragraphs = ["The pin is a beam on three plates, so statics does not give their shares."]
     lines = []
     if pull is None or flank is None:
-        solved = solve_part(rack_flexibility_model(drive), context)
+        solved = solve_part(rack_flexibility_model(drive), context, elastic=True)
         lines.append(pin_flexibility(drive))
         strip, flanges = np.split(_strip_movement(solved, rack.engaged_pin), 2)
         force = np.array([1, math.tan(math.radians(drive.case.pinion.flank_angle))])

@@ -43,8 +43,8 @@ _RUN_OUT = 2.5
 class Modelled(Table):
     material: Material
     """What it is made of."""
-    plastic_notch_factor: AtLeastOne
-    """K_p: its plastic limit load over the load at first yield. The report checks the value."""
+    plastic_notch_factor: AtLeastOne | None = None
+    """K_p: its plastic limit load over the load at first yield; by default, worked out."""
 
 
 class Shaft(Modelled):

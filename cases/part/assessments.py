@@ -1,0 +1,12 @@
+"""The assessments for which a part's mesh is refined."""
+
+from __future__ import annotations
+
+from cases.casefile.schema.part import PartCase
+from cases.part.assessor import Assessor
+from cases.part.fkm_at_surface import FkmAtSurface
+from cases.part.refining import MeshAssessment
+
+
+def assessments_of(case: PartCase, assessor: Assessor, refinable: bool) -> list[MeshAssessment]:
+    return [FkmAtSurface(case, assessor, refinable)]

@@ -1,0 +1,178 @@
+"""The limit load of one load state on ever finer meshes of its own, with their error."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cases.part.fe_result import MeshSolver
+from cases.part.setup import Setup
+from geometry.errors import MeshingError
+from geometry.mesh import Floats, Mesh, Selection
+from geometry.model import Refinement, Spot
+from solver.problem import Problem
+
+if TYPE_CHECKING:
+    from solver.limit_load import Collapse
+
+_FIRST_SCALE = 3.0
+"""Element sizes of the first mesh, against those for the stresses: collapse ignores fillets."""
+
+_FINER_OUTSIDE, _FINER_ALL_OVER, _FINER_IN_MECHANISM = 0.8, 0.65, 0.55
+"""Element sizes of each mesh against the last."""
+
+_MECHANISM = 0.6
+"""The mechanism is the most strained cells that together do this share of the plastic work."""
+
+_WIDE = 0.2
+"""A mechanism with more than this share of the cells is refined with the whole part."""
+
+ONE_MESH_ERROR = 0.25
+"""Allowed for on a first mesh. On the references it is 13 % low to 7 % high."""
+
+_LEAST_ERROR = 0.025
+"""The error is twice the change from the last mesh, as a shear band converges slowly, and at
+least this. docs/limit-load.md has the evidence."""
+
+_SETTLED = 0.02
+"""The change at which refinement ends."""
+
+_SLIGHT_EFFORT = 15_000
+"""In unknowns times solves. Below it, as on a meridian, a further mesh costs next to nothing."""
+
+_REALLY_FINER = 1.4
+"""The least growth in the number of cells from mesh to mesh."""
+
+_MOST_MESHES = 4
+
+
+@dataclass(eq=False)
+class LimitMeshes:
+    """Call `refine` until `is_settled`, or until the bounds are close enough for the purpose."""
+
+    mesh_solver: MeshSolver
+    setup: Setup
+    strengths: Mapping[int, float]
+    """The yield strength of each body, MPa."""
+    factors: Floats
+    """(loads,): the state."""
+    runs: list[tuple[Mesh, Collapse]] = field(default_factory=list)
+    is_exhausted: bool = False
+    _last: Refinement | None = None
+
+    @property
+    def change(self) -> float:
+        """From the last mesh but one, as a share; negative as a stiff mesh gets finer."""
+        coarse, fine = (collapse.upper for _, collapse in self.runs[-2:])
+        return fine / coarse - 1
+
+    def _error(self, sign: int) -> float:
+        """How far the true value may lie above (+1) or below (−1) the last mesh's."""
+        if len(self.runs) < 2:
+            return ONE_MESH_ERROR
+        return min(max(_LEAST_ERROR, 2 * sign * self.change), 0.5)
+
+    @property
+    def lower(self) -> float:
+        return self.runs[-1][1].lower * (1 - self._error(-1))
+
+    @property
+    def upper(self) -> float:
+        """Infinite where a force on an edge or a point crushes its elements, as it must."""
+        mesh, collapse = self.runs[-1]
+        if _crushed_at_edges(self.setup.problem(mesh), collapse):
+            return np.inf
+        return collapse.upper * (1 + self._error(+1))
+
+    @property
+    def is_settled(self) -> bool:
+        is_compared = len(self.runs) > 1 and not self.is_cheap
+        return self.is_exhausted or (is_compared and abs(self.change) <= _SETTLED)
+
+    @property
+    def is_cheap(self) -> bool:
+        return self.effort <= _SLIGHT_EFFORT
+
+    @property
+    def effort(self) -> int:
+        return sum(collapse.effort for _, collapse in self.runs)
+
+    def refine(self, enough: float) -> None:
+        """Solve on the next mesh. On the first, a lower bound of `enough` will do."""
+        from solver.limit_load import limit_load
+
+        solver = self.mesh_solver
+        try:
+            refinement, mesh = self._next_mesh()
+        except MeshingError:
+            self.is_exhausted = True
+            return
+        enough = np.inf if self.runs else enough / (1 - ONE_MESH_ERROR)
+        expected = self.runs[-1][1].upper if self.runs else None
+        compute = partial(
+            limit_load,
+            self.setup.problem(mesh),
+            self.factors,
+            self.strengths,
+            enough=enough,
+            expected=expected,
+            linear_solver=solver.settings.solver,
+        )
+        conditions = self.setup.supports, self.setup.loads, self.setup.elasticity, self.strengths
+        state = self.factors.tolist(), enough, expected, solver.settings.solver
+        key = "limit load", solver.model.fingerprint(), refinement, conditions, state
+        with solver.phase("finding the limit load", f"on a mesh of {len(mesh.points):,} nodes"):
+            collapse = solver.context.store.fetch(key, compute)
+        self.runs.append((mesh, collapse))
+        self._last = refinement
+        self.is_exhausted = len(self.runs) == _MOST_MESHES or not solver.model.refinable
+
+    def _next_mesh(self) -> tuple[Refinement, Mesh]:
+        solver = self.mesh_solver
+        if self._last is None:
+            coarse = replace(solver.first, scale=_FIRST_SCALE * solver.first.scale)
+            try:
+                return coarse, solver.mesh(coarse)
+            except MeshingError:
+                return solver.first, solver.mesh(solver.first)
+        spots = _spots(self.runs[-1][1])
+        finer = Refinement(
+            spots=(*self._last.spots, *spots),
+            scale=self._last.scale * (_FINER_OUTSIDE if spots else _FINER_ALL_OVER),
+            max_unknowns=solver.settings.max_unknowns,
+        )
+        # A shape keeps a least number of elements, and the same mesh twice would prove nothing.
+        while len(solver.mesh(finer).cells) < _REALLY_FINER * len(self.runs[-1][0].cells):
+            finer = replace(finer, scale=finer.scale * _FINER_OUTSIDE)
+        return finer, solver.mesh(finer)
+
+
+def _spots(collapse: Collapse) -> list[Spot]:
+    """None for a wide mechanism."""
+    order = np.argsort(-(collapse.dissipation / collapse.volume), kind="stable")
+    count = np.searchsorted(np.cumsum(collapse.dissipation[order]), _MECHANISM) + 1
+    if count > _WIDE * len(order):
+        return []
+    corners = collapse.corners[order[:count]]
+    first, second = np.transpose(list(combinations(range(corners.shape[1]), 2)))
+    # A swept cell is long in one direction, and a cell of a thin wall short in one.
+    sizes = np.sort(np.linalg.norm(corners[:, first] - corners[:, second], axis=2))[:, 1]
+    return [
+        Spot(tuple(centre), _FINER_IN_MECHANISM * size, size / 2)
+        for centre, size in zip(corners.mean(axis=1).tolist(), sizes.tolist(), strict=True)
+    ]
+
+
+def _crushed_at_edges(problem: Problem, collapse: Collapse) -> bool:
+    users = [*problem.supports, *(action for load in problem.loads for action in load.actions)]
+    places = (getattr(user, "on", Selection()) for user in users)
+    nodes = [problem.mesh.nodes_of(on) for on in places if not on.faces and (on.edges or on.nodes)]
+    if not nodes:
+        return False
+    touching = np.isin(problem.mesh.cells, np.concatenate(nodes)).any(axis=1)
+    return bool(collapse.dissipation[touching].sum() > _MECHANISM)

@@ -1,0 +1,101 @@
+"""The lowest limit load of many load states, from the analysis of a few.
+
+Stresses within yield add up: if a state is Σ c s of others, 1/λ is at most Σ |c|/λ(s). So a state
+is analysed only if neither that sum nor its load of first yield shows it to be the stronger one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cases.part.limit_meshes import LimitMeshes
+from geometry.mesh import Floats
+
+_AS_GOOD = 0.97
+"""A state whose bound reaches this share of the lowest analysed one is left at that bound."""
+
+_SAME_MECHANISM = 0.5
+"""Share of the plastic work in common from which one state's mesh error holds for another."""
+
+_EFFORT_IF_CLEAR, _MOST_EFFORT = 500_000, 5_000_000
+"""In unknowns times solves; the first is about the cost of an everyday run."""
+
+
+@dataclass(eq=False)
+class LimitSearch:
+    start: Callable[[Floats], LimitMeshes]
+    """Makes the analysis of one state."""
+    first_yield: Callable[[Floats], Floats]
+    """For (states, loads) factors: the multiple of each at which the part starts to yield."""
+    analysed: list[LimitMeshes] = field(default_factory=list)
+
+    @property
+    def weakest(self) -> LimitMeshes:
+        return min(self.analysed, key=self.lower_of)
+
+    def lowest(self, states: Floats, wanted: float) -> float:
+        """A lower bound for all (states, loads); less close where it is far from `wanted`."""
+        bounds, own = self.first_yield(states), list[LimitMeshes]()
+        while True:
+            state = self._least_covered(states, bounds)
+            weakest = min(own, key=self.lower_of, default=None)
+            if weakest:
+                reached, ceiling = self.lower_of(weakest), min(each.upper for each in own)
+                is_clear = bounds[state] >= wanted or ceiling < wanted
+                spare = _EFFORT_IF_CLEAR if is_clear else _MOST_EFFORT
+                spare -= sum(each.effort for each in self.analysed)
+                uncovered = bounds[state] < _AS_GOOD * reached
+                is_open = not (weakest.is_settled or self._like_a_settled(weakest))
+                if is_open and spare > 2 * weakest.effort and not (uncovered and reached > wanted):
+                    weakest.refine(np.inf)
+                    bounds = self.first_yield(states)
+                    continue
+                if not uncovered or spare <= 0:
+                    return float(bounds[state])
+            known = (each for each in self.analysed if np.array_equal(each.factors, states[state]))
+            if (analysis := next(known, None)) is None:
+                analysis = self.start(states[state])
+                analysis.refine(min((each.upper for each in own), default=np.inf))
+                self.analysed.append(analysis)
+            own.append(analysis)
+
+    def bound(self, states: Floats) -> float:
+        """A lower bound for all (states, loads), from what is analysed so far."""
+        bounds = self.first_yield(states)
+        return float(bounds[self._least_covered(states, bounds)])
+
+    def lower_of(self, analysis: LimitMeshes) -> float:
+        lower = analysis.lower
+        if like := self._like_a_settled(analysis):
+            lower = analysis.runs[0][1].lower * like.lower / like.runs[0][1].upper
+        return max(lower, float(self.first_yield(analysis.factors[None])[0]))
+
+    def _like_a_settled(self, analysis: LimitMeshes) -> LimitMeshes | None:
+        """For a state with one mesh: a refined one that collapses in the same place."""
+        if len(analysis.runs) > 1 or analysis.is_cheap:
+            return None
+        work = analysis.runs[0][1].dissipation
+        for other in self.analysed:
+            is_model = len(other.runs) > 1 and other.is_settled
+            if is_model and np.minimum(work, other.runs[0][1].dissipation).sum() > _SAME_MECHANISM:
+                return other
+        return None
+
+    def _least_covered(self, states: Floats, bounds: Floats) -> int:
+        """The state with the lowest bound. It raises `bounds` in place, as far as that takes."""
+        from scipy.optimize import linprog
+
+        loads = np.eye(states.shape[1])
+        known = np.vstack([loads, *(each.factors for each in self.analysed)])
+        usage = 1 / np.array([*self.first_yield(loads), *map(self.lower_of, self.analysed)])
+        raised = set[int]()
+        while self.analysed and (state := int(bounds.argmin())) not in raised:
+            sums = np.vstack([known, -known]).T
+            found = linprog(np.tile(usage, 2) / usage.max(), A_eq=sums, b_eq=states[state])
+            if found.success and found.fun > 0:
+                bounds[state] = max(bounds[state], 1 / (found.fun * usage.max()))
+            raised.add(state)
+        return int(bounds.argmin())

@@ -1,0 +1,182 @@
+"""The plastic reserve of a part: whether it is needed, its limit load, and K_p from that."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+import numpy as np
+
+import fatigue
+from cases.part.assessor import Assessor, Reserve
+from cases.part.fe_result import FeResult, MeshSolver
+from cases.part.limit_meshes import LimitMeshes
+from cases.part.limit_search import LimitSearch
+from cases.part.loading import Loading
+from cases.results.part import Point
+from fatigue.concept import AMPLITUDE_LIMIT
+from fatigue.load_path import outer_steps, outermost
+from fatigue.strength import is_brittle
+from geometry.mesh import Floats
+from postproc.convergence import largest_mises
+from postproc.tensors import mises
+
+_MOST_STATES = 1000
+"""Of a long history, about this many outermost samples stand for all."""
+
+_MOST_GIVEN_UNKNOWNS = 200_000
+"""A given mesh cannot be made coarser, and a larger one would take many minutes."""
+
+_ERROR_MARGIN = 2.0
+"""A point needs the reserve if this many times its mesh error would bring it to the limit."""
+
+_NEAR_THE_CAP = 0.8
+"""σ_BK,max also limits single principal stresses and shear, which von Mises' amplitude hides."""
+
+_BORNE_OUT = 1.1
+"""A typed K_p may lie between the bounds, but no further above the lower one than this."""
+
+_SETS_THE_RESERVE = ("plastic_notch_factor", "plastic_support_number", "static_strength")
+
+
+@dataclass(frozen=True, eq=False)
+class LimitLoad:
+    """Factors on the worst step. Both bounds allow for the error of the mesh."""
+
+    lower: float
+    upper: float
+    required: float
+    """j_ges."""
+    search: LimitSearch
+    strengths: Mapping[int, float]
+    """R_p of each body, in MPa."""
+
+    @property
+    def collapses(self) -> bool:
+        """Whether the part is shown to collapse before the safety factor is reached."""
+        return self.upper < self.required
+
+    def with_proof(self, point: Point) -> Point:
+        """Where K_p governs, a fail needs the upper bound."""
+        notch = _factor(point, "plastic_notch_factor")
+        if notch > _factor(point, "plastic_support_number"):
+            return point
+        most = max(1.0, self.upper * _mises(point) / _yield(point))
+        proven = point.static_utilisation * min(1.0, notch / most)
+        return replace(point, local=replace(point.local, proven_static_utilisation=proven))
+
+    def reserve(self, loading: Loading, fe: FeResult, wanted: float | None = None) -> Reserve:
+        """For this or another loading. With `wanted`, the cycled steps may be analysed for it."""
+        states = _outer(loading.states)
+        if not loading.duties:
+            return Reserve(self.search.bound(states), 0.0)
+        cycled = _outer(np.vstack([duty.factors for duty in loading.duties]))
+        factor = self.search.lowest(cycled, wanted) if wanted else self.search.bound(cycled)
+        stress = _per_yield(fe, self.strengths)
+        notch = np.maximum(1, factor * largest_mises(stress, cycled[outermost(cycled)]))
+        swing = float(np.max(largest_mises(stress, loading.ranges) / notch))
+        return Reserve(self.search.bound(states), 1 / swing if swing else 0.0)
+
+
+def is_typed(assessor: Assessor) -> bool:
+    """Whether the case itself sets the reserve."""
+    case = assessor.case
+    overridden = any(key in case.override for key in _SETS_THE_RESERVE)
+    return overridden or case.notch.plastic_notch_factor is not None
+
+
+def can_be_analysed(assessor: Assessor, fe: FeResult, refinable: bool) -> bool:
+    """A brittle body could not take what its neighbours shed, so it denies all their reserve."""
+    if any(map(is_brittle, assessor.setup.materials.values())) or fe.solution is None:
+        return False
+    return refinable or fe.unknowns <= _MOST_GIVEN_UNKNOWNS
+
+
+def needs_limit_load(assessor: Assessor, points: Sequence[Point]) -> bool:
+    counted = [point for point in points if not (point.excluded or point.singular)]
+    if is_typed(assessor):
+        return any(
+            _factor(point, "static_strength") > _yield(point) * (1 + 1e-9) for point in counted
+        )
+    return any(_at_limit(p, p.static_utilisation) or is_capped(p) for p in counted)
+
+
+def is_capped(point: Point) -> bool:
+    """Whether σ_BK,max with K_p = 1 may decide the point's fatigue verdict, or deny it a life."""
+    if point.fatigue_utilisation is None:
+        return False
+    amplitude = max(abs(value or 0.0) for value in point.local.factor("stress_amplitude").values)
+    share = amplitude * _factor(point, "fatigue_safety_factor") / (AMPLITUDE_LIMIT * _yield(point))
+    widest = point.life_cycles == 0
+    return widest or (_at_limit(point, point.fatigue_utilisation) and share > _NEAR_THE_CAP)
+
+
+def find_limit_load(
+    mesh_solver: MeshSolver, assessor: Assessor, fe: FeResult, points: Sequence[Point]
+) -> tuple[LimitLoad, Reserve]:
+    settings, setup = assessor.case.fkm_settings(None), assessor.setup
+    strengths = {
+        body: fatigue.component_strengths(material, settings)[1]
+        for body, material in setup.materials.items()
+    }
+    start = partial(LimitMeshes, mesh_solver, setup, strengths)
+    search = LimitSearch(start, _first_yield(_per_yield(fe, strengths)))
+    required = max(_factor(point, "static_safety_factor") for point in points)
+    search.lowest(_outer(assessor.loading.states), required)
+    capped = [_factor(p, "fatigue_safety_factor") for p in points if is_capped(p)]
+    wanted = max(capped) / AMPLITUDE_LIMIT if capped else None
+    reserve = LimitLoad(0.0, np.inf, required, search, strengths).reserve(
+        assessor.loading, fe, wanted
+    )
+    upper = max(reserve.limit_load_factor, min(each.upper for each in search.analysed))
+    return LimitLoad(reserve.limit_load_factor, upper, required, search, strengths), reserve
+
+
+def unfounded(points: Sequence[Point], limit: LimitLoad) -> tuple[Point, float, float] | None:
+    """If a typed reserve exceeds the limit load's: the point, that reserve, and the true K_p."""
+    counted = [point for point in points if not (point.excluded or point.singular)]
+    point = max(counted, key=lambda each: each.static_utilisation)
+    used, share = _factor(point, "static_strength") / _yield(point), _mises(point) / _yield(point)
+    if used <= max(1.0, min(limit.upper, limit.lower * _BORNE_OUT) * share):
+        return None
+    return point, used, max(1.0, limit.lower * share)
+
+
+def _mises(point: Point) -> float:
+    return max(step.mises for step in point.steps)
+
+
+def _at_limit(point: Point, utilisation: float) -> bool:
+    return utilisation * (1 + _ERROR_MARGIN * (point.mesh_error or 0.0)) > 1
+
+
+def _factor(point: Point, key: str) -> float:
+    return point.local.factor(key).values[0] or 0.0
+
+
+def _yield(point: Point) -> float:
+    return _factor(point, "yield_strength")
+
+
+def _outer(states: Floats) -> Floats:
+    states = states[outer_steps(states)]
+    states = states[outermost(states, _MOST_STATES)]
+    return states[states.any(axis=1)] if states.any() else states
+
+
+def _per_yield(fe: FeResult, strengths: Mapping[int, float]) -> Floats:
+    """(surface nodes, loads, 6): the stresses as shares of the yield strength."""
+    strength = np.vectorize(strengths.get, otypes=[float])(fe.stresses.surface.body)
+    return fe.stresses.stress / strength[:, None, None]
+
+
+def _first_yield(stress: Floats) -> Callable[[Floats], Floats]:
+    """For (states, loads) factors, the multiple of each at which the surface starts to yield."""
+    by_load = np.ascontiguousarray(stress.swapaxes(0, 1))
+
+    @cache
+    def of_state(factors: tuple[float, ...]) -> float:
+        return 1 / max(float(mises(np.tensordot(factors, by_load, 1)).max()), 1e-15)
+
+    return lambda states: np.array([of_state(tuple(state)) for state in states.tolist()])

@@ -1,0 +1,167 @@
+"""K_p from the limit load, against the plastic section of a round bar."""
+
+from math import pi
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import notchwise
+from cases.part.limit_search import LimitSearch
+from tests.validation.limit_loads import analysis, part_table
+
+SHAFT = {
+    "shape": "shaft-shoulder", "diameter": 40, "shoulder_diameter": 60, "fillet_radius": 3,
+    "length": 100, "shoulder_length": 100,
+}  # fmt: skip
+STEEL = {"name": "S235", "effective_diameter": 40}
+SQUASH, TWIST = 235 * pi * 20**2, 235 / 3**0.5 * pi * 40**3 / 12
+LOADS = [
+    {"name": "N", "on": "end", "force": [SQUASH, 0, 0]},
+    {"name": "T", "on": "end", "moment": [TWIST, 0, 0]},
+]
+
+
+def run(*steps, **tables):
+    """Each step's factors are shares of the plastic force and torque."""
+    steps = [{"name": f"step {n}", "factors": each} for n, each in enumerate(steps, 1)]
+    case = {"kind": "part", "part": SHAFT, "material": STEEL, "load": LOADS, "step": steps}
+    return notchwise.run(case | {"support": [{"on": "root", "pivot": "xyz"}]} | tables)
+
+
+def pulled(*shares, **tables):
+    return run(*({"N": share} for share in shares), load=LOADS[:1], **tables)
+
+
+def between(value, exact):
+    """A utilisation from the lower bound."""
+    return 0.99 * exact <= value <= exact / 0.95
+
+
+def test_a_notch_yields_and_the_section_decides():
+    result = pulled(0.5)
+    part = result.governing_part
+    assert result.verdict == "pass" and part.governing.steps[0].mises > 235
+    assert between(part.governing.static_utilisation, 1.5 * 0.5)
+    assert part.governing.static_utilisation == approx(1.5 / part.limit_load_factor)
+    [hand] = (each.hand for each in result.comparisons if each.name == "Plastic collapse")
+    assert hand == approx(0.75, rel=0.02)
+
+
+def test_it_is_not_sought_where_it_cannot_matter():
+    assert pulled(0.2).governing_part.limit_load_factor is None
+
+
+@pytest.mark.parametrize(
+    ("share", "verdict"), [(0.63, "pass"), (0.667, "unverified"), (0.72, "fail")]
+)
+def test_pass_and_fail_each_need_their_bound(share, verdict):
+    assert pulled(share).verdict == verdict
+
+
+def test_the_weakest_step_counts_and_not_the_most_stressed():
+    clamp = [{"on": "root", "fix": "xyz"}]
+    part = run({"N": 0.58}, {"T": 0.6}, {"N": -0.3, "T": 0.1}, support=clamp).governing_part
+    pull, twist, _ = (step.mises for step in part.governing.steps)
+    assert pull > twist and between(part.governing.static_utilisation, 1.5 * 0.6)
+
+
+@pytest.mark.parametrize("material", [{"name": "EN-GJL-250"}, STEEL | {"elongation": 0.05}])
+def test_a_brittle_material_gets_no_reserve(material):
+    result = pulled(0.5, material=material)
+    support = result.governing_part.governing.local.factor("plastic_support_number")
+    assert result.verdict == "fail" and support.values == (1.0,)
+
+
+def test_a_typed_reserve_is_used_and_checked():
+    low, right, high = (pulled(0.5, notch={"plastic_notch_factor": k}) for k in (1.2, 2.0, 3.1))
+    assert (low.verdict, right.verdict, high.verdict) == ("fail", "pass", "unverified")
+    assert high.governing_part.governing.local.factor("plastic_notch_factor").values == (3.1,)
+    assert "more than the limit load gives" in high.reasons[0]
+    assert any("Leave K_p out" in text for text in low.warnings)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [{"notch": {"plastic_notch_factor": 3.1}}, {"override": {"plastic_support_number": 3.1}}],
+)
+def test_a_typed_reserve_cannot_hide_a_collapse(typed):
+    result = pulled(0.95, **typed)
+    assert result.verdict == "fail"
+    assert between(max(check.utilisation for check in result.checks), 1.5 * 0.95)
+
+
+def test_the_amplitude_limit_takes_the_reserve_of_the_cycle():
+    """A rare step must not lend its K_p, nor deny the cycle its own."""
+    steps = [{"name": "rare", "factors": {"T": 0.6}, "static_only": True}]
+    block = [{"amplitude": {"N": 0.4}, "count": 1e4}]
+    clamp = [{"on": "root", "fix": "xyz"}]
+    point = run(step=steps, block=block, support=clamp).governing_part.points[0]
+    limit = point.local.factor("amplitude_limit").values[0]
+    amplitude = max(step.mises for step in point.steps if "block" in step.name)
+    assert between(amplitude / limit, 0.4 / 0.75)
+
+
+def test_a_point_says_which_reserve_would_pass():
+    steps = [{"name": str(s), "principal": [s, 0, 0]} for s in (120, -120)]
+    material = {"name": "S235", "effective_diameter": 20, "roughness": 6.3}
+    case = {"kind": "point", "material": material, "step": steps, "fatigue": {"cycles": 1e7}}
+    missed = notchwise.run(case | {"notch": {"gradient": 2}})
+    assert missed.verdict == "fail" and "and 1.03 would pass" in missed.reasons[-1]
+    enough = {"gradient": 2, "plastic_notch_factor": 1.03}
+    assert notchwise.run(case | {"notch": enough}).verdict == "pass"
+
+
+def test_many_states_take_few_analyses_and_no_bound_is_too_high():
+    """Under force and torque, a round bar's limit lies on or outside the ellipse n² + t² = 1."""
+    from dataclasses import replace
+
+    from solver.problem import Load, Resultant
+
+    pin = {"shape": "pin", "diameter": 40, "segments": [100]}
+    first = analysis(pin, [{"on": "start", "fix": "xyz"}], {"on": "end", "force": [1, 0, 0]})
+    end = first.setup.loads[0].actions[0].on
+    actions = Resultant(end, (SQUASH / 235, 0, 0)), Resultant(end, moment=(TWIST / 235, 0, 0))
+    setup = replace(first.setup, loads=tuple(Load(str(n), (a,)) for n, a in enumerate(actions)))
+    search = LimitSearch(
+        lambda factors: replace(first, setup=setup, factors=factors, runs=[]),
+        lambda states: 1 / np.hypot(states[:, 0], 4 / 3 * states[:, 1]),
+    )
+    states = np.random.default_rng(5).uniform(-1, 1, (300, 2))
+    ellipse = 1 / np.linalg.norm(states, axis=1).max()
+    assert 0.93 * ellipse <= search.lowest(states, 0.7) <= 1.02 * ellipse
+    assert len(search.analysed) <= 8
+
+
+@pytest.mark.slow
+def test_the_strip_passes_and_shows_its_mechanism(tmp_path):
+    case = {
+        "kind": "part",
+        "part": part_table("strip", tmp_path),
+        "material": {"name": "S235"},
+        "support": [{"on": {"x": -150}, "pivot": "xyz"}],
+        "load": [{"name": "pull", "on": {"x": 150}, "force": ["90 kN", 0, 0]}],
+    }
+    result = notchwise.run(case, output=tmp_path / "out", report=False)
+    assert result.verdict == "pass"
+    assert between(result.governing_part.governing.static_utilisation, 1.5 * 90 / 188)
+    assert (tmp_path / "out" / "strip.plastic-collapse.vtu").is_file()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("radius", "steel", "notch", "steps", "verdict", "utilisation"),
+    [
+        (3, STEEL, {"plastic_notch_factor": 3.1}, [{"M": 1400}, {"N": 280}], "fail", 1.42),
+        (1.5, {"name": "S355"}, {}, [{"M": 800}], "pass", 0.335),
+    ],
+)
+def test_bent_shafts(radius, steel, notch, steps, verdict, utilisation):
+    loads = [
+        {"name": "M", "on": "end", "moment": [0, 0, "1 N*m"]},
+        {"name": "N", "on": "end", "force": ["1 kN", 0, 0]},
+    ]
+    tables = {"part": SHAFT | {"fillet_radius": radius}, "material": steel, "notch": notch}
+    result = run(*steps, load=loads, support=[{"on": "root", "fix": "xyz"}], **tables)
+    assert result.verdict == verdict
+    assert between(result.governing_part.governing.static_utilisation, utilisation)
