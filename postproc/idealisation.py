@@ -18,9 +18,9 @@ import numpy as np
 
 from geometry.measures import extents
 from geometry.mesh import Floats, Indices, Selection
-from postproc import tensors
 from postproc.convergence import largest_stress
 from postproc.neighbourhood import rim
+from postproc.rims import as_stress, ending_shear, unsettled_stress
 from postproc.singularities import sliding_faces
 from postproc.stress_field import StressField
 from solver.problem import Fixed, Pressure, Resultant, Symmetry
@@ -31,14 +31,22 @@ _ON_THE_FACE = 2.0
 _AT_THE_RIM = 4.0
 """Where a shear traction τ ends, (2τ/π) ln(width/distance) is added: 2.5 τ at a fiftieth."""
 
-_UNSETTLED = 0.5
-"""Change per traction at a rim when the elements are halved, however small: (2/π) ln 2 = 0.44."""
-
 _ON_A_CLAMP = 0.25
 """Share of the stress on a clamped face that is left open. It comes from raw element stresses."""
 
 _NEGLIGIBLE = 0.05
 """A smaller share is below the accuracy of the method, and is taken as none."""
+
+
+def _nearest(points: Floats, xyz: Floats) -> tuple[Floats, Indices]:
+    """For each of `xyz`: the distance to the nearest of the `points`, and its index."""
+    if len(xyz) == 1:  # Not worth a tree.
+        gaps = np.linalg.norm(points - xyz, axis=1)
+        return gaps.min(keepdims=True), gaps.argmin(keepdims=True)
+    from scipy.spatial import KDTree
+
+    distance, index = KDTree(points).query(xyz)
+    return np.asarray(distance), np.asarray(index)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +63,7 @@ class _Source:
 
     def influence(self, xyz: Floats, factors: Floats) -> Floats:
         """The stress in MPa that its shape may account for, under (rows, loads) factors."""
-        from scipy.spatial import KDTree
-
-        distance, nearest = KDTree(self.points).query(xyz)
+        distance, nearest = _nearest(self.points, xyz)
         strength = largest_stress(self.strength[nearest], factors)
         if self.on_faces:
             return _ON_THE_FACE * strength * np.maximum(1 - (distance / self.width) ** 2, 0)
@@ -81,18 +87,25 @@ class Idealisation:
         each = np.array([np.zeros(len(xyz)), *(s.influence(xyz, factors) for s in self._sources)])
         causes = ["", *(source.cause for source in self._sources)]
         nodes, on_surface = self._nodes_at(xyz)
-        at_rim = on_surface * _AT_THE_RIM * largest_stress(self._at_rims[nodes], factors)
+        at_rim = on_surface * _AT_THE_RIM * self._ending_shear(factors)[nodes]
         share = np.minimum(np.maximum(each.sum(axis=0), at_rim), size) / size
         share[on_surface & self._clamped[nodes]] = 1.0
         share[share < _NEGLIGIBLE] = 0.0
         return share, [causes[index] for index in each.argmax(axis=0) * (share > 0)]
 
+    def of_point(
+        self, xyz: Floats, stress: Floats, states: Floats, amplitudes: Floats
+    ) -> tuple[tuple[float, float], str | None]:
+        """The static and the fatigue share of one place, and their cause."""
+        ([static], [one]), ([fatigue], [other]) = (
+            self.shares(xyz[None], stress[None], factors) for factors in (states, amplitudes)
+        )
+        return (float(static), float(fatigue)), one or other or None
+
     def unsettled(self, factors: Floats) -> Floats:
         """By surface node: the stress in MPa that no finer mesh settles, as a traction ends."""
-        found, stress = np.zeros(len(self._surface.points)), self._field.stresses.stress
-        nodes = np.flatnonzero(self._at_rims.any(axis=(1, 2)))
-        if len(nodes):
-            found[nodes] = _UNSETTLED * largest_stress(self._at_rims[nodes], factors)
+        stresses, stress = self._field.stresses, self._field.stresses.stress
+        found = unsettled_stress(stresses, self._traction, self._ending_shear(factors), factors)
         found[self._clamped] = _ON_A_CLAMP * largest_stress(stress[self._clamped], factors)
         return found
 
@@ -107,23 +120,23 @@ class Idealisation:
 
     def _nodes_at(self, xyz: Floats) -> tuple[Indices, np.ndarray]:
         """The nearest surface node of each place, and whether the place is about as near."""
-        from scipy.spatial import KDTree
-
-        distance, nodes = KDTree(self._surface.points).query(xyz)
+        distance, nodes = _nearest(self._surface.points, xyz)
         return nodes, distance < self._surface.size[nodes] / 2
 
     @cached_property
     def _traction(self) -> Floats:
-        """(surface nodes, loads, 6): all but the pressures, padded like a stress."""
-        field, surface = self._field, self._surface
-        traction = np.zeros_like(field.stresses.stress)
-        if field.solution is not None:
-            traction[..., :3] = surface.mean_at_nodes(field.solution.traction.transpose(1, 2, 0, 3))
-        for index, load in enumerate(field.problem.loads):
+        """(surface nodes, loads, 3), MPa."""
+        if (solution := self._field.solution) is None:
+            return np.zeros_like(self._field.stresses.stress[..., :3])
+        return self._surface.mean_at_nodes(solution.traction.transpose(1, 2, 0, 3))
+
+    def _without_pressure(self) -> Floats:
+        traction, surface = self._traction.copy(), self._surface
+        for index, load in enumerate(self._field.problem.loads):
             for action in load.actions:
                 if isinstance(action, Pressure):
                     own = np.isin(surface.face, action.on.faces)
-                    traction[own, index, :3] += action.pressure * surface.normal[own]
+                    traction[own, index] += action.pressure * surface.normal[own]
         return traction
 
     @cached_property
@@ -142,7 +155,9 @@ class Idealisation:
         for own, load in zip(loads, problem.loads, strict=True):
             for action in load.actions:
                 if isinstance(action, Resultant):
-                    found.append((f'load "{load.name}"', action.on, own, np.outer(own, action.force)))
+                    found.append(
+                        (f'load "{load.name}"', action.on, own, np.outer(own, action.force))
+                    )
         return found
 
     @cached_property
@@ -151,13 +166,13 @@ class Idealisation:
 
     def _face_sources(self) -> Iterator[_Source]:
         """Loads on the same faces make one source, since their tractions add as vectors."""
-        surface = self._surface
+        surface, traction = self._surface, self._without_pressure()
         for faces, (name, loads) in self._by_faces.items():
             own = np.isin(surface.face, faces)
             outline = extents(surface.points, rim(surface, faces))[0].sum()
             area = surface.area[own].sum()
             width = min(2 * area / max(outline, 1e-30), np.sqrt(area / np.pi))
-            strength = self._traction[own] * loads[:, None]
+            strength = as_stress(traction[own] * loads[:, None])
             yield _Source(f"face of the {name}", surface.points[own], strength, float(width))
 
     @cached_property
@@ -176,35 +191,12 @@ class Idealisation:
                 points = mesh.points[mesh.nodes_of(Selection(edges=on.edges, nodes=on.nodes))]
                 length = sum(extents(mesh.points, mesh.edges[edge])[0].sum() for edge in on.edges)
                 length = length or np.linalg.norm(np.ptp(points, axis=0))
-                padded = np.pad(forces, ((0, 0), (0, 3)))
+                padded = as_stress(forces)
                 strength = np.broadcast_to(padded, (len(points), *padded.shape))
                 yield _Source(f"line or point {name}", points, strength, float(length), False)
 
-    @cached_property
-    def _at_rims(self) -> Floats:
-        """(surface nodes, loads, 6): the shear traction that ends at a node or in its facets.
-
-        On a smooth surface it jumps there. At a free edge it contradicts the symmetry of the stress
-        tensor. Either way the stress grows without bound, as a logarithm.
-        """
-        surface = self._surface
-        found = np.zeros_like(self._field.stresses.stress)
-        for faces, (_, loads) in self._by_faces.items():
-            nodes = np.unique(rim(surface, faces))
-            traction, normal = self._traction[nodes, :, :3], surface.normal[nodes, None]
-            shear = traction - (traction * normal).sum(axis=2, keepdims=True) * normal
-            row = np.full(surface.node.max() + 1, -1)
-            row[surface.node[nodes]] = np.arange(len(nodes))
-            rows = row[surface.node]
-            touching = rows[surface.facets].max(axis=1)
-            facets = np.flatnonzero(touching >= 0)
-            beside = np.full(len(rows), -1)
-            beside[surface.facets[facets]] = touching[facets, None]
-            rows = np.where(rows >= 0, rows, beside)
-            padded = np.pad(shear * loads[:, None], ((0, 0), (0, 0), (0, 3)))[rows[rows >= 0]]
-            larger = tensors.magnitude(padded) > tensors.magnitude(found[rows >= 0])
-            found[rows >= 0] = np.where(larger[..., None], padded, found[rows >= 0])
-        return found
+    def _ending_shear(self, factors: Floats) -> Floats:
+        return ending_shear(self._surface, self._traction, self._by_faces, factors)
 
     @cached_property
     def _clamped(self) -> np.ndarray:

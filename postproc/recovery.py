@@ -77,7 +77,7 @@ class _Recovery:
         self.node_lame = lame_constants(materials, surface.body)[..., None]
         self.held_nodes = np.zeros(len(surface.points), dtype=bool)
         self.held_nodes[surface.facets[held]] = True
-        self.joined = _smooth_joints(surface, self.held_nodes)
+        self.joined = smooth_joints(surface, self.held_nodes)
 
     def of(self, displacement: Floats, traction: Floats) -> tuple[Floats, Floats, Floats]:
         """Stress, slope and scatter for (nodes, loads, 3) and (facets, nodes, loads, 3)."""
@@ -140,7 +140,7 @@ class _Recovery:
         return np.einsum("fqjn,fnli->fqlij", gradients, displacement[cells])
 
 
-def _smooth_joints(surface: Surface, held: np.ndarray) -> Indices:
+def smooth_joints(surface: Surface, held: np.ndarray) -> Indices:
     """(2, n): the pairs of surface nodes, in either order, that share a place and a normal."""
     order = np.argsort(surface.node, kind="stable")
     shifts = range(1, np.bincount(surface.node).max() + 1)

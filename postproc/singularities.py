@@ -18,7 +18,7 @@ from solver.problem import Fixed, Problem, Resultant, Support, Symmetry
 
 EDGE_MARGIN = 4.0
 SUPPORT_MARGIN = 2.0
-"""The edge of a clamp reads 0.9 to 1.5 times the nominal stress of a cantilever. Our own margin."""
+"""The edge of a clamp reads 1.05 to 1.4 times the nominal stress of cantilevers. Our own margin."""
 
 SPRINGS = 'stiffness = "10000 MPa/mm" and shear_stiffness = "4000 MPa/mm"'
 """A bed that gives way as about 20 mm of steel do, and has no singular edge."""
