@@ -28,18 +28,29 @@ def judge(chapter: Chapter) -> tuple[Verdict, tuple[str, ...]]:
 def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
     """Without a mesh, the stresses are taken as given."""
     failures, doubts, undecided = [], [], {}
+    idealised: dict[str, str] = {}
     for point in points:
         if point.excluded:
             continue
-        value, error = point.utilisation, point.mesh_error
-        where = f"{point.name} ({point.face})" if point.face not in ("", point.name) else point.name
+        value, error, where = point.utilisation, point.mesh_error, point.label
         has = f"{where} has a utilisation of" if meshed or len(points) > 1 else "The utilisation is"
         if point.singular:
             if point.could_govern:
-                doubts.append(f"{where} lies on the {point.artefact} and could govern.")
-        elif _fails(point):
+                doubts.append(
+                    f"{where} lies on the {point.artefact} and could govern. "
+                    f"Remedy: {point.remedy}; or leave it out with [[exclude]]."
+                )
+        elif fails(point):
             failures.append(f"{has} {shown(value)}.")
-        elif point.status == "unconverged" and (point.could_govern or value > 1):
+        elif _idealised(point):
+            cause = point.artefact or "edge of a pressure"
+            idealised.setdefault(
+                cause,
+                f"{has} {shown(value)}, which depends on how the {cause} is modelled. "
+                "Remedy: let `on` select all the faces that really carry it, and give a pin's "
+                "force as bearing_force; or leave the place out with [[exclude]].",
+            )
+        elif _unsettled(point) and (point.could_govern or value > 1):
             size = "" if error is None else f" (error about {100 * error:.2g} %)"
             doubts.append(f"{where} has not converged{size} and could govern. {point.note}")
         elif value > 1:
@@ -54,6 +65,7 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
                 f"{has} {shown(value)}, which is within its mesh error "
                 f"({100 * error:.2g} %) of the limit; lower mesh.tolerance to decide."
             )
+    doubts += idealised.values()
     if undecided:
         doubts.append(undecided[max(undecided)])
     if meshed and any(point.status == "unchecked" for point in points):
@@ -61,17 +73,40 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
     return Chapter(failures=tuple(failures), doubts=tuple(doubts))
 
 
-def _fails(point: Point) -> bool:
+def fails(point: Point) -> bool:
+    """Whatever the mesh, the sum rule and the way in which loads and supports are spread."""
+    static, fatigue = point.idealised_shares
+    proven = point.local.proven_fatigue_utilisation
+    worn = (point.fatigue_utilisation or 0.0) if proven is None else proven
+    least = max(point.static_utilisation * (1 - static), worn * (1 - fatigue))
     if point.status != "unconverged":
-        return point.proven_utilisation > 1
-    return point.mesh_error is not None and point.proven_utilisation > 1 + 2 * point.mesh_error
+        return least > 1
+    return point.mesh_error is not None and least > 1 + 2 * point.mesh_error
+
+
+def _as_fine_as_useful(point: Point) -> bool:
+    """It lies where an idealised traction ends, and no finer mesh would lower its error."""
+    return point.mesh_error is not None and point.mesh_error <= point.least_error
+
+
+def _unsettled(point: Point) -> bool:
+    return point.status == "unconverged" and not _as_fine_as_useful(point)
+
+
+def _idealised(point: Point) -> bool:
+    """It may exceed the limit, and a load or support of another shape could decide that."""
+    if point.status == "unconverged" and _as_fine_as_useful(point):
+        return point.utilisation * (1 + 2 * (point.mesh_error or 0.0)) > 1
+    return point.proven_utilisation > 1 and any(point.idealised_shares)
 
 
 def governing_point(points: Sequence[Point]) -> Point:
     """The most utilised point that counts; among equals, the first, which is a named one."""
     counted = [point for point in points if not point.excluded] or list(points)
+    counted = [point for point in counted if point.could_govern or not point.singular] or counted
     above = [p for p in counted if not p.singular and p.utilisation > 1]
-    candidates = [p for p in above if p.proven_utilisation > 1] or above or counted
+    proven = [point for point in above if point.proven_utilisation > 1]
+    candidates = [point for point in proven if fails(point)] or proven or above or counted
     highest = max(point.utilisation for point in candidates)
     return next(point for point in candidates if point.utilisation >= highest * (1 - 1e-9))
 
