@@ -70,6 +70,11 @@ def hot_spots(
     for each in reversed(utilisations):
         if (beside := each.beside_singularity) is not None and not matched(beside, each):
             found.append(replace(point_at_node(regions, beside), beside_singularity=True))
+    for each in reversed(utilisations):
+        if (real := each.overloaded) is not None and not each.reaches(real, each.highest):
+            if all(point.node != real for point in (*named, *found)):
+                point = point_at_node(regions, real)
+                found.append(replace(point, beside_singularity=real not in each.peaks))
     for each in utilisations:
         nodes = each.shortest_lived
         if len(nodes) and not any(point.node in nodes for point in (*named, *found)):
@@ -98,6 +103,8 @@ def singular_nodes(
         # Each against its own threshold, so that one utilisation hides nothing of the other.
         for each in utilisations:
             threshold = kinds[label].threshold(each.highest or 1, size[nodes])
+            if kinds[label].idealised:
+                threshold = threshold / regions.shortfall[nodes]
             severity[nodes] = np.maximum(severity[nodes], each.values[nodes] / threshold)
     worst = worst_by_label(np.where(regions.excluded < 0, regions.core, -1), severity)
     edges = [node for node in worst if kinds[regions.core[node]].in_the_part]

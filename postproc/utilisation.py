@@ -65,7 +65,13 @@ class UtilisationField:
         stress = convergence.largest_stress(regions.field.stresses.stress, factors)
         self._floor = convergence.SMALL_STRESS * float(stress[clear].max(initial=0))
         scatter = convergence.largest_scatter(regions.field.stresses.scatter, factors)
-        self._scatter = scatter / np.maximum(stress, max(self._floor, 1e-300))
+        scale = np.maximum(stress, max(self._floor, 1e-300))
+        self.least_error = regions.idealisation.unsettled(factors) / scale
+        """By node: the mesh error that stays on any mesh, where an idealised traction ends."""
+        self._scatter = np.maximum(scatter / scale - self.least_error, 0)
+        counted = np.union1d(self._regular, clear)
+        self.overloaded = regions.idealisation.least_idealised(values, factors, counted)
+        """The node that fails most clearly, however the loads and supports are spread."""
 
         self.shortest_lived = np.zeros(0, dtype=np.int64)
         """The nodes of the shortest life. Under other S-N curves they can be the less utilised."""

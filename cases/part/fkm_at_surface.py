@@ -42,6 +42,8 @@ class FkmEstimate(Estimate):
 
     place: StressPoint
     could_govern: bool
+    least_error: float = 0.0
+    """What no finer mesh gets below, where the traction of a load or support ends."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,8 +145,10 @@ class _Estimator:
         if point.excluded or point.beside_singularity:
             return FkmEstimate(point, stress, error, None, could_govern=False)
         could_govern = self._could_govern(point, error)
-        tolerance = self.tolerance if could_govern or point.name is not None else None
-        return FkmEstimate(point, stress, error, tolerance, could_govern)
+        node = point.node
+        least = 0.0 if node is None else max(float(u.least_error[node]) for u in self.utilisations)
+        tolerance = max(self.tolerance, least) if could_govern or point.name is not None else None
+        return FkmEstimate(point, stress, error, tolerance, could_govern, least)
 
     def _error(self, point: StressPoint) -> float:
         before = []
@@ -166,9 +170,11 @@ class _Estimator:
         node, surface = point.node, self.regions.surface
         if node is None:
             node = int(np.linalg.norm(surface.points - point.xyz, axis=1).argmin())
+        # A fillet beside a clamp is not refined, and may be too coarse to show its peak.
+        gain = self.regions.shortfall[node] if point.singularity.idealised else 1.0
+        threshold, size = point.singularity.threshold, surface.size[node]
         return any(
-            0 < each.values[node] >= point.singularity.threshold(each.highest, surface.size[node])
-            for each in self.utilisations
+            0 < gain * u.values[node] >= threshold(u.highest, size) for u in self.utilisations
         )
 
     def _could_govern(self, point: StressPoint, error: float | None) -> bool:
@@ -205,6 +211,8 @@ class _Estimator:
     def _needs_a_spot(self, estimate: FkmEstimate) -> bool:
         point = estimate.place
         if point.singularity or point.excluded or point.beside_singularity:
+            return False
+        if estimate.least_error > max(self.tolerance, estimate.error or 0.0):
             return False
         if estimate.error is not None and estimate.error <= _WELL_CONVERGED * self.tolerance:
             return False

@@ -54,6 +54,9 @@ def _point(
     place, local = estimate.place, record_assessment(result, loading)
     status, note = _status(estimate, refined, tolerance)
     mesh, feature = refined.meshes[-1].mesh, place.singularity.feature if place.singularity else ""
+    idealisation = refined.evaluation(FkmEvaluation).regions.idealisation
+    states = loading.extremes, loading.ranges if loading.duties else loading.extremes
+    shares, cause = idealisation.of_point(place.xyz, place.sample.stress, *states)
     return Point(
         name=place.name or "",
         xyz=as_vector(place.xyz),
@@ -70,7 +73,10 @@ def _point(
         face="" if place.face is None else face_name(mesh, place.face),
         normal=None if place.normal is None else as_vector(place.normal),
         singular=place.singularity is not None,
-        artefact=place.singularity.cause if place.singularity else place.artefact,
+        artefact=place.singularity.cause if place.singularity else place.artefact or cause,
+        idealised_shares=shares,
+        least_error=estimate.least_error,
+        remedy=place.singularity.remedy if place.singularity else "",
         excluded=place.excluded,
         could_govern=estimate.could_govern,
         note=" ".join(filter(None, (note, place.note))),
@@ -93,13 +99,9 @@ def _status(estimate: FkmEstimate, refined: Refined, tolerance: float | None) ->
     if error is not None and error <= tolerance:
         return "converged", beside
     if estimate.needs_refining:
-        note = f"Refinement stopped because {refined.obstacle}."
-        if place.artefact:
-            note += (
-                f" It lies on the {place.artefact}, whose idealised traction may keep it from "
-                "converging: model that more closely, or leave it out with [[exclude]]."
-            )
-        return "unconverged", note
+        return "unconverged", f"Refinement stopped because {refined.obstacle}."
+    if error is not None and error <= estimate.least_error:
+        return "unconverged", "Not refined further: an idealised traction ends here."
     return "unconverged", beside or "Not refined further, since it cannot govern."
 
 

@@ -51,11 +51,17 @@ class Point:
     """It has no finite stress. On a given mesh its status is "unchecked" all the same."""
     artefact: str | None = None
     """The support, load or edge whose idealisation shapes this stress."""
+    idealised_shares: tuple[float, float] = (0.0, 0.0)
+    """Of the static and the fatigue utilisation: what the `artefact` may account for, 0 to 1."""
+    least_error: float = 0.0
+    """The mesh error that stays on any mesh, where the traction of a load or support ends."""
     excluded: str | None = None
     """Name of the exclusion that covers it."""
     could_govern: bool = True
     note: str = ""
     """Why the status is what it is, and the remedy."""
+    remedy: str = ""
+    """What to change in the case, if its `artefact` stands in the way of a verdict."""
     convergence: tuple[tuple[int, float], ...] = ()
     """Unknowns, and the largest von Mises stress at this place, on each mesh."""
     required_radius: float | None = None
