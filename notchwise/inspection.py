@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from cases.context import blaming
@@ -19,6 +20,9 @@ from geometry.description import (
 from geometry.files import open_model
 from geometry.mesh import Mesh
 from geometry.model import Refinement
+from postproc.singularities import find_singularities
+from postproc.surface import extract_surface
+from solver.problem import Elasticity, Problem
 
 STEEL_DENSITY = 7850.0
 """kg/m³."""
@@ -45,6 +49,13 @@ class Inspection:
         """In kg, for a density in kg/m³."""
         return self.volume * 1e-9 * density
 
+    @cached_property
+    def _sharp_edges(self) -> int:
+        """How many pairs of faces meet in a sharp inner edge."""
+        steel = {body.number: Elasticity(210_000) for body in self.bodies}
+        found = find_singularities(Problem(self.mesh, steel, (), ()), extract_surface(self.mesh))
+        return sum(kind.in_the_part for kind in found.kinds)
+
     def starter_case(self, folder: Path) -> str:
         """A case that runs as it is from `folder`; its support and load are placeholders."""
         held = max(self.faces, key=lambda face: (face.kind == "plane", face.area))
@@ -61,6 +72,7 @@ class Inspection:
             title=json.dumps(f"{self.path.stem}, with placeholder loads", ensure_ascii=False),
             file=json.dumps(file.as_posix(), ensure_ascii=False),
             unit="" if self.unit_declared else f'unit = "{self.unit}"  # the file states none\n',
+            edge_radius=_EDGE_RADIUS.format(self._sharp_edges) if self._sharp_edges else "",
             held=held.number,
             loaded=loaded.number,
         )
@@ -82,6 +94,11 @@ def inspect_file(path: Path, unit: str | None = None) -> Inspection:
     )
 
 
+_EDGE_RADIUS = """\
+# The model has sharp inner edges ({}). State the radius that they have on the real part:
+# edge_radius = "0.5 mm"
+"""
+
 _STARTER = """\
 # Bare numbers are N, mm, MPa and N*mm. Any quantity may carry a unit.
 # Material, support and load are placeholders. Replace them, and take them out of `assumed`.
@@ -92,7 +109,7 @@ assumed = ["material", "support", "load", "step", "fatigue"]
 
 [part]
 file = {file}
-{unit}
+{unit}{edge_radius}
 # `notchwise materials` lists the names. Roughness is Rz in micrometres.
 [material]
 name = "S355"
@@ -100,7 +117,8 @@ roughness = 25
 
 # `on` takes a number from `notchwise inspect`, a name from the file, a selector, or a list:
 # {{ face = 7 }}, {{ x = 0 }}, {{ near = [x, y, z] }}, {{ cylinder = 20 }}.
-# In place of these springs: fix = "xyz", symmetry = true, pivot = "xyz" or bearing = "free".
+# These springs hold the face as a steel seat would. Also: symmetry = true, pivot = "xyz" or
+# bearing = "free". A rigid clamp, fix = "xyz", has no finite stress at its edge.
 [[support]]
 name = "seat"
 on = {{ face = {held} }}
@@ -125,7 +143,7 @@ name = "unloaded"
 [fatigue]
 cycles = 1e6
 
-# A sharp inner edge or a clamped edge has no finite stress. Round it in the CAD model, or:
+# To leave a region out of the verdict:
 # [[exclude]]
 # name = "seat"
 # on = {{ face = {held} }}

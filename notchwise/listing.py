@@ -7,7 +7,7 @@ from rich.table import Table
 from geometry.description import Face
 from geometry.wording import place
 from notchwise.inspection import Inspection
-from notchwise.terminal import console, table
+from notchwise.terminal_tables import console, table
 
 
 def print_inspection(found: Inspection, density: float, *, edges: bool) -> None:

@@ -10,6 +10,21 @@ from contextlib import contextmanager
 _QUIET_SECONDS = 2.0
 
 
+class ProgressLine:
+    """The one line of a terminal: what starts next, and the last estimate of the same part."""
+
+    def __init__(self) -> None:
+        self._part = self._estimate = ""
+
+    def after(self, message: str) -> str:
+        """Messages read "part: text"; a text that names a utilisation is an estimate."""
+        part, _, text = message.partition(": ")
+        if "utilisation" in text:
+            self._part, self._estimate = part, text
+            return message
+        return f"{message} ({self._estimate})" if self._estimate and part == self._part else message
+
+
 @contextmanager
 def showing_progress() -> Iterator[Callable[[str], None]]:
     if not sys.stderr.isatty():
@@ -27,4 +42,5 @@ def showing_progress() -> Iterator[Callable[[str], None]]:
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=Console(stderr=True), transient=True) as display:
         task = display.add_task("reading the case", total=None)
-        yield lambda message: display.update(task, description=message)
+        line = ProgressLine()
+        yield lambda message: display.update(task, description=line.after(message))

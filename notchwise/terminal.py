@@ -1,196 +1,182 @@
-"""The summary of a result on the terminal."""
+"""The summary of a result on the terminal: about 20 lines, or all of it."""
 
 from __future__ import annotations
 
 import io
-import sys
+import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import IO
 
-from rich import box
-from rich.console import Console, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from cases.results.part import Part, Point
-from cases.results.records import Comparison, ServiceLife
+from cases.results.part import Point
+from cases.results.records import Check
 from cases.results.summary import Summary
-from notchwise.report import formats
+from notchwise import terminal_tables
+from notchwise.report import advice, digest, overview
+from notchwise.report.digest import Finding, counted
+from notchwise.terminal_tables import bullets, console
 from postproc import digits
 
 VERDICT_COLOURS = {"pass": "green", "fail": "red", "unverified": "yellow"}
-_PIPE_WIDTH = 110
-_MOST_ROWS = 12
+
+_MOST_FINDINGS = 4
+_LINES_OF_STEPS, _LINES_WITH_WARNINGS = 5, 7
+"""The first step and the first warning are shown however long they are."""
+_LINE = 108
 
 
-def console(file: IO[str] | None = None) -> Console:
-    width = None if (file or sys.stdout).isatty() else _PIPE_WIDTH
-    return Console(file=file, width=width, markup=False, highlight=False, emoji=False)
-
-
-def table(*headings: str, title: str = "") -> Table:
-    """A heading that starts with > is for numbers."""
-    result = Table(
-        box=box.SIMPLE_HEAD,
-        title=Text(title, "bold") if title else None,
-        title_justify="left",
-        show_edge=False,
-        pad_edge=False,
-        collapse_padding=True,
-    )
-    for heading in headings:
-        numeric = heading.startswith(">")
-        result.add_column(
-            heading.lstrip(">"), justify="right" if numeric else "left", overflow="fold"
-        )
-    return result
-
-
-def print_summary(summary: Summary, written: Path) -> None:
+def print_summary(summary: Summary, written: Path, *, verbose: bool = False) -> None:
     out = console()
-    _print_blocks(out, summary)
-    out.print(f"Written: {written}", soft_wrap=True)
-    if any(part.file for part in summary.parts):
-        out.print(f'Look at it: notchwise view "{written.parent}"', soft_wrap=True)
+    _print(out, summary, verbose)
+    viewable = any(part.file for part in summary.parts)
+    view = f'. Look at it: notchwise view "{written.parent}"' if viewable else ""
+    out.print(f"Written: {written}{view}", soft_wrap=True)
 
 
 def as_text(summary: Summary) -> str:
     text = io.StringIO()
-    _print_blocks(console(text), summary)
-    return text.getvalue().rstrip()
+    _print(console(text), summary, verbose=False)
+    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 
-def _print_blocks(out: Console, summary: Summary) -> None:
-    for block in _blocks(summary):
+def _print(out: Console, summary: Summary, verbose: bool) -> None:
+    found = digest.findings(summary)
+    out.print(Text(summary.title, "bold"))
+    for block in terminal_tables.blocks(summary) if verbose else ():
         out.print(block)
         out.print()
-
-
-def _blocks(summary: Summary) -> Iterator[RenderableType]:
-    yield Text(summary.title, "bold")
-    shown = [part for part in summary.parts if part.decisive]
-    yield from (_points(part, brief=len(shown) > 1) for part in shown)
-    if aside := [part for part in summary.parts if not part.decisive]:
-        yield _other_parts(aside)
-    if checks := [check for section in summary.sections for check in section.checks]:
-        listing = table("Check", ">Value", ">Limit", "Unit", ">Utilisation", title="Hand checks")
-        for check in sorted(checks, key=lambda check: -check.utilisation)[:_MOST_ROWS]:
-            listing.add_row(
-                check.name + ("" if check.decisive else " (not decisive)"),
-                digits.number(check.value),
-                digits.number(check.limit),
-                check.unit,
-                _utilisation(check.utilisation),
-            )
-        yield _with_rest(listing, len(checks))
-    if summary.comparisons:
-        yield _comparisons(summary)
-    if summary.service_life:
-        yield _service(summary.service_life)
-    if summary.notes:
-        yield _bullets(Text("Warnings", "bold"), summary.notes)
-    style = f"bold {VERDICT_COLOURS[summary.verdict]}"
-    yield _bullets(Text(f"Verdict: {summary.verdict.upper()}", style), summary.reasons)
-
-
-def _points(part: Part, *, brief: bool) -> Table:
-    listing = table(
-        "Point", "Face", "Status", ">Error", ">Mises MPa", ">Static", ">Fatigue", ">Life",
-        title=f"{part.name}: {part.verdict}",
-    )  # fmt: skip
-    for point in part.points:
-        governs = point.name == part.governing_point
-        if brief and not (governs or point.named):
-            continue
-        status = "excluded" if point.excluded else point.status
-        listing.add_row(
-            Text(point.name + " *" * governs, "bold" if governs else ""),
-            point.face,
-            status + (", artefact" if point.artefact and status != "singular" else ""),
-            "" if point.mesh_error is None else f"{100 * point.mesh_error:.1f} %",
-            digits.number(max(step.mises for step in point.steps)),
-            *_assessed(point),
-        )
-    local = part.governing.local
-    pair = " and ".join(f'"{name}"' for name in local.governing_steps)
-    cycle = f", fatigue between {pair}" if pair else ""
-    listing.caption = Text(f'* governs; static in "{local.static_step}"{cycle}', "dim")
-    listing.caption_justify = "left"
-    return listing
-
-
-def _other_parts(parts: Sequence[Part]) -> Table:
-    title = "For comparison, not in the verdict"
-    listing = table("Model", "Status", ">Static", ">Fatigue", ">Life", title=title)
-    for part in parts:
-        listing.add_row(part.name, part.governing.status, *_assessed(part.governing))
-    return listing
-
-
-def _assessed(point: Point) -> tuple[Text, Text, str]:
-    """The cells of the static utilisation, the fatigue utilisation and the life."""
-    life = "" if point.fatigue_utilisation is None else digits.life(point.life_cycles)
-    return _utilisation(point.static_utilisation), _utilisation(point.fatigue_utilisation), life
-
-
-def _comparisons(summary: Summary) -> Table:
-    governing = summary.governing_part
-
-    def rank(comparison: Comparison) -> tuple[bool, bool]:
-        elsewhere = bool(governing and comparison.part not in ("", governing.name))
-        return elsewhere, not comparison.hand_unsafe
-
-    chosen = sorted(summary.comparisons, key=rank)[:_MOST_ROWS]
-    listing = table("Quantity", ">Hand", ">FE", "Unit", ">FE − hand", "", title="Hand against FE")
-    several = len({each.part for each in chosen}) > 1
-    for each in (each for each in summary.comparisons if each in chosen):
-        listing.add_row(
-            f"{each.part}: {each.name}" if several and each.part else each.name,
-            formats.compared(each.hand, each.link),
-            formats.compared(each.fem, each.link),
-            each.unit,
-            "" if each.deviation is None else digits.percent(each.deviation, signed=True),
-            Text("hand unsafe" * each.hand_unsafe, "yellow"),
-        )
-    return _with_rest(listing, len(summary.comparisons))
-
-
-def _service(life: ServiceLife) -> Table:
-    title = f"Remaining life from {life.date}, at {life.cycles_per_day:g} cycles a day"
-    listing = table(
-        "Component", ">Damage used", ">Cycles left", ">Years left", "Until", title=title
+    out.print(Group(*_headline(summary, found)))
+    if len(found) > 1 and not verbose:
+        out.print()
+        out.print(_ranking(summary, found))
+    out.print()
+    steps = advice.next_steps(summary, found[0] if found else None)
+    if verbose:
+        out.print(bullets(Text("What to do next", "bold"), steps))
+        return
+    warnings = advice.chief_warnings(summary)
+    shown_steps = _fitting(steps, _LINES_OF_STEPS)
+    shown = _fitting(warnings, _LINES_WITH_WARNINGS - sum(map(_lines, shown_steps)))
+    out.print(bullets(Text("What to do next", "bold"), shown_steps))
+    if shown:
+        out.print(bullets(Text("Warnings", "bold"), shown))
+    hidden = (
+        (len(steps) - len(shown_steps), "more reason"),
+        (len(warnings) - len(shown), "more warning"),
     )
-    for each in life.components:
-        years = "unlimited" if each.years_left is None else f"{int(10 * each.years_left) / 10:,}"
-        left = digits.remaining(each.cycles_left), years, each.end_date or ""
-        listing.add_row(
-            each.name + ("" if each.verified else " (unverified)"),
-            digits.utilisation(each.damage_used),
-            *((digits.life(0), "", "") if each.life_cycles == 0 else left),
-            style="bold" if each.name == life.governing else None,
-        )
-    return listing
+    rest = [counted(count, noun) for count, noun in hidden if count]
+    everything = " and ".join(filter(None, (", ".join(rest), "all figures")))
+    out.print(Text(f"--verbose shows {everything}.", "dim"))
 
 
-def _utilisation(value: float | None) -> Text:
-    if value is None:
-        return Text()
-    return Text(digits.utilisation(value), "red" if value > 1 else "")
+def _fitting(texts: Sequence[str], lines: int) -> list[str]:
+    """As many as fit. An input without effect is always named."""
+    shown: list[str] = []
+    for text in texts:
+        lines -= _lines(text)
+        if shown and lines < 0 and "without effect" not in text.lower():
+            break
+        shown.append(text)
+    return shown
 
 
-def _with_rest(listing: Table, total: int) -> Table:
-    if total > listing.row_count:
-        listing.caption = Text(f"and {total - listing.row_count} more in the results", "dim")
-        listing.caption_justify = "left"
-    return listing
+def _lines(text: str) -> int:
+    return len(textwrap.wrap(text, _LINE))
 
 
-def _bullets(heading: Text, lines: Sequence[str]) -> Table:
+def _headline(summary: Summary, found: Sequence[Finding]) -> Iterator[RenderableType]:
+    yield Text(f"Verdict: {summary.verdict.upper()}", f"bold {VERDICT_COLOURS[summary.verdict]}")
     grid = Table.grid(padding=(0, 1))
-    grid.title, grid.title_justify, grid.expand = heading, "left", True
-    grid.add_column(width=1)
-    grid.add_column(ratio=1)
-    for line in lines:
-        grid.add_row("-", line)
+    grid.add_column(no_wrap=True)
+    grid.add_column(overflow="fold")
+    if found:
+        first = found[0]
+        grid.add_row("Governs:", Text(first.title(summary), "bold"))
+        for line in _explained(first):
+            grid.add_row("", line)
+    for label, text in _key_figures(summary):
+        grid.add_row(f"{label}:", text)
+    yield grid
+
+
+def _explained(finding: Finding) -> Iterator[str]:
+    subject, used = finding.subject, f"utilisation {digits.utilisation(finding.utilisation)}"
+    if isinstance(subject, Check):
+        yield ", ".join(filter(None, (used, _against_limit(subject))))
+        return
+    if subject.singular:
+        yield f"no finite stress; on this mesh, {used}"
+        return
+    steps = " and ".join(f'"{name}"' for name in subject.local.governing_steps)
+    if advice.is_worn(subject):
+        yield f"{used} in fatigue" + (f", between {steps}" if steps else "")
+    else:
+        yield f'{used} in static strength, in "{subject.local.static_step}"'
+    yield _figures(subject, with_life=True)
+
+
+def _key_figures(summary: Summary) -> Iterator[tuple[str, str]]:
+    parts = [part for part in summary.parts if part.decisive]
+    points = [point for part in parts for point in part.points if not point.excluded]
+    if edges := [point for point in points if point.required_radius is not None]:
+        edge = max(edges, key=lambda point: point.required_radius or 0.0)
+        needed = advice.radius(edge.required_radius or 0.0)
+        yield "Radius", f"{edge.place or edge.name} needs at least {needed}"
+    margins = []
+    for verb, factors in (
+        ("collapses at no less than", [part.limit_load_factor for part in parts]),
+        ("buckles elastically at", [part.buckling_factor for part in parts]),
+    ):
+        if known := [factor for factor in factors if factor is not None]:
+            margins.append(f"{verb} {digits.remaining(min(known))} times the load")
+    if margins:
+        yield "Reserve", "; ".join(margins)
+    if summary.service_life and summary.service_life.components:
+        life = overview.life_tile(summary)
+        yield "Life left", f"{life.value} ({'; '.join(life.details)})"
+
+
+def _ranking(summary: Summary, found: Sequence[Finding]) -> Table:
+    """What follows the governing one. Points that the user named go before lesser hot spots."""
+
+    def matters(finding: Finding) -> bool:
+        return finding.utilisation > 1 or getattr(finding.subject, "named", False)
+
+    chosen = sorted(found[1:], key=lambda each: not matters(each))[:_MOST_FINDINGS]
+    grid = Table.grid(padding=(0, 2))
+    grid.title, grid.title_justify = Text("Next highest", "bold"), "left"
+    grid.add_column(justify="right", no_wrap=True)
+    grid.add_column(overflow="fold")
+    grid.add_column(overflow="fold")
+    shown = {id(each) for each in chosen}
+    for each in (each for each in found if id(each) in shown):
+        subject, alike = each.subject, f", and {each.alike} alike" * bool(each.alike)
+        figures = _against_limit(subject) if isinstance(subject, Check) else _figures(subject)
+        used = terminal_tables.utilisation(each.utilisation)
+        grid.add_row(used, each.title(summary) + alike, figures)
+    if above := sum(each.utilisation > 1 for each in found[1:] if id(each) not in shown):
+        grid.add_row("", f"and {above} more above 1")
     return grid
+
+
+def _against_limit(check: Check) -> str:
+    if check.limit == 1 and check.value == check.utilisation:
+        return ""
+    value, limit = (digits.quantity(each, check.unit) for each in (check.value, check.limit))
+    return f"{value} against {limit}"
+
+
+def _figures(point: Point, *, with_life: bool = False) -> str:
+    if point.singular:
+        return "no finite stress"
+    stress = digits.quantity(max(step.mises for step in point.steps), "MPa")
+    error = "" if point.mesh_error is None else f" ± {digits.percent(point.mesh_error)}"
+    figures = [stress + error]
+    if point.fatigue_utilisation is not None:
+        figures.append(f"static {digits.utilisation(point.static_utilisation)}")
+        figures.append(f"fatigue {digits.utilisation(point.fatigue_utilisation)}")
+        figures += [f"life {digits.life(point.life_cycles, 'cycles')}"] * with_life
+    return ", ".join(figures)

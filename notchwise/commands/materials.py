@@ -20,7 +20,7 @@ def materials(
     from cases.errors import InputError
     from cases.part.materials import read_library
     from fatigue import GROUPS, MATERIALS
-    from notchwise.terminal import console, table
+    from notchwise.terminal_tables import console, table
 
     rows = [*(read_library(library).values() if library else ()), *MATERIALS.values()]
     rows = [row for row in rows if search.casefold() in f"{row.name} {row.group}".casefold()]

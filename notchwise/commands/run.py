@@ -19,6 +19,10 @@ def run(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print result.json in place of the summary.")
     ] = False,
+    verbose: Annotated[
+        bool,
+        typer.Option("--verbose", "-v", help="Print every point, check, warning and reason."),
+    ] = False,
     no_report: Annotated[
         bool, typer.Option("--no-report", help="Leave out the report and the pictures.")
     ] = False,
@@ -47,6 +51,7 @@ def run(
     else:
         from notchwise.terminal import print_summary
 
-        print_summary(result, folder / ("result.json" if no_report else "report.html"))
+        written = folder / ("result.json" if no_report else "report.html")
+        print_summary(result, written, verbose=verbose)
     if strict and result.verdict != "pass":
         raise typer.Exit(1)

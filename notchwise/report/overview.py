@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import get_args, get_type_hints
 
 from cases.results.part import Part, Point
-from cases.results.records import Comparison
+from cases.results.records import Check, Comparison
 from cases.results.summary import Summary
 from geometry.wording import listing
-from notchwise.report import chain, formats
+from notchwise.report import advice, chain, digest, formats
 from notchwise.report.chain import full_name
 from postproc import digits
 
@@ -49,23 +49,26 @@ def status_of(point: Point) -> str:
 
 def governing_step(point: Point) -> str:
     local = point.local
-    if (point.fatigue_utilisation or 0.0) <= point.static_utilisation:
+    if not advice.is_worn(point):
         return f"static, step {local.static_step}"
     if local.governing_steps:
         return f"fatigue, steps {' ↔ '.join(local.governing_steps)}"
     return "fatigue"
 
 
+def reasons(summary: Summary) -> list[str]:
+    """Like ones told once; each part lists all of its own."""
+    return digest.grouped(summary, summary.reasons)
+
+
 def tiles(summary: Summary) -> list[Tile]:
-    return [*_governing(summary), _life(summary), _hand_against_fe(summary)]
+    return [*_governing(summary), life_tile(summary), _hand_against_fe(summary)]
 
 
 def _governing(summary: Summary) -> list[Tile]:
     part = summary.governing_part
-    check = max(
-        (c for c in summary.checks if c.decisive), key=lambda c: c.utilisation, default=None
-    )
-    if check and (part is None or check.utilisation > part.governing.utilisation * (1 + 1e-9)):
+    first = next(iter(digest.findings(summary)), None)
+    if first and isinstance(check := first.subject, Check):
         value, limit = (digits.quantity(v, check.unit) for v in (check.value, check.limit))
         details = [f"{value}, limit {limit}"]
         if part:
@@ -74,10 +77,10 @@ def _governing(summary: Summary) -> list[Tile]:
             details.append(f"by local stress {highest}, at {where}")
         used = digits.utilisation(check.utilisation)
         return [
-            Tile("Governing check", check.name),
+            Tile("Governing check", first.title(summary)),
             Tile("Utilisation", used, tuple(details), check.utilisation > 1),
         ]
-    if part is None:
+    if first is None or (part := first.part) is None:
         return [Tile("Governing point", "none"), Tile("Utilisation", digits.utilisation(None))]
     point = part.governing
     details = [f"static {digits.utilisation(point.static_utilisation)}"]
@@ -86,6 +89,8 @@ def _governing(summary: Summary) -> list[Tile]:
     if part.file:
         error = "" if point.mesh_error is None else f", error {digits.percent(point.mesh_error)}"
         details.append(f"stress {status_of(point)}{error}")
+    if point.required_radius is not None:
+        details.append(f"needs at least {advice.radius(point.required_radius)}")
     used = digits.utilisation(point.utilisation)
     return [
         Tile("Governing point", full_name(summary, part, point), (governing_step(point),)),
@@ -93,7 +98,7 @@ def _governing(summary: Summary) -> list[Tile]:
     ]
 
 
-def _life(summary: Summary) -> Tile:
+def life_tile(summary: Summary) -> Tile:
     service = summary.service_life
     if service and service.components:
         first = next((item for item in service.components if item.name == service.governing), None)
@@ -154,7 +159,7 @@ def _hand_against_fe(summary: Summary) -> Tile:
 
 
 def caveats(summary: Summary, missing: tuple[str, ...]) -> list[Caveat]:
-    further = " ".join(summary.reasons[REASONS_BESIDE_VERDICT:])
+    further = " ".join(reasons(summary)[REASONS_BESIDE_VERDICT:])
     found = [Caveat("Verdict", f"Also: {further}", serious=True)] if further else []
     found += [caveat for part in summary.parts for caveat in _of_part(summary, part)]
     warnings = list(summary.warnings)
@@ -213,7 +218,9 @@ def _of_part(summary: Summary, part: Part) -> Iterator[Caveat]:
 
 
 def _listed(points: list[Point]) -> str:
-    return listing((f"{p.name} ({digits.utilisation(p.utilisation)})" for p in points), 4)
+    return listing(
+        (f"{p.place or p.name} ({digits.utilisation(p.utilisation)})" for p in points), 4
+    )
 
 
 def _finite(life: float | None) -> float:

@@ -1,0 +1,86 @@
+"""What to do next, and which warnings to read first."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+
+from cases.results.part import Part, Point
+from cases.results.records import Check
+from cases.results.summary import Summary
+from notchwise.report.digest import Finding, first_sentence, grouped
+from postproc import digits
+
+_BARE_EXCESS = re.compile(r"(has a utilisation of|The utilisation is) \S+\.$")
+"""A reason that says no more than the list of utilisations does."""
+
+_BY_CHECK = {
+    "Buckling": "Stiffen the part, or shorten its free length. A stronger material does not help.",
+    "Plastic collapse": "Enlarge the section, lower the load or take a stronger material. "
+    "A larger radius does not help.",
+}
+
+
+def next_steps(summary: Summary, governing: Finding | None) -> list[str]:
+    """The most pressing first: the cure for a failure, then each doubt with its remedy."""
+    steps = [_cure(governing)] if governing and governing.fails else []
+    telling = [text for text in summary.reasons if not _BARE_EXCESS.search(text)]
+    steps += [_without_part(summary, text) for text in grouped(summary, telling)]
+    if summary.verdict == "pass":
+        steps += [text for part in summary.parts if part.decisive for text in _joints(part)]
+        steps.append("Before you sign, read the report's caveats and what it has not checked.")
+    return steps
+
+
+def _cure(finding: Finding) -> str:
+    subject = finding.subject
+    if isinstance(subject, Check):
+        known = (text for name, text in _BY_CHECK.items() if subject.name.endswith(name))
+        return next(known, "Bring each check above 1 within its limit; the report works them out.")
+    if subject.required_radius is not None:
+        return f"Round the edge with at least {radius(subject.required_radius)}, or lower the load."
+    share = math.ceil(100 * (1 - 1 / subject.utilisation))
+    rounded = subject.place.startswith(("fillet", "sharp edge"))
+    means = ["a larger radius"] * rounded + ["a larger section", "less load"]
+    other = (
+        "a smoother surface or a stronger material" if is_worn(subject) else "a stronger material"
+    )
+    return f"Lower the stress there by about {share} % ({', '.join(means)}), or take {other}."
+
+
+def is_worn(point: Point) -> bool:
+    """Fatigue governs it, rather than the static strength."""
+    return (point.fatigue_utilisation or 0.0) > point.static_utilisation
+
+
+def radius(value: float) -> str:
+    """Rounded up to two digits, since a smaller one would not pass."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1.0
+    return f"R{digits.number(math.ceil(round(value / step, 6)) * step)}"
+
+
+def _joints(part: Part) -> Iterator[str]:
+    """A support or load on an edge that reads higher than the governing point, yet passes."""
+    singular = [point for point in part.points if point.singular and not point.excluded]
+    highest = max(singular, key=lambda point: point.utilisation, default=None)
+    if highest and highest.utilisation > part.governing.utilisation:
+        yield (
+            f"Check the real joint at the {highest.artefact}. The model has no finite stress "
+            f"there; it reads {digits.utilisation(highest.utilisation)}, far below the limit."
+        )
+
+
+def chief_warnings(summary: Summary) -> list[str]:
+    """The gist of each warning. Inputs without effect come first, and remarks on rules last."""
+
+    def rank(text: str) -> int:
+        if "without effect" in text.lower():
+            return 0
+        return 2 if "a rule that no source confirms" in text or "guideline's rule" in text else 1
+
+    return [first_sentence(text) for text in sorted(summary.notes, key=rank)]
+
+
+def _without_part(summary: Summary, text: str) -> str:
+    return text.removeprefix(f"{summary.parts[0].name}: ") if len(summary.parts) == 1 else text
