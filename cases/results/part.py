@@ -71,7 +71,7 @@ class Point:
     def label(self) -> str:
         """For a reader: its place, and the name by which the tables list it."""
         place = self.place or self.face
-        if not place or place.startswith(self.name):
+        if not place or f"{place} ".startswith(f"{self.name} "):
             return place or self.name
         return f"{self.name} ({place})" if self.named else f"{place} ({self.name})"
 

@@ -71,8 +71,8 @@ class Chain:
 
 
 def full_name(summary: Summary, part: Part, point: Point) -> str:
-    """A point's name, with its part's where there are several."""
-    return f"{part.name}: {point.name}" if len(summary.parts) > 1 else point.name
+    """A point's place and name, with its part's where there are several."""
+    return f"{part.name}: {point.label}" if len(summary.parts) > 1 else point.label
 
 
 def detailed_points(part: Part) -> list[Point]:
