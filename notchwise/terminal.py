@@ -30,15 +30,18 @@ _LINE = 108
 
 def print_summary(summary: Summary, written: Path, *, verbose: bool = False) -> None:
     out = console()
-    _print(out, summary, verbose)
+    if out.is_terminal:
+        _print(out, summary, verbose)
+    else:
+        print(as_text(summary, verbose=verbose))
     viewable = any(part.file for part in summary.parts)
     view = f'. Look at it: notchwise view "{written.parent}"' if viewable else ""
     out.print(f"Written: {written}{view}", soft_wrap=True)
 
 
-def as_text(summary: Summary) -> str:
+def as_text(summary: Summary, *, verbose: bool = False) -> str:
     text = io.StringIO()
-    _print(console(text), summary, verbose=False)
+    _print(console(text), summary, verbose)
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 

@@ -37,7 +37,7 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
         if point.singular:
             if point.could_govern:
                 doubts.append(
-                    f"{where} lies on the {point.artefact} and could govern. "
+                    f"{where} could govern, and the {point.artefact} has no finite stress. "
                     f"Remedy: {point.remedy}; or leave it out with [[exclude]]."
                 )
         elif fails(point):
