@@ -51,11 +51,17 @@ class Point:
     """It has no finite stress. On a given mesh its status is "unchecked" all the same."""
     artefact: str | None = None
     """The support, load or edge whose idealisation shapes this stress."""
+    idealised_shares: tuple[float, float] = (0.0, 0.0)
+    """Of the static and the fatigue utilisation: what the `artefact` may account for, 0 to 1."""
+    least_error: float = 0.0
+    """The mesh error that stays on any mesh, where the traction of a load or support ends."""
     excluded: str | None = None
     """Name of the exclusion that covers it."""
     could_govern: bool = True
     note: str = ""
     """Why the status is what it is, and the remedy."""
+    remedy: str = ""
+    """What to change in the case, if its `artefact` stands in the way of a verdict."""
     convergence: tuple[tuple[int, float], ...] = ()
     """Unknowns, and the largest von Mises stress at this place, on each mesh."""
     required_radius: float | None = None
@@ -65,7 +71,7 @@ class Point:
     def label(self) -> str:
         """For a reader: its place, and the name by which the tables list it."""
         place = self.place or self.face
-        if not place or place.startswith(self.name):
+        if not place or f"{place} ".startswith(f"{self.name} "):
             return place or self.name
         return f"{self.name} ({place})" if self.named else f"{place} ({self.name})"
 
@@ -75,9 +81,15 @@ class Point:
 
     @property
     def proven_utilisation(self) -> float:
-        """Without the sum rule, which is an estimate on the safe side."""
-        proven = self.local.proven_fatigue_utilisation
-        return self.utilisation if proven is None else max(self.static_utilisation, proven)
+        """Without the estimates on the safe side: the sum rule, and the lower limit load."""
+        static, fatigue = (
+            self.local.proven_static_utilisation,
+            self.local.proven_fatigue_utilisation,
+        )
+        return max(
+            self.static_utilisation if static is None else static,
+            (self.fatigue_utilisation or 0.0) if fatigue is None else fatigue,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +108,7 @@ class Condition:
     kind: Literal[
         "fixed", "symmetry", "elastic", "pivot", "bearing",
         "resultant", "pressure", "bearing pressure", "gravity", "given stresses",
+        "cylindrical", "prescribed", "hydrostatic", "displacement", "rotation",
     ]  # fmt: skip
     description: str
     faces: tuple[int, ...] = ()
@@ -106,6 +119,10 @@ class Condition:
     force: Vector = (0.0, 0.0, 0.0)
     moment: Vector = (0.0, 0.0, 0.0)
     """About `centre`. For a load at factor 1; for a support, its reaction in the worst step."""
+    origin: Vector | None = None
+    """Where a remote force acts; or a point of the axis of a rotation, or of a liquid's level."""
+    direction: Vector | None = None
+    """Of that axis, of what is up at that level, or of a displacement."""
 
 
 @dataclass(frozen=True, kw_only=True)

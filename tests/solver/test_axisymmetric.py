@@ -11,12 +11,16 @@ from solver.errors import ModelError
 from solver.problem import (
     Bearing,
     BearingPressure,
+    Cylindrical,
+    Displacement,
     Elastic,
     Fixed,
     Gravity,
+    Hydrostatic,
     Pivot,
     Pressure,
     Resultant,
+    Rotation,
     Symmetry,
 )
 from solver.solve import solve
@@ -91,3 +95,24 @@ def test_what_is_not_of_revolution_goes_to_the_solid_or_is_refused():
     ]:
         with pytest.raises(ModelError, match=reason):
             solve(refused, method="axisymmetric")
+
+
+def test_the_series_takes_rotation_liquid_displacement_and_a_seat():
+    mesh = shoulder()
+    on = mesh.groups
+    model = problem(
+        mesh,
+        [
+            Cylindrical("seat", on["body"], ("axial", "radial", "tangential")),
+            Fixed("push", on["end"], prescribed=True),
+        ],
+        Rotation(300.0, (-1.0, 0.0, 0.0), (7, 2, -3)),
+        Hydrostatic(on["bearing"], 50.0, (0.0, 0.6, 0.8), 0.01),
+        Displacement(on["end"], (0.01, 0.02, -0.03)),
+    )
+    series, solid = solve(model), solve(model, method="solid")
+    assert series.method == "axisymmetric"
+    for found, expected in zip(series.displacement, solid.displacement, strict=True):
+        assert np.abs(found - expected).max() < 0.02 * np.abs(expected).max()
+    scale = solid.load_magnitude[:, None, None] * np.repeat([1, mesh.size], 3)
+    assert np.all(np.abs(series.reactions - solid.reactions) < 5e-3 * scale)
