@@ -185,7 +185,7 @@ def _at_supports(problem: Problem, surface: Surface, joints: Joints) -> _Found:
     )
 
 
-def _at_seats_and_moved_faces(problem: Problem, surface: Surface, joints: _Joints) -> _Found:
+def _at_seats_and_moved_faces(problem: Problem, surface: Surface, joints: Joints) -> _Found:
     for support in problem.supports:
         held, edges = np.isin(surface.face, support.on.faces), np.ones(len(joints.angle), bool)
         if isinstance(support, Cylindrical):
@@ -229,7 +229,7 @@ def held_nodes(problem: Problem, surface: Surface) -> np.ndarray:
     """By surface node: its displacement is given, and so its traction unknown."""
     held = np.zeros(len(surface.points), dtype=bool)
     for support in problem.supports:
-        if isinstance(support, Fixed | Symmetry):
+        if isinstance(support, Fixed | Symmetry | Cylindrical):
             held |= np.isin(surface.face, support.on.faces)
             held |= np.isin(surface.body, support.on.bodies)
     return held

@@ -74,10 +74,7 @@ def find_runs(
     held, inward, ends = held_nodes(problem, surface), -unit(normals.sum(axis=1)), []
     for tip in np.setdiff1d(np.arange(len(tips)), [*first, *second]):
         others = np.setdiff1d(np.flatnonzero(node == node[tip]), tip)
-        kind: _MIRRORED = np.cos(np.radians(6))
-"""Two edges form a mitre if their bisectors are mirror images within this angle."""
-
-EndKind = "junction"
+        kind: EndKind = "junction"
         cut, partner = direction[tip], -1
         if len(others) == 1:
             mirror = unit(direction[tip] - direction[others[0]])
