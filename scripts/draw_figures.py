@@ -255,9 +255,23 @@ def bracket() -> None:
         store(folder / "run" / "bracket.png", "bracket")
 
 
+def limit_load() -> None:
+    sys.path.insert(0, str(DOCS.parent))
+    from postproc.deformation import read_deformations
+    from postproc.scenes.deformed import draw_deformation
+    from tests.validation.limit_loads import STRIP, part_table
+
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        notchwise.run(STRIP | {"part": part_table("strip", folder)}, output=folder, report=False)
+        [mechanism] = read_deformations(folder / "strip.vtu")
+        (folder / "mechanism.png").write_bytes(draw_deformation(mechanism))
+        store(folder / "mechanism.png", "limit-load")
+
+
 FIGURES = {
     each.__name__: each
-    for each in (service, convergence, fkm, loads, beam, cross_check, report, bracket)
+    for each in (service, convergence, fkm, loads, beam, cross_check, report, bracket, limit_load)
 }
 
 if __name__ == "__main__":

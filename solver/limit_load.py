@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
@@ -13,16 +12,16 @@ import numpy as np
 from scipy.sparse import bsr_array
 
 from geometry.elements import element_of
-from geometry.mesh import Floats, Indices, Selection
+from geometry.mesh import Floats, Indices
 from solver.axisymmetric import FourierSpace, obstacle
+from solver.eased_loads import eased_forces
 from solver.equations import RestrainedSystem, solve_restrained
 from solver.errors import NotPositiveDefiniteError
 from solver.flow import Flow
 from solver.linear import Choice, direct_library, factorised
 from solver.loads import apply_loads
-from solver.plastic_section import peak_stress, plastic_traction
 from solver.prescribed import prescribed_displacements
-from solver.problem import Problem, Resultant
+from solver.problem import Problem
 from solver.rigid import find_motions
 from solver.solid_space import SolidSpace
 from solver.space import Space, apply
@@ -31,6 +30,9 @@ from solver.yield_bounds import Bounds, Respond, YieldProblem
 
 GAP = 0.007
 """Between the two bounds of one mesh, as a share; each further solve would gain about half."""
+
+EFFORT_EXPONENT = 1.5
+"""A factorisation's time grows with about this power of the unknowns."""
 
 _MOST_SOLVES = 25
 """The references take 3 to 12."""
@@ -55,8 +57,8 @@ class Collapse:
     """(cells,), mm³."""
     dissipation: Floats
     """(cells,): each one's share of the plastic work."""
-    effort: int
-    """Unknowns times solves."""
+    effort: float
+    """Unknowns times solves, with more weight on a large mesh. It stands in for a clock."""
 
 
 def limit_load(
@@ -77,9 +79,8 @@ def limit_load(
     task = model.yield_problem(strengths)
     steps = task.bounds()
     found = [] if expected else [next(steps)]
-    eased = model.eased_moments(
-        _NEAR_YIELD * min(strengths.values()) / (expected or found[0].upper)
-    )
+    harmless = _NEAR_YIELD * min(strengths.values()) / (expected or found[0].upper)
+    eased = eased_forces(problem, factors, model.space, harmless)
     if eased.any():
         steps, found = replace(task, forces=task.forces + eased).bounds(), []
     try:
@@ -161,31 +162,6 @@ class _Model:
             forces = apply(stiffness, elastic.displacement)
         return Restraints(holds, [], averages), forces @ self.factors
 
-    def eased_moments(self, harmless: float) -> Floats:
-        """Forces without resultant that spread each moment as a fully plastic section would.
-
-        Spread linearly, a moment would crush the rim of its face at the load of first yield.
-        Faces whose traction stays below `harmless`, in MPa, are left as they are.
-        """
-        on_faces = defaultdict(list)
-        for load, factor in zip(self.problem.loads, self.factors, strict=True):
-            for action in load.actions:
-                if factor and isinstance(action, Resultant) and action.on.faces:
-                    on_faces[Selection(action.on.faces)].append((factor, action))
-        change = np.zeros((len(self.space.rigid), 3))
-        for on, actions in on_faces.items():
-            patch = self.space.patch(on)
-            arms, normals = (patch.points - patch.centroid).reshape(-1, 3), patch.normals
-            parts = [f * np.append(a.force, a.moment_about(patch.centroid)) for f, a in actions]
-            wrench = np.sum(parts, axis=0)
-            second = patch.second_moment(patch.points - patch.centroid)
-            twist = np.linalg.solve(np.trace(second) * np.eye(3) - second, wrench[3:])
-            linear = (wrench[:3] / patch.measure + np.cross(twist, arms)).reshape(normals.shape)
-            if wrench[3:].any() and peak_stress(linear, normals) > harmless:
-                even = plastic_traction(arms, normals.reshape(-1, 3), patch.weights.ravel(), wrench)
-                change += self.space.spread(patch, even.reshape(normals.shape) - linear)
-        return change
-
     def collapse(self, task: YieldProblem, found: list[Bounds]) -> Collapse:
         mesh, flow, best = self.problem.mesh, task.flow, min(found, key=lambda each: each.upper)
         volume = flow.volume.sum(axis=1)
@@ -204,7 +180,7 @@ class _Model:
             corners=points[flow.cells[:, : len(element_of(flow.cells).corners)]],
             volume=volume,
             dissipation=work / work.sum(),
-            effort=3 * len(points) * len(found),
+            effort=len(found) * 1e4 * (3 * len(points) / 1e4) ** EFFORT_EXPONENT,
         )
 
 

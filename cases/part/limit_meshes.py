@@ -32,8 +32,8 @@ _MECHANISM = 0.6
 _WIDE = 0.2
 """A mechanism with more than this share of the cells is refined with the whole part."""
 
-ONE_MESH_ERROR = 0.25
-"""Allowed for on a first mesh. On the references it is 13 % low to 7 % high."""
+_ONE_MESH_ERROR = 0.15
+"""Allowed for on a first mesh, which on the references is 4 % low to 7 % high."""
 
 _LEAST_ERROR = 0.025
 """The error is twice the change from the last mesh, as a shear band converges slowly, and at
@@ -42,8 +42,8 @@ least this. docs/limit-load.md has the evidence."""
 _SETTLED = 0.02
 """The change at which refinement ends."""
 
-_SLIGHT_EFFORT = 15_000
-"""In unknowns times solves. Below it, as on a meridian, a further mesh costs next to nothing."""
+_SLIGHT_EFFORT = 10_000
+"""As `Collapse.effort` counts it. Below it, as on a meridian, a further mesh costs little."""
 
 _REALLY_FINER = 1.4
 """The least growth in the number of cells from mesh to mesh."""
@@ -74,7 +74,7 @@ class LimitMeshes:
     def _error(self, sign: int) -> float:
         """How far the true value may lie above (+1) or below (−1) the last mesh's."""
         if len(self.runs) < 2:
-            return ONE_MESH_ERROR
+            return _ONE_MESH_ERROR
         return min(max(_LEAST_ERROR, 2 * sign * self.change), 0.5)
 
     @property
@@ -99,20 +99,28 @@ class LimitMeshes:
         return self.effort <= _SLIGHT_EFFORT
 
     @property
-    def effort(self) -> int:
+    def effort(self) -> float:
         return sum(collapse.effort for _, collapse in self.runs)
 
-    def refine(self, enough: float) -> None:
-        """Solve on the next mesh. On the first, a lower bound of `enough` will do."""
-        from solver.limit_load import limit_load
+    def refine(self, spare: float = np.inf, enough: float = np.inf) -> bool:
+        """Solve on the next mesh, unless that fails or takes more than the `spare` effort.
+
+        On the first mesh, a lower bound of `enough` will do.
+        """
+        from solver.limit_load import EFFORT_EXPONENT, limit_load
 
         solver = self.mesh_solver
+        if spare < 2 * self.effort and not self.is_cheap:
+            return False
         try:
             refinement, mesh = self._next_mesh()
         except MeshingError:
-            self.is_exhausted = True
-            return
-        enough = np.inf if self.runs else enough / (1 - ONE_MESH_ERROR)
+            return False
+        if self.runs and not self.is_cheap:
+            last, found = self.runs[-1]
+            if found.effort * (len(mesh.cells) / len(last.cells)) ** EFFORT_EXPONENT > spare:
+                return False
+        enough = np.inf if self.runs else enough / (1 - _ONE_MESH_ERROR)
         expected = self.runs[-1][1].upper if self.runs else None
         compute = partial(
             limit_load,
@@ -131,6 +139,7 @@ class LimitMeshes:
         self.runs.append((mesh, collapse))
         self._last = refinement
         self.is_exhausted = len(self.runs) == _MOST_MESHES or not solver.model.refinable
+        return True
 
     def _next_mesh(self) -> tuple[Refinement, Mesh]:
         solver = self.mesh_solver

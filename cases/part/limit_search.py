@@ -20,8 +20,8 @@ _AS_GOOD = 0.97
 _SAME_MECHANISM = 0.5
 """Share of the plastic work in common from which one state's mesh error holds for another."""
 
-_EFFORT_IF_CLEAR, _MOST_EFFORT = 500_000, 5_000_000
-"""In unknowns times solves; the first is about the cost of an everyday run."""
+_EFFORT_IF_CLEAR, _MOST_EFFORT = 3e5, 5e6
+"""As `Collapse.effort` counts it; the first is about the cost of an everyday run."""
 
 
 @dataclass(eq=False)
@@ -38,29 +38,35 @@ class LimitSearch:
 
     def lowest(self, states: Floats, wanted: float) -> float:
         """A lower bound for all (states, loads); less close where it is far from `wanted`."""
-        bounds, own = self.first_yield(states), list[LimitMeshes]()
+        own: dict[LimitMeshes, float] = {}  # to the multiple of our state that it analyses
         while True:
+            bounds = self.first_yield(states)
             state = self._least_covered(states, bounds)
-            weakest = min(own, key=self.lower_of, default=None)
-            if weakest:
-                reached, ceiling = self.lower_of(weakest), min(each.upper for each in own)
-                is_clear = bounds[state] >= wanted or ceiling < wanted
-                spare = _EFFORT_IF_CLEAR if is_clear else _MOST_EFFORT
-                spare -= sum(each.effort for each in self.analysed)
-                uncovered = bounds[state] < _AS_GOOD * reached
-                is_open = not (weakest.is_settled or self._like_a_settled(weakest))
-                if is_open and spare > 2 * weakest.effort and not (uncovered and reached > wanted):
-                    weakest.refine(np.inf)
-                    bounds = self.first_yield(states)
-                    continue
-                if not uncovered or spare <= 0:
+            ceiling = min((each.upper * own[each] for each in own), default=np.inf)
+            is_clear = bounds[state] >= wanted or ceiling < wanted
+            spare = _EFFORT_IF_CLEAR if is_clear else _MOST_EFFORT
+            spare -= sum(each.effort for each in self.analysed)
+            weakest = min(own, key=lambda each: self.lower_of(each) * own[each], default=None)
+            if weakest is None or bounds[state] < _AS_GOOD * self.lower_of(weakest) * own[weakest]:
+                if weakest and spare <= 0:
                     return float(bounds[state])
-            known = (each for each in self.analysed if np.array_equal(each.factors, states[state]))
-            if (analysis := next(known, None)) is None:
-                analysis = self.start(states[state])
-                analysis.refine(min((each.upper for each in own), default=np.inf))
-                self.analysed.append(analysis)
-            own.append(analysis)
+                analysis, scale = self._analysis_of(states[state], ceiling)
+                if own.get(analysis, np.inf) <= scale:
+                    return float(bounds[state])
+                own[analysis] = scale
+            elif weakest.is_settled or self._like_a_settled(weakest) or not weakest.refine(spare):
+                return float(bounds[state])
+
+    def _analysis_of(self, factors: Floats, enough: float) -> tuple[LimitMeshes, float]:
+        """That of a multiple of these factors, and the size of that multiple."""
+        for analysis in self.analysed:
+            multiple = float(analysis.factors @ factors / (factors @ factors))
+            misfit = np.linalg.norm(analysis.factors - multiple * factors)
+            if misfit <= 1e-9 * np.linalg.norm(analysis.factors):
+                return analysis, abs(multiple)
+        self.analysed.append(analysis := self.start(factors))
+        analysis.refine(enough=enough)
+        return analysis, 1.0
 
     def bound(self, states: Floats) -> float:
         """A lower bound for all (states, loads), from what is analysed so far."""
@@ -79,8 +85,9 @@ class LimitSearch:
             return None
         work = analysis.runs[0][1].dissipation
         for other in self.analysed:
-            is_model = len(other.runs) > 1 and other.is_settled
-            if is_model and np.minimum(work, other.runs[0][1].dissipation).sum() > _SAME_MECHANISM:
+            theirs = other.runs[0][1].dissipation
+            is_model = len(other.runs) > 1 and other.is_settled and len(theirs) == len(work)
+            if is_model and np.minimum(work, theirs).sum() > _SAME_MECHANISM:
                 return other
         return None
 

@@ -8,7 +8,8 @@ from pytest import approx
 
 import notchwise
 from cases.part.limit_search import LimitSearch
-from tests.validation.limit_loads import analysis, part_table
+from tests.manual import Page
+from tests.validation.limit_loads import STRIP, analysis, part_table
 
 SHAFT = {
     "shape": "shaft-shoulder", "diameter": 40, "shoulder_diameter": 60, "fillet_radius": 3,
@@ -135,17 +136,15 @@ def test_many_states_take_few_analyses_and_no_bound_is_too_high():
 
 @pytest.mark.slow
 def test_the_strip_passes_and_shows_its_mechanism(tmp_path):
-    case = {
-        "kind": "part",
-        "part": part_table("strip", tmp_path),
-        "material": {"name": "S235"},
-        "support": [{"on": {"x": -150}, "pivot": "xyz"}],
-        "load": [{"name": "pull", "on": {"x": 150}, "force": ["90 kN", 0, 0]}],
-    }
+    case = STRIP | {"part": part_table("strip", tmp_path)}
     result = notchwise.run(case, output=tmp_path / "out", report=False)
     assert result.verdict == "pass"
     assert between(result.governing_part.governing.static_utilisation, 1.5 * 90 / 188)
     assert (tmp_path / "out" / "strip.plastic-collapse.vtu").is_file()
+    part, says = result.governing_part, Page("docs/limit-load.md").says
+    says("The hole reaches {} MPa.", part.governing.steps[0].mises)
+    says("| {}, the lower bound |", part.limit_load_factor)
+    says("| 0.72 | {} |", part.governing.static_utilisation)
 
 
 @pytest.mark.slow

@@ -7,14 +7,26 @@ from scipy.spatial.transform import Rotation
 
 from geometry.mesh import Selection
 from geometry.model import Refinement
-from geometry.shapes import Pin, Plate
+from geometry.shapes import Lug, Pin, Plate
 from solver import cones, forms
 from solver.assembly import stiffness_matrix
 from solver.bases import basis_on, block_matrix
+from solver.eased_loads import eased_forces
 from solver.flow import SOLID_DEGREE, Flow
 from solver.limit_load import limit_load
 from solver.plastic_section import peak_stress, plastic_traction
-from solver.problem import Displacement, Elastic, Elasticity, Fixed, Load, Problem, Resultant
+from solver.problem import (
+    BearingPressure,
+    Displacement,
+    Elastic,
+    Elasticity,
+    Fixed,
+    Load,
+    Problem,
+    Resultant,
+)
+from solver.solid_space import SolidSpace
+from solver.space import work
 
 STEEL = {1: Elasticity(210_000.0)}
 ONE = np.ones(1)
@@ -98,3 +110,15 @@ def test_a_prescribed_displacement_counts_as_its_force(bar):
     supports = Fixed("root", bar.groups["start"], "x"), Fixed("pull", end, "x", prescribed=True)
     problem = loaded(bar, Displacement(end, (0.06, 0, 0)), supports=supports)
     assert limit_load(problem, ONE, {1: 420.0}).lower == approx(2, rel=0.01)
+
+
+def test_eased_loads_keep_their_resultant():
+    mesh = Lug(hole_diameter=20, width=60, thickness=5, length=80).mesh(Refinement(scale=4))
+    pin = BearingPressure(mesh.groups["hole"], (900, 300, 0))
+    for action in (pin, Resultant(mesh.groups["start"], (50, 0, 9), (400, 0, 7000))):
+        problem = loaded(mesh, action)
+        space = SolidSpace(problem, "auto")
+        change = eased_forces(problem, ONE, space, harmless=0.0)
+        assert np.abs(change).max() > 0.1
+        assert work(space.rigid, change) == approx(np.zeros(6), abs=1e-5)
+        assert not eased_forces(problem, ONE, space, harmless=1e3).any()

@@ -66,6 +66,14 @@ REFERENCES = {
     ),
 }  # fmt: skip
 
+STRIP = {
+    "kind": "part",
+    "material": {"name": "S235"},
+    "support": [{"on": {"x": -150}, "pivot": "xyz"}],
+    "load": [{"name": "pull", "on": {"x": 150}, "force": ["90 kN", 0, 0]}],
+}
+"""The worked example of the manual, less its part."""
+
 
 def part_table(part, folder):
     """For the name of one of `SOLIDS`, its STEP file is written into `folder`."""
@@ -102,6 +110,6 @@ def analysis(part, supports, load):
 
 def settled(part, supports, load):
     found = analysis(part, supports, load)
-    while not found.is_settled:
-        found.refine(float("inf"))
+    while not found.is_settled and found.refine():
+        pass
     return found

@@ -127,8 +127,8 @@ def _by_hand(solved: SolvedPart, limit: LimitLoad, state: LoadState) -> Chapter:
     elif ratio < 1 - _LIKE_A_HINGE:
         reading = "The part takes more: its neighbours confine that section, or share its load."
     text = (
-        f"By hand, the section at {hinge.plane} mm has {hinge.area:,.4g} mm² and carries "
-        f"{hinge.force / 1e3:.3f} kN and {hinge.moment / 1e3:,.1f} N·m. It is fully plastic at "
+        f"By hand, the section at {hinge.plane} mm has {hinge.area:,.1f} mm² and carries "
+        f"{hinge.force:,.0f} N and {hinge.moment / 1e3:,.1f} N·m. It is fully plastic at "
         f"{line.value:.3g} times that. {reading}"
     )
     lines: tuple[Calculation, ...] = (to_calculation(line),)
