@@ -8,9 +8,11 @@ from itertools import count
 
 import fatigue
 from cases.part.assessor import Assessor
+from cases.part.edge_points import EdgePoint, listed_edges, named_edge
 from cases.part.fkm_at_surface import FkmEstimate, FkmEvaluation
 from cases.part.loading import Loading
 from cases.part.refining import Refined
+from cases.part.sharp_edges import EdgeEvaluation, edges_of
 from cases.part.worst_angles import assess_points
 from cases.results.part import Point, Status, Vector
 from cases.results.recording import record_assessment
@@ -29,15 +31,21 @@ def build_points(
     `tolerance` is None for a mesh that is solved as it is.
     """
     estimates, stresses = refined.evaluation(FkmEvaluation).estimates, refined.meshes[-1].stresses
-    results, loading = assess_points(
-        assessor.loading,
-        [estimate.place for estimate in estimates],
-        lambda place, loading: replace(assessor, loading=loading).point(place, stresses),
-    )
-    pairs = [
-        (_point(estimate, result, loading, refined, tolerance), estimate.place)
-        for estimate, result in zip(estimates, results, strict=True)
-    ]
+    edges = edges_of(refined)
+    entries = _with_edges(estimates, edges)
+
+    def assess(entry: FkmEstimate | EdgePoint, loading: Loading) -> fatigue.PointResult:
+        surface = entry.surface if isinstance(entry, EdgePoint) else stresses
+        return replace(assessor, loading=loading).point(entry.place, surface)
+
+    results, loading = assess_points(assessor.loading, entries, assess)
+    pairs = []
+    for entry, result in zip(entries, results, strict=True):
+        if isinstance(entry, EdgePoint):
+            point = _edge_point(entry, result, loading, refined)
+            pairs.append(entry.completed(point, edges, assessor, refined.obstacle))
+        else:
+            pairs.append((_point(entry, result, loading, refined, tolerance), entry.place))
     named = [pair for pair in pairs if pair[0].named]
     found = sorted((p for p in pairs if not p[0].named), key=lambda pair: -pair[0].utilisation)
     taken = {point.name for point, _ in named}
@@ -47,6 +55,34 @@ def build_points(
     return points, places, loading
 
 
+def _with_edges(
+    estimates: Sequence[FkmEstimate], edges: EdgeEvaluation
+) -> list[FkmEstimate | EdgePoint]:
+    """The places in the radii of sharp edges replace the singular points of those edges."""
+    if (rating := edges.rating) is None:
+        return list(estimates)
+    entries: list[FkmEstimate | EdgePoint] = []
+    for estimate in estimates:
+        place = estimate.place
+        on_edge = place.singularity is not None and place.singularity.roundable
+        if on_edge and place.name in rating.named:
+            entries.append(named_edge(rating, place.name))
+        elif not on_edge or place.excluded or place.name is not None:
+            # The edge's own point says whether it could govern.
+            entries.append(replace(estimate, could_govern=False) if on_edge else estimate)
+    named = {entry.row for entry in entries if isinstance(entry, EdgePoint)}
+    return entries + [edge for edge in listed_edges(rating) if edge.row not in named]
+
+
+def _edge_point(
+    edge: EdgePoint, result: fatigue.PointResult, loading: Loading, refined: Refined
+) -> Point:
+    point = _record(edge.place, "sharp edge", result, loading, refined)
+    stresses = (*edge.history(edges_of(refined), loading.factors), max(s.mises for s in point.steps))
+    history = zip((fe.unknowns for fe in refined.meshes), stresses, strict=True)
+    return replace(point, convergence=tuple((n, s) for n, s in history if s is not None))
+
+
 def _point(
     estimate: FkmEstimate,
     result: fatigue.PointResult,
@@ -54,17 +90,40 @@ def _point(
     refined: Refined,
     tolerance: float | None,
 ) -> Point:
-    place, local = estimate.place, record_assessment(result, loading)
-    status, note = _status(estimate, refined, tolerance)
-    mesh, feature = refined.meshes[-1].mesh, place.singularity.feature if place.singularity else ""
+    place, (status, note) = estimate.place, _status(estimate, refined, tolerance)
+    feature = place.singularity.feature if place.singularity else ""
     idealisation = refined.evaluation(FkmEvaluation).regions.idealisation
     states = loading.extremes, loading.ranges if loading.duties else loading.extremes
     shares, cause = idealisation.of_point(place.xyz, place.sample.stress, *states)
+    return replace(
+        _record(place, feature, result, loading, refined),
+        status=status,
+        mesh_error=estimate.error,
+        singular=place.singularity is not None,
+        artefact=place.singularity.cause if place.singularity else place.artefact or cause,
+        idealised_shares=shares,
+        least_error=estimate.least_error,
+        remedy=place.singularity.remedy if place.singularity else "",
+        could_govern=estimate.could_govern,
+        note=" ".join(filter(None, (note, place.note))),
+        convergence=_history(place, refined, loading),
+    )
+
+
+def _record(
+    place: StressPoint,
+    feature: str,
+    result: fatigue.PointResult,
+    loading: Loading,
+    refined: Refined,
+) -> Point:
+    """The place and its assessment, as yet without a status."""
+    local, mesh = record_assessment(result, loading), refined.meshes[-1].mesh
     return Point(
         name=place.name or "",
         xyz=as_vector(place.xyz),
-        status=status,
-        mesh_error=estimate.error,
+        status="unchecked",
+        mesh_error=None,
         steps=loading.listed_stresses(place.sample.stress),
         static_utilisation=local.static_utilisation,
         fatigue_utilisation=local.fatigue_utilisation,
@@ -75,15 +134,7 @@ def _point(
         place=place_name(mesh, place.xyz, place.face, feature),
         face="" if place.face is None else face_name(mesh, place.face),
         normal=None if place.normal is None else as_vector(place.normal),
-        singular=place.singularity is not None,
-        artefact=place.singularity.cause if place.singularity else place.artefact or cause,
-        idealised_shares=shares,
-        least_error=estimate.least_error,
-        remedy=place.singularity.remedy if place.singularity else "",
         excluded=place.excluded,
-        could_govern=estimate.could_govern,
-        note=" ".join(filter(None, (note, place.note))),
-        convergence=_history(place, refined, loading),
     )
 
 

@@ -23,11 +23,27 @@ _AT_VERTEX, _PER_SLANT, _UNKNOWN_VERTEX = 0.14, 1.4, 1.0
 _NEAR_VERTEX = 2.0
 """In radii."""
 
-_PER_SIZE, _PER_LOG_SIZE, _PER_MISFIT = 0.02, 0.15, 0.3
-"""The mesh's share, by element size per window. On its first mesh, the keyway read 21 % low."""
+_PER_SIZE, _PER_LOG_SIZE, _PER_MISFIT = 0.015, 0.25, 0.6
+"""The mesh's share, by element size per window. On its first mesh, the keyway read 29 % low."""
 
 SUBMODEL = 0.03
 """The error of the 3D local model, beside the scatter of its elements."""
+
+
+TRANSFER = 0.5
+"""Share of a 3D model's correction that is added to the error of the like stations that take it."""
+
+PER_OCTAVE = 0.02
+"""How much of that correction is lost when the radius is halved or doubled."""
+
+PLAIN_VERTEX = 0.25
+"""Vertices with a lower margin are square, and so like one another."""
+
+HIDDEN_PEAK = 0.15
+"""A mesh error from which the window is not trusted, however small its elements."""
+
+_SEEN_AT_MOST = 0.12
+"""No plane local model away from a vertex differed by more."""
 
 
 def coarseness(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:
@@ -42,13 +58,20 @@ def mesh_error(edges: RoundedEdges, among: Indices, radius: Floats, misfit: Floa
     coarse = coarseness(edges, among, radius)
     scaled = misfit * (edges.window[among] / radius).clip(1) ** edges.exponent(among)
     smooth = _PER_SIZE * coarse.clip(0, 1) + _PER_LOG_SIZE * np.log(coarse.clip(1))
-    return smooth + _PER_MISFIT * scaled * ((coarse / SMALLEST_WINDOW) ** 2).clip(0, 1)  # type: ignore[no-any-return]
+    return smooth + _PER_MISFIT * scaled * ((coarse / 2) ** 3).clip(0, 1)  # type: ignore[no-any-return]
 
 
-def radius_error(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:
-    """Of taking the radius for small."""
+def model_error(
+    edges: RoundedEdges, among: Indices, radius: Floats, *, cap: bool = False
+) -> Floats:
+    """Of taking the radius for small and the stress for plane.
+
+    With `cap`, a large radius gets the error that was seen, not the safe one: a 3D model will follow.
+    """
     reach = radius * reach_per_radius(edges.stations.angle[among])
-    return _LEAST + _PER_ROOM * reach / edges.room(among, radius)
+    large = _LEAST + _PER_ROOM * reach / edges.room(among, radius)
+    large = large.clip(0, _SEEN_AT_MOST if cap else np.inf)
+    return (1 + large) * (1 + vertex_error(edges, among, radius)) - 1
 
 
 def vertex_error(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:

@@ -27,6 +27,8 @@ class Stations:
     xyz: Floats
     sides: Indices
     """(n, 2): the station as a surface node of the face at +α, and of that at −α."""
+    tips: Indices
+    """(n, 2): the surface nodes at the ends of the element side."""
     axes: Floats
     """(n, 3, 3) by rows: into the material, across, and along the edge."""
     angle: Floats
@@ -100,7 +102,7 @@ def find_stations(
     size = _size(problem.mesh, surface.node[segments[:, 2]], axes[:, 2])
     room = _room(coarse, xyz, axes, angle)
     measures = angle, curvature, length, size, edge, span, to_vertex, vertex, *room
-    return Stations(xyz, sides, axes, *measures), ends
+    return Stations(xyz, sides, segments[:, :2], axes, *measures), ends
 
 
 def _size(mesh: Mesh, middles: Indices, along: Floats) -> Floats:

@@ -8,7 +8,7 @@ model is weak: at vertices, and where the radius is not small beside the part's 
 from __future__ import annotations
 
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,10 +33,24 @@ _POOR_CELL, _WORST_CELL = 0.2, 0.05
 """Ratios of min to max det J below which a moved cell is mended, and the model is given up."""
 
 
-def rounded_submodel(
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """The surface nodes in the radius round the centre, as `SurfaceStress` has them."""
+
+    runs: tuple[int, ...]
+    """Of edge, that were rounded."""
+    xyz: Floats
+    normal: Floats
+    area: Floats
+    stress: Floats
+    slope: Floats
+    scatter: Floats
+
+
+def rounded_patch(
     field: StressField, stations: Stations, ends: list[End], centre: Floats, edge: int, radius: float
-) -> tuple[SurfaceStress, Indices] | None:
-    """The stresses on the rounded piece, and those of its surface nodes at which they are valid.
+) -> Patch | None:
+    """The stresses round `centre`, which lies on the run `edge`, with its `radius` in mm.
 
     None if the radius cannot be formed, as at a vertex of a kind whose shape is open.
     """
@@ -76,7 +90,11 @@ def rounded_submodel(
     stresses = _solve(field, sharp, rounded, nodes, facets, cut)
     node = stresses.surface.node
     valid = (distance[nodes[node]] < VALID * scale) & (gap[node] < 1.5 * scale)
-    return stresses, np.flatnonzero(valid & (stresses.surface.face > whole.facet_face.max()))
+    surface = stresses.surface
+    valid &= surface.face > whole.facet_face.max()
+    columns = surface.points, surface.normal, surface.area, stresses.stress, stresses.slope
+    found = (each[valid] for each in (*columns, stresses.scatter))
+    return Patch(tuple(sorted(runs)), *found) if valid.any() else None
 
 
 def reach_per_radius(angle: Floats) -> Floats:

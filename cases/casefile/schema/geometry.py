@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from cases.casefile.schema.base import Name, Table
+from cases.casefile.schema.selectors import On
 from cases.casefile.units import (
     InputPath,
     Length,
@@ -41,6 +42,15 @@ def _each_component_once(names: tuple[str, ...]) -> tuple[str, ...]:
 class PartTable(Table):
     name: Name | None = None
     """Name in the results; by default the shape's or the file's."""
+    edge_radius: PositiveLength | None = None
+    """The radius that the model's sharp inner edges really have."""
+
+
+class Edge(Table):
+    on: On
+    """Sharp inner edges, or faces for all such edges beside them."""
+    radius: PositiveLength
+    """Their real radius, in place of part.edge_radius."""
 
 
 class FilePart(PartTable):
