@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cases.part.assessor import Assessor
-from cases.part.edge_radii import SHARPEST
+from cases.part.edge_radii import NO_RADIUS, SHARPEST
 from cases.part.edge_rating import EdgeRating
 from cases.part.sharp_edges import EdgeEvaluation
 from cases.results.part import Point
@@ -131,7 +131,7 @@ class EdgePoint:
         remedy = "state its real radius as part.edge_radius, though none that has room would pass"
         if needed is not None:
             remedy = f"state its real radius as part.edge_radius; it needs at least {needed:g} mm"
-        return Singularity("sharp inner edge", remedy, in_the_part=True, roundable=True)
+        return Singularity(NO_RADIUS, remedy, in_the_part=True, roundable=True)
 
     def history(self, evaluation: EdgeEvaluation, factors: Floats) -> Iterator[float | None]:
         """The largest von Mises stress at the nearest station of each coarser mesh, in MPa."""
@@ -174,10 +174,14 @@ class EdgePoint:
                 margin = at_present * (1 + accuracy.PER_OCTAVE * abs(math.log2(radius / present)))
             elif radius > present:
                 margin = max(margin, at_present * margin / error(present))
-            places_at = (self._at(places, row, gain * margin * _RERUN) for row in {*levels.argmax(1)})
+            places_at = (
+                self._at(places, row, gain * margin * _RERUN) for row in {*levels.argmax(1)}
+            )
             return max(_utilisation(assessor, place, surface) for place in places_at)
 
-        largest = float(edges.fitting(among, np.array([1e3 * edges.stations.room[self.station]]))[0])
+        largest = float(
+            edges.fitting(among, np.array([1e3 * edges.stations.room[self.station]]))[0]
+        )
         low, high = min(SHARPEST, present), present if raised <= 1 else max(largest, present)
         if raised <= 1 and (low == present or utilisation(low) <= 1):
             return _two_digits(low)

@@ -124,7 +124,9 @@ class EdgeRating:
         return highest[self.stresses.stands_for]  # type: ignore[no-any-return]
 
 
-def _beside_supports(first: StressField, stations: Stations) -> tuple[tuple[Singularity, ...], Indices]:
+def _beside_supports(
+    first: StressField, stations: Stations
+) -> tuple[tuple[Singularity, ...], Indices]:
     kinds, reach = first.singularities.kinds, first.singularities.reach
     kept = np.array([not kind.in_the_part for kind in kinds], dtype=bool)[reach.labels]
     zones = Neighbourhood(reach.centres[kept], reach.radii[kept], reach.labels[kept])

@@ -58,7 +58,9 @@ class Places:
         area = joined(self.area, part.area)
         surface = Surface(points, node, face, body, part.facets[:0], normal, area, size)
         stress, slope = joined(self.stress, whole.stress), joined(self.slope, whole.slope)
-        return replace(whole, surface=surface, stress=stress, slope=slope, scatter=scatter, held=held)
+        return replace(
+            whole, surface=surface, stress=stress, slope=slope, scatter=scatter, held=held
+        )
 
 
 def arc_places(edges: RoundedEdges, among: Indices, radius: Floats) -> Places:
@@ -90,7 +92,9 @@ class EdgeStresses:
         self._scale = np.maximum(self.level, 0.05 * self.level.max(axis=0)).clip(1e-300)
         misfit = np.stack([largest_scatter(edges.misfit, each) for each in factors], axis=1)
         self._misfit = (misfit / self._scale).max(axis=1)
-        self.mesh_error = np.maximum(self.mesh_error_at(self.all, self.radius), self._hidden(regions))
+        self.mesh_error = np.maximum(
+            self.mesh_error_at(self.all, self.radius), self._hidden(regions)
+        )
         self.model_error = accuracy.model_error(edges, self.all, self.radius)
         self.gain = np.ones(len(radius))
         """On the plane model's stress, where a 3D model has shown its error."""

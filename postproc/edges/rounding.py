@@ -124,7 +124,9 @@ class RoundedEdges:
             along = np.broadcast_to(axes[:, :, 2], normal[rows].shape)
             local_axes = np.stack([normal[rows], np.cross(along, normal[rows]), along], axis=-1)
             stress[rows] = _tensor(scaled, model.stress, poisson, uniform, local_axes)
-            slope[rows] = _tensor(scaled / size[..., None], model.slope, poisson, 0 * uniform, local_axes)
+            slope[rows] = _tensor(
+                scaled / size[..., None], model.slope, poisson, 0 * uniform, local_axes
+            )
         return Arcs(xyz, normal, stress, slope)
 
 

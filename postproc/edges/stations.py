@@ -131,10 +131,14 @@ def _room(surface: Surface, xyz: Floats, axes: Floats, angle: Floats) -> Floats:
     after = (side + 1) % corners.shape[1]
     low, high = height[station, facet, side], height[station, facet, after]
     share = (low / (low - high))[:, None]
-    cuts = ((1 - share) * points[station, facet, side] + share * points[station, facet, after])[:, :2]
+    cuts = ((1 - share) * points[station, facet, side] + share * points[station, facet, after])[
+        :, :2
+    ]
     nodes = corners[near[station, facet]]
     normals = surface.normal[np.take_along_axis(nodes, np.column_stack([side, after]), axis=1)]
-    normal = np.einsum("nk,nik->ni", (1 - share) * normals[:, 0] + share * normals[:, 1], axes[station])
+    normal = np.einsum(
+        "nk,nik->ni", (1 - share) * normals[:, 0] + share * normals[:, 1], axes[station]
+    )
 
     station, (one, other) = station[::2], cuts.reshape(-1, 2, 2).swapaxes(0, 1)
     half = np.radians(angle[station]) / 2

@@ -48,13 +48,21 @@ class Patch:
 
 
 def rounded_patch(
-    field: StressField, stations: Stations, ends: list[End], centre: Floats, edge: int, radius: float
+    field: StressField,
+    stations: Stations,
+    ends: list[End],
+    centre: Floats,
+    edge: int,
+    radius: float,
 ) -> Patch | None:
     """The stresses round `centre`, which lies on the run `edge`, with its `radius` in mm.
 
     None if the radius cannot be formed, as at a vertex of a kind whose shape is open.
     """
-    whole, scale = field.mesh, radius * reach_per_radius(stations.angle[stations.edge == edge].max())
+    whole, scale = (
+        field.mesh,
+        radius * reach_per_radius(stations.angle[stations.edge == edge].max()),
+    )
     near = [end for end in ends if np.linalg.norm(end.xyz - centre) < _FADED * scale]
     runs = {edge} | {end.partner for end in near if end.edge == edge and end.kind == "mitre"}
     open_ends = [end.xyz for end in near if end.edge in runs and not end.has_known_shape]
@@ -128,7 +136,9 @@ def _unfolded(mesh: Mesh, shift: Floats, cut: Indices) -> Mesh | None:
             nodes = np.setdiff1d(poor, cut)
             size = np.ptp(mesh.points[poor], axis=1).max(axis=1).min()
             freedom = size * np.where(np.isin(nodes, mesh.facets), yielding, 0.5)
-            points = untangle(mesh.points, mesh.cells, nodes, freedom[:, None, None] * np.eye(3), 0.4)
+            points = untangle(
+                mesh.points, mesh.cells, nodes, freedom[:, None, None] * np.eye(3), 0.4
+            )
             mesh = replace(mesh, points=points)
     return mesh if jacobian_ratio(mesh.points, moved).min() >= _WORST_CELL else None
 
