@@ -108,6 +108,8 @@ def singular_nodes(
             severity[nodes] = np.maximum(severity[nodes], each.values[nodes] / threshold)
     worst = worst_by_label(np.where(regions.excluded < 0, regions.core, -1), severity)
     edges = [node for node in worst if kinds[regions.core[node]].in_the_part]
+    # Those that can be rounded are listed by an assessment of their own.
+    edges.sort(key=lambda node: kinds[regions.core[node]].roundable)
     unlisted = edges[_MOST_SHARP_EDGES:]
     return [node for node in worst if node not in unlisted], len(unlisted)
 

@@ -6,7 +6,9 @@ from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.refining import MeshAssessment
+from cases.part.sharp_edges import SharpEdges
 
 
 def assessments_of(case: PartCase, assessor: Assessor, refinable: bool) -> list[MeshAssessment]:
-    return [FkmAtSurface(case, assessor, refinable)]
+    surface = FkmAtSurface(case, assessor, refinable)
+    return [surface, SharpEdges(case, assessor)] if refinable else [surface]

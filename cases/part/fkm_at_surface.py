@@ -14,7 +14,7 @@ from cases.errors import InputError
 from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.finishes import Finish
 from cases.part.refining import Estimate, Evaluation
-from cases.part.setup import symmetry_faces
+from cases.part.setup import Setup, symmetry_faces
 from geometry.mesh import Selection
 from geometry.model import Spot
 from postproc import convergence, critical_points
@@ -54,6 +54,17 @@ class FkmEvaluation(Evaluation):
     unlisted_singularities: int
 
 
+def regions_of(case: PartCase, setup: Setup, field: StressField, first: StressField) -> Regions:
+    exclusions = []
+    for table in case.exclude:
+        on = setup.exclusions.get(table.name, Selection())
+        exclusions.append(excluded_region(table.name, on, table.at, table.within, first))
+    regions = Regions(field, first, exclusions)
+    if (regions.excluded >= 0).all():
+        raise InputError("exclude: the regions cover the whole surface; make them smaller")
+    return regions
+
+
 @dataclass(frozen=True, eq=False)
 class FkmAtSurface:
     """Assesses every surface node, and picks the named points and those that could govern."""
@@ -64,7 +75,8 @@ class FkmAtSurface:
     """False for a given mesh."""
 
     def evaluate(self, meshes: Sequence[StressField]) -> FkmEvaluation:
-        regions, loading = self._regions(meshes[-1], meshes[0]), self.assessor.loading
+        regions = regions_of(self.case, self.assessor.setup, meshes[-1], meshes[0])
+        loading = self.assessor.loading
         surface, points = self._assess_surface(regions)
         utilisations = [UtilisationField(surface.static, loading.extremes, regions)]
         if surface.fatigue is not None:
@@ -87,16 +99,6 @@ class FkmAtSurface:
             estimates += map(estimator.estimate, inner)
         spots = list(estimator.spots(estimates, notches))
         return FkmEvaluation(estimates, spots, regions, surface, unlisted)
-
-    def _regions(self, field: StressField, first: StressField) -> Regions:
-        exclusions = []
-        for table in self.case.exclude:
-            on = self.assessor.setup.exclusions.get(table.name, Selection())
-            exclusions.append(excluded_region(table.name, on, table.at, table.within, first))
-        regions = Regions(field, first, exclusions)
-        if (regions.excluded >= 0).all():
-            raise InputError("exclude: the regions cover the whole surface; make them smaller")
-        return regions
 
     def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, list[StressPoint]]:
         """The utilisation at every node, and the points that the case names."""

@@ -78,7 +78,10 @@ def _edge_point(
     edge: EdgePoint, result: fatigue.PointResult, loading: Loading, refined: Refined
 ) -> Point:
     point = _record(edge.place, "sharp edge", result, loading, refined)
-    stresses = (*edge.history(edges_of(refined), loading.factors), max(s.mises for s in point.steps))
+    stresses = (
+        *edge.history(edges_of(refined), loading.factors),
+        max(s.mises for s in point.steps),
+    )
     history = zip((fe.unknowns for fe in refined.meshes), stresses, strict=True)
     return replace(point, convergence=tuple((n, s) for n, s in history if s is not None))
 

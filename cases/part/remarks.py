@@ -8,9 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from cases.part.bonds import unconfirmed_bonds
+from cases.part.edge_remarks import edge_remarks
 from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.idle_inputs import idle_inputs, idle_material_keys
 from cases.part.setup import material_tables
+from cases.part.sharp_edges import edges_of
 from cases.part.solved import SolvedPart
 from cases.results.part import Point
 from cases.results.remarks import Remark, doubt, note, remarks_of
@@ -45,7 +47,10 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point], by_design: bool) -
             "every step balance, so the stresses are not affected."
         )
     listed = [p.singularity for p in solved.stress_points if p.singularity and not p.excluded]
-    if count := sum(each.in_the_part for each in listed) + fkm.unlisted_singularities:
+    rating = edges_of(solved.refined).rating
+    yield from edge_remarks(solved.case, rating)
+    count = sum(each.in_the_part and not (rating and each.roundable) for each in listed)
+    if count := count + (0 if rating else fkm.unlisted_singularities):
         yield note(
             f"The model has sharp re-entrant edges ({count}), where no FE stress is valid; the "
             "most stressed are listed among the points."

@@ -10,6 +10,7 @@ import numpy as np
 
 import fatigue
 from cases.part.assessor import Assessor, Reserve
+from cases.part.edge_radii import NO_RADIUS
 from cases.part.fe_result import FeResult, MeshSolver
 from cases.part.limit_meshes import LimitMeshes
 from cases.part.limit_search import LimitSearch
@@ -94,7 +95,8 @@ def can_be_analysed(assessor: Assessor, fe: FeResult, refinable: bool) -> bool:
 
 
 def needs_limit_load(assessor: Assessor, points: Sequence[Point]) -> bool:
-    counted = [point for point in points if not (point.excluded or point.singular)]
+    # The radius that a sharp edge needs depends on the reserve too.
+    counted = [p for p in points if not p.excluded and (not p.singular or p.artefact == NO_RADIUS)]
     if is_typed(assessor):
         return any(
             _factor(point, "static_strength") > _yield(point) * (1 + 1e-9) for point in counted

@@ -22,6 +22,7 @@ from cases.part.points import build_points
 from cases.part.refining import Refined
 from cases.part.reserve import LimitLoad
 from cases.part.setup import Setup, set_up
+from cases.part.sharp_edges import edges_of
 from cases.part.solved_cuts import SolvedCut, SolvedLine
 from cases.part.sources import loading_of, part_name
 from cases.results.part import Point
@@ -79,6 +80,8 @@ class SolvedPart:
         if assessor.reserve:
             aside = fkm.regions.zone | (fkm.regions.excluded >= 0)
             utilisation = assessor.surface(refined.meshes[-1].stresses, [], aside)
+        if edges := edges_of(refined).rating:
+            utilisation = edges.shown_on(utilisation, assessor)
         tolerance = case.mesh.tolerance if model and model.refinable else None
         points, stress_points, loading = build_points(refined, assessor, tolerance)
         return cls(

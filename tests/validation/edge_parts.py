@@ -87,7 +87,9 @@ def _gusset():
 
 
 def _blind_hole():
-    occ.cut([(3, occ.addBox(0, 0, -20, 22, 22, 20))], [(3, occ.addCylinder(0, 0, -10, 0, 0, 11, 5))])
+    occ.cut(
+        [(3, occ.addBox(0, 0, -20, 22, 22, 20))], [(3, occ.addCylinder(0, 0, -10, 0, 0, 11, 5))]
+    )
     return [(3, 4, -10)]
 
 

@@ -11,7 +11,7 @@ from pydantic import Field, create_model, model_validator
 from cases.casefile.reading.keys import ABSENT, fold, value_at
 from cases.casefile.schema.base import require_known, require_unique
 from cases.casefile.schema.conditions import Contact, Load, Support
-from cases.casefile.schema.geometry import FilePart, MeshSettings, PartTable, shape_table
+from cases.casefile.schema.geometry import Edge, FilePart, MeshSettings, PartTable, shape_table
 from cases.casefile.schema.loaded import LoadedPartCase
 from cases.casefile.schema.probes import CheckPoint, Cut, Exclude, Line
 from cases.casefile.schema.strength import Body, Finish
@@ -27,6 +27,8 @@ class PartCase(LoadedPartCase):
     """Solids of another material."""
     finish: tuple[Finish, ...] = ()
     """Faces of another roughness, treatment, coating or hardness."""
+    edge: tuple[Edge, ...] = ()
+    """Sharp inner edges with a radius of their own."""
     contact: tuple[Contact, ...] = ()
     """How bodies that touch are joined."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
