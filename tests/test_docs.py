@@ -5,6 +5,7 @@ import tomllib
 import pytest
 
 import notchwise
+from postproc.singularities import SPRINGS
 from scripts.write_reference import pages
 from tests.manual import ROOT, Page, factor, mises
 
@@ -81,9 +82,11 @@ def test_the_readme_shows_the_example_and_its_result(shaft):
 def test_getting_started(shaft):
     says, point = Page("docs/getting-started.md").says, shaft.parts[0].governing
     assert point.life_cycles is None
+    _, *headline = str(shaft).splitlines()[:5]
+    says(" ".join(" ".join(headline[:2]).split()))
     says(
-        f"{point.name} * {point.face} {point.status} {{}} % {{}} {{}} {{}} unlimited",
-        100 * point.mesh_error, mises(point), point.static_utilisation, point.fatigue_utilisation,
+        "{} MPa ± {} %, static {}, fatigue {}, life unlimited",
+        mises(point), 100 * point.mesh_error, point.static_utilisation, point.fatigue_utilisation,
     )  # fmt: skip
     sharper = notchwise.run(SHAFT, settings={"part.fillet_radius": "1 mm"})
     assert sharper.verdict == "fail"
@@ -182,7 +185,9 @@ def test_the_tutorial_goes_as_it_says(cli):
     assert tables.items() <= tomllib.loads(case.read_text(encoding="utf-8")).items()
     first = notchwise.run(case)
     assert first.verdict == "unverified"
-    page.says(first.reasons[0].removeprefix("bracket: "))
+    assert first.parts[0].governing.place.startswith("clamped edge at")
+    page.says("`" + SPRINGS.replace(" and ", "` and `") + "`")
+    assert SPRINGS in first.reasons[0]
     page.says("utilisation of {}.", first.parts[0].point("fillet").fatigue_utilisation)
     page.says("The cut gives {} MPa, as by hand", first.comparisons[-1].fem)
     second = notchwise.run(case, settings=exclusion)

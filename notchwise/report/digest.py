@@ -51,7 +51,7 @@ class Finding:
 
 def findings(summary: Summary) -> list[Finding]:
     """What governs, then the rest by utilisation. A failure goes before a stress in doubt."""
-    found = [Finding(c, None) for each in summary.sections for c in each.checks if c.decisive]
+    found = [Finding(check, None) for check in _own_checks(summary)]
     leading = list(found)
     for part in (part for part in summary.parts if part.decisive):
         checks = [Finding(c, part) for each in part.sections for c in each.checks if c.decisive]
@@ -62,6 +62,18 @@ def findings(summary: Summary) -> list[Finding]:
         return []
     first = max(leading, key=lambda each: (each.fails, each.utilisation))
     return sorted(found, key=lambda each: (each is not first, -each.utilisation))
+
+
+def _own_checks(summary: Summary) -> list[Check]:
+    """The decisive ones that belong to no part, and repeat no point's utilisation."""
+    of_parts = {c for part in summary.parts for each in part.sections for c in each.checks}
+    of_points = tuple(
+        f"{part.name}: FKM {measure} strength at "
+        for part in summary.parts
+        for measure in ("static", "fatigue")
+    )
+    decisive = [check for check in summary.checks if check.decisive and check not in of_parts]
+    return [check for check in decisive if not check.name.startswith(of_points)]
 
 
 def _places(part: Part) -> Iterator[Finding]:

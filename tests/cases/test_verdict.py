@@ -7,7 +7,7 @@ from tests.cases.shafts import SHAFT, fillet, shaft, steps
 
 CLAMPED_JOURNAL = {
     "support": [{"on": "end", "fix": "xyz"}],
-    "load": [{"name": "bending", "on": "root", "force": [0, 2000, 0]}],
+    "load": [{"name": "bending", "on": "root", "force": [0, 8000, 0]}],
 }
 
 

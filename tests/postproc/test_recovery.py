@@ -110,3 +110,19 @@ def test_slope_of_given_nodal_stresses():
     top = stresses.surface.nodes_of(mesh, mesh.groups["top"])
     assert stresses.stress[top, 0, 0] == pytest.approx(150)
     assert stresses.slope[top, 0, 0] == pytest.approx(-30)
+
+
+def test_a_fillet_runs_out_into_the_journal_without_a_jump_in_stress():
+    def at_the_joint(scale):
+        mesh = ShaftShoulder(30, 35, 1, 60, 60).mesh(Refinement(scale=scale))
+        ends = [
+            Resultant(mesh.groups[face], moment=(sign * 3e5, 0, 0))
+            for face, sign in (("end", 1), ("root", -1))
+        ]
+        stresses = solved(mesh, (), *ends)[1]
+        x, y, z = stresses.surface.points.T
+        return tensors.mises(stresses.stress[np.isclose(x, 1) & np.isclose(np.hypot(y, z), 15), 0])
+
+    coarse = at_the_joint(2.0)
+    assert np.ptp(coarse) < 0.005 * coarse.mean()
+    assert coarse.mean() == pytest.approx(at_the_joint(0.7).mean(), rel=0.02)

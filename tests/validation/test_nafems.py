@@ -31,6 +31,6 @@ def assert_meets_le10(result):
     assert yy == pytest.approx(LE10_TARGET, rel=0.015)
     # D lies on the loaded face and on the free one.
     assert (xx, zz) == pytest.approx((0, -1), abs=0.05)
-    assert result.verdict == "unverified"
-    threats = [p.artefact for p in result.parts[0].points if p.singular and p.could_govern]
-    assert any("line or point support" in cause for cause in threats)
+    # The line support is singular, but reads far below the limit.
+    assert result.verdict == "pass"
+    assert any("line or point support" in p.artefact for p in result.parts[0].points if p.singular)
