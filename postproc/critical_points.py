@@ -71,10 +71,11 @@ def hot_spots(
         if (beside := each.beside_singularity) is not None and not matched(beside, each):
             found.append(replace(point_at_node(regions, beside), beside_singularity=True))
     for each in reversed(utilisations):
-        if (real := each.overloaded) is not None and not each.reaches(real, each.highest):
-            if all(point.node != real for point in (*named, *found)):
-                point = point_at_node(regions, real)
-                found.append(replace(point, beside_singularity=real not in each.peaks))
+        if (real := each.overloaded) is None or each.reaches(real, each.highest):
+            continue
+        if all(point.node != real for point in (*named, *found)):
+            point = point_at_node(regions, real)
+            found.append(replace(point, beside_singularity=real not in each.peaks))
     for each in utilisations:
         nodes = each.shortest_lived
         if len(nodes) and not any(point.node in nodes for point in (*named, *found)):

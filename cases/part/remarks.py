@@ -16,6 +16,7 @@ from cases.results.part import Point
 from cases.results.remarks import Remark, doubt, note, remarks_of
 from postproc.regions import Regions
 from postproc.singularities import face_name
+from solver.problem import Resultant
 
 _LARGE_DISPLACEMENT = 0.03
 """Share of the part's size."""
@@ -33,6 +34,7 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point], by_design: bool) -
     yield from _inputs(solved, points)
     yield from _without_stress(solved)
     yield from _swallowed_faces(solved, fkm.regions)
+    yield from _forces_in_holes(solved)
     if solved.case.service:
         yield from _barely_unlimited(solved)
     for point in points:
@@ -80,6 +82,19 @@ def _inputs(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
             "surface_treatment_factor counts on every face. If only some are treated, or it is a "
             "notch's value, give it for those faces alone in a [[finish]]."
         )
+
+
+def _forces_in_holes(solved: SolvedPart) -> Iterator[Remark]:
+    """A plain force pulls on the back of a hole too. A lug then reads half of its real peak."""
+    pairs = zip(solved.points, solved.stress_points, strict=True)
+    holes = {place.face for point, place in pairs if point.place.startswith("hole")}
+    for load in solved.problem.loads:
+        forces = [a for a in load.actions if isinstance(a, Resultant) and any(a.force)]
+        if any(holes & set(action.on.faces) for action in forces):
+            yield note(
+                f'The load "{load.name}" acts all round its hole, where a loose pin may cause '
+                "twice the stress; for a pin, write bearing_force in place of force."
+            )
 
 
 def _without_stress(solved: SolvedPart) -> Iterator[Remark]:
