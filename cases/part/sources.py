@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cases.casefile.schema.conditions import Load
@@ -9,7 +11,11 @@ from cases.casefile.schema.geometry import FilePart, ShapePart
 from cases.casefile.schema.part import PartCase
 from cases.context import blaming
 from cases.part.loading import Loading, build_loading
+from geometry.measures import unit
 from geometry.model import Model
+
+_SQUARE = 0.02
+"""Cosine up to which two typed vectors are at right angles."""
 
 
 def part_name(case: PartCase) -> str:
@@ -22,8 +28,8 @@ def part_name(case: PartCase) -> str:
 def part_description(case: PartCase, model: Model | None) -> str:
     part = case.part
     if isinstance(part, FilePart) and (path := part.file or part.results):
-        unit = getattr(model, "unit", part.unit or "mm")
-        return f"{path.name}, read in {unit}"
+        read_in = getattr(model, "unit", part.unit or "mm")
+        return f"{path.name}, read in {read_in}"
     return f"{getattr(part, 'shape', '')}: {' '.join((type(model).__doc__ or '').split())}"
 
 
@@ -42,7 +48,38 @@ def open_geometry(case: PartCase) -> Model | None:
 def loading_of(case: PartCase) -> Loading:
     """The load states of a part that is to be solved."""
     sizes = {load.name: load_size(load) for load in case.load}
-    return build_loading(case, list(sizes), load_sizes=sizes)
+    loading = build_loading(case, list(sizes), load_sizes=sizes)
+    return loading.noting(_notes(case, loading))
+
+
+def _notes(case: PartCase, loading: Loading) -> Iterator[str]:
+    """On factors that do not mean what they may seem to."""
+    for step in case.step:
+        pair = [load.actions[0] for load in case.load if load.name in (step.turn or ())]
+        for key in ("force", "bearing_force", "moment", "gravity"):
+            vectors = [getattr(action, key) for action in pair if getattr(action, key)]
+            if len(vectors) == 2 and abs(np.dot(*map(unit, np.array(vectors)))) > _SQUARE:
+                yield (
+                    f'Step "{step.name}": the two loads of its turn differ from a right angle, so '
+                    f"their {key} changes its size as it turns."
+                )
+    for load, factors in zip(case.load, loading.states.T, strict=True):
+        name = f'Load "{load.name}"'
+        if any(a.displacement for a in load.actions) and loading.states[factors == 0].any():
+            yield (
+                f"{name} holds its faces at zero in the steps where its factor is 0, like a "
+                "support. If they are free then, assess those steps in a case without it."
+            )
+        if any(a.rotation for a in load.actions) and factors.min() < 0:
+            yield (
+                f"{name} has a negative factor, which pulls inwards. The factor scales the square "
+                "of the speed, so running backwards is a factor of 1 too."
+            )
+        if any(a.hydrostatic for a in load.actions) and not np.isin(factors, (0, 1)).all():
+            yield (
+                f"{name}: a factor scales the pressure and leaves the level where it is. For "
+                "another level, add another load."
+            )
 
 
 def load_size(load: Load) -> tuple[float, str] | None:
@@ -56,8 +93,14 @@ def load_size(load: Load) -> tuple[float, str] | None:
         "pressure": "MPa",
         "gravity": "mm/s^2",
     }
-    given = load.actions[0].given(*units)
-    if len(given) != 1:
+    first = load.actions[0]
+    given = first.given(*units, "rotation", "displacement", "hydrostatic")
+    if len(given) != 1 or first.hydrostatic:
         return None
-    value = getattr(load.actions[0], given[0])
+    if first.rotation:
+        return first.rotation.speed, "rpm"
+    if moved := first.displacement:
+        parts = [each for each in (moved.x, moved.y, moved.z) if each]
+        return float(np.linalg.norm(parts)), "mm"
+    value = getattr(first, given[0])
     return float(value if given == ["pressure"] else np.linalg.norm(value)), units[given[0]]

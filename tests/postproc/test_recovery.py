@@ -10,7 +10,9 @@ from postproc import tensors
 from postproc.recovery import from_nodal_stress, recover
 from postproc.volume import nodal_stress
 from solver.problem import Elasticity, Load, Pressure, Problem, Resultant, Symmetry
+from solver.problem import Rotation as Spin
 from solver.solve import solve
+from tests.solver.meshes import X0, block
 
 STEEL = {1: Elasticity(210_000)}
 
@@ -126,3 +128,11 @@ def test_a_fillet_runs_out_into_the_journal_without_a_jump_in_stress():
     coarse = at_the_joint(2.0)
     assert np.ptp(coarse) < 0.005 * coarse.mean()
     assert coarse.mean() == pytest.approx(at_the_joint(0.7).mean(), rel=0.02)
+
+
+def test_the_slope_counts_a_body_force():
+    """A spinning arm: at its tip, the axial stress rises inwards by ρ ω² L."""
+    mesh = block(size=(100, 4, 4), divisions=(25, 1, 1), at=(0, -2, -2))
+    _, found = solved(mesh, (Symmetry("hub", X0),), Spin(1000.0, (0.0, 0.0, 1.0)))
+    tip = found.surface.face == 2
+    assert np.allclose(found.slope[tip, 0, 0].mean(), STEEL[1].density * 1000**2 * 100, rtol=0.05)
