@@ -23,7 +23,7 @@ from postproc.neighbourhood import rim
 from postproc.rims import as_stress, ending_shear, unsettled_stress
 from postproc.singularities import sliding_faces
 from postproc.stress_field import StressField
-from solver.problem import Fixed, Pressure, Resultant, Symmetry
+from solver.problem import Cylindrical, Fixed, Pressure, Resultant, Symmetry
 
 _ON_THE_FACE = 2.0
 """Stress per traction. A pressure p on a half-space gives a tensor of magnitude 1.5 p."""
@@ -148,7 +148,7 @@ class Idealisation:
         loads, found = np.eye(len(problem.loads)), []
         for index, support in enumerate(problem.supports):
             on = support.on
-            if isinstance(support, Fixed | Symmetry):
+            if isinstance(support, Fixed | Cylindrical | Symmetry):
                 on = Selection(edges=on.edges, nodes=on.nodes)
             forces = solution.reactions[:, index, :3]
             found.append((f'support "{support.name}"', on, loads.sum(axis=0), forces))
@@ -205,7 +205,7 @@ class Idealisation:
         faces = [
             face
             for support in self._field.problem.supports
-            if isinstance(support, Fixed)
+            if isinstance(support, Fixed | Cylindrical)
             for face in set(support.on.faces) - sliding_faces(support, surface)
         ]
         return np.isin(surface.node, surface.node[np.isin(surface.face, faces)])

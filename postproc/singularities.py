@@ -187,7 +187,7 @@ def _at_seats_and_moved_faces(problem: Problem, surface: Surface, joints: _Joint
         else:
             continue
         edges &= held[joints.sides].sum(axis=1) == 1
-        yield Singularity(cause, remedy), joints.segments[edges]
+        yield _idealised("edge of a held face", cause, remedy), joints.segments[edges]
 
 
 def _at_loads(problem: Problem, surface: Surface) -> _Found:

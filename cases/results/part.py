@@ -82,11 +82,16 @@ class Point:
     @property
     def proven_utilisation(self) -> float:
         """Without the estimates on the safe side: the sum rule, and the lower limit load."""
+        return max(self.proven_utilisations)
+
+    @property
+    def proven_utilisations(self) -> tuple[float, float]:
+        """The static and the fatigue one."""
         static, fatigue = (
             self.local.proven_static_utilisation,
             self.local.proven_fatigue_utilisation,
         )
-        return max(
+        return (
             self.static_utilisation if static is None else static,
             (self.fatigue_utilisation or 0.0) if fatigue is None else fatigue,
         )

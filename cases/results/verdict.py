@@ -84,11 +84,9 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
 
 
 def fails(point: Point) -> bool:
-    """Whatever the mesh, the sum rule and the way in which loads and supports are spread."""
-    static, fatigue = point.idealised_shares
-    proven = point.local.proven_fatigue_utilisation
-    worn = (point.fatigue_utilisation or 0.0) if proven is None else proven
-    least = max(point.static_utilisation * (1 - static), worn * (1 - fatigue))
+    """Whatever the mesh, the safe-side estimates and the way loads and supports are spread."""
+    pairs = zip(point.proven_utilisations, point.idealised_shares, strict=True)
+    least = max(value * (1 - share) for value, share in pairs)
     if point.status != "unconverged":
         return least > 1
     return point.mesh_error is not None and least > 1 + 2 * point.mesh_error

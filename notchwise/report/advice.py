@@ -21,6 +21,9 @@ _BY_CHECK = {
     "A larger radius does not help.",
 }
 
+_AS_HIGH = 0.999
+"""A check with this share of the governing utilisation is the cause of it."""
+
 
 def next_steps(summary: Summary, governing: Finding | None) -> list[str]:
     """The most pressing first: the cure for a failure, then each doubt with its remedy."""
@@ -34,10 +37,12 @@ def next_steps(summary: Summary, governing: Finding | None) -> list[str]:
 
 
 def _cure(finding: Finding) -> str:
-    subject = finding.subject
+    subject, sections = finding.subject, finding.part.sections if finding.part else ()
+    for check in (check for section in sections for check in section.checks):
+        if check.name in _BY_CHECK and check.utilisation >= _AS_HIGH * subject.utilisation:
+            return _BY_CHECK[check.name]
     if isinstance(subject, Check):
-        known = (text for name, text in _BY_CHECK.items() if subject.name.endswith(name))
-        return next(known, "Bring each check above 1 within its limit; the report works them out.")
+        return "Bring each check above 1 within its limit; the report works them out."
     if subject.required_radius is not None:
         return f"Round the edge with at least {radius(subject.required_radius)}, or lower the load."
     share = math.ceil(100 * (1 - 1 / subject.utilisation))

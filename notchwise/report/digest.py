@@ -60,7 +60,8 @@ def findings(summary: Summary) -> list[Finding]:
         found += [governing, *others, *checks]
     if not found:
         return []
-    first = max(leading, key=lambda each: (each.fails, each.utilisation))
+    # Among equals the first, a point: a part that yields has the utilisation of its collapse.
+    first = max(leading, key=lambda each: (each.fails, round(each.utilisation, 3)))
     return sorted(found, key=lambda each: (each is not first, -each.utilisation))
 
 
