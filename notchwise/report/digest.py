@@ -67,13 +67,19 @@ def findings(summary: Summary) -> list[Finding]:
 
 def _own_checks(summary: Summary) -> list[Check]:
     """The decisive ones that belong to no part, and repeat no point's utilisation."""
-    of_parts = {c for part in summary.parts for each in part.sections for c in each.checks}
+    of_parts = {
+        name
+        for part in summary.parts
+        for section in part.sections
+        for check in section.checks
+        for name in (check.name, f"{part.name}: {check.name}")
+    }
     of_points = tuple(
         f"{part.name}: FKM {measure} strength at "
         for part in summary.parts
         for measure in ("static", "fatigue")
     )
-    decisive = [check for check in summary.checks if check.decisive and check not in of_parts]
+    decisive = [check for check in summary.checks if check.decisive and check.name not in of_parts]
     return [check for check in decisive if not check.name.startswith(of_points)]
 
 

@@ -39,11 +39,12 @@ def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("parts")
     run_isolated(write_parts, str(folder))
 
-    def solve(name, support, load, factor):
+    def solve(name, support, load, factor, *, elastic=True):
         return notchwise.run({
             "part": {"file": str(folder / f"{name}.step")},
             "material": {"group": "steel", "tensile_strength": 360, "yield_strength": 235},
             "mesh": {"size_factor": 2, "tolerance": 0.05},
+            "notch": {"plastic_notch_factor": 1} if elastic else {},
             "support": [support],
             "load": [{"name": "F"} | load],
             "step": [{"name": "on", "factors": {"F": factor}}],
@@ -52,10 +53,10 @@ def run(tmp_path_factory):
     return solve
 
 
-def cantilever(run, nominal, held=None, on=None):
+def cantilever(run, nominal, held=None, on=None, **options):
     """`nominal` is M/W at the root over the allowed stress."""
     load = {"on": on or {"x": 100}, "force": [0, 0, ALLOWED * (20 * 10**2 / 6) / 100]}
-    return run("bar", {"on": {"x": 0}} | (held or {"fix": "xyz"}), load, nominal)
+    return run("bar", {"on": {"x": 0}} | (held or {"fix": "xyz"}), load, nominal, **options)
 
 
 @pytest.mark.parametrize("on", [None, {"edge_near": [100, 10, 10]}])
@@ -78,6 +79,12 @@ def test_a_clamp_in_doubt_says_what_to_type_and_that_decides(run):
     sprung = cantilever(run, 0.8, BED)
     assert sprung.verdict == "pass"
     assert sprung.parts[0].governing.utilisation == pytest.approx(0.8, rel=0.03)
+
+
+@pytest.mark.parametrize(("nominal", "verdict"), [(0.8, "pass"), (4.5, "fail")])
+def test_the_limit_load_decides_a_ductile_clamp_under_a_steady_load(run, nominal, verdict):
+    """A rectangle in bending collapses at 1.5 times its first yield."""
+    assert cantilever(run, nominal, elastic=False).verdict == verdict
 
 
 def sheared_pad(run, shear):
