@@ -20,6 +20,7 @@ from fatigue.load_path import outer_steps, outermost
 from fatigue.strength import is_brittle
 from geometry.mesh import Floats
 from postproc.convergence import largest_mises
+from postproc.singularities import SUPPORT_MARGIN
 from postproc.tensors import mises
 
 _MOST_STATES = 1000
@@ -99,7 +100,17 @@ def needs_limit_load(assessor: Assessor, points: Sequence[Point]) -> bool:
         return any(
             _factor(point, "static_strength") > _yield(point) * (1 + 1e-9) for point in counted
         )
+    if any(map(_is_clamp_in_doubt, points)):
+        return True
     return any(_at_limit(p, p.static_utilisation) or is_capped(p) for p in counted)
+
+
+def _is_clamp_in_doubt(point: Point) -> bool:
+    """By its static stress alone. Else a part would be unverified, and pass at a higher load."""
+    in_doubt = point.singular and point.could_govern and not point.excluded
+    return in_doubt and point.static_utilisation >= 1 / SUPPORT_MARGIN > (
+        point.fatigue_utilisation or 0
+    )
 
 
 def is_capped(point: Point) -> bool:
