@@ -58,7 +58,7 @@ class _Source:
     strength: Floats
     """(points, loads, 6), padded like a stress: MPa on faces; on lines and points, N in all."""
     width: float
-    """Of a face, twice its area over its outline; of a line, its length. In mm."""
+    """Of a face, about half its width, as the radius is of a disc; of a line, its length. In mm."""
     on_faces: bool = True
 
     def influence(self, xyz: Floats, factors: Floats) -> Floats:
@@ -171,7 +171,10 @@ class Idealisation:
             own = np.isin(surface.face, faces)
             outline = extents(surface.points, rim(surface, faces))[0].sum()
             area = surface.area[own].sum()
-            width = min(2 * area / max(outline, 1e-30), np.sqrt(area / np.pi))
+            arms = surface.points[own] - surface.points[own].mean(axis=0)
+            extent = np.sort(np.ptp(arms @ np.linalg.eigh(arms.T @ arms)[1], axis=0))
+            # A long journal is no wider than its diameter.
+            width = min(2 * area / max(outline, 1e-30), extent[1] / 2)
             strength = as_stress(traction[own] * loads[:, None])
             yield _Source(f"face of the {name}", surface.points[own], strength, float(width))
 

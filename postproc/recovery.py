@@ -115,18 +115,20 @@ class _Recovery:
         stray = _stress(sampled, self.facet_lame) - self._at_samples(stress[surface.facets])
         per_facet = tensors.magnitude(stray).mean(axis=1, keepdims=True)
         scatter = surface.mean_at_nodes(per_facet.repeat(surface.facets.shape[1], axis=1))
-        return stress, self.fit(slope), scatter
+        return stress, self._across_joints(self.fit(slope)), scatter
 
     def _across_joints(self, nodal: Floats) -> Floats:
         """The mean of both sides where a fillet runs out, or any face runs smoothly into the next.
 
         The strain is continuous there but its slope is not, so each side's fit misses it, one high
         and one low. The high one would stand as a peak of its own, by which the mesh is misled.
+        The slope into the depth is joined too, or the plain side would have the fillet's stress
+        without the support of its gradient.
         """
         one, other = self.joined
         total, count = nodal.copy(), 1 + np.bincount(one, minlength=len(nodal))
         np.add.at(total, one, nodal[other])
-        return total / count[:, None, None, None]
+        return total / count.reshape(-1, *[1] * (nodal.ndim - 1))
 
     def _at_samples(self, nodal: Floats) -> Floats:
         values = self.shape @ nodal.reshape(*nodal.shape[:2], -1)

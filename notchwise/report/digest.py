@@ -68,7 +68,7 @@ def findings(summary: Summary) -> list[Finding]:
 def _own_checks(summary: Summary) -> list[Check]:
     """The decisive ones that belong to no part, and repeat no point's utilisation."""
     of_parts = {
-        name
+        (name, check.utilisation)
         for part in summary.parts
         for section in part.sections
         for check in section.checks
@@ -79,7 +79,7 @@ def _own_checks(summary: Summary) -> list[Check]:
         for part in summary.parts
         for measure in ("static", "fatigue")
     )
-    decisive = [check for check in summary.checks if check.decisive and check.name not in of_parts]
+    decisive = [c for c in summary.checks if c.decisive and (c.name, c.utilisation) not in of_parts]
     return [check for check in decisive if not check.name.startswith(of_points)]
 
 

@@ -108,6 +108,7 @@ def test_half_of_a_sharp_notch_is_a_sharp_notch(tmp_path):
 
 def test_a_fixed_body_clamps_its_neighbour(tmp_path):
     case = pulled(tmp_path, write_blocks, 0, support=[{"on": {"body": 1}, "fix": "xyz"}])
+    case["notch"] = {"plastic_notch_factor": 1}
     result = notchwise.run(case, settings={"mesh.max_refinements": 0, "load.pull.pressure": -200})
     [clamp] = [point for point in result.parts[0].points if point.singular]
     assert clamp.xyz[0] == pytest.approx(50, abs=5) and clamp.could_govern
