@@ -67,7 +67,10 @@ def test_other_loads_need_no_other_solution():
 @pytest.mark.parametrize("name", profile_names()[::12])
 def test_any_profile_makes_a_model(name):
     girder, *_ = calculated({"girder.profile": name})
-    assert 1.1 < part_case(girder_tables(girder), name).notch.plastic_notch_factor < 1.3
+    assert (
+        part_case(girder_tables(girder), name).part.build().height
+        == girder.case.girder.section.height
+    )
 
 
 def test_a_measured_history_reaches_both_assessments(tmp_path):

@@ -95,7 +95,6 @@ NO_MODELS = {"assumed": [], "boiler.seam_model": None, "boiler.head_model": None
          "Add 1200 to"),
         ("riveted-vessel", NO_MODELS, {"material.group": "wrought-aluminium"}, "for mild steel"),
         ("weir-drive", STRONG_WEIR, {"actuator.torque_setting": "200 N*m"}, "Lower actuator"),
-        ("weir-drive", STRONG_WEIR, {"shaft.plastic_notch_factor": 30}, "Set it to"),
         ("weir-drive", STRONG_WEIR, {"shaft.material.tensile_strength": 1300}, "Choose a steel"),
     ],
 )  # fmt: skip

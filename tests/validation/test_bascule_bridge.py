@@ -5,7 +5,7 @@ from pytest import approx
 
 from cases.loader import load_case
 from cases.run import run_case
-from tests.manual import Page, factor, mises
+from tests.manual import Page, mises
 
 FIGURES = {
     "tie_rod.force": 36752,
@@ -131,4 +131,4 @@ def test_the_page_of_the_manual(bridge):
     says("Timoshenko | {} % |", difference("Deflection"))
     errors = 100 * fatigue.mesh_error, 100 * static.mesh_error
     says("reach {} % in fatigue and {} % statically", *errors)
-    says("bending factor, {}.", factor(static.local, "plastic_notch_factor"))
+    says("limit load factor, at least {}.", girder.limit_load_factor)

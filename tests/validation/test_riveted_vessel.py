@@ -3,8 +3,6 @@
 Where the book's print does not follow from its inputs, the figure is the recalculated one.
 """
 
-import math
-
 import pytest
 from pytest import approx
 
@@ -80,22 +78,22 @@ def test_net_section_and_peak_of_the_seam(vessels):
     assert seam.governing.status == "converged" and seam.verdict == "pass"
 
 
-def test_the_knuckle_fails_where_the_formula_passes(vessels):
+def test_the_knuckle_yields_where_the_formula_sees_nothing(vessels):
     head = vessels.parts[1]
     assert vessels.values["head_model.crown_stress"] == approx(715 * AT, rel=0.03)
     assert vessels.values["head_model.peak_stress"] > 2.5 * 715 * AT
     assert (head.governing.face, head.governing.status) == ("knuckle-inside", "converged")
-    assert vessels.verdict == "fail" and len(vessels.reasons) == 1
+    assert vessels.verdict == "pass"
     assert vessels.service_life.governing == "dished head"
 
 
 def test_the_knuckle_is_rated_by_its_limit_pressure(vessels):
-    """With K_p from the limit load, the elastic peak cancels out of the static utilisation."""
-    knuckle = vessels.parts[1].governing
+    """Shield and Drucker's formula, which is recalled, is a lower bound to Tresca."""
+    head = vessels.parts[1]
     limit = 2200 * (0.88 * 0.007 + 28 * 0.78 * 0.007**2 - 0.0006)
-    safety = knuckle.local.factor("static_safety_factor").values[0]
-    assert knuckle.static_utilisation == approx(safety * 10 / limit, rel=0.002)
-    assert any("recalled" in text for text in vessels.warnings)
+    assert limit / 10 < head.limit_load_factor < 1.35 * limit / 10
+    safety = factor(head.governing.local, "static_safety_factor")
+    assert head.governing.static_utilisation == approx(safety / head.limit_load_factor)
 
 
 def test_a_thin_crown_follows_the_membrane_formula():
@@ -109,8 +107,6 @@ def test_a_thin_crown_follows_the_membrane_formula():
     }
     thin = run_case(load_case({**data, "boiler": boiler}, settings)).summary
     assert thin.values["head_model.crown_stress"] == approx(4 * AT * 3000 / 8, rel=0.005)
-    # Too thin for the limit formula, so no plastic reserve is taken.
-    assert math.isclose(thin.parts[0].governing.local.factor("plastic_notch_factor").values[0], 1)
     assert any("leaves out the dished head" in text for text in thin.warnings)
     assert not any("dished head" in text for text in thin.reasons)
 

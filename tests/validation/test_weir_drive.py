@@ -7,7 +7,8 @@ from pytest import approx
 
 from cases.loader import load_case
 from cases.run import run_case
-from tests.manual import Page, highest
+from cases.structures.weir_drive.models import UNIT_TORQUE
+from tests.manual import Page, factor, highest
 
 # The note's figures; for the flap force and the torque, those that its own formulas give.
 KEYED = {
@@ -115,20 +116,11 @@ def test_shoulder_against_the_formula_of_din_743(summary):
     assert summary.values["shaft.fe_stress_concentration"] == approx(kt, rel=0.05)
 
 
-def test_each_plastic_notch_factor_is_assumed_and_justified(summary):
-    table = next(each for each in summary.sections if each.title == "Plastic reserve").tables[0]
-    ratios = {row[0]: row[-2] for row in table.rows}
-    # The pin first yields inside, under the strip; its K_p is that of bending, which is lower.
-    pin = next(part for part in summary.parts if part.name == "rack pin")
-    inner, bent = (max(s.mises for s in p.steps) for p in (pin.governing, pin.point("span")))
-    assert pin.governing.normal is None and inner > bent
-    ratios["rack pin"] *= bent / inner
-    assert ratios["rack pin"] == approx(16 / (3 * math.pi), rel=0.01)
-    kt = summary.values["shaft.fe_stress_concentration"]
-    assert ratios["shaft"] == approx(4 / 3 * kt, rel=0.01)
-    assert all(0.95 * ratios[row[0]] < row[-1] < 1.01 * ratios[row[0]] for row in table.rows)
-    origins = [each.origin for each in summary.inputs if each.key.endswith("plastic_notch_factor")]
-    assert origins == ["assumed"] * 3
+def test_the_shaft_collapses_at_its_plastic_torque(summary):
+    shaft = summary.part("shaft")
+    plastic = factor(shaft.governing.local, "yield_strength") / 3**0.5 * math.pi * 150**3 / 12
+    stall = max(step.factors[0] for step in shaft.steps) * UNIT_TORQUE
+    assert 0.95 < shaft.limit_load_factor * stall / plastic < 1.01
 
 
 def test_weld_is_left_out_of_fkm_and_checked_by_category(summary):
@@ -192,8 +184,8 @@ def test_the_fe_results_on_the_page_of_the_manual(summary):
     says("lug factors | {} |", to_design * at_stall["Peak stress"])
     says("| FE | {} |", values["rack.fe_hoop_stress"])
     says("free lug | {} |", values["rack.lug_stress"])
-    says("life is about 200 cycles")
-    assert rack.governing.life_cycles == approx(200, rel=0.1)
+    says("collapses at {} times the stall force or more", rack.limit_load_factor)
+    assert rack.governing.life_cycles == 0
     errors = 100 * rack.point("hole").mesh_error, 100 * rack.governing.mesh_error
     says("converged to {} %, and its edge to {} %", *errors)
     assert all(
