@@ -23,7 +23,7 @@ from postproc.neighbourhood import rim
 from postproc.rims import as_stress, ending_shear, unsettled_stress
 from postproc.singularities import sliding_faces
 from postproc.stress_field import StressField
-from solver.problem import Fixed, Pressure, Resultant, Symmetry
+from solver.problem import Cylindrical, Fixed, Pressure, Resultant, Symmetry
 
 _ON_THE_FACE = 2.0
 """Stress per traction. A pressure p on a half-space gives a tensor of magnitude 1.5 p."""
@@ -58,7 +58,7 @@ class _Source:
     strength: Floats
     """(points, loads, 6), padded like a stress: MPa on faces; on lines and points, N in all."""
     width: float
-    """Of a face, twice its area over its outline; of a line, its length. In mm."""
+    """Of a face, about half its width, as the radius is of a disc; of a line, its length. In mm."""
     on_faces: bool = True
 
     def influence(self, xyz: Floats, factors: Floats) -> Floats:
@@ -148,7 +148,7 @@ class Idealisation:
         loads, found = np.eye(len(problem.loads)), []
         for index, support in enumerate(problem.supports):
             on = support.on
-            if isinstance(support, Fixed | Symmetry):
+            if isinstance(support, Fixed | Cylindrical | Symmetry):
                 on = Selection(edges=on.edges, nodes=on.nodes)
             forces = solution.reactions[:, index, :3]
             found.append((f'support "{support.name}"', on, loads.sum(axis=0), forces))
@@ -171,7 +171,10 @@ class Idealisation:
             own = np.isin(surface.face, faces)
             outline = extents(surface.points, rim(surface, faces))[0].sum()
             area = surface.area[own].sum()
-            width = min(2 * area / max(outline, 1e-30), np.sqrt(area / np.pi))
+            arms = surface.points[own] - surface.points[own].mean(axis=0)
+            extent = np.sort(np.ptp(arms @ np.linalg.eigh(arms.T @ arms)[1], axis=0))
+            # A long journal is no wider than its diameter.
+            width = min(2 * area / max(outline, 1e-30), extent[1] / 2)
             strength = as_stress(traction[own] * loads[:, None])
             yield _Source(f"face of the {name}", surface.points[own], strength, float(width))
 
@@ -205,7 +208,7 @@ class Idealisation:
         faces = [
             face
             for support in self._field.problem.supports
-            if isinstance(support, Fixed)
+            if isinstance(support, Fixed | Cylindrical)
             for face in set(support.on.faces) - sliding_faces(support, surface)
         ]
         return np.isin(surface.node, surface.node[np.isin(surface.face, faces)])

@@ -51,7 +51,7 @@ class Finding:
 
 def findings(summary: Summary) -> list[Finding]:
     """What governs, then the rest by utilisation. A failure goes before a stress in doubt."""
-    found = [Finding(c, None) for each in summary.sections for c in each.checks if c.decisive]
+    found = [Finding(check, None) for check in _own_checks(summary)]
     leading = list(found)
     for part in (part for part in summary.parts if part.decisive):
         checks = [Finding(c, part) for each in part.sections for c in each.checks if c.decisive]
@@ -60,8 +60,27 @@ def findings(summary: Summary) -> list[Finding]:
         found += [governing, *others, *checks]
     if not found:
         return []
-    first = max(leading, key=lambda each: (each.fails, each.utilisation))
+    # Among equals the first, a point: a part that yields has the utilisation of its collapse.
+    first = max(leading, key=lambda each: (each.fails, round(each.utilisation, 3)))
     return sorted(found, key=lambda each: (each is not first, -each.utilisation))
+
+
+def _own_checks(summary: Summary) -> list[Check]:
+    """The decisive ones that belong to no part, and repeat no point's utilisation."""
+    of_parts = {
+        (name, check.utilisation)
+        for part in summary.parts
+        for section in part.sections
+        for check in section.checks
+        for name in (check.name, f"{part.name}: {check.name}")
+    }
+    of_points = tuple(
+        f"{part.name}: FKM {measure} strength at "
+        for part in summary.parts
+        for measure in ("static", "fatigue")
+    )
+    decisive = [c for c in summary.checks if c.decisive and (c.name, c.utilisation) not in of_parts]
+    return [check for check in decisive if not check.name.startswith(of_points)]
 
 
 def _places(part: Part) -> Iterator[Finding]:
