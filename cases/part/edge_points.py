@@ -103,6 +103,12 @@ class EdgePoint:
             remedy = "Model the real shape there, or state the radius with [[edge]]."
             # The smaller radius errs on the safe side, so it proves no failure.
             error += 0 if safe else math.sqrt(rating.radius[station] / radius) - 1
+        # A place of the same edge that reads a little lower may have a larger error.
+        edge = rating.stresses.edges.stations.edge
+        rivals = (edge == edge[station]) & rating.counted & (rating.beside_support < 0)
+        rivals &= evaluation.resolved & (rating.value <= rating.value[station])
+        if rating.value[station] > 0:
+            error = max(error, rating.upper[rivals].max(initial=0) / rating.value[station] - 1)
         undecided = point.utilisation / (1 + error) <= 1 < point.utilisation * (1 + error)
         is_open = bool(evaluation.is_open[station])
         if not safe and (undecided or is_open):
@@ -116,7 +122,7 @@ class EdgePoint:
             point,
             place=point.place.replace("sharp edge", f"edge R{digits.number(radius, 3)}"),
             status="converged" if converged else "unconverged",
-            mesh_error=error,
+            mesh_error=float(error),
             could_govern=point.could_govern or bool(converged and highest and not point.excluded),
             note=" ".join(notes),
         )

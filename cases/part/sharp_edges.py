@@ -6,7 +6,7 @@ finer mesh, and only those where that model is weak get a 3D one.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -23,7 +23,6 @@ from geometry.mesh import Floats, Indices
 from geometry.model import Spot
 from postproc.convergence import largest_mises
 from postproc.edges import accuracy
-from postproc.edges.rounding import SMALLEST_WINDOW
 from postproc.edges.stations import find_stations
 from postproc.edges.submodel import COMPLETE, rounded_patch
 
@@ -39,11 +38,14 @@ _MOST_SUBMODELS, _NEW_SUBMODELS, _MOST_SPOTS = 6, 2, 40
 _PROBING_MESHES = 3
 """From this many meshes on, only the verdict and the highest place justify another."""
 
+_LEAD = 0.04
+"""A station that could top the highest by less than this share is not pursued."""
+
 _WORTH_REFINING = 0.4
 """Share of the part's highest stress from which its most utilised edge is refined regardless."""
 
-_RESOLVED = 1.25
-"""Coarseness up to which the window counts as resolved; the mesher keeps to sizes only roughly."""
+_WINDOW_SIZE, _RESOLVED = 0.55, 1.4
+"""Element size per window that is asked for, and the coarseness that then counts as resolved."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,8 @@ class EdgeEvaluation(Evaluation):
     """None for a part without an edge that can be rounded."""
     is_open: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=bool))
     """By station: a finer mesh would lower its error."""
+    resolved: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    """By station: the mesh is fine enough for the plane local model."""
     coarser: Sequence[EdgeRating | None] = ()
 
 
@@ -77,14 +81,15 @@ class SharpEdges:
         plan.add_submodels(meshes[-1])
         wanted = plan.wanted(len(meshes))
         stations = np.flatnonzero(wanted & plan.is_open)
-        stations = stations[np.argsort(-rating.upper[stations], kind="stable")]
+        stations = stations[np.argsort(-(rating.value + rating.upper)[stations], kind="stable")]
         estimates = [
             Estimate(station, float(rating.value[station]), None, PLANE_SUFFICES)
             for station in stations[:_MOST_SPOTS].tolist()
         ]
         coarser = [self._rated.get(each) for each in meshes[:-1]]
-        spots = list(plan.spots(stations, probing=len(meshes) == 1))
-        return EdgeEvaluation(estimates, spots, rating, plan.is_open, coarser)
+        return EdgeEvaluation(
+            estimates, plan.spots(stations), rating, plan.is_open, plan.resolved, coarser
+        )
 
     def _rate(self, meshes: Sequence[FeResult]) -> EdgeRating | None:
         fe, first = meshes[-1], meshes[0]
@@ -104,7 +109,7 @@ class _Plan:
         self.edges, self.stations = rating.stresses.edges, rating.stresses.edges.stations
         radius, every = self.stresses.radius, self.stresses.all
         self.resolved = accuracy.coarseness(self.edges, every, rating.probe) <= _RESOLVED
-        self.resolved &= self.stresses.mesh_error < accuracy.HIDDEN_PEAK
+        self.resolved &= self.stresses.hidden < accuracy.HIDDEN_PEAK
         self.window = self.edges.wanted_window(every, rating.probe)
         # The arc of a blunt edge is short, and needs as many elements.
         self.fine = radius * ((self.stations.angle - 180) / 90).clip(0.4, 1)
@@ -141,11 +146,11 @@ class _Plan:
             return wanted
         value = np.where(counted, rating.value, 0)
         if meshes < _PROBING_MESHES:
-            # Half of a safe error is a fair guess of how much higher a station may turn out.
-            guess = value * (1 + (self.stresses.error - PLANE_SUFFICES).clip(0) / 2)
-            wanted |= guess > value.max()
+            # Half of a rough mesh's safe error is a fair guess of how much it may read too low.
+            share = np.where(self.resolved, 1.0, 0.5)
+            wanted |= value * (1 + share * self.stresses.error) > (1 + _LEAD) * value.max()
         settled = value[~self.is_open].max(initial=0)
-        wanted[value.argmax()] |= value.max() > (1 + PLANE_SUFFICES / 2) * settled
+        wanted[value.argmax()] |= value.max() > (1 + _LEAD) * settled
         return wanted
 
     def _matters(self, counted: np.ndarray) -> bool:
@@ -186,34 +191,32 @@ class _Plan:
             return self.edges.ends[self.stations.vertex[station]].xyz
         return self.stations.xyz[station]  # type: ignore[no-any-return]
 
-    def spots(self, wanted: Indices, probing: bool) -> Iterator[Spot]:
+    def spots(self, wanted: Indices) -> list[Spot]:
         """For these stations, the most important first."""
-        taken: list[Spot] = []
-        for_3d, needs_3d = list[int](), self.needs_3d
+        spots: list[Spot] = []
+        submodels, needs_3d = list[int](), self.needs_3d
         for station in wanted.tolist():
             centre, window = self._centre(station), self.window[station]
-            size = window / SMALLEST_WINDOW / _RESOLVED
-            if self.stresses.mesh_error[station] >= accuracy.HIDDEN_PEAK:
-                size = min(size, self.stations.size[station] / 2)
-            spot = _spot(centre, size, max(window / 2, self.stations.length[station] / 2))
-            if self.at_vertex[station]:
-                spot = replace(spot, radius=_rounded(window))
-            # One 3D model may serve all like stations, so those wait for its result.
-            waits = any(self._alike(station, other) for other in for_3d)
-            if needs_3d[station] and len(for_3d) < _NEW_SUBMODELS and not (waits and probing):
-                fine = _spot(centre, _SUBMODEL_SIZE * self.fine[station], self.fine[station])
-                if not (waits and not self.resolved[station]) and not _covers(taken, fine, 3):
-                    taken.append(fine)
-                    for_3d.append(station)
-            if not self.resolved[station] and not _covers(taken, spot, 1):
-                taken.append(spot)
-            if len(taken) >= _MOST_SPOTS:
+            # Along a smooth edge, a rough mesh does not tell where the peak lies.
+            located = self.resolved[station] or self.at_vertex[station]
+            if needs_3d[station] and located and len(submodels) < _NEW_SUBMODELS:
+                spot = _spot(centre, _SUBMODEL_SIZE * self.fine[station], self.fine[station])
+                # One 3D model serves all like stations.
+                served = any(self.stresses.like(other)[station] for other in submodels)
+                if not (served or _covers(spots, spot, 3)):
+                    spots.append(spot)
+                    submodels.append(station)
+            if not self.resolved[station]:
+                size = _WINDOW_SIZE * window
+                if self.stresses.hidden[station] >= accuracy.HIDDEN_PEAK:
+                    size = min(size, self.stations.size[station] / 2)
+                reach = window if self.at_vertex[station] else self.stations.length[station]
+                spot = _spot(centre, size, max(window, reach) / 2)
+                if not _covers(spots, spot, 1):
+                    spots.append(spot)
+            if len(spots) >= _MOST_SPOTS:
                 break
-        yield from taken
-
-    def _alike(self, one: int, other: int) -> bool:
-        margins = self.stresses.model_error[[one, other]]
-        return bool(margins.max() < accuracy.PLAIN_VERTEX + 0.1 and np.ptp(margins) < 0.05)
+        return spots
 
 
 def _covers(spots: Sequence[Spot], new: Spot, radii: float) -> bool:

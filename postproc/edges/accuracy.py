@@ -40,7 +40,7 @@ PLAIN_VERTEX = 0.25
 """Vertices with a lower margin are square, and so like one another."""
 
 HIDDEN_PEAK = 0.15
-"""A mesh error from which the window is not trusted, however small its elements."""
+"""Share by which a node beside the edge must top the local model to ask for a finer mesh."""
 
 _SEEN_AT_MOST = 0.12
 """No plane local model away from a vertex differed by more."""
@@ -57,8 +57,9 @@ def mesh_error(edges: RoundedEdges, among: Indices, radius: Floats, misfit: Floa
     """`misfit` is the unexplained stress in the window, as a share of that in the radius."""
     coarse = coarseness(edges, among, radius)
     scaled = misfit * (edges.window[among] / radius).clip(1) ** edges.exponent(among)
-    smooth = _PER_SIZE * coarse.clip(0, 1) + _PER_LOG_SIZE * np.log(coarse.clip(1))
-    return smooth + _PER_MISFIT * scaled * ((coarse / 2) ** 3).clip(0, 1)  # type: ignore[no-any-return]
+    rough = (coarse - 1).clip(0, 1) ** 2
+    smooth = _PER_SIZE * coarse.clip(0, 1) + _PER_LOG_SIZE * np.log(coarse.clip(1)) * rough
+    return smooth + _PER_MISFIT * scaled * rough  # type: ignore[no-any-return]
 
 
 def model_error(

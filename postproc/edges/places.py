@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,9 +16,13 @@ from postproc.edges.submodel import VALID, Patch, reach_per_radius
 from postproc.recovery import SurfaceStress
 from postproc.regions import Regions
 from postproc.surface import Surface
+from postproc.tensors import to_matrix
 
 _ALIKE = 1.25
 """Ratio within which two stations have the same room."""
+
+_SAME_MODE = 0.1
+"""Difference of the shear along the edge, as a share of the von Mises stress, that is small."""
 
 _TWIN_STRESS, _TWIN_AT_VERTEX = (0.8, 1.08), (0.95, 1.05)
 """Ratios of stress between which a like station takes over the correction of a 3D model."""
@@ -92,9 +97,8 @@ class EdgeStresses:
         self._scale = np.maximum(self.level, 0.05 * self.level.max(axis=0)).clip(1e-300)
         misfit = np.stack([largest_scatter(edges.misfit, each) for each in factors], axis=1)
         self._misfit = (misfit / self._scale).max(axis=1)
-        self.mesh_error = np.maximum(
-            self.mesh_error_at(self.all, self.radius), self._hidden(regions)
-        )
+        self.hidden = self._hidden(regions)
+        self.mesh_error = np.maximum(self.mesh_error_at(self.all, self.radius), self.hidden)
         self.model_error = accuracy.model_error(edges, self.all, self.radius)
         self.gain = np.ones(len(radius))
         """On the plane model's stress, where a 3D model has shown its error."""
@@ -131,7 +135,8 @@ class EdgeStresses:
         scatter = largest_scatter(patch.scatter[peak], self.factors[-1])
         error = accuracy.SUBMODEL + float(scatter / max(level[peak, -1], 1e-300))
 
-        twins = self._like(anchor, covered) & ~self.corrected & ~covered
+        twins = self.like(anchor, covered) & ~self.corrected & ~covered
+        twins &= accuracy.coarseness(self.edges, self.all, self.radius) <= 1.5
         self.model_error[twins] = np.minimum(
             self.model_error[twins], error + accuracy.TRANSFER * abs(gains.max() - 1)
         )
@@ -143,20 +148,30 @@ class EdgeStresses:
         columns = patch.xyz, patch.normal, patch.stress, patch.slope, patch.area
         self._patches.append(Places(owner, stations.sides[owner, 0], *columns))
 
-    def _like(self, anchor: int, covered: np.ndarray) -> np.ndarray:
-        """Resolved stations of the same shape, under about the same stress."""
+    def like(self, anchor: int, covered: np.ndarray | None = None) -> np.ndarray:
+        """By station: of the anchor's shape, and stressed like the highest that it has `covered`."""
         edges, stations = self.edges, self.edges.stations
         margin = accuracy.vertex_error(edges, self.all, self.radius)
         low, high = _TWIN_AT_VERTEX if margin[anchor] else _TWIN_STRESS
-        ratio = self._scale / self._scale[covered].max(axis=0)
+        ratio = self._scale / self._scale[[anchor] if covered is None else covered].max(axis=0)
         room = edges.room(self.all, self.radius) / self.radius
         alike = np.abs(margin - margin[anchor]) < 0.02
         alike &= np.abs(np.log(room / room[anchor])) < np.log(_ALIKE)
         alike &= np.abs(stations.angle - stations.angle[anchor]) < 3
-        alike &= accuracy.coarseness(edges, self.all, self.radius) <= 1.5
+        # Opening and tearing need different corrections.
+        alike &= np.abs(self._tearing - self._tearing[anchor]) < _SAME_MODE
         # The two ends of a slanting edge have the same margin, but only one is acute.
         alike &= margin < accuracy.PLAIN_VERTEX
         return alike & ((low < ratio) & (ratio < high)).all(axis=1)  # type: ignore[no-any-return]
+
+    @cached_property
+    def _tearing(self) -> Floats:
+        """By station: the highest shear stress along the edge, as a share of the von Mises stress."""
+        along = self.edges.stations.axes[self._arcs.station, 2]
+        across = np.cross(along, self._arcs.normal)
+        shear = np.einsum("ni,nlij,nj->nl", along, to_matrix(self._arcs.stress), across)
+        highest = np.abs(shear @ self.factors[-1].T).reshape(len(self.all), -1).max(axis=1)
+        return highest / self._scale[:, -1]  # type: ignore[no-any-return]
 
     def _level(self, stress: Floats) -> Floats:
         return np.stack([largest_mises(stress, each) for each in self.factors], axis=1)
