@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from geometry.mesh import Mesh
 
 LEVEL_FACTOR = 0.8
 """Each level shrinks every default element size by this factor."""
 
-SPOT_GROWTH = 0.4
+SPOT_GROWTH = 0.5
 """Growth of an unstructured mesh's element size per unit of distance beyond a spot's radius."""
 
 
@@ -18,7 +18,7 @@ SPOT_GROWTH = 0.4
 class Spot:
     """Elements within `radius` of `xyz` are at most `size` long.
 
-    A swept mesh takes `size` across the sweep, and stays longer along it.
+    They stay longer along the sweep of a swept mesh, and along a long fillet of a CAD part.
     """
 
     xyz: tuple[float, float, float]
@@ -42,6 +42,17 @@ class Refinement:
         return self.scale * LEVEL_FACTOR**self.level
 
 
+@dataclass(frozen=True)
+class Subdivision:
+    """The mesh of `parent`, with elements split round the spots and wherever `cells` says."""
+
+    parent: Refinement | Subdivision
+    spots: tuple[Spot, ...] = ()
+    cells: tuple[int, ...] = ()
+    """Of the parent's mesh; each is halved at least once."""
+    max_unknowns: int = 3_000_000
+
+
 class Model(Protocol):
     """A parametric shape, a CAD file or a given mesh."""
 
@@ -54,3 +65,11 @@ class Model(Protocol):
 
     def fingerprint(self) -> str:
         """Text that differs whenever the meshes would: dimensions, or the file's content."""
+
+
+@runtime_checkable
+class Subdividing(Protocol):
+    """A model that can make a mesh finer in places, and leave the rest as it is."""
+
+    def subdivide(self, mesh: Mesh, subdivision: Subdivision) -> Mesh:
+        """`mesh` is that of the subdivision's parent."""

@@ -11,6 +11,7 @@ import numpy as np
 from geometry.mesh import COARSE_NOTCH, Floats
 from geometry.shape_survey import ShapeSurvey, areas, longest_sides
 from geometry.size_field import SizeField, Sources, halved
+from geometry.adapt.strips import Strips
 from geometry.topology import members
 from geometry.wording import listing
 
@@ -20,16 +21,22 @@ CONCAVE_SIZE = 0.5
 CONVEX_SIZE = 0.9
 """Element size per radius on rounds, which raise no stress."""
 
+_SPANNED = 2.0
+"""Width in radii up to which gmsh may lay one element across a strip: a good quarter circle."""
+
+_STRIP_LENGTH = 5.0
+"""Element length per radius along such a strip."""
+
 WALL_SIZE = 3.0
 """Element size per wall thickness."""
 
 GROWTH = 0.6
 """Increase in element size per unit of distance from a feature."""
 
-_SHAPE_BUDGET = 70_000
+_SHAPE_BUDGET = 30_000
 """Unknowns at level 0 up to which rounds and thin walls get their size."""
 
-_NOTCH_BUDGET = 120_000
+_NOTCH_BUDGET = 70_000
 """Unknowns at level 0 up to which fillets and holes get their size."""
 
 _FINEST = 1 / 200
@@ -39,7 +46,7 @@ _STEP = 1.25
 """Sizes are grouped in steps of this factor."""
 
 
-def default_field(survey: ShapeSurvey, face_sizes: Mapping[int, float]) -> SizeField:
+def default_field(survey: ShapeSurvey, strips: Strips, face_sizes: Mapping[int, float]) -> SizeField:
     """The sizes of level 0. Over budget, the smallest features are the first to go short."""
     tiny = 1e-9 / survey.coarsest
     radius = 1 / np.maximum(survey.curvature, tiny)
@@ -50,6 +57,8 @@ def default_field(survey: ShapeSurvey, face_sizes: Mapping[int, float]) -> SizeF
     ).clip(survey.coarsest / 20)
     shape = np.minimum(CONVEX_SIZE * radius, WALL_SIZE * survey.thickness)
     notch = CONCAVE_SIZE / np.maximum(survey.concave, tiny)
+    length = _strip_lengths(survey, strips, radius)
+    needed, shape, notch = (np.maximum(each, length) for each in (needed, shape, notch))
     sizes = _within(survey, _SHAPE_BUDGET, lambda floor: np.minimum(needed, shape.clip(floor)))
     sizes = _within(survey, _NOTCH_BUDGET, lambda floor: np.minimum(sizes, notch.clip(floor)))
     sources = list(_field(survey, sizes).sources)
@@ -57,6 +66,15 @@ def default_field(survey: ShapeSurvey, face_sizes: Mapping[int, float]) -> SizeF
         faces = [face for face in face_sizes if face_sizes[face] == size]
         sources.append(_cover(survey.corners[np.isin(survey.face, faces)], size))
     return SizeField(survey.coarsest, tuple(sources))
+
+
+def _strip_lengths(survey: ShapeSurvey, strips: Strips, radius: Floats) -> Floats:
+    """How long elements may be on those strips that one of them can span; elsewhere 0."""
+    narrow = [face for face, width in strips.widths.items() if width < _SPANNED]
+    # The chord across a quarter circle lies 0.3 radii deep, and must stay within the wall.
+    spanned = np.isin(survey.face, narrow) & (0.3 * radius < 0.7 * survey.thickness)
+    length = strips.stretch(survey.corners.mean(axis=1), CONCAVE_SIZE * radius)[0]
+    return np.where(spanned, np.minimum(length, _STRIP_LENGTH * radius), 0)
 
 
 def scaled(field: SizeField, factor: float) -> SizeField:

@@ -35,6 +35,12 @@ def segments_of(connectivity: Indices) -> Indices:
     return connectivity[:, local].reshape(-1, 3)
 
 
+def distinct(values: Indices) -> Indices:
+    """As `np.unique`, whose hashing takes several times as long as sorting."""
+    ordered = np.sort(values, axis=None)
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+
+
 def positions(values: Indices, wanted: Indices) -> Indices:
     """Where each wanted value stands in `values`, or -1."""
     if not len(values):

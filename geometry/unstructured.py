@@ -13,8 +13,8 @@ import gmsh
 import numpy as np
 
 from geometry.errors import MeshingError, MeshTooLargeError
-from geometry.mesh import Indices, Mesh, Selection
-from geometry.model import Refinement
+from geometry.mesh import Floats, Indices, Mesh, Selection
+from geometry.model import Refinement, Subdivision
 from geometry.repair import repair
 from geometry.shape_survey import (
     ShapeSurvey,
@@ -26,6 +26,9 @@ from geometry.shape_survey import (
 )
 from geometry.size_field import SizeField, spot_sources
 from geometry.sizing import coarse_notch_notes, coarse_notches, default_field, scaled
+from geometry.adapt.strips import find_strips
+from geometry.adapt.adapting import adapted
+from geometry.adapt.metric import Metric
 from geometry.topology import outer_facets, positions, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
@@ -53,8 +56,8 @@ def mesh_solids(
     thickness; `face_sizes` (by face tag) and `max_size` lower them, in mm at level 0.
     """
     gmsh.model.occ.synchronize()
-    survey = survey_model()
-    default = default_field(survey, face_sizes or {})
+    survey, strips, limit = survey_model(), find_strips(), refinement.max_unknowns
+    default = default_field(survey, strips, face_sizes or {})
     default = replace(default, coarsest=min(default.coarsest, max_size or np.inf))
     failures = []
     for surface_algorithm, volume_algorithm, factor in _ATTEMPTS:
@@ -62,16 +65,29 @@ def mesh_solids(
         field = replace(field, sources=field.sources + spot_sources(refinement.spots))
         set_options({"Algorithm": surface_algorithm, "Algorithm3D": volume_algorithm})
         try:
-            mesh = _mesh(survey, field, refinement.max_unknowns)
+            mesh = _mesh(survey, field, limit)
         except MeshTooLargeError:
             raise
         except MeshingError as error:
             failures.append(error)
             continue
         notches = coarse_notches(survey, field)
-        notes = mesh.notes + coarse_notch_notes(list(notches))
+        notes = mesh.notes + coarse_notch_notes(sorted(notches.keys() - strips.widths.keys()))
         return replace(mesh, groups=dict(groups or {}), notes=notes, coarse_notches=notches)
     raise failures[0]
+
+
+def subdivide_solids(mesh: Mesh, subdivision: Subdivision) -> Mesh:
+    """A checked and repaired finer copy of a mesh of the current model."""
+    gmsh.model.occ.synchronize()
+    metric, limit = Metric(spot_sources(subdivision.spots), find_strips()), subdivision.max_unknowns
+    return _checked(adapted(mesh, metric, _closest, subdivision.cells, limit), limit)
+
+
+def _closest(dimension: int, tag: int, points: Floats) -> Floats:
+    if gmsh.model.getType(dimension, tag) in ("Plane", "Line"):
+        return points
+    return gmsh.model.getClosestPoint(dimension, tag, points.ravel())[0].reshape(-1, 3)
 
 
 def _mesh(survey: ShapeSurvey, field: SizeField, limit: int) -> Mesh:
@@ -88,6 +104,11 @@ def _mesh(survey: ShapeSurvey, field: SizeField, limit: int) -> Mesh:
     finally:
         gmsh.model.mesh.clear()
         gmsh.model.removeEntities(helpers)
+    return _checked(mesh, limit)
+
+
+def _checked(mesh: Mesh, limit: int) -> Mesh:
+    _check_size(mesh.unknowns, limit)
     mesh = repair(mesh)
     _check_size(mesh.unknowns, limit)
     return mesh

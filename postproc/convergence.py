@@ -15,7 +15,7 @@ from geometry.elements import element_of
 from geometry.mesh import COARSE_NOTCH, Floats, Indices
 from geometry.model import Spot
 from postproc import tensors
-from postproc.surface import Surface
+from postproc.surface import Surface, facet_widths
 
 SMALLEST_ERROR = 0.001
 """No estimate claims less; the reference solutions of the validation are no better."""
@@ -119,11 +119,16 @@ def possible_shortfall(surface: Surface, radii: Mapping[int, float]) -> Floats:
     Such elements see a sharp corner, whose stress grows at most as 1/√size.
     """
     factor = np.ones(len(surface.points))
+    if not radii:
+        return factor
+    # Elements may be long along a fillet, so the widest facet at each node counts, on any face.
+    widths = facet_widths(surface.points[surface.facets])
+    widest = np.zeros(surface.node.max() + 1)
+    np.maximum.at(widest, surface.node[surface.facets], widths[:, None])
     for face, radius in radii.items():
         facets = surface.facets[surface.face[surface.facets[:, 0]] == face]
-        ends = surface.points[facets[:, np.array(element_of(facets).edges)]]
-        ratio = np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=-1).max(axis=1) / radius
-        shortfall = np.where(ratio > COARSE_NOTCH, np.sqrt(ratio), 1.0).clip(1, _LARGEST_SHORTFALL)
+        ratio = widest[surface.node[facets]].max(axis=1) / radius
+        shortfall = np.sqrt(ratio / COARSE_NOTCH).clip(1, _LARGEST_SHORTFALL)
         np.maximum.at(factor, facets, shortfall[:, None])
     return factor
 
@@ -141,3 +146,11 @@ def finer_spots(surface: Surface, nodes: Indices) -> list[Spot]:
     _, first = np.unique(np.column_stack([octave, boxes]), axis=0, return_index=True)
     chosen = nodes[np.sort(first)[:_MOST_SPOTS]]
     return [finer_spot(surface.points[node], surface.size[node], _RIDGE_RADIUS) for node in chosen]
+
+
+def covering_spots(points: Floats, sizes: Floats, radius: float) -> list[Spot]:
+    steps = np.round(2 * np.log2(sizes))
+    sizes = 2 ** (steps / 2)
+    boxes = np.column_stack([steps, np.floor(points / sizes[:, None])])
+    chosen = np.sort(np.unique(boxes, axis=0, return_index=True)[1])
+    return [Spot(tuple(points[k].round(7).tolist()), float(sizes[k]), radius * float(sizes[k])) for k in chosen]

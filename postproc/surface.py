@@ -26,7 +26,7 @@ class Surface:
     area: Floats
     """Each node's share of the surface, mm²."""
     size: Floats
-    """Mean of the shortest sides of the facets around each node, mm."""
+    """Mean of the widths of the facets around each node, mm."""
 
     def nodes_of(self, mesh: Mesh, selection: Selection) -> Indices:
         """Surface nodes on the selected faces, edges, bodies and nodes."""
@@ -55,9 +55,7 @@ def extract_surface(mesh: Mesh) -> Surface:
     normals = unit(area_vectors(positions, element.nodes))
     samples, weights = element.quadrature(2)
     areas = np.linalg.norm(area_vectors(positions, samples), axis=-1) @ weights
-    ends = positions[:, np.array(element.edges)]
-    shortest = np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=-1).min(axis=1)
-    sizes = np.broadcast_to(shortest[:, None], facets.shape)
+    sizes = np.broadcast_to(facet_widths(positions)[:, None], facets.shape)
     per_facet = len(element.nodes)
     return Surface(
         points=mesh.points[node],
@@ -69,6 +67,15 @@ def extract_surface(mesh: Mesh) -> Surface:
         area=sum_by(facets.ravel(), np.repeat(areas / per_facet, per_facet), len(node)),
         size=average_at_nodes(mesh.facets, sizes, len(mesh.points))[node],
     )
+
+
+def facet_widths(positions: Floats) -> Floats:
+    """The shortest side of (facets, nodes, 3) facets, or about the height of an obtuse triangle."""
+    ends = positions[:, np.array(element_of(positions).edges)]
+    sides = ends[:, :, 0] - ends[:, :, 1]
+    lengths = np.linalg.norm(sides, axis=-1)
+    height = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1) / lengths.max(axis=1)
+    return np.minimum(lengths.min(axis=1), np.sqrt(2) * height)
 
 
 def tangents(positions: Floats, reference: Floats) -> Floats:

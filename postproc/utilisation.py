@@ -93,7 +93,8 @@ class UtilisationField:
             stress = regions.field.stresses.stress
             error += convergence.missed_between_nodes(stress, facets, node, self.factors)
         if self.highest and self.reaches(node, self.highest):
-            possible = (self.values * (1 + self._scatter))[self._regular].max(initial=0)
+            possible = self.values * np.maximum(1 + self._scatter, regions.shortfall)
+            possible = possible[self._regular].max(initial=0)
             error = max(error, float(possible / self.highest - 1))
         return error
 
@@ -111,3 +112,27 @@ class UtilisationField:
         could_be_highest = values * (1 + _RIDGE_SCATTERS * scatter) >= lowest
         nodes = self._regular[could_be_highest & (scatter > _ROUGH_RIDGE * tolerance)]
         return nodes[np.argsort(-self.values[nodes], kind="stable")]
+
+    def wanted_sizes(self, tolerance: float) -> Floats:
+        """By node, in mm: the elements that would settle whether it is the highest; else infinite."""
+        regions, nodes = self._regions, self._regular
+        wanted = np.full(len(self.values), np.inf)
+        if not len(self.peaks) or not self.highest:
+            return wanted
+        share, scatter = self.values[nodes] / self.highest, self._scatter[nodes]
+        coarse = regions.shortfall[nodes]
+        lowest = 1 - min(self._scatter[self.peaks[0]], _DEEPEST_RIDGE) / 2
+        rival = share * np.maximum(1 + _RIDGE_SCATTERS * scatter, coarse) >= lowest
+        rival &= (scatter > 0.8 * tolerance) | (coarse > 1)
+        aim = np.maximum(0.5 * tolerance, (lowest - share) / 4)
+        scatter = np.where(coarse > 1, 0.15, scatter.clip(1e-9))
+        shrink = np.sqrt(aim / scatter).clip(0.28, 0.6)
+        wanted[nodes[rival]] = (shrink * resolved_size(regions)[nodes])[rival]
+        return wanted
+
+
+def resolved_size(regions: Regions) -> Floats:
+    size, face = regions.surface.size.copy(), regions.surface.face
+    for notch, radius in regions.field.mesh.coarse_notches.items():
+        size[face == notch] = size[face == notch].clip(0, radius)
+    return size

@@ -17,7 +17,7 @@ from cases.results.part import MeshRun
 from cases.store import Store, Value
 from geometry.errors import MeshTooLargeError
 from geometry.mesh import Mesh
-from geometry.model import Model, Refinement
+from geometry.model import Model, Refinement, Subdividing, Subdivision
 from geometry.quality import jacobian_ratio
 from postproc.recovery import SurfaceStress, recover
 from postproc.stress_field import StressField
@@ -62,11 +62,16 @@ class MeshSolver:
         yield
         self.seconds[name] += time.perf_counter() - start
 
-    def mesh(self, refinement: Refinement) -> Mesh:
+    def mesh(self, refinement: Refinement | Subdivision) -> Mesh:
         def build() -> Mesh | MeshTooLargeError:
+            if isinstance(refinement, Subdivision):
+                assert isinstance(self.model, Subdividing)
+                make = partial(self.model.subdivide, self.mesh(refinement.parent), refinement)
+            else:
+                make = partial(self.model.mesh, refinement)
             with self.phase("meshing"):
                 try:
-                    return self.model.mesh(refinement)
+                    return make()
                 except MeshTooLargeError as error:
                     return error.with_traceback(None)
 
@@ -75,7 +80,7 @@ class MeshSolver:
             raise mesh
         return mesh
 
-    def solve(self, refinement: Refinement, setup: Setup, loading: Loading) -> FeResult:
+    def solve(self, refinement: Refinement | Subdivision, setup: Setup, loading: Loading) -> FeResult:
         from solver.balance import check_balance
 
         problem, store = setup.problem(self.mesh(refinement)), self.context.store

@@ -192,6 +192,19 @@ class _Estimator:
     def spots(self, estimates: Sequence[FkmEstimate], notches: list[int]) -> Iterator[Spot]:
         """At the points, then in coarse notches, at competing peaks and along ridges."""
         surface, nodes = self.regions.surface, list(notches)
+        if isinstance(self.fkm.case.part, FilePart):
+            from postproc.utilisation import resolved_size
+            size = resolved_size(self.regions)
+            for each in filter(self._needs_a_spot, estimates):
+                p = each.place
+                h = p.sample.size if p.node is None else size[p.node]
+                if each.tolerance:
+                    yield from convergence.covering_spots(p.xyz[None], np.array([h * (0.5 if self.coarser else 0.35)]), 2.5)
+            yield from convergence.covering_spots(surface.points[nodes], 0.4 * size[nodes], 2.5)
+            wanted = np.min([u.wanted_sizes(self.tolerance) for u in self.utilisations], axis=0)
+            nodes = np.flatnonzero(np.isfinite(wanted))
+            yield from convergence.covering_spots(surface.points[nodes], wanted[nodes], 1.0)
+            return
         for each in filter(self._needs_a_spot, estimates):
             yield convergence.finer_spot(each.place.xyz, each.place.sample.size)
         if isinstance(self.fkm.case.part, FilePart):

@@ -16,7 +16,8 @@ from cases.part.fe_result import FeResult, MeshSolver
 from cases.part.loading import Loading
 from cases.part.setup import Setup
 from geometry.errors import MeshingError, MeshTooLargeError
-from geometry.model import Refinement, Spot
+from geometry.model import Refinement, Spot, Subdividing, Subdivision
+from postproc.energy_error import roughest_cells
 from solver.errors import OutOfMemoryError
 
 _FEW_SPOTS = 8
@@ -92,7 +93,12 @@ def refine(
             reason = f"mesh.max_refinements ({settings.max_refinements}) was reached; {_REMEDY}"
             return Refined(meshes, evaluations, reason)
         try:
-            refinement = _next_refinement(mesh_solver, refinement, evaluations)
+            if isinstance(mesh_solver.model, Subdividing):
+                spots = tuple(spot for each in evaluations for spot in each.spots)
+                rough = tuple(roughest_cells(meshes[-1], loading.extremes).tolist())
+                refinement = Subdivision(refinement, spots, rough, settings.max_unknowns)
+            else:
+                refinement = _next_refinement(mesh_solver, refinement, evaluations)
             meshes.append(mesh_solver.solve(refinement, setup, loading))
         except MeshTooLargeError:
             reason = f"the next mesh would exceed mesh.max_unknowns ({settings.max_unknowns:,})"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from geometry.files.cad_solids import Solids
 from geometry.files.part_file import PartFile, neutral_copy
 from geometry.files.units import MILLIMETRES, Units, given_unit, read_units, size_doubts
 from geometry.mesh import Mesh
-from geometry.model import Refinement
+from geometry.model import Refinement, Subdivision
 from geometry.wording import listing
 from geometry.worker import run_isolated
 
@@ -40,10 +41,16 @@ class CadModel:
 
     def mesh(self, refinement: Refinement) -> Mesh:
         scale = refinement.scale * CAD_LEVEL_FACTOR**refinement.level
+        solids = replace(self.solids, brep=b"")
+        return self._in_worker(_mesh, solids, replace(refinement, level=0, scale=scale))
+
+    def subdivide(self, mesh: Mesh, subdivision: Subdivision) -> Mesh:
+        return self._in_worker(_subdivide, mesh, subdivision)
+
+    def _in_worker(self, function: Callable[..., Mesh], *arguments: object) -> Mesh:
         try:
             with neutral_copy(self.solids.brep, ".brep") as path:
-                solids = replace(self.solids, brep=b"")
-                return run_isolated(_mesh, path, solids, replace(refinement, level=0, scale=scale))
+                return run_isolated(function, path, *arguments)
         except MeshingError as error:
             # The slivers of a press fit, or a wrong unit, may be the cause.
             raise type(error)(" ".join([f"{self.path}: {error}", *self.solids.doubts])) from None
@@ -163,3 +170,9 @@ def _mesh(path: str, solids: Solids, refinement: Refinement) -> Mesh:
     from geometry.files.occ import mesh_bodies
 
     return mesh_bodies(path, solids, refinement)
+
+
+def _subdivide(path: str, mesh: Mesh, subdivision: Subdivision) -> Mesh:
+    from geometry.files.occ import subdivide_bodies
+
+    return subdivide_bodies(path, mesh, subdivision)

@@ -15,10 +15,10 @@ from geometry.files.occ_volume import solid_volume
 from geometry.limits import MAX_FACES, MAX_SOLIDS
 from geometry.measures import extents
 from geometry.mesh import Floats, Mesh, Selection
-from geometry.model import Refinement
+from geometry.model import Refinement, Subdivision
 from geometry.shape_survey import faces_of, tags
 from geometry.topology import components, members
-from geometry.unstructured import mesh_solids
+from geometry.unstructured import mesh_solids, subdivide_solids
 from geometry.wording import place, places
 
 _SEWING = (1e-6, 1e-5, 1e-4)
@@ -69,6 +69,12 @@ def mesh_bodies(path: str, solids: Solids, refinement: Refinement) -> Mesh:
     volumes = np.bincount(cell_body, extents(mesh.points, mesh.cells)[0])[1:].astype(float)
     doubts = solids.doubts + mesh.doubts + _volume_doubts(solids, volumes)
     return replace(mesh, cell_body=cell_body, notes=solids.notes + mesh.notes, doubts=doubts)
+
+
+def subdivide_bodies(path: str, mesh: Mesh, subdivision: Subdivision) -> Mesh:
+    """A finer copy of a mesh of the stored solids."""
+    occ.importShapes(path, format="brep")
+    return subdivide_solids(mesh, subdivision)
 
 
 def _volume_doubts(solids: Solids, meshed: Floats) -> tuple[str, ...]:
