@@ -65,9 +65,15 @@ class Point:
 
     @property
     def proven_utilisation(self) -> float:
-        """Without the sum rule, which is an estimate on the safe side."""
-        proven = self.local.proven_fatigue_utilisation
-        return self.utilisation if proven is None else max(self.static_utilisation, proven)
+        """Without the estimates on the safe side: the sum rule, and the lower limit load."""
+        static, fatigue = (
+            self.local.proven_static_utilisation,
+            self.local.proven_fatigue_utilisation,
+        )
+        return max(
+            self.static_utilisation if static is None else static,
+            (self.fatigue_utilisation or 0.0) if fatigue is None else fatigue,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +92,7 @@ class Condition:
     kind: Literal[
         "fixed", "symmetry", "elastic", "pivot", "bearing",
         "resultant", "pressure", "bearing pressure", "gravity", "given stresses",
+        "cylindrical", "prescribed", "hydrostatic", "displacement", "rotation",
     ]  # fmt: skip
     description: str
     faces: tuple[int, ...] = ()
@@ -96,6 +103,10 @@ class Condition:
     force: Vector = (0.0, 0.0, 0.0)
     moment: Vector = (0.0, 0.0, 0.0)
     """About `centre`. For a load at factor 1; for a support, its reaction in the worst step."""
+    origin: Vector | None = None
+    """Where a remote force acts; or a point of the axis of a rotation, or of a liquid's level."""
+    direction: Vector | None = None
+    """Of that axis, of what is up at that level, or of a displacement."""
 
 
 @dataclass(frozen=True, kw_only=True)
