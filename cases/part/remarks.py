@@ -32,6 +32,7 @@ def part_remarks(solved: SolvedPart, points: Sequence[Point], by_design: bool) -
     yield from map(doubt, solved.utilisation.doubts)
     yield from _inputs(solved, points)
     yield from _without_stress(solved)
+    yield from _short_of_tolerance(solved, fkm)
     yield from _swallowed_faces(solved, fkm.regions)
     if solved.case.service:
         yield from _barely_unlimited(solved)
@@ -131,3 +132,13 @@ def _swallowed_faces(solved: SolvedPart, regions: Regions) -> Iterator[Remark]:
                 "that is meant, add those faces to its `on`.",
                 is_doubt=bool(reached * _UNREFINED > 1),
             )
+
+
+def _short_of_tolerance(solved: SolvedPart, fkm: FkmEvaluation) -> Iterator[Remark]:
+    """A point that could decide the verdict by its error is a doubt of its own."""
+    errors = [each.error for each in fkm.estimates if each.needs_refining and each.error]
+    if errors and solved.refined.obstacle:
+        yield note(
+            f"The mesh error is up to {100 * max(errors):.2g} %, above mesh.tolerance, and the "
+            f"verdict allows for it. Refinement stopped because {solved.refined.obstacle}."
+        )

@@ -9,6 +9,7 @@ from cases.results.part import Part, Point, Verdict
 from cases.results.records import Check, ServiceLife
 from cases.results.remarks import Remark, notes_and_doubts
 from cases.results.service import ageing_of
+from postproc.convergence import safe_margin
 from postproc.digits import utilisation as shown
 
 
@@ -43,7 +44,7 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
                 doubts.append(f"{where} lies on the {point.artefact} and could govern.")
         elif _fails(point):
             failures.append(f"{has} {shown(value)}.")
-        elif point.status == "unconverged" and (point.could_govern or value > 1):
+        elif point.status == "unconverged" and _could_fail(point):
             size = "" if error is None else f" (error about {100 * error:.2g} %)"
             doubts.append(f"{where} has not converged{size} and could govern. {point.note}")
         elif value > 1 >= (point.fatigue_utilisation or 0.0):
@@ -69,6 +70,13 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
     if meshed and any(point.status == "unchecked" for point in points):
         doubts.append("The mesh was given, so its error is unknown. Run the CAD file to verify.")
     return Chapter(failures=tuple(failures), doubts=tuple(doubts))
+
+
+def _could_fail(point: Point) -> bool:
+    """Whether a safe multiple of its mesh error could take the point over the limit."""
+    if point.mesh_error is None or not point.could_govern:
+        return point.could_govern or point.utilisation > 1
+    return point.utilisation * safe_margin(point.mesh_error) > 1
 
 
 def _fails(point: Point) -> bool:
