@@ -10,7 +10,7 @@ from geometry.mesh import Mesh
 LEVEL_FACTOR = 0.8
 """Each level shrinks every default element size by this factor."""
 
-SPOT_GROWTH = 0.5
+SPOT_GROWTH = 0.4
 """Growth of an unstructured mesh's element size per unit of distance beyond a spot's radius."""
 
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 import gmsh
 import numpy as np
 
+from geometry.adapt.strips import Strips
 from geometry.mesh import COARSE_NOTCH, Floats
 from geometry.shape_survey import ShapeSurvey, areas, longest_sides
 from geometry.size_field import SizeField, Sources, halved
-from geometry.adapt.strips import Strips
 from geometry.topology import members
 from geometry.wording import listing
 
@@ -46,7 +46,9 @@ _STEP = 1.25
 """Sizes are grouped in steps of this factor."""
 
 
-def default_field(survey: ShapeSurvey, strips: Strips, face_sizes: Mapping[int, float]) -> SizeField:
+def default_field(
+    survey: ShapeSurvey, strips: Strips, face_sizes: Mapping[int, float]
+) -> SizeField:
     """The sizes of level 0. Over budget, the smallest features are the first to go short."""
     tiny = 1e-9 / survey.coarsest
     radius = 1 / np.maximum(survey.curvature, tiny)

@@ -102,6 +102,15 @@ def estimate_error(fine: Sample, coarser: Sequence[Sample], factors: Floats, flo
     return max(error / scale, SMALLEST_ERROR) if scale else SMALLEST_ERROR
 
 
+def safe_margin(error: float) -> float:
+    """Factor on a stress that has not converged, to be sure of a pass.
+
+    It is twice the estimated error while that is small. A large one may stem from a stress that
+    keeps rising, so at 35 % the factor has reached that of a sharp edge.
+    """
+    return 1 + 2 * error + 20 * error**2
+
+
 def missed_between_nodes(stress: Floats, facets: Indices, node: int, factors: Floats) -> float:
     """Share by which (nodes, loads, 6) stress tops its nodal values in the facets round a node."""
     element = element_of(facets)
@@ -116,7 +125,8 @@ def missed_between_nodes(stress: Floats, facets: Indices, node: int, factors: Fl
 def possible_shortfall(surface: Surface, radii: Mapping[int, float]) -> Floats:
     """By node: 1, but more on those of the given notch faces whose elements dwarf their radius.
 
-    Such elements see a sharp corner, whose stress grows at most as 1/√size.
+    Such elements see a sharp corner, whose stress grows at most as 1/√size. In a shoulder, the
+    worst twelfth of the fillet needed 1.3 with elements of 4.5 radii, and 1.9 with 9 radii.
     """
     factor = np.ones(len(surface.points))
     if not radii:
@@ -146,11 +156,3 @@ def finer_spots(surface: Surface, nodes: Indices) -> list[Spot]:
     _, first = np.unique(np.column_stack([octave, boxes]), axis=0, return_index=True)
     chosen = nodes[np.sort(first)[:_MOST_SPOTS]]
     return [finer_spot(surface.points[node], surface.size[node], _RIDGE_RADIUS) for node in chosen]
-
-
-def covering_spots(points: Floats, sizes: Floats, radius: float) -> list[Spot]:
-    steps = np.round(2 * np.log2(sizes))
-    sizes = 2 ** (steps / 2)
-    boxes = np.column_stack([steps, np.floor(points / sizes[:, None])])
-    chosen = np.sort(np.unique(boxes, axis=0, return_index=True)[1])
-    return [Spot(tuple(points[k].round(7).tolist()), float(sizes[k]), radius * float(sizes[k])) for k in chosen]

@@ -22,14 +22,23 @@ _SAME_LIFE = 1.01
 _ROUND_OFF = 1e-9
 """Relative difference below which two utilisations are equal."""
 
-_COMPETING = 0.75
-"""Share of the highest from which a peak is refined. A first mesh read a bolt hole 14 % low."""
+_PEAK_SCATTERS = 4.0
+"""A peak is a rival if this many times its scatter would lift it to the highest."""
 
-_MOST_COMPETING = 48
+_MOST_RIVALS = 48
 """Bounds the growth of the mesh, and still takes in a ring of bolt holes."""
 
-_ROUGH_PEAK, _ROUGH_RIDGE = 0.4, 0.6
+_ROUGH_RIDGE = 0.6
 """Scatter, as a share of the tolerance, above which a peak or a node of a ridge is refined."""
+
+_NOISE = 0.6
+"""Error of the smoothed stress, per scatter, along a fillet that is refined in place."""
+
+_LIKELY_SHORTFALL = 0.3
+"""Power of the possible shortfall by which the highest node of a coarse notch mostly rises."""
+
+_SETTLED = 0.9
+"""Share of the tolerance by which a node may exceed the highest and still be left as it is."""
 
 _RIDGE_SCATTERS = 1.5
 """A node belongs to the ridge if this many times its scatter would lift it to the highest."""
@@ -42,14 +51,30 @@ class UtilisationField:
     """The static or the fatigue utilisation at every surface node; each has its own hot spots.
 
     `factors` (rows, loads) are the load states, or the amplitudes, that the `values` stem from.
-    `life` is in cycles, by node.
+    `life` is in cycles, by node. Where peaks are equal but for noise, as round a ring, one is
+    refined to stand for all: a node ranks lower by its noise, up to the share `equal_within`.
     """
 
     def __init__(
-        self, values: Floats, factors: Floats, regions: Regions, life: Floats | None = None
+        self,
+        values: Floats,
+        factors: Floats,
+        regions: Regions,
+        life: Floats | None = None,
+        equal_within: float = 0.0,
     ) -> None:
-        self.values, self.factors, self._regions = values, factors, regions
+        self._read, self.factors, self._regions = values, factors, regions
         excluded, core = regions.excluded >= 0, regions.core >= 0
+        clear = np.flatnonzero(~excluded & ~regions.zone)
+        stress = convergence.largest_stress(regions.field.stresses.stress, factors)
+        self._floor = convergence.SMALL_STRESS * float(stress[clear].max(initial=0))
+        scatter = convergence.largest_scatter(regions.field.stresses.scatter, factors)
+        self._scatter = scatter / np.maximum(stress, max(self._floor, 1e-300))
+        # Smoothing gains little on a coarse mesh.
+        noise = self._scatter * (np.minimum(_NOISE + 8 * self._scatter, 1.5) if equal_within else 1)
+        self._possible = values * np.maximum(1 + noise, regions.shortfall)
+        self.values = values = values * (1 - np.minimum(noise, equal_within))
+
         peaks = find_peaks(regions.surface, values, skip=excluded, apart=core)
         self.peaks = peaks.distinct
         """The nodes of the peaks that are neither singular nor excluded, highest first."""
@@ -57,20 +82,19 @@ class UtilisationField:
         self.highest = float(values[self.peaks].max(initial=0))
         self.beside_singularity = None
         """The highest node outside the singular zones, if it tops all peaks."""
-        clear = np.flatnonzero(~excluded & ~regions.zone)
         if values[clear].max(initial=0) > self.highest:
             self.beside_singularity = int(clear[values[clear].argmax()])
             self.highest = float(values[self.beside_singularity])
-
-        stress = convergence.largest_stress(regions.field.stresses.stress, factors)
-        self._floor = convergence.SMALL_STRESS * float(stress[clear].max(initial=0))
-        scatter = convergence.largest_scatter(regions.field.stresses.scatter, factors)
-        self._scatter = scatter / np.maximum(stress, max(self._floor, 1e-300))
 
         self.shortest_lived = np.zeros(0, dtype=np.int64)
         """The nodes of the shortest life. Under other S-N curves they can be the less utilised."""
         if life is not None and 0 < (shortest := life[self._regular].min(initial=np.inf)) < np.inf:
             self.shortest_lived = self._regular[life[self._regular] <= _SAME_LIFE * shortest]
+
+    @property
+    def scatter(self) -> Floats:
+        """By node, as a share of the stress."""
+        return self._scatter
 
     def reaches(self, node: int | None, value: float) -> bool:
         """Whether there is a node, and it is utilised as much as `value`, but for round-off."""
@@ -93,15 +117,31 @@ class UtilisationField:
             stress = regions.field.stresses.stress
             error += convergence.missed_between_nodes(stress, facets, node, self.factors)
         if self.highest and self.reaches(node, self.highest):
-            possible = self.values * np.maximum(1 + self._scatter, regions.shortfall)
-            possible = possible[self._regular].max(initial=0)
-            error = max(error, float(possible / self.highest - 1))
+            possible = self._possible[self._regular].max(initial=0)
+            error = max(error, float(possible / self._read[node] - 1))
         return error
 
-    def competing_peaks(self, tolerance: float) -> Indices:
+    def is_rival(self, node: Indices | int) -> np.ndarray:
+        """Whether a peak may turn out highest once it is refined."""
+        gain = np.maximum(1 + _PEAK_SCATTERS * self.scatter[node], self._regions.shortfall[node])
+        return np.asarray(self._read[node] * gain >= self.highest)
+
+    def rival_peaks(self, tolerance: float) -> Indices:
         """Rough peaks, listed or not, that a free mesh may read too low, as in a ring of holes."""
-        peaks = self.peaks[self.values[self.peaks] >= _COMPETING * self.highest]
-        return peaks[self._scatter[peaks] > _ROUGH_PEAK * tolerance][:_MOST_COMPETING]
+        peaks = self.peaks[self.scatter[self.peaks] > _ROUGH_RIDGE * tolerance]
+        return peaks[self.is_rival(peaks)][:_MOST_RIVALS]
+
+    def rival_nodes(self, tolerance: float) -> Indices:
+        """Nodes that may exceed the highest by more than the tolerance; highest first."""
+        if not len(self.peaks):
+            return self.peaks
+        # Notches that are too coarse all read too low, so the highest of them will rise too.
+        top = self.peaks[0]
+        least = self._read[top] * (1 - min(_NOISE * self._scatter[top], _DEEPEST_RIDGE) / 2)
+        expected = max(least, self.highest / (1 + _DEEPEST_RIDGE))
+        expected *= self._regions.shortfall[top] ** _LIKELY_SHORTFALL
+        nodes = self._regular[self._possible[self._regular] > expected * (1 + _SETTLED * tolerance)]
+        return nodes[np.argsort(-self.values[nodes], kind="stable")]
 
     def ridge(self, tolerance: float) -> Indices:
         """Nodes that might turn out highest, and whose stress is not yet smooth; highest first."""
@@ -112,27 +152,3 @@ class UtilisationField:
         could_be_highest = values * (1 + _RIDGE_SCATTERS * scatter) >= lowest
         nodes = self._regular[could_be_highest & (scatter > _ROUGH_RIDGE * tolerance)]
         return nodes[np.argsort(-self.values[nodes], kind="stable")]
-
-    def wanted_sizes(self, tolerance: float) -> Floats:
-        """By node, in mm: the elements that would settle whether it is the highest; else infinite."""
-        regions, nodes = self._regions, self._regular
-        wanted = np.full(len(self.values), np.inf)
-        if not len(self.peaks) or not self.highest:
-            return wanted
-        share, scatter = self.values[nodes] / self.highest, self._scatter[nodes]
-        coarse = regions.shortfall[nodes]
-        lowest = 1 - min(self._scatter[self.peaks[0]], _DEEPEST_RIDGE) / 2
-        rival = share * np.maximum(1 + _RIDGE_SCATTERS * scatter, coarse) >= lowest
-        rival &= (scatter > 0.8 * tolerance) | (coarse > 1)
-        aim = np.maximum(0.5 * tolerance, (lowest - share) / 4)
-        scatter = np.where(coarse > 1, 0.15, scatter.clip(1e-9))
-        shrink = np.sqrt(aim / scatter).clip(0.28, 0.6)
-        wanted[nodes[rival]] = (shrink * resolved_size(regions)[nodes])[rival]
-        return wanted
-
-
-def resolved_size(regions: Regions) -> Floats:
-    size, face = regions.surface.size.copy(), regions.surface.face
-    for notch, radius in regions.field.mesh.coarse_notches.items():
-        size[face == notch] = size[face == notch].clip(0, radius)
-    return size

@@ -49,15 +49,22 @@ class MeshSolver:
     def __init__(self, name: str, model: Model, settings: MeshSettings, context: Context) -> None:
         self.name, self.model, self.settings, self.context = name, model, settings, context
         self.seconds: dict[str, float] = defaultdict(float)
+        self._news = ""
         self.first = Refinement(scale=settings.size_factor)
 
     @cached_property
     def _fingerprint(self) -> str:
         return self.model.fingerprint()
 
+    def tell(self, news: str) -> None:
+        """Show the present estimate, now and beside each phase that follows."""
+        self._news = f" (so far: {news})" if news else ""
+        if news:
+            self.context.progress(f"{self.name}: {news}")
+
     @contextmanager
     def phase(self, name: str, detail: str = "") -> Iterator[None]:
-        self.context.progress(f"{self.name}: {name} {detail}".rstrip())
+        self.context.progress(f"{self.name}: {name} {detail}".rstrip() + self._news)
         start = time.perf_counter()
         yield
         self.seconds[name] += time.perf_counter() - start
@@ -80,7 +87,9 @@ class MeshSolver:
             raise mesh
         return mesh
 
-    def solve(self, refinement: Refinement | Subdivision, setup: Setup, loading: Loading) -> FeResult:
+    def solve(
+        self, refinement: Refinement | Subdivision, setup: Setup, loading: Loading
+    ) -> FeResult:
         from solver.balance import check_balance
 
         problem, store = setup.problem(self.mesh(refinement)), self.context.store

@@ -15,9 +15,10 @@ from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.finishes import Finish
 from cases.part.refining import Estimate, Evaluation
 from cases.part.setup import symmetry_faces
-from geometry.mesh import Selection
+from geometry.mesh import Indices, Selection
 from geometry.model import Spot
 from postproc import convergence, critical_points
+from postproc.local_spots import local_spots
 from postproc.regions import Regions, excluded_region
 from postproc.stress_field import StressField
 from postproc.stress_points import StressPoint, point_at, point_at_node
@@ -61,14 +62,23 @@ class FkmAtSurface:
     refinable: bool
     """False for a given mesh."""
 
+    @property
+    def in_place(self) -> bool:
+        """The mesh of a CAD part is refined in place; that of a built-in shape is made anew."""
+        return self.refinable and isinstance(self.case.part, FilePart)
+
     def evaluate(self, meshes: Sequence[StressField]) -> FkmEvaluation:
         regions, loading = self._regions(meshes[-1], meshes[0]), self.assessor.loading
-        surface, points = self._assess_surface(regions)
-        utilisations = [UtilisationField(surface.static, loading.extremes, regions)]
+        surface, groups = self._assess_surface(regions)
+        equal = self.case.mesh.tolerance if self.in_place else 0.0
+        utilisations = [UtilisationField(surface.static, loading.extremes, regions, None, equal)]
         if surface.fatigue is not None:
-            fatigue = UtilisationField(surface.fatigue, loading.ranges, regions, surface.life)
+            fatigue = UtilisationField(
+                surface.fatigue, loading.ranges, regions, surface.life, equal
+            )
             utilisations.append(fatigue)
 
+        points = self._named_points(regions, utilisations, groups)
         points += critical_points.hot_spots(regions, utilisations, points)
         notches = critical_points.coarse_notches(regions, utilisations)
         singular, unlisted = critical_points.singular_nodes(regions, utilisations)
@@ -84,7 +94,8 @@ class FkmAtSurface:
             inner = critical_points.inner_points(regions, utilisations, self._cut_faces())
             estimates += map(estimator.estimate, inner)
         spots = list(estimator.spots(estimates, notches))
-        return FkmEvaluation(estimates, spots, regions, surface, unlisted)
+        news = _news(estimates, surface)
+        return FkmEvaluation(estimates, spots, regions, surface, unlisted, news=news)
 
     def _regions(self, field: StressField, first: StressField) -> Regions:
         exclusions = []
@@ -96,8 +107,8 @@ class FkmAtSurface:
             raise InputError("exclude: the regions cover the whole surface; make them smaller")
         return regions
 
-    def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, list[StressPoint]]:
-        """The utilisation at every node, and the points that the case names."""
+    def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, dict[str, Indices]]:
+        """The utilisation at every node, and the nodes that each named point is chosen from."""
         groups = {}
         for name, on in self.assessor.setup.points.items():
             nodes = regions.surface.nodes_of(regions.field.mesh, on)
@@ -105,22 +116,38 @@ class FkmAtSurface:
             groups[name] = kept if len(kept) else nodes
         aside = regions.zone | (regions.excluded >= 0)
         surface = self.assessor.surface(regions.field.stresses, list(groups.values()), aside)
+        return surface, groups
+
+    def _named_points(
+        self, regions: Regions, utilisations: Sequence[UtilisationField], groups: dict[str, Indices]
+    ) -> list[StressPoint]:
+        highest = np.max([each.values for each in utilisations], axis=0)
         points, states = [], self.assessor.loading.extremes
         for table in self.case.point:
             if table.at is None:
                 nodes = groups[table.name]
-                worst = int(nodes[surface.highest[nodes].argmax()])
+                worst = int(nodes[highest[nodes].argmax()])
                 points.append(point_at_node(regions, worst, table.name))
             else:
                 with blaming(f'point "{table.name}", at'):
                     points.append(point_at(regions, np.array(table.at), table.name, states))
-        return surface, points
+        return points
 
     def _cut_faces(self) -> list[int]:
         """A plane of symmetry takes the best finish, which the material on it may not have."""
         setup = self.assessor.setup
         alike = set(setup.finishes.values()) == {Finish(self.case.material.roughness)}
         return [] if alike else symmetry_faces(setup.supports)
+
+
+def _news(estimates: Sequence[FkmEstimate], surface: SurfaceUtilisation) -> str:
+    """The stress at the most utilised point; its utilisation may still get a plastic reserve."""
+    counted = [e for e in estimates if e.tolerance and e.place.node is not None]
+    if not counted:
+        return ""
+    worst = max(counted, key=lambda each: surface.highest[each.place.node])
+    within = "on a first mesh" if worst.error is None else f"within {100 * worst.error:.2g} %"
+    return f"stress at the worst place {worst.value:.0f} MPa, {within}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,8 +170,22 @@ class _Estimator:
         if point.excluded or point.beside_singularity:
             return FkmEstimate(point, stress, error, None, could_govern=False)
         could_govern = self._could_govern(point, error)
-        tolerance = self.tolerance if could_govern or point.name is not None else None
-        return FkmEstimate(point, stress, error, tolerance, could_govern)
+        passes = self._surely_passes(point, error)
+        matters = could_govern and not (passes and self._is_minor(point))
+        tolerance = self.tolerance if matters or point.name is not None else None
+        return FkmEstimate(point, stress, error, tolerance, could_govern, passes=passes)
+
+    def _surely_passes(self, point: StressPoint, error: float | None) -> bool:
+        if error is None or point.node is None:
+            return False
+        value = (1 + self.tolerance) * max(each.values[point.node] for each in self.utilisations)
+        return bool(value * convergence.safe_margin(error) < 1)
+
+    def _is_minor(self, point: StressPoint) -> bool:
+        """Whether the stress is smooth enough here to show that another peak is higher."""
+        if not self.fkm.in_place or (node := point.node) is None:
+            return False
+        return not any(u.is_rival(node) or node in u.shortest_lived for u in self.utilisations)
 
     def _error(self, point: StressPoint) -> float:
         before = []
@@ -190,28 +231,14 @@ class _Estimator:
         return False
 
     def spots(self, estimates: Sequence[FkmEstimate], notches: list[int]) -> Iterator[Spot]:
-        """At the points, then in coarse notches, at competing peaks and along ridges."""
-        surface, nodes = self.regions.surface, list(notches)
-        if isinstance(self.fkm.case.part, FilePart):
-            from postproc.utilisation import resolved_size
-            size = resolved_size(self.regions)
-            for each in filter(self._needs_a_spot, estimates):
-                p = each.place
-                h = p.sample.size if p.node is None else size[p.node]
-                if each.tolerance:
-                    yield from convergence.covering_spots(p.xyz[None], np.array([h * (0.5 if self.coarser else 0.35)]), 2.5)
-            yield from convergence.covering_spots(surface.points[nodes], 0.4 * size[nodes], 2.5)
-            wanted = np.min([u.wanted_sizes(self.tolerance) for u in self.utilisations], axis=0)
-            nodes = np.flatnonzero(np.isfinite(wanted))
-            yield from convergence.covering_spots(surface.points[nodes], wanted[nodes], 1.0)
+        """At the points, then in coarse notches, at rival peaks and along ridges."""
+        surface, wanting = self.regions.surface, list(filter(self._needs_a_spot, estimates))
+        if self.fkm.in_place:
+            points = [each.place for each in wanting if each.tolerance]
+            yield from local_spots(self.regions, self.utilisations, points, notches, self.tolerance)
             return
-        for each in filter(self._needs_a_spot, estimates):
+        for each in wanting:
             yield convergence.finer_spot(each.place.xyz, each.place.sample.size)
-        if isinstance(self.fkm.case.part, FilePart):
-            for utilisation in self.utilisations:
-                nodes += utilisation.competing_peaks(self.tolerance).tolist()
-        for node in nodes:
-            yield convergence.finer_spot(surface.points[node], surface.size[node])
         ridges = np.concatenate([each.ridge(self.tolerance) for each in self.utilisations])
         yield from convergence.finer_spots(surface, ridges)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field, replace
 from itertools import zip_longest
 from typing import Protocol, TypeVar
 
@@ -22,6 +22,9 @@ from solver.errors import OutOfMemoryError
 
 _FEW_SPOTS = 8
 """How many new spots are left in the last attempt to stay within the budget. Our own choice."""
+
+_CLEAR_PASS = 300_000
+"""Unknowns up to which a sure pass is refined, unless the case sets a budget. Our own choice."""
 
 _REMEDY = "raise it, or accept a larger mesh.tolerance"
 
@@ -37,6 +40,8 @@ class Estimate:
     """Of the value, as a share of it; None if unknown, as on a first mesh."""
     tolerance: float | None
     """The error to be reached; None for a place that need not converge."""
+    passes: bool = field(default=False, kw_only=True)
+    """It is sure to pass, even with its error."""
 
     @property
     def needs_refining(self) -> bool:
@@ -50,6 +55,8 @@ class Evaluation:
     estimates: Sequence[Estimate]
     spots: Sequence[Spot]
     """Where the next mesh should be finer than elsewhere, the most important first."""
+    news: str = field(default="", kw_only=True)
+    """The present estimate in a few plain words, for whoever waits."""
 
 
 class MeshAssessment(Protocol):
@@ -81,45 +88,72 @@ def refine(
     mesh_solver: MeshSolver, setup: Setup, loading: Loading, assessments: Sequence[MeshAssessment]
 ) -> Refined:
     """Solve and assess ever finer meshes: at least two, unless the mesh is a given one."""
-    settings, refinement = mesh_solver.settings, mesh_solver.first
+    settings = mesh_solver.settings
+    refinement: Refinement | Subdivision = mesh_solver.first
     meshes = [mesh_solver.solve(refinement, setup, loading)]
     while True:
         with mesh_solver.phase("assessing"):
             evaluations = [assessment.evaluate(meshes) for assessment in assessments]
-        unconverged = any(place.needs_refining for each in evaluations for place in each.estimates)
+        mesh_solver.tell("; ".join(each.news for each in evaluations if each.news))
+        unconverged = [e for each in evaluations for e in each.estimates if e.needs_refining]
         if not mesh_solver.model.refinable or (len(meshes) > 1 and not unconverged):
             return Refined(meshes, evaluations)
         if len(meshes) > settings.max_refinements:
             reason = f"mesh.max_refinements ({settings.max_refinements}) was reached; {_REMEDY}"
             return Refined(meshes, evaluations, reason)
+        limit = settings.max_unknowns
+        if len(meshes) > 1 and all(each.passes for each in unconverged):
+            limit = (
+                limit if "max_unknowns" in settings.model_fields_set else min(limit, _CLEAR_PASS)
+            )
+        spots = _in_turns(evaluations)
         try:
             if isinstance(mesh_solver.model, Subdividing):
-                spots = tuple(spot for each in evaluations for spot in each.spots)
                 rough = tuple(roughest_cells(meshes[-1], loading.extremes).tolist())
-                refinement = Subdivision(refinement, spots, rough, settings.max_unknowns)
+                refinement = _subdivided(mesh_solver, Subdivision(refinement, spots, rough, limit))
             else:
-                refinement = _next_refinement(mesh_solver, refinement, evaluations)
+                assert isinstance(refinement, Refinement)
+                refinement = _remeshed(mesh_solver, refinement, spots, limit)
             meshes.append(mesh_solver.solve(refinement, setup, loading))
         except MeshTooLargeError:
-            reason = f"the next mesh would exceed mesh.max_unknowns ({settings.max_unknowns:,})"
-            return Refined(meshes, evaluations, f"{reason}; {_REMEDY}")
+            reason = f"the next mesh would exceed mesh.max_unknowns ({limit:,}); {_REMEDY}"
+            if limit < settings.max_unknowns:
+                reason = f"the verdict is clear, and {reason}"
+            return Refined(meshes, evaluations, reason)
         except (MeshingError, OutOfMemoryError) as error:
             return Refined(meshes, evaluations, f"the next mesh failed: {str(error).rstrip('.')}")
 
 
-def _next_refinement(
-    mesh_solver: MeshSolver, last: Refinement, evaluations: Sequence[Evaluation]
+def _in_turns(evaluations: Sequence[Evaluation]) -> tuple[Spot, ...]:
+    """The assessments take turns, so that each keeps its most important spots among the first."""
+    turns = zip_longest(*(each.spots for each in evaluations))
+    return tuple(dict.fromkeys(spot for turn in turns for spot in turn if spot))
+
+
+def _subdivided(mesh_solver: MeshSolver, wanted: Subdivision) -> Refinement | Subdivision:
+    """As wanted; if that exceeds the budget, at a few spots; if it fails, meshed anew."""
+    try:
+        mesh_solver.mesh(wanted)
+    except MeshTooLargeError:
+        return replace(wanted, spots=wanted.spots[:_FEW_SPOTS])
+    except MeshingError:
+        last, spots = wanted.parent, wanted.spots
+        while isinstance(last, Subdivision):
+            last, spots = last.parent, spots + last.spots
+        return _remeshed(mesh_solver, last, spots, wanted.max_unknowns)
+    return wanted
+
+
+def _remeshed(
+    mesh_solver: MeshSolver, last: Refinement, wanted: Sequence[Spot], limit: int
 ) -> Refinement:
     """Finer everywhere and at all spots; if that exceeds the budget, at the spots or at a few."""
-    # The assessments take turns, so that each keeps its most important spots among the few.
-    turns = zip_longest(*(each.spots for each in evaluations))
-    wanted = dict.fromkeys(spot for turn in turns for spot in turn if spot)
     new = [spot for spot in wanted if spot not in last.spots]
 
     def with_spots(level: int, added: Sequence[Spot]) -> Refinement:
         # Their order means nothing to the mesher; sorted, the same spots find the cached mesh.
         spots = tuple(sorted((*last.spots, *added), key=astuple))
-        return Refinement(level, spots, last.scale, mesh_solver.settings.max_unknowns)
+        return Refinement(level, spots, last.scale, limit)
 
     options = [with_spots(last.level + 1, new)]
     # Only a mesh that is finer everywhere reveals an error that comes from afar.

@@ -106,7 +106,9 @@ class _Adapting:
             self._known = np.vstack([self._known, np.zeros((len(points), 8))])
         if len(new := distinct(nodes[self._known[nodes, 0] == 0])):
             found = self.metric.at(points[new], np.full(len(new), self._largest))
-            self._known[new] = np.column_stack([found.across, found.along, found.tangent, found.bend])
+            self._known[new] = np.column_stack(
+                [found.across, found.along, found.tangent, found.bend]
+            )
         known = self._known[nodes]
         return Shapes(known[:, 0], known[:, 1], known[:, 2:5], known[:, 5:])
 
@@ -197,8 +199,6 @@ class _Adapting:
         new = work.dissolve(nodes[option[chosen]], target[chosen])
         self._measure(_distinct_edges(new, len(points)))
         return new
-
-
 
 
 def _distinct_edges(cells: Indices, first: int) -> Indices:

@@ -111,7 +111,7 @@ class EditedMesh:
     def _onto_surface(
         self, edges: Indices, nodes: Indices, among: dict[int, Indices], owners: dict[int, Indices]
     ) -> None:
-        """Put some (k, n) nodes of (k, 3) edges on their CAD edge or else face, if they have one."""
+        """Put some (k, n) nodes of (k, 3) edges on their CAD edge or face, if they have one."""
         reach = np.zeros(len(self.points))
         chords = self.points[edges[:, 0]] - self.points[edges[:, 1]]
         reach[nodes] = _LONGEST_MOVE * np.linalg.norm(chords, axis=1, keepdims=True)

@@ -29,12 +29,14 @@ class Shapes:
     def length(self, chords: Floats) -> Floats:
         """Of a (k, 3) chord centred on each point, in element sizes."""
         ahead = _dot(chords, self.tangent) ** 2
-        return np.sqrt(np.abs(_dot(chords, chords) - ahead) / self.across**2 + ahead / self.along**2)
+        return np.sqrt(
+            np.abs(_dot(chords, chords) - ahead) / self.across**2 + ahead / self.along**2
+        )
 
     def mean(self, other: Shapes) -> Shapes:
         """Halfway to another point each."""
         sense = np.copysign(1, _dot(self.tangent, other.tangent))[:, None]
-        across, along = (self.across + other.across) / 2, (self.along + other.along) / 2
+        across, along = np.sqrt(self.across * other.across), np.sqrt(self.along * other.along)
         return Shapes(across, along, unit(self.tangent + sense * other.tangent), self.bend)
 
     def measured(self, which: Indices | slice, offsets: Floats) -> Floats:
@@ -75,7 +77,9 @@ class Metric:
             # The finer one gives the direction, and the other may be narrow in that direction.
             coarser = ~finer * 1, np.arange(len(some))
             narrow = np.maximum(*widths)
-            lengths[coarser] = (crossing / narrow**2 + (1 - crossing) / lengths[coarser] ** 2) ** -0.5
+            lengths[coarser] = (
+                crossing / narrow**2 + (1 - crossing) / lengths[coarser] ** 2
+            ) ** -0.5
             first = across[some] >= largest[some]
             along[some] = np.where(first & finer, own.along, lengths.min(axis=0))
             across[some] = np.minimum(*widths)
