@@ -42,6 +42,8 @@ class Point:
     nominal: Assessment | None = None
     named: bool = True
     """False for a hot spot that the search found."""
+    place: str = ""
+    """Its feature and position, such as "fillet R1 at x = 100"; empty without a mesh."""
     face: str = ""
     normal: Vector | None = None
     """Outward; None inside the part."""
@@ -49,15 +51,29 @@ class Point:
     """It has no finite stress. On a given mesh its status is "unchecked" all the same."""
     artefact: str | None = None
     """The support, load or edge whose idealisation shapes this stress."""
+    idealised_shares: tuple[float, float] = (0.0, 0.0)
+    """Of the static and the fatigue utilisation: what the `artefact` may account for, 0 to 1."""
+    least_error: float = 0.0
+    """The mesh error that stays on any mesh, where the traction of a load or support ends."""
     excluded: str | None = None
     """Name of the exclusion that covers it."""
     could_govern: bool = True
     note: str = ""
     """Why the status is what it is, and the remedy."""
+    remedy: str = ""
+    """What to change in the case, if its `artefact` stands in the way of a verdict."""
     convergence: tuple[tuple[int, float], ...] = ()
     """Unknowns, and the largest von Mises stress at this place, on each mesh."""
     required_radius: float | None = None
     """On a sharp inner edge: the smallest radius that passes, in mm."""
+
+    @property
+    def label(self) -> str:
+        """For a reader: its place, and the name by which the tables list it."""
+        place = self.place or self.face
+        if not place or f"{place} ".startswith(f"{self.name} "):
+            return place or self.name
+        return f"{self.name} ({place})" if self.named else f"{place} ({self.name})"
 
     @property
     def utilisation(self) -> float:
@@ -66,11 +82,16 @@ class Point:
     @property
     def proven_utilisation(self) -> float:
         """Without the estimates on the safe side: the sum rule, and the lower limit load."""
+        return max(self.proven_utilisations)
+
+    @property
+    def proven_utilisations(self) -> tuple[float, float]:
+        """The static and the fatigue one."""
         static, fatigue = (
             self.local.proven_static_utilisation,
             self.local.proven_fatigue_utilisation,
         )
-        return max(
+        return (
             self.static_utilisation if static is None else static,
             (self.fatigue_utilisation or 0.0) if fatigue is None else fatigue,
         )
