@@ -15,7 +15,7 @@ from geometry.elements import element_of
 from geometry.mesh import COARSE_NOTCH, Floats, Indices
 from geometry.model import Spot
 from postproc import tensors
-from postproc.surface import Surface
+from postproc.surface import Surface, facet_widths
 
 SMALLEST_ERROR = 0.001
 """No estimate claims less; the reference solutions of the validation are no better."""
@@ -102,6 +102,15 @@ def estimate_error(fine: Sample, coarser: Sequence[Sample], factors: Floats, flo
     return max(error / scale, SMALLEST_ERROR) if scale else SMALLEST_ERROR
 
 
+def safe_margin(error: float) -> float:
+    """Factor on a stress that has not converged, to be sure of a pass.
+
+    It is twice the estimated error while that is small. A large one may stem from a stress that
+    keeps rising, so at 35 % the factor has reached that of a sharp edge.
+    """
+    return 1 + 2 * error + 20 * error**2
+
+
 def missed_between_nodes(stress: Floats, facets: Indices, node: int, factors: Floats) -> float:
     """Share by which (nodes, loads, 6) stress tops its nodal values in the facets round a node."""
     element = element_of(facets)
@@ -116,14 +125,20 @@ def missed_between_nodes(stress: Floats, facets: Indices, node: int, factors: Fl
 def possible_shortfall(surface: Surface, radii: Mapping[int, float]) -> Floats:
     """By node: 1, but more on those of the given notch faces whose elements dwarf their radius.
 
-    Such elements see a sharp corner, whose stress grows at most as 1/√size.
+    Such elements see a sharp corner, whose stress grows at most as 1/√size. In a shoulder, the
+    worst twelfth of the fillet needed 1.3 with elements of 4.5 radii, and 1.9 with 9 radii.
     """
     factor = np.ones(len(surface.points))
+    if not radii:
+        return factor
+    # Elements may be long along a fillet, so the widest facet at each node counts, on any face.
+    widths = facet_widths(surface.points[surface.facets])
+    widest = np.zeros(surface.node.max() + 1)
+    np.maximum.at(widest, surface.node[surface.facets], widths[:, None])
     for face, radius in radii.items():
         facets = surface.facets[surface.face[surface.facets[:, 0]] == face]
-        ends = surface.points[facets[:, np.array(element_of(facets).edges)]]
-        ratio = np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=-1).max(axis=1) / radius
-        shortfall = np.where(ratio > COARSE_NOTCH, np.sqrt(ratio), 1.0).clip(1, _LARGEST_SHORTFALL)
+        ratio = widest[surface.node[facets]].max(axis=1) / radius
+        shortfall = np.sqrt(ratio / COARSE_NOTCH).clip(1, _LARGEST_SHORTFALL)
         np.maximum.at(factor, facets, shortfall[:, None])
     return factor
 

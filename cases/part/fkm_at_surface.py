@@ -15,9 +15,10 @@ from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.finishes import Finish
 from cases.part.refining import Estimate, Evaluation
 from cases.part.setup import Setup, symmetry_faces
-from geometry.mesh import Selection
+from geometry.mesh import Indices, Selection
 from geometry.model import Spot
 from postproc import convergence, critical_points
+from postproc.local_spots import local_spots
 from postproc.regions import Regions, excluded_region
 from postproc.stress_field import StressField
 from postproc.stress_points import StressPoint, point_at, point_at_node
@@ -74,15 +75,24 @@ class FkmAtSurface:
     refinable: bool
     """False for a given mesh."""
 
+    @property
+    def in_place(self) -> bool:
+        """The mesh of a CAD part is refined in place; that of a built-in shape is made anew."""
+        return self.refinable and isinstance(self.case.part, FilePart)
+
     def evaluate(self, meshes: Sequence[StressField]) -> FkmEvaluation:
         regions = regions_of(self.case, self.assessor.setup, meshes[-1], meshes[0])
         loading = self.assessor.loading
-        surface, points = self._assess_surface(regions)
-        utilisations = [UtilisationField(surface.static, loading.extremes, regions)]
+        surface, groups = self._assess_surface(regions)
+        equal = self.case.mesh.tolerance if self.in_place else 0.0
+        utilisations = [UtilisationField(surface.static, loading.extremes, regions, None, equal)]
         if surface.fatigue is not None:
-            fatigue = UtilisationField(surface.fatigue, loading.ranges, regions, surface.life)
+            fatigue = UtilisationField(
+                surface.fatigue, loading.ranges, regions, surface.life, equal
+            )
             utilisations.append(fatigue)
 
+        points = self._named_points(regions, utilisations, groups)
         points += critical_points.hot_spots(regions, utilisations, points)
         notches = critical_points.coarse_notches(regions, utilisations)
         singular, unlisted = critical_points.singular_nodes(regions, utilisations)
@@ -98,10 +108,11 @@ class FkmAtSurface:
             inner = critical_points.inner_points(regions, utilisations, self._cut_faces())
             estimates += map(estimator.estimate, inner)
         spots = list(estimator.spots(estimates, notches))
-        return FkmEvaluation(estimates, spots, regions, surface, unlisted)
+        news = _news(estimates, surface)
+        return FkmEvaluation(estimates, spots, regions, surface, unlisted, news=news)
 
-    def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, list[StressPoint]]:
-        """The utilisation at every node, and the points that the case names."""
+    def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, dict[str, Indices]]:
+        """The utilisation at every node, and the nodes that each named point is chosen from."""
         groups = {}
         for name, on in self.assessor.setup.points.items():
             nodes = regions.surface.nodes_of(regions.field.mesh, on)
@@ -109,22 +120,38 @@ class FkmAtSurface:
             groups[name] = kept if len(kept) else nodes
         aside = regions.zone | (regions.excluded >= 0)
         surface = self.assessor.surface(regions.field.stresses, list(groups.values()), aside)
+        return surface, groups
+
+    def _named_points(
+        self, regions: Regions, utilisations: Sequence[UtilisationField], groups: dict[str, Indices]
+    ) -> list[StressPoint]:
+        highest = np.max([each.values for each in utilisations], axis=0)
         points, states = [], self.assessor.loading.extremes
         for table in self.case.point:
             if table.at is None:
                 nodes = groups[table.name]
-                worst = int(nodes[surface.highest[nodes].argmax()])
+                worst = int(nodes[highest[nodes].argmax()])
                 points.append(point_at_node(regions, worst, table.name))
             else:
                 with blaming(f'point "{table.name}", at'):
                     points.append(point_at(regions, np.array(table.at), table.name, states))
-        return surface, points
+        return points
 
     def _cut_faces(self) -> list[int]:
         """A plane of symmetry takes the best finish, which the material on it may not have."""
         setup = self.assessor.setup
         alike = set(setup.finishes.values()) == {Finish(self.case.material.roughness)}
         return [] if alike else symmetry_faces(setup.supports)
+
+
+def _news(estimates: Sequence[FkmEstimate], surface: SurfaceUtilisation) -> str:
+    """The stress at the most utilised point; its utilisation may still get a plastic reserve."""
+    counted = [e for e in estimates if e.tolerance and e.place.node is not None]
+    if not counted:
+        return ""
+    worst = max(counted, key=lambda each: surface.highest[each.place.node])
+    within = "on a first mesh" if worst.error is None else f"within {100 * worst.error:.2g} %"
+    return f"stress at the worst place {worst.value:.0f} MPa, {within}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,8 +176,22 @@ class _Estimator:
         could_govern = self._could_govern(point, error)
         node = point.node
         least = 0.0 if node is None else max(float(u.least_error[node]) for u in self.utilisations)
-        tolerance = max(self.tolerance, least) if could_govern or point.name is not None else None
-        return FkmEstimate(point, stress, error, tolerance, could_govern, least)
+        passes = self._surely_passes(point, error)
+        matters = could_govern and not (passes and self._is_minor(point))
+        tolerance = max(self.tolerance, least) if matters or point.name is not None else None
+        return FkmEstimate(point, stress, error, tolerance, could_govern, least, passes=passes)
+
+    def _surely_passes(self, point: StressPoint, error: float | None) -> bool:
+        if error is None or point.node is None:
+            return False
+        value = (1 + self.tolerance) * max(each.values[point.node] for each in self.utilisations)
+        return bool(value * convergence.safe_margin(error) < 1)
+
+    def _is_minor(self, point: StressPoint) -> bool:
+        """Whether the stress is smooth enough here to show that another peak is higher."""
+        if not self.fkm.in_place or (node := point.node) is None:
+            return False
+        return not any(u.is_rival(node) or node in u.shortest_lived for u in self.utilisations)
 
     def _error(self, point: StressPoint) -> float:
         before = []
@@ -198,15 +239,14 @@ class _Estimator:
         return False
 
     def spots(self, estimates: Sequence[FkmEstimate], notches: list[int]) -> Iterator[Spot]:
-        """At the points, then in coarse notches, at competing peaks and along ridges."""
-        surface, nodes = self.regions.surface, list(notches)
-        for each in filter(self._needs_a_spot, estimates):
+        """At the points, then in coarse notches, at rival peaks and along ridges."""
+        surface, wanting = self.regions.surface, list(filter(self._needs_a_spot, estimates))
+        if self.fkm.in_place:
+            points = [each.place for each in wanting if each.tolerance]
+            yield from local_spots(self.regions, self.utilisations, points, notches, self.tolerance)
+            return
+        for each in wanting:
             yield convergence.finer_spot(each.place.xyz, each.place.sample.size)
-        if isinstance(self.fkm.case.part, FilePart):
-            for utilisation in self.utilisations:
-                nodes += utilisation.competing_peaks(self.tolerance).tolist()
-        for node in nodes:
-            yield convergence.finer_spot(surface.points[node], surface.size[node])
         ridges = np.concatenate([each.ridge(self.tolerance) for each in self.utilisations])
         yield from convergence.finer_spots(surface, ridges)
 

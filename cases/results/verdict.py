@@ -9,6 +9,7 @@ from cases.results.part import Part, Point, Verdict
 from cases.results.records import Check, ServiceLife
 from cases.results.remarks import Remark, notes_and_doubts
 from cases.results.service import ageing_of
+from postproc.convergence import safe_margin
 from postproc.digits import utilisation as shown
 
 
@@ -54,7 +55,7 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
                 "Remedy: let `on` select all the faces that really carry it, and give a pin's "
                 "force as bearing_force; or leave the place out with [[exclude]].",
             )
-        elif _unsettled(point) and (point.could_govern or value > 1):
+        elif _unsettled(point) and _could_fail(point):
             size = "" if error is None else f" (error about {100 * error:.2g} %)"
             doubts.append(f"{where} has not converged{size} and could govern. {point.note}")
         elif value > 1 >= (point.fatigue_utilisation or 0.0):
@@ -81,6 +82,13 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
     if meshed and any(point.status == "unchecked" for point in points):
         doubts.append("The mesh was given, so its error is unknown. Run the CAD file to verify.")
     return Chapter(failures=tuple(failures), doubts=tuple(doubts))
+
+
+def _could_fail(point: Point) -> bool:
+    """Whether a safe multiple of its mesh error could take the point over the limit."""
+    if point.mesh_error is None or not point.could_govern:
+        return point.could_govern or point.utilisation > 1
+    return point.utilisation * safe_margin(point.mesh_error) > 1
 
 
 def fails(point: Point) -> bool:
