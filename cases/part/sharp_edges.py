@@ -83,12 +83,14 @@ class SharpEdges:
         stations = np.flatnonzero(wanted & plan.is_open)
         stations = stations[np.argsort(-(rating.value + rating.upper)[stations], kind="stable")]
         estimates = [
-            Estimate(station, float(rating.value[station]), None, PLANE_SUFFICES)
-            for station in stations[:_MOST_SPOTS].tolist()
+            Estimate(each, rating.value[each], None, PLANE_SUFFICES, passes=rating.upper[each] <= 1)
+            for each in stations[:_MOST_SPOTS].tolist()
         ]
+        highest = rating.value[rating.counted & rating.stated].max(initial=0)
+        news = f"sharp edges about {highest:.2g}" if highest else ""
         coarser = [self._rated.get(each) for each in meshes[:-1]]
         return EdgeEvaluation(
-            estimates, plan.spots(stations), rating, plan.is_open, plan.resolved, coarser
+            estimates, plan.spots(stations), rating, plan.is_open, plan.resolved, coarser, news=news
         )
 
     def _rate(self, meshes: Sequence[FeResult]) -> EdgeRating | None:

@@ -104,6 +104,7 @@ class EdgeStresses:
         """On the plane model's stress, where a 3D model has shown its error."""
         self.corrected = np.zeros(len(radius), dtype=bool)
         self.in_3d = np.zeros(len(radius), dtype=bool)
+        self.past_vertex = np.zeros(len(radius), dtype=bool)
         self.stands_for = self.all.copy()
         """The station that holds its places: itself, or the anchor of its 3D model."""
         self._patches: list[Places] = []
@@ -144,6 +145,13 @@ class EdgeStresses:
         fresh = covered & ~earlier
         self.model_error[fresh], self.mesh_error[fresh], self.in_3d[fresh] = error, 0, True
         self.stands_for[fresh] = anchor
+        # The model has dealt with its vertex, so the stations just beyond need no margin for it.
+        margin = accuracy.vertex_error(self.edges, self.all, self.radius)
+        beyond = np.isin(stations.edge, patch.runs) & ~self.corrected
+        beyond &= ~self.past_vertex
+        beyond &= np.abs(stations.to_vertex - distance) < self.reach[anchor] / 2
+        self.model_error[beyond] = ((1 + self.model_error) / (1 + margin) - 1)[beyond]
+        self.past_vertex |= beyond
         owner = np.full(len(patch.xyz), anchor)
         columns = patch.xyz, patch.normal, patch.stress, patch.slope, patch.area
         self._patches.append(Places(owner, stations.sides[owner, 0], *columns))
