@@ -186,7 +186,7 @@ class EdgePoint:
             return max(_utilisation(assessor, place, surface) for place in places_at)
 
         largest = float(
-            edges.fitting(among, np.array([1e3 * edges.stations.room[self.station]]))[0]
+            edges.with_room(among, np.array([1e3 * edges.stations.room[self.station]]))[0]
         )
         low, high = min(SHARPEST, present), present if raised <= 1 else max(largest, present)
         if raised <= 1 and (low == present or utilisation(low) <= 1):

@@ -32,7 +32,7 @@ PLANE_SUFFICES = 0.065
 _SUBMODEL_SIZE, _FINE_ENOUGH = 0.28, 0.45
 """Element size per radius that a 3D model asks for, and that it accepts. At 0.4 it is within 3 %."""
 
-_MOST_SUBMODELS, _NEW_SUBMODELS, _MOST_SPOTS = 6, 2, 40
+_MOST_SUBMODELS, _NEW_SUBMODELS, _MOST_PROBES, _MOST_SPOTS = 6, 2, 6, 120
 """On one mesh; they bound the work."""
 
 _PROBING_MESHES = 3
@@ -88,7 +88,10 @@ class SharpEdges:
         ]
         highest = rating.value[rating.counted & rating.stated].max(initial=0)
         news = f"sharp edges about {highest:.2g}" if highest else ""
-        coarser = [self._rated.get(each) for each in meshes[:-1]]
+        for count, each in enumerate(meshes[:-1], 1):
+            if each not in self._rated:
+                self._rated[each] = self._rate(meshes[:count])
+        coarser = [self._rated[each] for each in meshes[:-1]]
         return EdgeEvaluation(
             estimates, plan.spots(stations), rating, plan.is_open, plan.resolved, coarser, news=news
         )
@@ -119,6 +122,7 @@ class _Plan:
         clear = self.stations.to_vertex > (COMPLETE + 0.5) * self.stresses.reach
         self.takes_3d = (known[self.stations.vertex] | clear) & rating.stated & free_mesh
         self.takes_3d &= rating.beside_support < 0
+        self.takes_3d &= self.edges.with_room(every, rating.radius) >= radius
         self.at_vertex = accuracy.vertex_error(self.edges, every, radius) > 0
         # A swept mesh cannot be refined along its edges.
         self.resolved |= self.at_vertex & (not free_mesh)
@@ -196,9 +200,9 @@ class _Plan:
     def spots(self, wanted: Indices) -> list[Spot]:
         """For these stations, the most important first."""
         spots: list[Spot] = []
-        submodels, needs_3d = list[int](), self.needs_3d
+        submodels, needs_3d, probes = list[int](), self.needs_3d, 0
         for station in wanted.tolist():
-            centre, window = self._centre(station), self.window[station]
+            centre = self._centre(station)
             # Along a smooth edge, a rough mesh does not tell where the peak lies.
             located = self.resolved[station] or self.at_vertex[station]
             if needs_3d[station] and located and len(submodels) < _NEW_SUBMODELS:
@@ -208,17 +212,26 @@ class _Plan:
                 if not (served or _covers(spots, spot, 3)):
                     spots.append(spot)
                     submodels.append(station)
-            if not self.resolved[station]:
-                size = _WINDOW_SIZE * window
-                if self.stresses.hidden[station] >= accuracy.HIDDEN_PEAK:
-                    size = min(size, self.stations.size[station] / 2)
-                reach = window if self.at_vertex[station] else self.stations.length[station]
-                spot = _spot(centre, size, max(window, reach) / 2)
+            threat = self.rating.threats[station]
+            if not self.resolved[station] and (threat or probes < _MOST_PROBES):
+                spot = self._resolving(station, whole_length=threat and probes >= _MOST_PROBES)
                 if not _covers(spots, spot, 1):
                     spots.append(spot)
+                    probes += 1
             if len(spots) >= _MOST_SPOTS:
                 break
         return spots
+
+    def _resolving(self, station: int, whole_length: bool) -> Spot:
+        """Resolves the station's window; or, for many stations, halves all their elements."""
+        stations, window = self.stations, self.window[station]
+        size = _WINDOW_SIZE * window
+        if self.stresses.hidden[station] >= accuracy.HIDDEN_PEAK:
+            size = min(size, stations.size[station] / 2)
+        if whole_length:
+            size = max(size, stations.size[station] / 2.5)
+            return _spot(stations.xyz[station], size, stations.length[station] / 2)
+        return _spot(self._centre(station), size, window / 2)
 
 
 def _covers(spots: Sequence[Spot], new: Spot, radii: float) -> bool:

@@ -17,13 +17,14 @@ _LEAST, _PER_ROOM = 0.02, 0.6
 """The error of a small radius, and its growth with radius per room. A keyway in torsion with a
 radius of 0.16 of its room read 10 % low."""
 
-_AT_VERTEX, _PER_SLANT, _UNKNOWN_VERTEX = 0.14, 1.4, 1.0
-"""A rib's corner read 10 % low. An edge that leaves through a face at 45° needed a factor of 1.7."""
+_AT_VERTEX, _PER_SLANT, _UNKNOWN_VERTEX = 0.14, 2.2, 1.3
+"""A rib's corner read 10 % low. An edge that leaves through a face at 45° needed a factor of 1.7,
+and more on its first mesh."""
 
 _NEAR_VERTEX = 2.0
 """In radii."""
 
-_PER_SIZE, _PER_LOG_SIZE, _PER_MISFIT = 0.015, 0.25, 0.6
+_PER_SIZE, _UNSEEN_GROWTH, _PER_MISFIT = 0.015, 0.1, 0.6
 """The mesh's share, by element size per window. On its first mesh, the keyway read 29 % low."""
 
 SUBMODEL = 0.03
@@ -58,8 +59,9 @@ def mesh_error(edges: RoundedEdges, among: Indices, radius: Floats, misfit: Floa
     coarse = coarseness(edges, among, radius)
     scaled = misfit * (edges.window[among] / radius).clip(1) ** edges.exponent(among)
     rough = (coarse - 1).clip(0, 1) ** 2
-    smooth = _PER_SIZE * coarse.clip(0, 1) + _PER_LOG_SIZE * np.log(coarse.clip(1)) * rough
-    return smooth + _PER_MISFIT * scaled * rough  # type: ignore[no-any-return]
+    # Between the two windows, the stress may grow as fast as at a crack.
+    growth = coarse.clip(1) ** (0.5 - edges.exponent(among) + _UNSEEN_GROWTH) - 1
+    return _PER_SIZE * coarse.clip(0, 1) + (growth + _PER_MISFIT * scaled) * rough  # type: ignore[no-any-return]
 
 
 def model_error(

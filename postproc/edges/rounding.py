@@ -26,6 +26,9 @@ _AT_VERTEX = 1.5
 SMALLEST_WINDOW, _LARGEST_WINDOW = 1.5, 4.0
 """In element sizes."""
 
+_OVER_A_LEDGE, _IN_A_SLOT = 0.5, 0.02
+"""The least share of a radius that is assessed where it has no room. Our own choice."""
+
 _RUN_OUT = 4.0
 """Within this many radii of a vertex, a face that tapers off does not limit the radius."""
 
@@ -76,18 +79,27 @@ class RoundedEdges:
 
     def room(self, among: Indices, radius: Floats) -> Floats:
         """The length, in mm, beside which this radius must be small for the plane local model."""
-        return self._across(self.stations.room, among, radius)
+        room = self._across(self.stations.room, among, radius)
+        return np.maximum(room, radius * reach_per_radius(self.stations.angle[among]))
 
-    def fitting(self, among: Indices, radius: Floats) -> Floats:
-        """The radius, or the largest one that has room; that one gives a higher stress."""
+    def with_room(self, among: Indices, radius: Floats) -> Floats:
+        """The radius, or the largest one that its faces have room for."""
         width = self._across(self.stations.free_width, among, radius)
         return np.minimum(radius, width / reach_per_radius(self.stations.angle[among]))
 
+    def fitting(self, among: Indices, radius: Floats) -> Floats:
+        """The radius to be assessed. Where it is less than the given one, its stress is higher."""
+        # A large radius runs over a low ledge or a sliver; into a slot it does not go.
+        is_ledge = self.stations.free_width[among] >= self.stations.room[among]
+        least = np.where(is_ledge, _OVER_A_LEDGE, _IN_A_SLOT) * radius
+        return np.maximum(self.with_room(among, radius), least)
+
     def wanted_window(self, among: Indices, radius: Floats) -> Floats:
         """The largest in which the wedge's field holds, mm."""
-        at_vertex = _AT_VERTEX * self.fitting(among, radius)
-        near_vertex = np.maximum(at_vertex, self.stations.to_vertex[among])
-        return np.minimum(_WINDOW * self.room(among, radius), near_vertex)
+        radius = self.fitting(among, radius)
+        near_vertex = np.maximum(_AT_VERTEX * radius, self.stations.to_vertex[among])
+        across = np.maximum(_WINDOW * self.room(among, radius), radius)
+        return np.minimum(across, near_vertex)
 
     def _across(self, width: Floats, among: Indices, radius: Floats) -> Floats:
         stations = self.stations

@@ -86,6 +86,12 @@ def _gusset():
     return [(10, 3, 0), (24, 1, 0)]
 
 
+def _lug():
+    rib = _prism([(8, 10, 0), (32, 10, 0), (24, 10, 8), (16, 10, 8)], (0, 5, 0))
+    _fused(occ.addBox(0, 0, -8, 40, 25, 8), rib)
+    return [(20, 10, 0), (20, 15, 0), (8, 12, 0), (32, 12, 0)]
+
+
 def _blind_hole():
     occ.cut(
         [(3, occ.addBox(0, 0, -20, 22, 22, 20))], [(3, occ.addCylinder(0, 0, -10, 0, 0, 11, 5))]
@@ -135,8 +141,24 @@ PARTS = {
     ),
     "rib end": EdgePart(_rib_end, 0.6, _QUARTER, _PLATE),
     "gusset": EdgePart(_gusset, 0.6, _QUARTER, _PLATE),
+    "lug": EdgePart(
+        _lug,
+        0.6,
+        [{"on": {"x": 0}, "fix": "xyz"}],
+        {"torsion": {"on": {"x": 40}, "moment": [20000, 0, 0]}},
+    ),
     "blind hole": EdgePart(
-        _blind_hole, 0.5, _QUARTER, {"tension": {"on": {"x": 22}, "force": [22000, 0, 0]}}
+        _blind_hole,
+        0.5,
+        _QUARTER,
+        {
+            "tension": {"on": {"x": 22}, "force": [22000, 0, 0]},
+            "pressure": {
+                "on": {"box": [[-1, -1, -11], [6, 6, 1]]},
+                "pressure": 50,
+                "also": [{"on": {"z": -20}, "force": [0, 0, 50 * math.pi * 25 / 4]}],
+            },
+        },
     ),
     "oblique step": EdgePart(
         _oblique_step,
@@ -166,3 +188,57 @@ PARTS = {
         },
     ),
 }
+
+ROUNDED = {
+    ("keyway", "bending"): 127.3,
+    ("keyway", "torsion"): 154.1,
+    ("rib end", "tension"): 146.7,
+    ("rib end", "bending"): 283.1,
+    ("gusset", "tension"): 140.8,
+    ("gusset", "bending"): 185.0,
+    ("lug", "torsion"): 194.5,
+    ("blind hole", "tension"): 172.3,
+    ("blind hole", "pressure"): 198.5,
+    ("oblique step", "tension"): 143.4,
+    ("oblique step", "torsion"): 297.7,
+    ("pocket", "tension"): 246.8,
+    ("bracket", "bending"): 123.4,
+    ("sheet corner", "in plane"): 190.9,
+    ("sheet corner", "out of plane"): 82.7,
+}
+"""Our own: the highest von Mises stress in the modelled radius, MPa. The last refinement changed
+each by at most 2 %."""
+
+
+def _shoulder():
+    _fused(occ.addCylinder(0, 0, 0, 150, 0, 0, 25), occ.addCylinder(-150, 0, 0, 150, 0, 0, 37.5))
+    return [(0, 15, 20)]
+
+
+NOMINAL = 40.0
+SHOULDER = EdgePart(
+    _shoulder,
+    0.5,
+    [{"on": {"x": -150}, "fix": "xyz"}],
+    {
+        "tension": {"on": {"x": 150}, "force": [NOMINAL * math.pi * 50**2 / 4, 0, 0]},
+        "bending": {"on": {"x": 150}, "moment": [0, 0, NOMINAL * math.pi * 50**3 / 32]},
+        "torsion": {"on": {"x": 150}, "moment": [NOMINAL * math.pi * 50**3 / 16, 0, 0]},
+    },
+)
+SHOULDER_KT = {
+    (radius, load): factor
+    for radius, factors in {
+        1: (3.812, 3.206, 2.087),
+        0.5: (5.041, 4.242, 2.589),
+        0.25: (6.738, 5.675, 3.242),
+    }.items()
+    for load, factor in zip(SHOULDER.loads, factors, strict=True)
+}
+"""Our own, from a Fourier solution on the meridian that shares no code with the product."""
+
+
+def worst_edge(result):
+    """The most utilised point in the radius of a sharp edge."""
+    points = [point for point in result.parts[0].points if point.place.startswith("edge R")]
+    return max(points, key=lambda point: point.utilisation)
