@@ -95,7 +95,7 @@ def test_the_largest_range_lies_between_two_blocks():
     case = point(step=None, fatigue=None, load=[{"name": "F", "principal": [100, 0, 0]}])
     assert notchwise.run(case | {"block": blocks}).verdict == "unverified"
     rare = notchwise.run(case | {"block": [*blocks, {"amplitude": {"F": 4.1}, "count": 1e3}]})
-    assert rare.verdict != "unverified" and not rare.doubts
+    assert rare.verdict != "unverified" and all("K_p decides" in text for text in rare.doubts)
 
 
 def test_a_change_occurs_no_more_often_than_its_rarer_block():

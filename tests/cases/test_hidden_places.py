@@ -45,6 +45,7 @@ def pulled(tmp_path, write, *arguments, **tables):
 def test_a_body_without_an_outer_face_is_assessed(tmp_path):
     weak = STEEL | {"tensile_strength": 100, "yield_strength": 40}
     case = pulled(tmp_path, write_cored_bar, body=[{"on": {"body": 2}, "material": weak}])
+    case["notch"] = {"plastic_notch_factor": 1}
     result = notchwise.run(case)
     point = result.parts[0].governing
     assert (result.verdict, point.normal) == ("fail", None)

@@ -89,7 +89,8 @@ def test_a_life_that_is_used_up_is_no_pass(constant):
 
 def test_a_part_that_fails_statically_has_no_verified_life():
     surge = {"name": "surge", "factors": {"bending": 4}, "static_only": True}
-    result = notchwise.run(shaft(step=[*HIGH, surge], service={"cycles_per_day": 4}))
+    elastic = {"plastic_notch_factor": 1}
+    result = notchwise.run(shaft(step=[*HIGH, surge], service={"cycles_per_day": 4}, notch=elastic))
     [life] = result.service_life.components
     assert not life.verified and "fails statically" in life.note
 

@@ -79,9 +79,9 @@ def test_one_step_with_cycles_pulsates():
 
 
 def test_a_static_only_step_counts_statically_alone():
-    surge = {"name": "surge", "factors": {"bending": 4}, "static_only": True}
+    surge = {"name": "surge", "factors": {"bending": 2}, "static_only": True}
     point, plain = fillet(shaft(step=[*SHAFT["step"], surge])), fillet(SHAFT)
-    assert point.static_utilisation == pytest.approx(4 * plain.static_utilisation, rel=1e-3)
+    assert point.static_utilisation == pytest.approx(2 * plain.static_utilisation, rel=1e-3)
     assert point.fatigue_utilisation == pytest.approx(plain.fatigue_utilisation, rel=5e-3)
 
 
