@@ -67,7 +67,8 @@ class FourierSpace:
 
     solver_name = "superlu"
 
-    def __init__(self, problem: Problem, assembly: Assembly = "tuned") -> None:
+    def __init__(self, problem: Problem, assembly: Assembly = "tuned", orders: int = 0) -> None:
+        """With `orders`, the series holds every order up to that one, whatever the loads need."""
         mesh, meridian = problem.mesh, problem.mesh.meridian
         assert meridian is not None
         self._meridian, self._solid_points = meridian, mesh.points
@@ -82,6 +83,9 @@ class FourierSpace:
         higher = range(2, HIGHEST_ORDER + 1, 2) if kinked else ()
         self._orders = np.repeat([0, 1, *higher], 2)[1:]
         samples = 8 * HIGHEST_ORDER if kinked else 8
+        if orders:
+            self._orders = np.repeat(np.arange(orders + 1), 2)[1:]
+            samples = max(samples, 2 * orders + 8)
         self._angles = 2 * np.pi * np.arange(samples) / samples
         self._turn = np.where(self._orders == 0, 2 * np.pi, np.pi)
 
@@ -165,6 +169,14 @@ class FourierSpace:
                 factorised = term
             found[term][:, loaded[term]] = factors.solve(given[term][:, loaded[term]])
         return found.reshape(columns.shape)
+
+    def waves(self, angles: Floats) -> tuple[Floats, Floats]:
+        """(terms, angles, 3): the factors of U, V and W, and their derivatives by θ."""
+        pairs = [
+            (self._waves(term, angles), n * self._waves(term, angles + np.pi / 2 / max(n, 1)))
+            for term, n in enumerate(self._orders)
+        ]
+        return np.array([pair[0] for pair in pairs]), np.array([pair[1] for pair in pairs])
 
     def _waves(self, term: int, angles: Floats) -> Floats:
         """(angles, 3): the factors of U, V and W."""
