@@ -63,7 +63,7 @@ def find_mirrors(problem: Problem) -> list[Mirror]:
 def _slides(support: Support, normal: Floats, shared: bool) -> bool:
     if isinstance(support, Fixed):
         along = abs(normal["xyz".index(support.axes[0])]) > 1 - _PARALLEL**2
-        return len(support.axes) == 1 and along and not shared
+        return len(support.axes) == 1 and along and not (shared or support.prescribed)
     return True
 
 
@@ -131,6 +131,7 @@ def _acts_across(average: Average, plane: Indices, normal: Floats, space: Space)
     if not average.forces[plane].any():
         return True
     force, moment = work(space.rigid, average.forces).reshape(2, 3)
-    if np.linalg.norm(force) > 0.1:  # The pattern of a force adds up to about 1, that of a tilt to 0.
+    # The pattern of a force adds up to about 1, and that of a tilting moment to 0.
+    if np.linalg.norm(force) > 0.1:
         return bool(abs(force @ normal) > 0.99 * np.linalg.norm(force))
     return bool(abs(moment @ normal) < 0.1 * np.linalg.norm(moment))

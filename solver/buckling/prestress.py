@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
 import numpy as np
 
 from geometry.mesh import Floats
-from solver.buckling.moving_loads import LoadStiffness, load_stiffness
-from solver.buckling.sampling import Samples
-from solver.problem import Problem
-from solver.solid_space import SolidSpace
+from solver.buckling.discretisation import Discretisation
+from solver.buckling.moving_loads import LoadStiffness, spin_terms, surface_terms
 
 HIGHEST_STRAIN = 0.01
 """Under a point load the stress grows without limit, and where it nears E a single element buckles.
@@ -23,54 +21,56 @@ _PEAK_VOLUME = 0.01
 class Prestress:
     """The stresses and the moving loads of a part, for each load at factor 1."""
 
-    def __init__(
-        self, problem: Problem, space: SolidSpace, displacement: Floats, reach: Floats
-    ) -> None:
+    def __init__(self, part: Discretisation, displacement: Floats, reach: Floats) -> None:
         """`displacement` is (nodes, 3, loads), and `reach` the largest factor on each load."""
-        self.samples = samples = Samples(problem.mesh)
-        bodies, body = np.unique(samples.body, return_inverse=True)
-        materials = [problem.materials[each] for each in bodies]
+        self._volume = volume = part.volume
+        bodies, body = np.unique(volume.label, return_inverse=True)
+        materials = [part.problem.materials[each] for each in bodies]
         self._lame = np.array([each.lame for each in materials])[body].T[..., None, None]
-        self.youngs_modulus = np.array([each.youngs_modulus for each in materials])[body]
+        self._modulus = np.array([each.youngs_modulus for each in materials])[body]
         self._stress = np.array(
             [
-                self._without_peaks(self.hooke(samples.gradient(moved)), factor)
+                self._without_peaks(self.hooke(volume.gradient(moved)), factor)
                 for moved, factor in zip(displacement.transpose(2, 0, 1), reach, strict=True)
             ]
         )
-        self._moving: list[list[LoadStiffness]] = [
-            load_stiffness(problem, load, space, samples) for load in problem.loads
-        ]
+        self._surface = [surface_terms(part, load) for load in part.problem.loads]
+        self._spin = [spin_terms(part, load) for load in part.problem.loads]
 
     def hooke(self, gradient: Floats) -> Floats:
         """(samples, 3, 3) stresses."""
         lam, mu = self._lame
         dilatation = np.einsum("qii->q", gradient)[:, None, None]
-        return mu * (gradient + gradient.mT) + lam * dilatation * np.eye(3)
+        return np.asarray(mu * (gradient + gradient.mT) + lam * dilatation * np.eye(3))
 
     def stress(self, factors: Floats) -> Floats:
         """(samples, 3, 3), MPa."""
         return np.tensordot(factors, self._stress, axes=1)
 
-    def stiffness(self, factors: Floats) -> Callable[[Floats], Floats]:
-        """The product of G with a (nodes, 3) displacement."""
-        stress, samples = self.stress(factors), self.samples
-        pairs = zip(factors, self._moving, strict=True)
-        moving = [(factor, term) for factor, terms in pairs for term in terms if factor]
+    def stiffness(self, factors: Floats) -> LoadStiffness:
+        """The product with G."""
+        stress, volume = self.stress(factors), self._volume
+        return lambda shape: (
+            volume.divergence(stress @ volume.gradient(shape))
+            + _total(self._surface, factors, shape)
+            + self.spin_softening(factors, shape)
+        )
 
-        def product(shape: Floats) -> Floats:
-            forces = samples.nodal_forces(stress @ samples.gradient(shape))
-            for factor, term in moving:
-                forces += factor * term(shape)
-            return forces
-
-        return product
+    def spin_softening(self, factors: Floats, shape: Floats) -> Floats:
+        """That share of the product with G."""
+        return _total(self._spin, factors, shape)
 
     def _without_peaks(self, stress: Floats, factor: float) -> Floats:
-        strain = factor * np.sqrt(np.einsum("qij,qij->q", stress, stress)) / self.youngs_modulus
+        strain = factor * np.sqrt(np.einsum("qij,qij->q", stress, stress)) / self._modulus
         if strain.max() <= HIGHEST_STRAIN:
             return stress
-        volume = self.samples.volume
+        volume = self._volume.weight
         bulk = np.quantile(strain, 1 - _PEAK_VOLUME, weights=volume, method="inverted_cdf")
         limit = max(HIGHEST_STRAIN, 3 * bulk)
-        return stress * (limit / np.maximum(strain, limit))[:, None, None]
+        return np.asarray(stress * (limit / np.maximum(strain, limit))[:, None, None])
+
+
+def _total(terms: Sequence[Sequence[LoadStiffness]], factors: Floats, shape: Floats) -> Floats:
+    pairs = zip(factors, terms, strict=True)
+    products = (factor * term(shape) for factor, own in pairs if factor for term in own)
+    return sum(products, np.zeros_like(shape))
