@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geometry.mesh import Floats, Indices, Meridian, Mesh
+from geometry.mesh import Floats, Indices, Meridian
 from solver.axisymmetric import FourierSpace, obstacle
 from solver.buckling.sampling import MeshSamples, RevolvedSamples
 from solver.linear import Choice
@@ -44,12 +44,34 @@ class Solid:
         """Points, facets and displacement of the outer surface."""
         return self.problem.mesh.points, self.problem.mesh.facets, mode
 
+    def waves(self, mode: Floats) -> int:
+        return 0
+
+    def stiffening(self) -> float:
+        """By up to this factor, the buckling factors on this mesh may be too high.
+
+        Flat cells lock in bending, and far more on a curved wall, where it goes with h² / (r t).
+        The formula is ours; benchmarks/buckling_meshes.py holds it against converged factors.
+        """
+        mesh = self.problem.mesh
+        nodes = mesh.points[mesh.cells[mesh.facet_cell]]
+        arms = nodes - nodes.mean(axis=1, keepdims=True)
+        extents = np.linalg.eigvalsh(arms.mT @ arms)
+        surface = MeshSamples(mesh.points, mesh.facets, np.sqrt(extents[:, 2] / extents[:, 0]))
+        stretch = surface.label
+        arched = surface.curvature() * surface.size * np.maximum(stretch - 3, 0)
+        factors = 2.5 + stretch / 10 + 3 * arched**2
+        return float(np.quantile(factors, 0.9, weights=surface.weight, method="inverted_cdf"))
+
 
 class Revolved:
-    def __init__(self, problem: Problem) -> None:
+    """The series holds all orders up to `orders`; by default, as many as the wall can need."""
+
+    def __init__(self, problem: Problem, orders: int | None) -> None:
         mesh = problem.mesh
         assert mesh.meridian is not None
-        self.problem, self._meridian, self._orders = problem, mesh.meridian, _orders(mesh.meridian)
+        self.problem, self._meridian = problem, mesh.meridian
+        self._orders = orders or _orders(mesh.meridian)
         self.space = FourierSpace(problem, orders=self._orders)
         triangles = self._meridian.triangles
         self.volume = self._sampled(triangles, np.full(len(triangles), mesh.cell_body[0]))
@@ -62,7 +84,10 @@ class Revolved:
         """On eight-node facets, two for each wave of the highest order."""
         planes = 4 * max(self._orders, 12)
         angles = 2 * np.pi * np.arange(planes) / planes
-        waves, (nodes, local) = self.space.waves(angles)[0], np.unique_inverse(self._meridian.segments)
+        waves, (nodes, local) = (
+            self.space.waves(angles)[0],
+            np.unique_inverse(self._meridian.segments),
+        )
         terms = mode.reshape(len(waves), -1, 3)[:, nodes]
         moved = np.einsum("tni,tai->nai", terms, waves, optimize=True)
         section = np.pad(self._meridian.points[nodes], ((0, 0), (0, 1)))
@@ -74,6 +99,15 @@ class Revolved:
         rings = (np.arange(0, planes, 2)[:, None] + plane) % planes
         facets = local[:, None, along] * planes + rings
         return points.reshape(-1, 3), facets.reshape(-1, 8), moved.reshape(-1, 3)
+
+    def waves(self, mode: Floats) -> int:
+        """The order up to which the series holds nine tenths of the mode."""
+        squares = np.cumsum(np.sum(mode.reshape(2 * self._orders + 1, -1) ** 2, axis=1))
+        return (int(np.searchsorted(squares, 0.9 * squares[-1])) + 1) // 2
+
+    def stiffening(self) -> float:
+        """As for `Solid`, on a meridian whose elements are no longer than a half wave."""
+        return 2.0
 
     def _sampled(self, elements: Indices, labels: Indices) -> RevolvedSamples:
         # Exact for the product of two modes with a stress of order 3 or less.
@@ -89,14 +123,14 @@ def is_revolved(problem: Problem) -> bool:
     return obstacle(problem) is None
 
 
-def discretise(problem: Problem, linear_solver: Choice) -> Discretisation:
-    return Revolved(problem) if is_revolved(problem) else Solid(problem, linear_solver)
+def discretise(problem: Problem, linear_solver: Choice, orders: int | None) -> Discretisation:
+    return Revolved(problem, orders) if is_revolved(problem) else Solid(problem, linear_solver)
 
 
-def unknowns_of(problem: Problem) -> int:
+def unknowns_of(problem: Problem, orders: int) -> int:
     meridian = problem.mesh.meridian
     if meridian and is_revolved(problem):
-        return 3 * len(meridian.points) * (2 * _orders(meridian) + 1)
+        return 3 * len(meridian.points) * (2 * orders + 1)
     return problem.mesh.unknowns
 
 
@@ -113,15 +147,3 @@ def _orders(meridian: Meridian) -> int:
     radius, wall = radius_and_wall(meridian)
     wanted = math.ceil(ORDERS_PER_SLENDERNESS * math.sqrt(radius / wall))
     return min(max(wanted, _FEWEST_ORDERS), _MOST_ORDERS)
-
-
-def stretch(mesh: Mesh) -> float:
-    """Length over depth of the cells behind the surface; a tenth of its area has flatter ones."""
-    corners = mesh.points[mesh.cells[mesh.facet_cell]]
-    # The lengths of a cell along its own three axes.
-    arms = corners - corners.mean(axis=1, keepdims=True)
-    extents = np.linalg.eigvalsh(arms.mT @ arms)
-    first, second, third = mesh.points[mesh.facets[:, :3].T]
-    areas = np.linalg.norm(np.cross(second - first, third - first), axis=1)
-    ratios = np.sqrt(extents[:, 2] / extents[:, 0])
-    return float(np.quantile(ratios, 0.9, weights=areas, method="inverted_cdf"))

@@ -24,7 +24,7 @@ OVERLOOKED_SHARE = 1e-12
 SHARPNESS = 1.01
 """The iteration goes on until its bound is within this factor of the largest eigenvalue."""
 
-MOST_STEPS = 400
+MOST_STEPS = 250
 MOST_MODES = 8
 
 _SETTLED = 0.03

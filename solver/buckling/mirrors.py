@@ -6,6 +6,7 @@ supports allow the first kind. For the second, the plane is held within itself a
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -77,7 +78,7 @@ def _bounding_normal(mesh: Mesh, face: int) -> Floats | None:
     return normal if heights.mean() < 0 else -normal
 
 
-def sector_of(mirrors: list[Mirror]) -> tuple[tuple[int, ...], float]:
+def sector_of(mirrors: Sequence[Mirror]) -> tuple[tuple[int, ...], float]:
     """The mirrors that meet obliquely, and the least angle between them through the model."""
     angles = {
         (i, j): float(np.arccos(-cosine))
@@ -87,12 +88,12 @@ def sector_of(mirrors: list[Mirror]) -> tuple[tuple[int, ...], float]:
     return tuple(sorted({i for pair in angles for i in pair})), min(angles.values(), default=np.pi)
 
 
-def is_slice(mirrors: list[Mirror]) -> bool:
+def is_slice(mirrors: Sequence[Mirror]) -> bool:
     """Whether the model lies between parallel planes, so that the part's length is unknown."""
     return any(a.normal @ b.normal < _PARALLEL**2 - 1 for a, b in combinations(mirrors, 2))
 
 
-def families(mirrors: list[Mirror]) -> list[Family]:
+def families(mirrors: Sequence[Mirror]) -> list[Family]:
     """The model's own first. For planes at right angles, they hold every mode of the whole."""
     sides = sector_of(mirrors)[0]
     square = [index for index in range(len(mirrors)) if index not in sides]
@@ -101,7 +102,7 @@ def families(mirrors: list[Mirror]) -> list[Family]:
 
 
 def restraints_of(
-    problem: Problem, space: Space, mirrors: list[Mirror], family: Family
+    problem: Problem, space: Space, mirrors: Sequence[Mirror], family: Family
 ) -> Restraints:
     changed = {face for i in family.antisymmetric + family.released for face in mirrors[i].faces}
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import partial
 
 from geometry.mesh import Floats
@@ -26,6 +27,8 @@ Flexibility = Callable[[Floats], Floats]
 SpectrumOf = Callable[[Floats, float], Spectrum]
 """From the factors on the loads and a floor to the eigenvalues 1 / λ above that floor."""
 
+_SLACK = 0.02
+
 
 class BucklingModel:
     """A rigid motion that no support holds is no mode: inertia relief keeps it out."""
@@ -33,12 +36,19 @@ class BucklingModel:
     prestress: Prestress
     """It comes with the factorisation of the model's own family, so ask for that one first."""
 
-    def __init__(self, problem: Problem, reach: Floats, linear_solver: Choice = "auto") -> None:
-        """`reach` is the largest factor on each load."""
-        self.part = discretise(problem, linear_solver)
+    def __init__(
+        self,
+        problem: Problem,
+        reach: Floats,
+        linear_solver: Choice = "auto",
+        orders: int | None = None,
+    ) -> None:
+        """`reach` is the largest factor on each load; `orders` is for a body of revolution."""
+        self.part = discretise(problem, linear_solver, orders)
         self.mirrors = find_mirrors(self.part.problem)
         self._reach, self._library = reach, direct_library(linear_solver)
         self._stiffness = self.part.space.stiffness()
+        self.unknowns: int = self._stiffness.shape[0]
 
     @contextmanager
     def family(self, family: Family) -> Iterator[SpectrumOf]:
@@ -67,10 +77,18 @@ class BucklingModel:
         return flexibility(forces) + prescribed
 
     def _spectrum(self, flexibility: Flexibility, factors: Floats, floor: float) -> Spectrum:
-        geometric = self.prestress.stiffness(factors)
-        return largest_eigenvalues(
-            lambda force: flexibility(force.reshape(-1, 3, 1)).ravel(),
-            lambda shape: -geometric(shape.reshape(-1, 3)).ravel(),
-            self._stiffness.shape[0],
-            floor,
-        )
+        def with_tension(share: float) -> Spectrum:
+            geometric = self.prestress.stiffness(factors, share)
+            return largest_eigenvalues(
+                lambda force: flexibility(force.reshape(-1, 3, 1)).ravel(),
+                lambda shape: -geometric(shape.reshape(-1, 3)).ravel(),
+                self.unknowns,
+                floor,
+            )
+
+        spectrum = with_tension(1.0)
+        if len(spectrum.values) or spectrum.bound <= floor:
+            return spectrum
+        # A taut foil has hundreds of large negative eigenvalues, which stall the iteration. With
+        # less of the tension, the part can only buckle sooner.
+        return replace(spectrum, bound=min(spectrum.bound, with_tension(_SLACK).bound))

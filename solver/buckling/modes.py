@@ -44,6 +44,8 @@ class Mode:
     """The buckle lies within this distance of `centre`, in mm."""
     element_size: float
     """The mean in the buckle, in mm."""
+    waves: int
+    """Round the axis of a body of revolution; 0 on a solid mesh."""
 
 
 class ModeReader:
@@ -62,7 +64,9 @@ class ModeReader:
             return float(np.quantile(values, BUCKLE_SHARE, weights=energy, method="inverted_cdf"))
 
         stress = prestress.stress(loads)
-        squares = 1.5 * np.einsum("qij,qij->q", stress, stress) - np.einsum("qii->q", stress) ** 2 / 2
+        squares = (
+            1.5 * np.einsum("qij,qij->q", stress, stress) - np.einsum("qii->q", stress) ** 2 / 2
+        )
         used = in_buckle(np.sqrt(np.maximum(squares, 0.0)) / self._strength)
         motion = np.sum(volume.value(shape) ** 2, axis=1)
         turning = np.einsum("qij,qij,q->", gradient, gradient, volume.weight)
@@ -80,6 +84,7 @@ class ModeReader:
             centre=tuple(centre.tolist()),
             reach=in_buckle(np.linalg.norm(volume.points - centre, axis=1)),
             element_size=float(np.average(volume.size, weights=energy)),
+            waves=self._model.part.waves(shape),
         )
 
     @cached_property

@@ -63,7 +63,9 @@ def _follower_pressure(surface: Samples, action: Pressure | Hydrostatic) -> Load
 
     def product(shape: Floats) -> Floats:
         moved, gradient = surface.value(shape), surface.gradient(shape)
-        turned = np.einsum("qii,qj->qj", gradient, normal) - np.einsum("qji,qi->qj", gradient, normal)
+        turned = np.einsum("qii,qj->qj", gradient, normal) - np.einsum(
+            "qji,qi->qj", gradient, normal
+        )
         across = _dot(moved, normal)
         density = pressure * turned + _dot(moved, slope) * normal + across * slope
         flux = across[..., None] * np.eye(3) - moved[:, :, None] * normal[:, None]

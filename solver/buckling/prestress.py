@@ -47,9 +47,12 @@ class Prestress:
         """(samples, 3, 3), MPa."""
         return np.tensordot(factors, self._stress, axes=1)
 
-    def stiffness(self, factors: Floats) -> LoadStiffness:
-        """The product with G."""
+    def stiffness(self, factors: Floats, tension: float = 1.0) -> LoadStiffness:
+        """The product with G, in which positive principal stresses count `tension` times."""
         stress, volume = self.stress(factors), self._volume
+        if tension != 1:
+            principal, axes = np.linalg.eigh(stress)
+            stress = (axes * np.minimum(principal, tension * principal)[:, None]) @ axes.mT
         return lambda shape: (
             volume.divergence(stress @ volume.gradient(shape))
             + _total(self._surface, factors, shape)

@@ -20,7 +20,7 @@ _DEGREE = {3: 4, 6: 2, 8: 4, 10: 2, 20: 5}
 class MeshSamples:
     """On cells, facets or segments. Every array has one row for each sample."""
 
-    def __init__(self, points: Floats, elements: Indices, labels: Indices) -> None:
+    def __init__(self, points: Floats, elements: Indices, labels: np.ndarray) -> None:
         element, positions = element_of(elements), points[elements]
         reference, weights = element.quadrature(_DEGREE[elements.shape[1]])
         shape, local = element.shape(reference), element.gradient(reference)
@@ -29,7 +29,7 @@ class MeshSamples:
         self.weight: Floats = (np.sqrt(np.linalg.det(metric)) * weights).ravel()
         """Volume, area or length."""
         self.label = np.repeat(labels, len(weights))
-        """The number of the body or face."""
+        """That of the element, such as the number of its body."""
         self.points: Floats = (shape @ positions).reshape(-1, points.shape[1])
         ends = positions[:, np.array(element.edges)]
         edges = np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2)

@@ -57,7 +57,9 @@ def solve_states(
     known, bounds = list[Floats](), list[float]()
     spectra, worst, overall = dict[int, Spectrum](), 0.0, 1e-3 * floor
     # Bounds only fall as more is known, so a stale one need be renewed only when its turn comes.
-    queue = [(-np.inf, -np.abs(row).sum(), index, 0) for index, row in enumerate(scaled) if row.any()]
+    queue = [
+        (-np.inf, -np.abs(row).sum(), index, 0) for index, row in enumerate(scaled) if row.any()
+    ]
     heapq.heapify(queue)
     while queue:
         negative, size, index, age = heapq.heappop(queue)
