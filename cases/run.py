@@ -25,7 +25,7 @@ from postproc.digits import utilisation as shown
 from postproc.fields import Fields
 
 NEVER_CHECKED = (
-    "Buckling and other instability.",
+    "Snap-through, flutter, and buckling of all that has no section or check on it.",
     "Contact, fretting, wear, corrosion and existing cracks.",
     "Welds and bolts, unless a check names them: the FKM assessment is for non-welded material.",
     "Ratcheting, large displacements, vibration and thermal stress: the analysis is linear.",

@@ -10,6 +10,7 @@ from pydantic import Field, create_model, model_validator
 
 from cases.casefile.reading.keys import ABSENT, fold, value_at
 from cases.casefile.schema.base import require_known, require_unique
+from cases.casefile.schema.buckling import Buckling
 from cases.casefile.schema.conditions import Contact, Load, Support
 from cases.casefile.schema.geometry import FilePart, MeshSettings, PartTable, shape_table
 from cases.casefile.schema.loaded import LoadedPartCase
@@ -31,6 +32,8 @@ class PartCase(LoadedPartCase):
     """How bodies that touch are joined."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     """Accuracy and budget."""
+    buckling: Buckling = Field(default_factory=Buckling)
+    """How far the elastic buckling load must lie above the loads."""
     support: tuple[Support, ...] = ()
     """None is needed where the loads of every step balance."""
     load: tuple[Load, ...] = ()

@@ -9,6 +9,7 @@ from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.crosscheck.paths import cross_check
 from cases.kinds.part.collapse import collapse_chapter, collapse_remarks, mechanism
+from cases.part.buckling.chapter import check_buckling
 from cases.part.record import part_record
 from cases.part.remarks import part_remarks
 from cases.part.solved import SolvedPart
@@ -32,14 +33,20 @@ def part_chapter(
     with blaming(""):
         checked, points = cross_check(solved)
         checked += collapse_chapter(solved)
-    solved = replace(solved, deformations=(*solved.deformations, *mechanism(solved)))
+        stability = check_buckling(solved)
+        checked += stability.chapter
+    solved = replace(solved, deformations=(*mechanism(solved), *stability.deformations))
     remarks = [
         *part_remarks(solved, points, by_design),
         *collapse_remarks(solved, points),
         *remarks_of(checked.warnings, checked.doubts),
     ]
-    record = partial(part_record(solved, preface), sections=checked.sections)
+    record = partial(
+        part_record(solved, preface), sections=checked.sections, buckling_factor=stability.factor
+    )
     chapter = judged_part(
         record, points, remarks, meshed=True, decisive=decisive, checks=checked.checks
     )
-    return chapter + Chapter(comparisons=checked.comparisons, models=(solved,))
+    return chapter + Chapter(
+        comparisons=checked.comparisons, not_checked=checked.not_checked, models=(solved,)
+    )
