@@ -129,7 +129,13 @@ def _of_model(
     case: LoadedPartCase, with_fatigue: bool, refinable: bool, method: str | None
 ) -> Iterator[tuple[Iterable[str], str]]:
     if method is None:
-        keys = ["material.poisson_ratio", *_SOLVING, *_REFINEMENT]
+        keys = [
+            "material.poisson_ratio",
+            "buckling.factor",
+            "buckling.shell_factor",
+            *_SOLVING,
+            *_REFINEMENT,
+        ]
         yield keys + ["material.youngs_modulus"] * (case.kind == "nominal"), "nothing is solved"
     elif not refinable:
         yield _REFINEMENT, "the mesh is given"

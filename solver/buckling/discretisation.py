@@ -59,8 +59,8 @@ class Solid:
         extents = np.linalg.eigvalsh(arms.mT @ arms)
         surface = MeshSamples(mesh.points, mesh.facets, np.sqrt(extents[:, 2] / extents[:, 0]))
         stretch = surface.label
-        arched = surface.curvature() * surface.size * np.maximum(stretch - 3, 0)
-        factors = 2.5 + stretch / 10 + 3 * arched**2
+        arched = surface.arc() * np.maximum(stretch - 3, 0)
+        factors = np.minimum(2.5 + stretch / 10 + 3 * arched**2, 200)
         return float(np.quantile(factors, 0.9, weights=surface.weight, method="inverted_cdf"))
 
 

@@ -49,13 +49,18 @@ class MeshSamples:
 
     def curvature(self) -> Floats:
         """The fastest turn of the normal within each facet or segment, in 1/mm."""
-        count = self._tangents.shape[1]
-        first, second = np.triu_indices(count, 1)
-        turn, apart = (
-            np.linalg.norm(each[:, first] - each[:, second], axis=2)
-            for each in (x.reshape(-1, count, x.shape[1]) for x in (self.normal(), self.points))
-        )
-        return np.repeat((turn / apart).max(axis=1), count)
+        rates = self._gaps(self.normal()) / self._gaps(self.points)
+        return np.repeat(rates.max(axis=1), self._tangents.shape[1])
+
+    def arc(self) -> Floats:
+        """About the angle that each facet spans; its samples reach over half of it."""
+        return np.repeat(2 * self._gaps(self.normal()).max(axis=1), self._tangents.shape[1])
+
+    def _gaps(self, vectors: Floats) -> Floats:
+        """(elements, pairs): the distance between the values at each pair of samples."""
+        own = vectors.reshape(*self._tangents.shape[:2], -1)
+        first, second = np.triu_indices(own.shape[1], 1)
+        return np.asarray(np.linalg.norm(own[:, first] - own[:, second], axis=2))
 
     def components(self, vector: Floats) -> Floats:
         """A vector in x, y and z, in the axes that the samples use."""

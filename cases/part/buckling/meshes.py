@@ -50,6 +50,11 @@ class Finding:
     obstacle: str = ""
     """What ended the refinement early, with the remedy."""
 
+    @property
+    def stiffening(self) -> float:
+        """By up to this factor, the factors may be too high."""
+        return self.trial.margin if self.error is None else 1 + 2 * self.error
+
 
 class Refiner:
     def __init__(
@@ -83,7 +88,7 @@ class Refiner:
     def _try_default_meshes(self) -> None:
         """The first mesh and coarser ones, cheapest first, for as long as each is of use."""
         large = self._first.mesh.unknowns > _SMALL_MESH
-        for factor in (_COARSE, 1.0, _MIDDLE) if large else (1.0, _MIDDLE):
+        for factor in (_COARSE, 1.0, _MIDDLE) if large else (1.0, _COARSE):
             refinement = replace(self._meshes.first, scale=factor * self._meshes.first.scale)
             # A mesh coarser than the default may fold, or lose the roundness of a bearing.
             with suppress(*(() if factor == 1 else (MeshingError, ModelError))):
@@ -119,15 +124,16 @@ class Refiner:
             ceiling = self._requirement.ceiling
             trial = try_mesh(model, self._states, self._families, ceiling, self._strengths)
         self._trials.append(trial)
-        self._families = [each for each in trial.open_families if self._matters(each, trial)]
+        stiffening = self._finding().stiffening
+        self._families = [f for f in trial.open_families if self._matters(f, trial, stiffening)]
         return trial
 
-    def _matters(self, family: Family, trial: Trial) -> bool:
+    def _matters(self, family: Family, trial: Trial, stiffening: float) -> bool:
         """On a finer mesh, it could hold the lowest factor or miss the required one."""
         own = [mode for mode in trial.modes if mode.family == family]
         lowest = trial.shown.factor if trial.shown else 0.0
         return not own or any(
-            mode.factor / trial.margin / allowance(family, self._mirrors)
+            mode.factor / stiffening / allowance(family, self._mirrors)
             <= max(lowest, self._requirement.of(mode))
             for mode in own
         )
@@ -149,13 +155,12 @@ class Refiner:
         if not modes or error is None:
             return not modes
         lowest = min(mode.factor / allowance(mode.family, self._mirrors) for mode in modes)
-        return error <= TOLERANCE or lowest / (1 + 2 * error) > self._requirement.ceiling
+        return error <= TOLERANCE or lowest / finding.stiffening > self._requirement.ceiling
 
     def _hangs_on_error(self, finding: Finding) -> bool:
-        stiffening = finding.trial.margin if finding.error is None else 1 + 2 * finding.error
         safety, modes = self._requirement.safety, finding.trial.modes
         return modes[0].factor >= safety and any(
-            mode.factor / stiffening < limit <= mode.factor
+            mode.factor / finding.stiffening < limit <= mode.factor
             for mode in modes
             for limit in (safety, self._requirement.of(mode))
         )
@@ -164,7 +169,7 @@ class Refiner:
         """With smaller elements in the lowest buckle, and in any other that could matter."""
         trial = finding.trial
         shrink = np.clip(math.sqrt(0.8 * TOLERANCE / (finding.error or TOLERANCE)), 0.55, 0.7)
-        close = [m for m in trial.modes if m.factor / trial.margin < self._requirement.of(m)]
+        close = [m for m in trial.modes if m.factor / finding.stiffening < self._requirement.of(m)]
         modes = [trial.shown or trial.modes[0], *close]
         before = self._meshes.mesh(last).unknowns
         # A swept mesh keeps its elements longer than a spot says, so it may take smaller spots.
