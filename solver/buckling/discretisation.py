@@ -23,6 +23,9 @@ ORDERS_PER_SLENDERNESS = 2.0
 """Times √(r/t). A cylinder buckles in at most 0.91 √(r/t) waves under axial load, and in fewer
 under outside pressure; the rest is our allowance for knuckles and for walls that vary."""
 
+LEAST_STIFFENING = 2.5
+"""Allowed for on any solid mesh; what `stiffening` gives beyond it is for locking."""
+
 _FEWEST_ORDERS, _MOST_ORDERS = 4, 96
 
 
@@ -60,7 +63,7 @@ class Solid:
         surface = MeshSamples(mesh.points, mesh.facets, np.sqrt(extents[:, 2] / extents[:, 0]))
         stretch = surface.label
         arched = surface.arc() * np.maximum(stretch - 3, 0)
-        factors = np.minimum(2.5 + stretch / 10 + 3 * arched**2, 200)
+        factors = np.minimum(LEAST_STIFFENING + stretch / 10 + 3 * arched**2, 200)
         return float(np.quantile(factors, 0.9, weights=surface.weight, method="inverted_cdf"))
 
 

@@ -63,7 +63,7 @@ def largest_eigenvalues(flexibility: Operator, a: Operator, size: int, floor: fl
         for _ in range(2):  # Once is not enough to keep the vectors orthogonal.
             force = force - (shapes[:count] @ force) @ forces[:count]
         shape = flexibility(force)
-        length = np.sqrt(max(force @ shape, 0.0))
+        length = np.sqrt(max(float(force @ shape), 0.0))
         values, mixtures = eigh_tridiagonal(np.array(diagonal), np.array(beside))
         beside.append(float(length))
         bound = _bound(values, beside, floor)

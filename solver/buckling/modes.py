@@ -44,6 +44,8 @@ class Mode:
     """The buckle lies within this distance of `centre`, in mm."""
     element_size: float
     """The mean in the buckle, in mm."""
+    wave_number: float
+    """2π over its wavelength, in 1/mm."""
     waves: int
     """Round the axis of a body of revolution; 0 on a solid mesh."""
 
@@ -70,6 +72,8 @@ class ModeReader:
         used = in_buckle(np.sqrt(np.maximum(squares, 0.0)) / self._strength)
         motion = np.sum(volume.value(shape) ** 2, axis=1)
         turning = np.einsum("qij,qij,q->", gradient, gradient, volume.weight)
+        # A slope counts twice in ∇u: the wall turns, and so does its normal.
+        wave = float(np.sqrt(turning / (motion @ volume.weight) / 2))
         centre = np.average(volume.points, axis=0, weights=energy)
         spin = -factor * np.vdot(shape, prestress.spin_softening(loads, shape))
         return Mode(
@@ -77,13 +81,14 @@ class ModeReader:
             state=state,
             family=family,
             yield_factor=1 / max(used, 1e-12),
-            shell_slenderness=self._shell(shape, float(motion @ volume.weight), float(turning)),
+            shell_slenderness=self._shell(shape, float(motion @ volume.weight), wave),
             # The eigenvector has unit energy, which the loads' work at the factor equals.
             whirls=bool(spin > 0.5),
             peak=tuple(volume.points[motion.argmax()].tolist()),
             centre=tuple(centre.tolist()),
             reach=in_buckle(np.linalg.norm(volume.points - centre, axis=1)),
             element_size=float(np.average(volume.size, weights=energy)),
+            wave_number=wave,
             waves=self._model.part.waves(shape),
         )
 
@@ -92,15 +97,14 @@ class ModeReader:
         bodies, body = np.unique(self._volume.label, return_inverse=True)
         return np.array([self._strengths[each] for each in bodies.tolist()])[body]
 
-    def _shell(self, shape: Floats, motion: float, turning: float) -> float | None:
+    def _shell(self, shape: Floats, motion: float, wave: float) -> float | None:
         """r/t where a thin curved wall moves in waves that are shorter than its circumference.
 
-        A tube that bows as a whole is a bar. `motion` is ∫ u² dV, and `turning` is ∫ |∇u|² dV.
+        A tube that bows as a whole is a bar. `motion` is ∫ u² dV.
         """
         surface, normal, curvature = self._surface
         moved = surface.value(shape)
         wall = 2 * motion / (np.sum(moved**2, axis=1) @ surface.weight)
-        wave = np.sqrt(turning / motion / 2)
         across = np.einsum("qi,qi->q", moved, normal) ** 2 * surface.weight
         curved = (_FLATTEST * wave**2 * wall < curvature) & (curvature < wave)
         if across[curved].sum() <= SHELL_SHARE * across.sum():

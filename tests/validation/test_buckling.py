@@ -6,13 +6,19 @@ import shutil
 import subprocess
 
 import gmsh
+import numpy as np
 import pytest
 
 import notchwise
 from cases.casefile.derived import part_case
 from cases.context import Context
 from cases.part.buckling.chapter import check_buckling
+from cases.part.buckling.meshes import Refiner
+from cases.part.buckling.required import Requirement
+from cases.part.fe_result import MeshSolver
+from cases.part.setup import set_up
 from cases.part.solving import solve_part
+from cases.part.sources import open_geometry
 from solver.calculix import write_deck
 
 pytestmark = pytest.mark.slow
@@ -79,9 +85,12 @@ def test_lateral_buckling_of_an_i_beam():
     }
     twisting = E / (2 + 2 * NU) * torsion + (math.pi / span) ** 2 * E * warping
     moment = math.pi / span * math.sqrt(E * weak * twisting)
-    factor = check_buckling(solved(case(part, forks, moments))).factor
-    print("FIGURE", factor, moment / 1e7)
-    assert factor == pytest.approx(moment / 1e7, rel=0.02)
+    # The stresses at the forks would take longer to converge than the mode.
+    beam = part_case(case(part, forks, moments), "beam")
+    meshes = MeshSolver("beam", open_geometry(beam), beam.mesh, Context())
+    setup = set_up(beam, meshes.model, meshes.mesh(meshes.first))
+    found = Refiner(meshes, setup, np.ones((1, 1)), Requirement(1.5), {1: 355}).find()
+    assert found.trial.shown.factor == pytest.approx(moment / 1e7, rel=0.02)
 
 
 def test_a_long_tube_under_outside_pressure():
@@ -89,7 +98,6 @@ def test_a_long_tube_under_outside_pressure():
     part = {"shape": "vessel", "bore": 198, "wall_thickness": 2, "length": 200, "head": "none"}
     planes = [{"on": ["symmetry", "end"], "symmetry": True}]
     stability = check_buckling(solved(case(part, planes, {"on": "outside", "pressure": 0.1})))
-    print("FIGURE", stability.factor, E * 0.02**3 / (4 * (1 - NU**2)) / 0.1)
     assert stability.factor == pytest.approx(E * 0.02**3 / (4 * (1 - NU**2)) / 0.1, rel=0.02)
     assert "longer than" in stability.chapter.not_checked[0]
 
@@ -109,5 +117,4 @@ def test_a_bracket_agrees_with_calculix(tmp_path):
     subprocess.run(["ccx", "bracket"], cwd=tmp_path, check=True, capture_output=True, timeout=300)
     listed = re.findall(r"^ +\d+ +(\S+E\S+)$", deck.with_suffix(".dat").read_text(), re.MULTILINE)
     lowest = min(factor for factor in map(float, listed) if factor > 0)
-    print("FIGURE", check_buckling(part).factor, listed)
     assert check_buckling(part).factor == pytest.approx(lowest, rel=0.02)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 import fatigue
-from cases.part.buckling.meshes import Finding, Refiner
+from cases.part.buckling.finding import Finding
+from cases.part.buckling.meshes import Refiner
 from cases.part.buckling.required import Requirement
 from cases.part.buckling.trial import allowance, is_sure
 from cases.part.solved import SolvedPart
@@ -19,6 +20,7 @@ from fatigue.load_path import outer_steps
 from geometry.wording import listing, place
 from postproc.deformation import Deformation
 from postproc.digits import number, percent
+from solver.buckling.discretisation import LEAST_STIFFENING
 from solver.buckling.mirrors import Mirror, find_mirrors, is_slice
 from solver.buckling.modes import Mode
 from solver.errors import ModelError, SolveError
@@ -118,14 +120,14 @@ class _Account:
         if trial.open_families:
             return found
         return (
-            f"Buckling is ruled out. {found} That mesh may be up to {number(trial.margin, 2)} times "
-            f"too stiff, and a factor above {ceiling} takes nothing off the strength."
+            f"Buckling is ruled out. {found} That mesh may be up to {number(trial.margin, 2)} "
+            f"times too stiff, and a factor above {ceiling} takes nothing off the strength."
         )
 
     def _assumptions(self) -> Iterator[str]:
         if declared := [mirror.name for mirror in self.mirrors if mirror.declared]:
             yield (
-                f"The modes that are antisymmetric about the planes of symmetry ({_quoted(declared)}) "
+                f"Modes that are antisymmetric about the planes of symmetry ({_quoted(declared)}) "
                 "were sought too. The model cannot see what a load or a shape that is not quite "
                 "symmetric would add."
             )
@@ -185,17 +187,18 @@ class _Account:
 
     def _reserve(self, mode: Mode) -> float:
         """The least that the factor can be, over what it must be."""
-        error, trial = self.finding.error, self.finding.trial
-        unknown = trial.margin if self.solved.tolerance is not None else 1.0
-        least = mode.factor / (unknown if error is None else 1 + error)
+        # A given mesh has a doubt of its own.
+        given = self.solved.tolerance is None
+        least = mode.factor / (1.0 if given else self.finding.stiffening(mode))
         return least / allowance(mode.family, self.mirrors) / self.requirement.of(mode)
 
     def _doubts(self) -> Iterator[str]:
         trial, requirement = self.finding.trial, self.requirement
         if not trial.modes:
-            if trial.open_families and trial.least < (requirement.factor or requirement.ceiling):
+            least = trial.least / min(trial.margin, LEAST_STIFFENING)
+            if trial.open_families and least < (requirement.factor or requirement.ceiling):
                 yield (
-                    f"No buckling mode was found, but factors above {number(trial.least, 3)} could "
+                    f"No buckling mode was found, but factors above {number(least, 3)} could "
                     "not be ruled out. If that is enough, give it as buckling.factor."
                 )
             return
@@ -211,8 +214,8 @@ class _Account:
         factor = f"a factor of {number(mode.factor, 3)}"
         if mode.whirls:
             return (
-                f"In {step} the part turns at {number(mode.factor**-0.5, 2)} times a critical speed. "
-                "Stiffen it or lower the speed, or prove it by rotor dynamics."
+                f"In {step} the part turns at {number(mode.factor**-0.5, 2)} times a critical "
+                "speed. Stiffen it or lower the speed, or prove it by rotor dynamics."
             )
         if mode.family.released:
             return (
@@ -229,14 +232,14 @@ class _Account:
         has = f"Buckling in {step} has {factor}, near {place(mode.peak)} mm"
         if mode.factor >= needed:
             remedy = self.finding.obstacle or "lower mesh.size_factor"
-            return f"{has}, which is within its mesh error of the required {number(needed, 3)}; {remedy}."
+            return f"{has}, within its mesh error of the required {number(needed, 3)}; {remedy}."
         key, what = (
             ("factor", "bar or plate")
             if mode.shell_slenderness is None
             else ("shell_factor", "shell")
         )
         if self.requirement.typed(mode):
-            return f"{has}, and buckling.{key} asks for {number(needed, 3)}. Stiffen or brace the part."
+            return f"{has}, and buckling.{key} asks for {number(needed, 3)}. Stiffen or brace it."
         return (
             f"{has}; a real {what} at this stress needs {number(needed, 3)}. Stiffen or brace it, "
             f"or prove it by a buckling standard and give buckling.{key}."

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from cases.part.buckling.finding import Finding
 from cases.part.buckling.required import Requirement
 from cases.part.buckling.trial import Trial, allowance, try_mesh
 from cases.part.fe_result import MeshSolver
@@ -36,24 +37,6 @@ _COMFORTABLE = 150_000
 
 _MERIDIAN_SIZE = 1.5
 """Times √(r t): about the half wave of a cylinder or sphere, which is 1.73 √(r t)."""
-
-_LEAST_RATIO = 1.15
-"""Of element sizes, for two meshes to say anything about the error."""
-
-
-@dataclass(frozen=True, eq=False)
-class Finding:
-    trial: Trial
-    """On the finest mesh."""
-    error: float | None = None
-    """Of the factors, as a share of them; None where no two meshes show it."""
-    obstacle: str = ""
-    """What ended the refinement early, with the remedy."""
-
-    @property
-    def stiffening(self) -> float:
-        """By up to this factor, the factors may be too high."""
-        return self.trial.margin if self.error is None else 1 + 2 * self.error
 
 
 class Refiner:
@@ -123,44 +106,36 @@ class Refiner:
             model = BucklingModel(problem, reach, self._meshes.settings.solver, orders)
             ceiling = self._requirement.ceiling
             trial = try_mesh(model, self._states, self._families, ceiling, self._strengths)
-        self._trials.append(trial)
-        stiffening = self._finding().stiffening
-        self._families = [f for f in trial.open_families if self._matters(f, trial, stiffening)]
+        # A coarser mesh that finds nothing takes nothing away from a finer one that did.
+        if trial.modes or all(trial.unknowns > each.unknowns for each in self._trials):
+            self._trials.append(trial)
+        finding = self._finding()
+        self._families = [f for f in finding.trial.open_families if self._matters(f, finding)]
         return trial
 
-    def _matters(self, family: Family, trial: Trial, stiffening: float) -> bool:
-        """On a finer mesh, it could hold the lowest factor or miss the required one."""
-        own = [mode for mode in trial.modes if mode.family == family]
-        lowest = trial.shown.factor if trial.shown else 0.0
-        return not own or any(
-            mode.factor / stiffening / allowance(family, self._mirrors)
-            <= max(lowest, self._requirement.of(mode))
-            for mode in own
-        )
+    def _matters(self, family: Family, finding: Finding) -> bool:
+        own = [mode for mode in finding.trial.modes if mode.family == family]
+        return not own or any(self._is_close(mode, finding) for mode in own)
+
+    def _is_close(self, mode: Mode, finding: Finding) -> bool:
+        """On a finer mesh, it could be the lowest or miss its required factor."""
+        lowest = finding.trial.shown.factor if finding.trial.shown else 0.0
+        least = mode.factor / finding.stiffening(mode) / allowance(mode.family, self._mirrors)
+        return least <= max(min(lowest, self._requirement.ceiling), self._requirement.of(mode))
 
     def _finding(self) -> Finding:
-        """The error follows from two meshes, as if it fell with the square of the element size."""
-        last = self._trials[-1]
-        sized = [(each.shown, each) for each in self._trials if each.shown]
-        if not (last.shown and sized):
-            return Finding(last)
-        (fine, finest), *others = sorted(sized, key=lambda pair: pair[0].element_size)
-        for coarse, _ in others:
-            if (ratio := coarse.element_size / fine.element_size) >= _LEAST_RATIO:
-                return Finding(finest, abs(coarse.factor / fine.factor - 1) / (ratio**2 - 1))
-        return Finding(finest)
+        return Finding.of(self._trials)
 
     def _is_settled(self, finding: Finding) -> bool:
-        modes, error = finding.trial.modes, finding.error
-        if not modes or error is None:
-            return not modes
-        lowest = min(mode.factor / allowance(mode.family, self._mirrors) for mode in modes)
-        return error <= TOLERANCE or lowest / finding.stiffening > self._requirement.ceiling
+        close = [mode for mode in finding.trial.modes if self._is_close(mode, finding)]
+        if any(finding.locking(mode) > 1 for mode in close):
+            return False
+        return not close or (finding.error is not None and finding.error <= TOLERANCE)
 
     def _hangs_on_error(self, finding: Finding) -> bool:
         safety, modes = self._requirement.safety, finding.trial.modes
         return modes[0].factor >= safety and any(
-            mode.factor / finding.stiffening < limit <= mode.factor
+            mode.factor / finding.stiffening(mode) < limit <= mode.factor
             for mode in modes
             for limit in (safety, self._requirement.of(mode))
         )
@@ -169,8 +144,7 @@ class Refiner:
         """With smaller elements in the lowest buckle, and in any other that could matter."""
         trial = finding.trial
         shrink = np.clip(math.sqrt(0.8 * TOLERANCE / (finding.error or TOLERANCE)), 0.55, 0.7)
-        close = [m for m in trial.modes if m.factor / finding.stiffening < self._requirement.of(m)]
-        modes = [trial.shown or trial.modes[0], *close]
+        modes = [mode for mode in trial.modes if self._is_close(mode, finding)]
         before = self._meshes.mesh(last).unknowns
         # A swept mesh keeps its elements longer than a spot says, so it may take smaller spots.
         for attempt in range(8):

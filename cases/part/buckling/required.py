@@ -65,7 +65,7 @@ def bar_curve(used: float) -> float:
 
 
 def shell_curve(used: float, slenderness: float) -> float:
-    """The same by EN 1993-1-6 (2007), D.1.2, for a cylinder of r/t = `slenderness` under axial load.
+    """The same by EN 1993-1-6 (2007), D.1.2, for an axially loaded cylinder of this r/t.
 
     χ = α / λ̄² in the elastic range, and it falls along a line from 1 to 1 − β before that.
     """
