@@ -269,9 +269,29 @@ def limit_load() -> None:
         store(folder / "mechanism.png", "limit-load")
 
 
+def buckling() -> None:
+    from postproc.scenes.deformed import draw_deformation
+
+    [fields] = notchwise.run(DOCS / "examples" / "vacuum.toml").fields.values()
+    with tempfile.TemporaryDirectory() as name:
+        (Path(name) / "mode.png").write_bytes(draw_deformation(fields.deformations[0]))
+        store(Path(name) / "mode.png", "buckling")
+
+
 FIGURES = {
     each.__name__: each
-    for each in (service, convergence, fkm, loads, beam, cross_check, report, bracket, limit_load)
+    for each in (
+        service,
+        convergence,
+        fkm,
+        loads,
+        beam,
+        cross_check,
+        report,
+        bracket,
+        limit_load,
+        buckling,
+    )
 }
 
 if __name__ == "__main__":

@@ -78,7 +78,9 @@ def magnification(shape: Deformation) -> float:
     )
     largest = np.linalg.norm(shape.displacement[shape.facets], axis=2).max()
     size = np.linalg.norm(np.ptp(shape.points, axis=0))
-    inverse = max(largest / size / _SHOWN_MOTION, np.quantile(apart / lengths, 0.98) / _SHOWN_TURN)
+    # On an axis of revolution, an edge may have no length.
+    turn = np.quantile(apart / np.maximum(lengths, 1e-9 * size), 0.98)
+    inverse = max(largest / size / _SHOWN_MOTION, turn / _SHOWN_TURN)
     return float(1 / inverse) if inverse > 0 else 0.0
 
 

@@ -1,6 +1,7 @@
 """The buckling check of a part: its verdict, its required factor, and what it says."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -94,3 +95,12 @@ def test_the_required_factor_turns_the_buckling_curves_round(slenderness):
         chi = 1 - 0.6 * (slenderness - 0.2) / (limit - 0.2)
     assert shell_curve(chi, 400) == pytest.approx(1 / (chi * slenderness**2))
     assert bar_curve(1) == pytest.approx(HARMLESS) == shell_curve(1, 400)
+
+
+def test_the_example_of_the_manual():
+    """Windenburg and Trilling, with a third of each head's depth added to the length."""
+    result = notchwise.run(Path(__file__).parents[2] / "docs" / "examples" / "vacuum.toml")
+    pressure = 2.6 * E * 0.005**2.5 / (2 + 1 / 3 - 0.45 * 0.005**0.5)
+    assert result.parts[0].buckling_factor == pytest.approx(pressure / 0.1, rel=0.02)
+    assert "4.23" in result.reasons[0]
+    assert "needs 6." in result.reasons[0]

@@ -17,9 +17,9 @@ from cases.part.solved import SolvedPart
 from cases.results.chapter import Chapter
 from cases.results.records import Check, Section, Table
 from fatigue.load_path import outer_steps
-from geometry.wording import listing, place
+from geometry.wording import listing
 from postproc.deformation import Deformation
-from postproc.digits import number, percent
+from postproc.digits import number, percent, vector
 from solver.buckling.discretisation import LEAST_STIFFENING
 from solver.buckling.mirrors import Mirror, find_mirrors, is_slice
 from solver.buckling.modes import Mode
@@ -44,18 +44,16 @@ def check_buckling(solved: SolvedPart) -> Stability:
         point.local.factor("static_safety_factor").values[0] or 1 for point in solved.points
     )
     table = solved.case.buckling
-    requirement, states = Requirement(safety, table.factor, table.shell_factor), _states(solved)
+    collapse = solved.limit.lower if solved.limit else 0.0
+    requirement = Requirement(safety, table.factor, table.shell_factor, collapse)
+    # The lowest factor lies at a corner of the convex hull of all states.
+    states = outer_steps(solved.loading.states).tolist()
     try:
         finding = _find(solved, solved.loading.states[states], requirement)
     except (ModelError, SolveError) as error:
         return Stability(Chapter(doubts=(f"Buckling could not be checked. {error}",)))
     names = [solved.loading.name_of(state) for state in states]
     return _Account(solved, finding, requirement, names, find_mirrors(solved.problem)).stability()
-
-
-def _states(solved: SolvedPart) -> list[int]:
-    """The lowest factor lies at a corner of the convex hull of all states."""
-    return list(outer_steps(solved.loading.states).tolist())
 
 
 def _find(solved: SolvedPart, states: np.ndarray, requirement: Requirement) -> Finding:
@@ -147,12 +145,15 @@ class _Account:
             limit=safety,
             utilisation=safety / mode.factor,
             rule="Linear buckling analysis; the elastic factor must reach j_ges, by our own rule",
-            note=f"The mode is {self._kind(mode)}, and moves most at {place(mode.peak)} mm.",
+            note=f"Mode: {self._kind(mode)}. It moves most at {vector(mode.peak, 3)} mm.",
         )
 
     def _table(self) -> Table:
         modes = self.finding.trial.modes
         closest = min(modes, key=self._reserve)
+        # A round part has each mode twice.
+        distinct = {(mode.state, mode.family, number(mode.factor, 3)): mode for mode in modes[::-1]}
+        lowest = sorted(distinct.values(), key=lambda mode: mode.factor)[:_ROWS]
         return Table(
             title="Lowest modes",
             columns=("Step", "Mode", "Moves most at [mm]", "λ", "Yields at factor", "Required λ"),
@@ -160,13 +161,19 @@ class _Account:
                 (
                     self.steps[mode.state],
                     self._kind(mode),
-                    place(mode.peak),
+                    vector(mode.peak, 3),
                     *(
                         number(x, 3)
-                        for x in (mode.factor, mode.yield_factor, self.requirement.of(mode))
+                        for x in (
+                            mode.factor,
+                            self.requirement.yield_factor(mode),
+                            self.requirement.of(mode),
+                        )
                     ),
                 )
-                for mode in dict.fromkeys((*modes[:_ROWS], closest))
+                for mode in dict.fromkeys(
+                    (*lowest, *[closest] * (closest.factor > lowest[-1].factor))
+                )
             ),
             note="Unless [buckling] gives it, the required factor is that at which the lowest "
             "buckling curve of EN 1993-1-1, or for a shell of EN 1993-1-6, leaves j_ges; it is at "
@@ -175,11 +182,9 @@ class _Account:
 
     def _kind(self, mode: Mode) -> str:
         if mode.whirls:
-            return "a critical speed"
+            return "critical speed"
         shell = mode.shell_slenderness
-        kind = (
-            "that of a bar or plate" if shell is None else f"that of a shell of r/t = {shell:.0f}"
-        )
+        kind = "bar or plate" if shell is None else f"shell of r/t = {shell:.0f}"
         if mode.family.released:
             return f"{kind}, in the sector with free sides"
         planes = [self.mirrors[index].name for index in mode.family.antisymmetric]
@@ -204,7 +209,8 @@ class _Account:
             return
         fails = any(is_sure(m, self.mirrors) and m.factor < requirement.safety for m in trial.modes)
         short = [mode for mode in trial.modes if self._reserve(mode) < 1]
-        if short and not fails:
+        collapses = self.solved.limit and self.solved.limit.collapses
+        if short and not (fails or collapses):
             yield self._doubt(
                 min(short, key=lambda m: (not is_sure(m, self.mirrors), self._reserve(m)))
             )
@@ -229,7 +235,7 @@ class _Account:
                 f"plane of symmetry, {step} buckles the part across it at {factor}. If so, write "
                 "symmetry = true; if it is a real support, give it a stiffness or hold more axes."
             )
-        has = f"Buckling in {step} has {factor}, near {place(mode.peak)} mm"
+        has = f"Buckling in {step} has {factor}, near {vector(mode.peak, 3)} mm"
         if mode.factor >= needed:
             remedy = self.finding.obstacle or "lower mesh.size_factor"
             return f"{has}, within its mesh error of the required {number(needed, 3)}; {remedy}."

@@ -35,6 +35,8 @@ class Requirement:
     factor: float | None = None
     shell_factor: float | None = None
     """As the case gives them."""
+    collapse: float = 0.0
+    """A lower bound of the limit load factor of every step."""
 
     @property
     def ceiling(self) -> float:
@@ -44,13 +46,17 @@ class Requirement:
     def typed(self, mode: Mode) -> float | None:
         return self.factor if mode.shell_slenderness is None else self.shell_factor
 
+    def yield_factor(self, mode: Mode) -> float:
+        """λ_y. Like EN 1993 for a stocky section, it counts a plastic reserve that is shown."""
+        return max(mode.yield_factor, self.collapse)
+
     def of(self, mode: Mode) -> float:
         """The factor below which this mode leaves the part unverified."""
         if mode.whirls:
             return self.safety
         if typed := self.typed(mode):
             return max(typed, self.safety)
-        used = min(self.safety / mode.yield_factor, 1.0)
+        used = min(self.safety / self.yield_factor(mode), 1.0)
         needed = max(LEAST_FOR_BARS, bar_curve(used))
         if mode.shell_slenderness is not None:
             needed = max(needed, LEAST_FOR_SHELLS, shell_curve(used, mode.shell_slenderness))
