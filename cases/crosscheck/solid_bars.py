@@ -167,6 +167,6 @@ def beam_bar(shape: IBeam, statics: Statics) -> BarSection:
         fibres=tuple(fibres),
         plastic={"bending": section.plastic_bending_factor},
         section_gradient={"bending": 2 / shape.height},
-        remarks=("Neither path checks buckling, of the web or sideways.",),
+        remarks=("The hand calculation does not check buckling, of the web or sideways.",),
         cause=_LOCAL_EFFECTS,
     )

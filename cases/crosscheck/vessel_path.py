@@ -93,7 +93,7 @@ def vessel_path(
     if thickness > _THIN * walls[-1].radius and walls[-1].is_sphere:
         paragraphs.append("The wall is thick, so p · R / (2 · t) overstates the mean stress.")
     if min(pressures) < 0:
-        paragraphs.append("The pressure turns inward in some step; neither path checks buckling.")
+        paragraphs.append("The pressure turns inward in some step; see the section on buckling.")
     section = Section(
         title="Nominal stress", paragraphs=tuple(paragraphs), calculations=to_calculations(working)
     )

@@ -9,7 +9,7 @@ from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.crosscheck.paths import cross_check
 from cases.kinds.part.collapse import collapse_chapter, collapse_remarks, mechanism
-from cases.part.buckling.chapter import check_buckling
+from cases.part.buckling.chapter import Stability, check_buckling
 from cases.part.record import part_record
 from cases.part.remarks import part_remarks
 from cases.part.solved import SolvedPart
@@ -24,16 +24,22 @@ def analyse(case: PartCase, context: Context) -> Chapter:
 
 
 def part_chapter(
-    solved: SolvedPart, *, decisive: bool = True, by_design: bool = False, preface: str = ""
+    solved: SolvedPart,
+    *,
+    decisive: bool = True,
+    by_design: bool = False,
+    preface: str = "",
+    buckling: bool = True,
 ) -> Chapter:
     """A part that is not `decisive` is shown for comparison, and left out of the verdict.
 
     With `by_design`, its free motions and unused loads are meant. `preface` opens its description.
+    Without `buckling`, its supports say nothing of how the real part is braced.
     """
     with blaming(""):
         checked, points = cross_check(solved)
         checked += collapse_chapter(solved)
-        stability = check_buckling(solved)
+        stability = check_buckling(solved) if buckling else Stability(Chapter())
         checked += stability.chapter
     solved = replace(solved, deformations=(*mechanism(solved), *stability.deformations))
     remarks = [

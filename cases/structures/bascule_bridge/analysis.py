@@ -27,7 +27,8 @@ _NOT_CHECKED = (
 def analyse(case: BasculeBridgeCase, context: Context) -> Chapter:
     girder, chapters = by_hand(case)
     solved = solve_part(part_case(girder_tables(girder), "the girder's FE model"), context)
-    model = part_chapter(solved)
+    # The model has no deck, and its supports let it twist.
+    model = part_chapter(solved, buckling=False)
     beside = Chapter(
         comparisons=tuple(findings.standing_comparisons(girder, solved)),
         doubts=tuple(findings.missed_positions(girder)),
