@@ -63,7 +63,7 @@ class Solid:
         surface = MeshSamples(mesh.points, mesh.facets, np.sqrt(extents[:, 2] / extents[:, 0]))
         stretch = surface.label
         arched = surface.arc() * np.maximum(stretch - 3, 0)
-        factors = np.minimum(LEAST_STIFFENING + stretch / 10 + 3 * arched**2, 200)
+        factors = np.minimum(LEAST_STIFFENING + stretch / 10 + 6 * arched**2, 200)
         return float(np.quantile(factors, 0.9, weights=surface.weight, method="inverted_cdf"))
 
 

@@ -63,11 +63,13 @@ def test_a_stocky_strut_that_the_buckling_curves_fail_is_no_pass():
 
 
 def test_tension_is_ruled_out_and_the_report_says_how():
-    result = notchwise.run(strut(-1e4))
+    result = notchwise.run(strut(-1e4, buckling={"factor": 3}))
+    assert any("Without effect" in text and "buckling.factor" in text for text in result.warnings)
     assert (result.verdict, result.parts[0].buckling_factor) == ("pass", None)
     assert "Buckling is ruled out. On a mesh of" in buckling_text(result)
 
 
+@pytest.mark.slow
 def test_a_vessel_under_vacuum_is_a_shell():
     case = strut(0) | {
         "part": {"shape": "sphere", "bore": 990, "wall_thickness": 10},

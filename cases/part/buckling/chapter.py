@@ -16,6 +16,7 @@ from cases.part.buckling.trial import allowance, is_sure
 from cases.part.solved import SolvedPart
 from cases.results.chapter import Chapter
 from cases.results.records import Check, Section, Table
+from cases.results.remarks import without_effect
 from fatigue.load_path import outer_steps
 from geometry.wording import listing
 from postproc.deformation import Deformation
@@ -95,9 +96,24 @@ class _Account:
         )
         unseen = f"Buckling of {self.solved.name} in waves longer than four times its slice."
         chapter = Chapter.of(
-            section, doubts=tuple(self._doubts()), not_checked=(unseen,) * is_slice(self.mirrors)
+            section,
+            warnings=self._idle_keys(),
+            doubts=tuple(self._doubts()),
+            not_checked=(unseen,) * is_slice(self.mirrors),
         )
         return Stability(chapter, lowest.factor if lowest else None, tuple(self._deformations()))
+
+    def _idle_keys(self) -> tuple[str, ...]:
+        requirement, trial = self.requirement, self.finding.trial
+        shells = {mode.shell_slenderness is not None for mode in trial.modes}
+        typed = {"factor": requirement.factor, "shell_factor": requirement.shell_factor}
+        idle = [
+            f"buckling.{key}"
+            for key, value in typed.items()
+            if value and value < requirement.ceiling and (key != "factor") not in shells
+        ]
+        stalled = trial.open_families and not trial.modes
+        return without_effect([] if stalled else idle, "no such mode comes near the loads")
 
     def _outcome(self) -> str:
         trial, ceiling = self.finding.trial, number(self.requirement.ceiling, 3)

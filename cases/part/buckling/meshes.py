@@ -29,6 +29,9 @@ TOLERANCE = 0.015
 _COARSE, _MIDDLE = 2.5, 1.4
 """Element sizes, as multiples of those of the part's first mesh."""
 
+_LOCKED = 20.0
+"""A coarse mesh with a larger margin rules nothing out: one was 108 times too stiff."""
+
 _SMALL_MESH = 25_000
 """Unknowns up to which the first mesh is tried at once: meshing anew would save little."""
 
@@ -107,8 +110,11 @@ class Refiner:
             ceiling = self._requirement.ceiling
             trial = try_mesh(model, self._states, self._families, ceiling, self._strengths)
         # A coarser mesh that finds nothing takes nothing away from a finer one that did.
-        if trial.modes or all(trial.unknowns > each.unknowns for each in self._trials):
-            self._trials.append(trial)
+        finest = all(trial.unknowns > each.unknowns for each in self._trials)
+        locked = trial.margin > _LOCKED and refinement.scale > self._meshes.first.scale
+        if not trial.modes and (locked or not finest):
+            return trial
+        self._trials.append(trial)
         finding = self._finding()
         self._families = [f for f in finding.trial.open_families if self._matters(f, finding)]
         return trial
