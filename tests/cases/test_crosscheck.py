@@ -205,9 +205,10 @@ def test_pin_under_a_spread_load():
 def test_dished_head_misses_its_knuckle():
     found = analyse(VESSEL).cross_check
     assert_sound(found)
-    for wall in ("shell", "crown"):
+    # The crown's wall of radius R to R + t carries p R² / (t (2 R + t)).
+    for wall, exact in (("shell", 50), ("crown", 1.2e6 / (12 * 2012))):
         membrane = found.comparison(f"Membrane stress in the {wall}")
-        assert (membrane.hand, membrane.fem) == pytest.approx((50, 50), rel=0.02)
+        assert (membrane.hand, membrane.fem) == pytest.approx((50, exact), rel=0.02)
     assert found.comparison("Reaction at symmetry").hand == pytest.approx(
         1.2 * math.pi * 500**2, 1e-4
     )
