@@ -18,12 +18,14 @@ SPOT_GROWTH = 0.4
 class Spot:
     """Elements within `radius` of `xyz` are at most `size` long.
 
-    They stay longer along the sweep of a swept mesh, and along a long fillet of a CAD part.
+    A swept mesh takes `size` across the sweep, and stays longer along it.
     """
 
     xyz: tuple[float, float, float]
     size: float
     radius: float = 0.0
+    stretched: bool = False
+    """Where a mesh is subdivided on a long fillet, its elements may stay longer along that."""
 
 
 @dataclass(frozen=True)

@@ -113,7 +113,7 @@ class SizeField:
         return [(0, tag) for tag in helpers]
 
 
-def spot_sources(spots: Sequence[Spot], growth: float = SPOT_GROWTH) -> tuple[Sources, ...]:
+def spot_sources(spots: Sequence[Spot]) -> tuple[Sources, ...]:
     """Spots of nearly equal size and radius share one source, and so one search tree."""
     if not spots:
         return ()
@@ -124,7 +124,7 @@ def spot_sources(spots: Sequence[Spot], growth: float = SPOT_GROWTH) -> tuple[So
     steps = np.floor(np.log([size, size + SPOT_GROWTH * radius]) / np.log([[1.15], [1.25]]))
     kinds = np.unique(steps, axis=1, return_inverse=True)[1].ravel()
     return tuple(
-        Sources(xyz[alike], float(size[alike].min()), float(radius[alike].max()), growth)
+        Sources(xyz[alike], float(size[alike].min()), float(radius[alike].max()), SPOT_GROWTH)
         for alike in members(kinds).values()
     )
 

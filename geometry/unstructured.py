@@ -39,9 +39,6 @@ _TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 _ATTEMPTS = ((6, 1, 1.0), (1, 1, 0.9), (5, 10, 0.8), (6, 1, 0.6))
 """gmsh's surface and volume algorithm, and a factor on the sizes, for each try."""
 
-_SUBDIVISION_GROWTH = 0.7
-"""Of the size beyond a spot. What that leaves too coarse shows in the error in energy."""
-
 _ESTIMATE_MARGIN = 1.3
 """An estimate may be too high by this factor."""
 
@@ -83,10 +80,7 @@ def mesh_solids(
 def subdivide_solids(mesh: Mesh, subdivision: Subdivision) -> Mesh:
     """A checked and repaired finer copy of a mesh of the current model."""
     gmsh.model.occ.synchronize()
-    metric, limit = (
-        Metric(spot_sources(subdivision.spots, _SUBDIVISION_GROWTH), find_strips()),
-        subdivision.max_unknowns,
-    )
+    metric, limit = Metric(subdivision.spots, find_strips()), subdivision.max_unknowns
     return _checked(adapted(mesh, metric, _closest, subdivision.cells, limit), limit)
 
 

@@ -17,7 +17,7 @@ from postproc.volume import cell_stress, lame_constants
 _BULK = 0.6
 """Share of the error that the roughest cells hold together (Dörfler, 1996). Our own choice."""
 
-_MOST_CELLS = 0.05
+_MOST_CELLS = 0.03
 """Share of all cells beyond which the error is too evenly spread to be worth more of them."""
 
 _CHUNK = 20_000

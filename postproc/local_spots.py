@@ -21,7 +21,7 @@ _AIM = 0.7
 _SHRINK = (0.35, 0.55)
 """The least and the most that a new size is of the present one."""
 
-_POINT_RADIUS, _PEAK_RADIUS, _RIDGE_RADIUS = 3.5, 2.0, 1.0
+_FIRST_RADIUS, _PEAK_RADIUS, _RIDGE_RADIUS = 3.0, 2.5, 1.3
 """Of a spot, in its own element size."""
 
 
@@ -42,13 +42,18 @@ def local_spots(
     spots = []
     for point in points:
         finer = _SHRINK[1] * point.sample.size if point.node is None else wanted[point.node]
-        spots += _covering(point.xyz[None], np.array([finer]), _POINT_RADIUS)
+        # A peak wanders as its notch is first resolved, so it then gets more room.
+        coarse = point.node is not None and regions.shortfall[point.node] > 1
+        radius = _FIRST_RADIUS if coarse else _PEAK_RADIUS
+        if coarse and any(each.reaches(point.node, each.highest) for each in utilisations):
+            finer, radius = finer / np.sqrt(2), radius * np.sqrt(2)
+        spots += _covering(point.xyz[None], np.array([finer]), radius)
     peaks: Indices = np.concatenate(
         [np.array(notches, dtype=np.int64), *(u.rival_peaks(tolerance) for u in utilisations)]
     )
     ridges = np.concatenate([each.rival_nodes(tolerance) for each in utilisations])
     spots += _covering(xyz[peaks], wanted[peaks], _PEAK_RADIUS)
-    return spots + _covering(xyz[ridges], wanted[ridges], _RIDGE_RADIUS)
+    return spots + _covering(xyz[ridges], wanted[ridges], _RIDGE_RADIUS, stretched=True)
 
 
 def _resolved_size(regions: Regions) -> Floats:
@@ -59,11 +64,11 @@ def _resolved_size(regions: Regions) -> Floats:
     return size
 
 
-def _covering(points: Floats, sizes: Floats, radius: float) -> list[Spot]:
+def _covering(points: Floats, sizes: Floats, radius: float, stretched: bool = False) -> list[Spot]:
     """One spot for the points of each box; sizes go in steps of √2, so that few kinds arise."""
     steps = np.round(2 * np.log2(sizes))
     sizes = 2 ** (steps / 2)
     boxes = np.column_stack([steps, np.floor(points / sizes[:, None])])
     chosen = np.sort(np.unique(boxes, axis=0, return_index=True)[1])
     rows = np.column_stack([points.round(7) + 0.0, sizes])[chosen].tolist()
-    return [Spot((x, y, z), size, radius * size) for x, y, z, size in rows]
+    return [Spot((x, y, z), size, radius * size, stretched) for x, y, z, size in rows]

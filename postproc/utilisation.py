@@ -11,10 +11,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from geometry.mesh import Floats, Indices
+from geometry.topology import members
 from postproc import convergence
 from postproc.convergence import Sample
 from postproc.hotspots import find_peaks
 from postproc.regions import Regions
+from postproc.surface import Surface
 
 _SAME_LIFE = 1.01
 """Lives within this factor differ by far less than the mesh error."""
@@ -22,7 +24,7 @@ _SAME_LIFE = 1.01
 _ROUND_OFF = 1e-9
 """Relative difference below which two utilisations are equal."""
 
-_PEAK_SCATTERS = 4.0
+_PEAK_SCATTERS = 3.0
 """A peak is a rival if this many times its scatter would lift it to the highest."""
 
 _MOST_RIVALS = 48
@@ -33,6 +35,12 @@ _ROUGH_RIDGE = 0.6
 
 _NOISE = 0.6
 """Error of the smoothed stress, per scatter, along a fillet that is refined in place."""
+
+_SAMPLED_SCATTERS = 2.5
+"""By so many times its scatter, a node of a sampled notch must top the best resolved one."""
+
+_SMOOTHED_OVER = 36
+"""Nodes of a coarse fillet: about six elements along it."""
 
 _LIKELY_SHORTFALL = 0.3
 """Power of the possible shortfall by which the highest node of a coarse notch mostly rises."""
@@ -53,6 +61,7 @@ class UtilisationField:
     `factors` (rows, loads) are the load states, or the amplitudes, that the `values` stem from.
     `life` is in cycles, by node. Where peaks are equal but for noise, as round a ring, one is
     refined to stand for all: a node ranks lower by its noise, up to the share `equal_within`.
+    On a notch that is `sampled`, by node as in `postproc.long_notches`, only one node counts.
     """
 
     def __init__(
@@ -62,6 +71,7 @@ class UtilisationField:
         regions: Regions,
         life: Floats | None = None,
         equal_within: float = 0.0,
+        sampled: Indices | None = None,
     ) -> None:
         self._read, self.factors, self._regions = values, factors, regions
         excluded, core = regions.excluded >= 0, regions.core >= 0
@@ -75,12 +85,18 @@ class UtilisationField:
         self._scatter = np.maximum(scatter / scale - self.least_error, 0)
         # Smoothing gains little on a coarse mesh.
         noise = self._scatter * (np.minimum(_NOISE + 8 * self._scatter, 1.5) if equal_within else 1)
-        self._possible = values * np.maximum(1 + noise, regions.shortfall)
+        gain = np.maximum(1 + noise, regions.shortfall)
+        self._possible = values * gain
+        self.at_most = float(self._possible[~excluded & ~core].max(initial=0))
+        """What no node exceeds, however fine the mesh; singular ones apart."""
         self.values = values = values * (1 - np.minimum(noise, equal_within))
 
         peaks = find_peaks(regions.surface, values, skip=excluded, apart=core)
         self.peaks = peaks.distinct
         """The nodes of the peaks that are neither singular nor excluded, highest first."""
+        self._sampled = np.zeros(len(values), dtype=bool) if sampled is None else sampled >= 0
+        if sampled is not None:
+            self._keep_one_peak_each(sampled, ~excluded & ~core)
         self._regular = np.flatnonzero(~excluded & ~core & ~core[peaks.summit])
         self.highest = float(values[self.peaks].max(initial=0))
         self.beside_singularity = None
@@ -95,8 +111,25 @@ class UtilisationField:
 
         self.shortest_lived = np.zeros(0, dtype=np.int64)
         """The nodes of the shortest life. Under other S-N curves they can be the less utilised."""
-        if life is not None and 0 < (shortest := life[self._regular].min(initial=np.inf)) < np.inf:
-            self.shortest_lived = self._regular[life[self._regular] <= _SAME_LIFE * shortest]
+        nodes = self._regular[~self._sampled[self._regular] | np.isin(self._regular, self.peaks)]
+        if life is not None and 0 < (shortest := life[nodes].min(initial=np.inf)) < np.inf:
+            self.shortest_lived = nodes[life[nodes] <= _SAME_LIFE * shortest]
+
+    def _keep_one_peak_each(self, notch: Indices, counted: np.ndarray) -> None:
+        """On each notch, the node that is surely highest stands for all the others."""
+        regions, on_one = self._regions, notch >= 0
+        least = self._read / np.maximum(1 + _SAMPLED_SCATTERS * self._scatter, regions.shortfall)
+        nodes = np.flatnonzero(counted & (notch == regions.surface.face))
+        # The coarse stretches are noisy, so there a node counts by the mean of those round it.
+        coarse = nodes[regions.shortfall[nodes] > 1]
+        ranked = least.copy()
+        ranked[coarse] = _smoothed(regions.surface, self._read, coarse) / regions.shortfall.max()
+        nodes = nodes[np.argsort(-ranked[nodes], kind="stable")]
+        chosen = nodes[np.unique(notch[nodes], return_index=True)[1]]
+        self.values[on_one] = self._possible[on_one] = least[on_one] / 2
+        self.values[chosen] = self._read[chosen]
+        peaks = np.append(self.peaks[~on_one[self.peaks]], chosen)
+        self.peaks = peaks[np.argsort(-self.values[peaks], kind="stable")]
 
     @property
     def scatter(self) -> Floats:
@@ -128,15 +161,15 @@ class UtilisationField:
             error = max(error, float(possible / self._read[node] - 1))
         return error
 
-    def is_rival(self, node: Indices | int) -> np.ndarray:
-        """Whether a peak may turn out highest once it is refined."""
+    def is_rival(self, node: Indices | int, tolerance: float) -> np.ndarray:
+        """Whether a peak is the highest, or may exceed it by the tolerance once it is refined."""
         gain = np.maximum(1 + _PEAK_SCATTERS * self.scatter[node], self._regions.shortfall[node])
-        return np.asarray(self._read[node] * gain >= self.highest)
+        return np.asarray(self._read[node] * np.maximum(gain / (1 + tolerance), 1) >= self.highest)
 
     def rival_peaks(self, tolerance: float) -> Indices:
         """Rough peaks, listed or not, that a free mesh may read too low, as in a ring of holes."""
         peaks = self.peaks[self.scatter[self.peaks] > _ROUGH_RIDGE * tolerance]
-        return peaks[self.is_rival(peaks)][:_MOST_RIVALS]
+        return peaks[self.is_rival(peaks, tolerance)][:_MOST_RIVALS]
 
     def rival_nodes(self, tolerance: float) -> Indices:
         """Nodes that may exceed the highest by more than the tolerance; highest first."""
@@ -148,6 +181,7 @@ class UtilisationField:
         expected = max(least, self.highest / (1 + _DEEPEST_RIDGE))
         expected *= self._regions.shortfall[top] ** _LIKELY_SHORTFALL
         nodes = self._regular[self._possible[self._regular] > expected * (1 + _SETTLED * tolerance)]
+        nodes = nodes[~self._sampled[nodes]]
         return nodes[np.argsort(-self.values[nodes], kind="stable")]
 
     def ridge(self, tolerance: float) -> Indices:
@@ -159,3 +193,16 @@ class UtilisationField:
         could_be_highest = values * (1 + _RIDGE_SCATTERS * scatter) >= lowest
         nodes = self._regular[could_be_highest & (scatter > _ROUGH_RIDGE * tolerance)]
         return nodes[np.argsort(-self.values[nodes], kind="stable")]
+
+
+def _smoothed(surface: Surface, values: Floats, nodes: Indices) -> Floats:
+    """For each of `nodes`, mostly the mean of the higher half of those near it on its face."""
+    from scipy.spatial import KDTree
+
+    smooth = np.zeros(len(nodes))
+    for own in members(surface.face[nodes]).values():
+        xyz, read = surface.points[nodes[own]], values[nodes[own]]
+        near = KDTree(xyz).query(xyz, np.arange(min(_SMOOTHED_OVER, len(own))) + 1)[1]
+        higher = np.sort(read[near], axis=1)[:, near.shape[1] // 2 :]
+        smooth[own] = 0.9 * higher.mean(axis=1) + 0.1 * read
+    return smooth

@@ -35,6 +35,8 @@ def library() -> ctypes.CDLL:
 
     Those that choose thread counts or instruction sets still hold.
     """
+    # Idle threads spin for 200 ms by default, on cores that a run beside this one needs.
+    os.environ.setdefault("KMP_BLOCKTIME", "0")
     mkl = _load()
     # Both layers are fixed at MKL's first use. Our integers have 32 bits.
     if mkl.MKL_Set_Interface_Layer(_LP64) & _ILP64:

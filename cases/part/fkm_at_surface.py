@@ -19,6 +19,7 @@ from geometry.mesh import Indices, Selection
 from geometry.model import Spot
 from postproc import convergence, critical_points
 from postproc.local_spots import local_spots
+from postproc.long_notches import sampled_notches
 from postproc.regions import Regions, excluded_region
 from postproc.stress_field import StressField
 from postproc.stress_points import StressPoint, point_at, point_at_node
@@ -53,6 +54,8 @@ class FkmEvaluation(Evaluation):
     regions: Regions
     utilisation: SurfaceUtilisation
     unlisted_singularities: int
+    unrefined_at_most: float | None = None
+    """Where long fillets are refined in one place only: the utilisation that the rest stays below."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,19 +73,17 @@ class FkmAtSurface:
         return self.refinable and isinstance(self.case.part, FilePart)
 
     def evaluate(self, meshes: Sequence[StressField]) -> FkmEvaluation:
-        regions, loading = self._regions(meshes[-1], meshes[0]), self.assessor.loading
+        regions = self._regions(meshes[-1], meshes[0])
         surface, groups = self._assess_surface(regions)
-        equal = self.case.mesh.tolerance if self.in_place else 0.0
-        utilisations = [UtilisationField(surface.static, loading.extremes, regions, None, equal)]
-        if surface.fatigue is not None:
-            fatigue = UtilisationField(
-                surface.fatigue, loading.ranges, regions, surface.life, equal
-            )
-            utilisations.append(fatigue)
+        utilisations, sampled = self._utilisations(regions, surface), None
+        if self.in_place and "tolerance" not in self.case.mesh.model_fields_set:
+            sampled = sampled_notches(regions, utilisations, self.case.mesh.tolerance)
+        if sampled is not None:
+            utilisations = self._utilisations(regions, surface, sampled)
 
         points = self._named_points(regions, utilisations, groups)
         points += critical_points.hot_spots(regions, utilisations, points)
-        notches = critical_points.coarse_notches(regions, utilisations)
+        notches = critical_points.coarse_notches(regions, utilisations) if sampled is None else []
         singular, unlisted = critical_points.singular_nodes(regions, utilisations)
         excluded = critical_points.worst_by_label(regions.excluded, surface.highest)
         for node in (*notches[: critical_points.MOST_HOT_SPOTS], *singular, *excluded):
@@ -97,7 +98,18 @@ class FkmAtSurface:
             estimates += map(estimator.estimate, inner)
         spots = list(estimator.spots(estimates, notches))
         news = _news(estimates, surface)
-        return FkmEvaluation(estimates, spots, regions, surface, unlisted, news=news)
+        at_most = None if sampled is None else max(each.at_most for each in utilisations)
+        return FkmEvaluation(estimates, spots, regions, surface, unlisted, at_most, news=news)
+
+    def _utilisations(
+        self, regions: Regions, surface: SurfaceUtilisation, sampled: Indices | None = None
+    ) -> list[UtilisationField]:
+        """The static one, and that in fatigue if there are cycles."""
+        loading, equal = self.assessor.loading, self.case.mesh.tolerance if self.in_place else 0.0
+        found = [UtilisationField(surface.static, loading.extremes, regions, None, equal, sampled)]
+        if (worn := surface.fatigue) is not None:
+            found += [UtilisationField(worn, loading.ranges, regions, surface.life, equal, sampled)]
+        return found
 
     def _regions(self, field: StressField, first: StressField) -> Regions:
         exclusions = []
@@ -189,7 +201,9 @@ class _Estimator:
         """Whether the stress is smooth enough here to show that another peak is higher."""
         if not self.fkm.in_place or (node := point.node) is None:
             return False
-        return not any(u.is_rival(node) or node in u.shortest_lived for u in self.utilisations)
+        return not any(
+            u.is_rival(node, self.tolerance) or node in u.shortest_lived for u in self.utilisations
+        )
 
     def _error(self, point: StressPoint) -> float:
         before = []

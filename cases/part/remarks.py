@@ -151,6 +151,12 @@ def _swallowed_faces(solved: SolvedPart, regions: Regions) -> Iterator[Remark]:
 
 def _short_of_tolerance(solved: SolvedPart, fkm: FkmEvaluation) -> Iterator[Remark]:
     """A point that could decide the verdict by its error is a doubt of its own."""
+    if fkm.unrefined_at_most is not None:
+        yield note(
+            "Each long fillet was refined at its highest place only. Elsewhere it may be some 5 % "
+            f"higher, but passes at no more than {fkm.unrefined_at_most:.2f}. To resolve all of "
+            "it, set mesh.tolerance."
+        )
     errors = [each.error for each in fkm.estimates if each.needs_refining and each.error]
     if errors and solved.refined.obstacle:
         yield note(

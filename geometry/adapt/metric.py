@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geometry.adapt.strips import Strips
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices
-from geometry.size_field import Sources
+from geometry.model import Spot
+from geometry.size_field import Sources, spot_sources
+
+_GROWTH = {False: 0.5, True: 0.7}
+"""Of the size beyond a plain and a stretched spot; what is left too coarse shows in the energy."""
 
 _NEAREST = 3
 """Sources of each size that are asked about a point."""
@@ -48,16 +52,19 @@ class Shapes:
 
 
 class Metric:
-    """The smallest element that any source asks for; those on a strip ask for a long one."""
+    """The smallest element that any spot asks for; a stretched one asks for a long one."""
 
-    def __init__(self, sources: Sequence[Sources], strips: Strips) -> None:
+    def __init__(self, spots: Sequence[Spot], strips: Strips) -> None:
         self._sources = []
-        for each in sorted(sources, key=lambda each: each.size):
-            along, tangent, bend = strips.stretch(each.points, each.size)
-            stretched = (along > each.size)[:, None]
-            across = np.full(len(along), each.size)
-            shapes = Shapes(across, along, tangent * stretched, bend * stretched)
-            self._sources.append((each, shapes))
+        for stretched, growth in _GROWTH.items():
+            for each in spot_sources([spot for spot in spots if spot.stretched == stretched]):
+                across = np.full(len(each.points), each.size)
+                along, tangent, bend = strips.stretch(each.points, each.size)
+                long = stretched & (along > across)
+                along, on = np.where(long, along, across), long[:, None]
+                shapes = Shapes(across, along, tangent * on, bend * on)
+                self._sources.append((replace(each, growth=growth), shapes))
+        self._sources.sort(key=lambda pair: pair[0].size)
 
     def at(self, points: Floats, largest: Floats) -> Shapes:
         """Sizes above `largest`, by point, are of no interest and come back as that."""
