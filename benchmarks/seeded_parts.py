@@ -18,7 +18,7 @@ from tests.validation.seeded_parts import FINER, governing, seeded_case
 
 
 def main(first: int = 0, last: int = 29) -> None:
-    print("seed kind        utilisation    finer deviation  stated  (finer)  meshes unknowns")
+    print("seed kind                    MPa    finer deviation  stated  (finer)  meshes unknowns")
     missed = []
     for seed in range(first, last + 1):
         with tempfile.TemporaryDirectory() as folder:
@@ -31,7 +31,7 @@ def main(first: int = 0, last: int = 29) -> None:
         if abs(deviation) > error:
             missed.append(seed)
         print(
-            f"{seed:4} {kind:14} {ours:8.4f} {finer:8.4f} {100 * deviation:+7.2f} % "
+            f"{seed:4} {kind:18} {ours:8.3f} {finer:8.3f} {100 * deviation:+7.2f} % "
             f"{100 * error:5.2f} % ({100 * own_error:4.2f} %) {len(part.meshes):5} "
             f"{part.unknowns:9,} {seconds:5.1f} s {'MISSED' if seed in missed else ''}",
             flush=True,

@@ -126,7 +126,10 @@ class UtilisationField:
         ranked[coarse] = _smoothed(regions.surface, self._read, coarse) / regions.shortfall.max()
         nodes = nodes[np.argsort(-ranked[nodes], kind="stable")]
         chosen = nodes[np.unique(notch[nodes], return_index=True)[1]]
-        self.values[on_one] = self._possible[on_one] = least[on_one] / 2
+        self.values[on_one] = least[on_one] / 2
+        facets = regions.surface.facets
+        beside = facets[on_one[facets].any(axis=1)]
+        self._possible[beside] = self.values[beside]
         self.values[chosen] = self._read[chosen]
         peaks = np.append(self.peaks[~on_one[self.peaks]], chosen)
         self.peaks = peaks[np.argsort(-self.values[peaks], kind="stable")]

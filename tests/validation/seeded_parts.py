@@ -74,8 +74,8 @@ def seeded_case(seed, folder):
     """Its kind, and a case whose loads balance each other on the two ends."""
     run_isolated(write_part, str(file := folder / "part.step"), seed)
     random = np.random.default_rng([seed, 1])
-    pull, turn = random.uniform(1e3, 4e3), random.uniform(0, 2 * math.pi)
-    moment = 1e4 * np.array([random.uniform(0, 1), math.cos(turn), math.sin(turn)])
+    pull, turn = random.uniform(500, 2000), random.uniform(0, 2 * math.pi)
+    moment = 4e3 * np.array([random.uniform(0, 1), math.cos(turn), math.sin(turn)])
     ends = [
         {"on": {"x": x}, "force": [sign * pull, 0, 0], "moment": (sign * moment).tolist()}
         | {"at": [x, 0, 0]}
@@ -89,7 +89,7 @@ def seeded_case(seed, folder):
 
 
 def governing(case):
-    """The highest static utilisation, its stated error, and the part."""
+    """The von Mises stress where the utilisation is highest, its stated error, and the part."""
     [part] = notchwise.run(case, cache=False).parts
     point = max((p for p in part.points if not p.singular), key=lambda p: p.utilisation)
-    return point.utilisation, point.mesh_error, part
+    return point.steps[0].mises, point.mesh_error, part
