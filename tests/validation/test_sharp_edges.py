@@ -8,7 +8,12 @@ from tests.validation.edge_parts import NOMINAL, PARTS, ROUNDED, SHOULDER, SHOUL
 QUICK = [(0.5, "bending"), ("oblique step", "torsion")]
 SLOW = [
     *((0.25, "tension"), (0.25, "torsion"), (1, "torsion")),
-    *(("keyway", "bending"), ("rib end", "bending"), ("blind hole", "pressure"), ("lug", "torsion")),
+    *(
+        ("keyway", "bending"),
+        ("rib end", "bending"),
+        ("blind hole", "pressure"),
+        ("lug", "torsion"),
+    ),
 ]
 
 
@@ -28,7 +33,9 @@ def test_a_shoulder(radius, load, tmp_path):
 @pytest.mark.parametrize(("name", "load"), chosen(ROUNDED))
 def test_a_part_with_its_radius_modelled(name, load, tmp_path):
     part = PARTS[name]
-    result = notchwise.run(part.case(part.write(tmp_path / "p.step"), load, edge_radius=part.radius))
+    result = notchwise.run(
+        part.case(part.write(tmp_path / "p.step"), load, edge_radius=part.radius)
+    )
     point = worst_edge(result)
     assert (result.verdict, point.status) == ("pass", "converged")
     assert abs(point.steps[0].mises / ROUNDED[name, load] - 1) < min(0.07, point.mesh_error)
