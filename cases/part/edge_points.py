@@ -206,7 +206,7 @@ class EdgePoint:
 
 
 def listed_edges(rating: EdgeRating) -> list[EdgePoint]:
-    """The most utilised edges, those that could exceed the limit, and the worst of each exclusion."""
+    """The most utilised edges, and those that could exceed the limit."""
     found, station = rating.utilisation, rating.places.station
     stresses, counted = rating.stresses, rating.counted[station]
     runs = 2 * stresses.edges.stations.edge + (rating.beside_support >= 0)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cases.casefile.schema.part import PartCase
@@ -10,6 +12,7 @@ from cases.errors import InputError
 from cases.part.setup import Setup, select
 from geometry.mesh import Floats, Indices, Selection
 from postproc.edges.stations import Stations
+from postproc.regions import Regions
 from postproc.stress_field import StressField
 
 SHARPEST = 0.05
@@ -45,12 +48,29 @@ def named_stations(
     found = {name: _stations_on(stations, field, on) for name, on in setup.points.items()}
     for table in case.point:
         if table.at is not None:
-            nearest = np.linalg.norm(stations.xyz - table.at, axis=1).argmin(keepdims=True)
-            [(x, y, z)], _ = stations.coordinates(nearest, np.array([table.at]))
-            on_it = np.hypot(x, y) < _ON_THE_EDGE * field.mesh.size
-            if on_it and abs(z) < stations.length[nearest[0]]:
+            nearest, distance = _nearest(stations, np.array(table.at))
+            if distance < _ON_THE_EDGE * field.mesh.size:
                 found[table.name] = nearest
     return {name: own for name, own in found.items() if len(own)}
+
+
+def points_beside_edges(
+    case: PartCase, stations: Stations, regions: Regions
+) -> Iterator[tuple[str, Floats, float]]:
+    """Name, place and distance of each typed point that this mesh cannot tell from an edge."""
+    for table in case.point:
+        if table.at is not None:
+            xyz = np.array(table.at)
+            kind, distance = regions.singularity_at(xyz), _nearest(stations, xyz)[1]
+            if kind and kind.roundable and distance >= _ON_THE_EDGE * regions.field.mesh.size:
+                yield table.name, xyz, distance
+
+
+def _nearest(stations: Stations, xyz: Floats) -> tuple[Indices, float]:
+    """The nearest station, and the distance from its stretch of edge."""
+    nearest = np.linalg.norm(stations.xyz - xyz, axis=1).argmin(keepdims=True)
+    [(x, y, z)], _ = stations.coordinates(nearest, xyz[None])
+    return nearest, float(np.linalg.norm([x, y, max(0, abs(z) - stations.length[nearest[0]])]))
 
 
 def _stations_on(stations: Stations, field: StressField, on: Selection) -> Indices:

@@ -84,7 +84,7 @@ class FkmAtSurface:
         return self.refinable and isinstance(self.case.part, FilePart)
 
     def evaluate(self, meshes: Sequence[StressField]) -> FkmEvaluation:
-        regions = self._regions(meshes[-1], meshes[0])
+        regions = regions_of(self.case, self.assessor.setup, meshes[-1], meshes[0])
         surface, groups = self._assess_surface(regions)
         utilisations, sampled = self._utilisations(regions, surface), None
         if self.in_place and "tolerance" not in self.case.mesh.model_fields_set:

@@ -7,14 +7,14 @@ finer mesh, and only those where that model is weak get a 3D one.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from cases.casefile.schema.geometry import FilePart
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor
-from cases.part.edge_radii import stated_radii
+from cases.part.edge_radii import points_beside_edges, stated_radii
 from cases.part.edge_rating import EdgeRating
 from cases.part.fe_result import FeResult
 from cases.part.fkm_at_surface import regions_of
@@ -30,7 +30,7 @@ PLANE_SUFFICES = 0.065
 """The error of the plane local model above which a place that matters gets a 3D one."""
 
 _SUBMODEL_SIZE, _FINE_ENOUGH = 0.28, 0.45
-"""Element size per radius that a 3D model asks for, and that it accepts. At 0.4 it is within 3 %."""
+"""Element size per radius that a 3D model asks for, and accepts. At 0.4 it is within 3 %."""
 
 _MOST_SUBMODELS, _NEW_SUBMODELS, _MOST_PROBES, _MOST_SPOTS = 6, 2, 6, 120
 """On one mesh; they bound the work."""
@@ -86,6 +86,10 @@ class SharpEdges:
             Estimate(each, rating.value[each], None, PLANE_SUFFICES, passes=rating.upper[each] <= 1)
             for each in stations[:_MOST_SPOTS].tolist()
         ]
+        spots = plan.spots(stations)
+        for name, xyz, distance in points_beside_edges(self.case, plan.stations, rating.regions):
+            estimates.append(Estimate(name, 0.0, None, PLANE_SUFFICES))
+            spots.insert(0, _spot(xyz, distance / 2, 2 * distance))
         highest = rating.value[rating.counted & rating.stated].max(initial=0)
         news = f"sharp edges about {highest:.2g}" if highest else ""
         for count, each in enumerate(meshes[:-1], 1):
@@ -93,7 +97,7 @@ class SharpEdges:
                 self._rated[each] = self._rate(meshes[:count])
         coarser = [self._rated[each] for each in meshes[:-1]]
         return EdgeEvaluation(
-            estimates, plan.spots(stations), rating, plan.is_open, plan.resolved, coarser, news=news
+            estimates, spots, rating, plan.is_open, plan.resolved, coarser, news=news
         )
 
     def _rate(self, meshes: Sequence[FeResult]) -> EdgeRating | None:

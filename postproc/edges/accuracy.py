@@ -69,7 +69,7 @@ def model_error(
 ) -> Floats:
     """Of taking the radius for small and the stress for plane.
 
-    With `cap`, a large radius gets the error that was seen, not the safe one: a 3D model will follow.
+    With `cap`, a large radius gets the error that was seen, since a 3D model will follow.
     """
     reach = radius * reach_per_radius(edges.stations.angle[among])
     large = _LEAST + _PER_ROOM * reach / edges.room(among, radius)

@@ -99,7 +99,7 @@ class WindowFit:
         return terms, strain.reshape(len(stations), 2, -1, 4)[..., 0].swapaxes(1, 2), misfit
 
     def _samples(self, stations: Stations, reach: Floats) -> tuple[Indices, Floats, Floats, Floats]:
-        """The station, (x, y, z), volume and (loads, 6) stress of each point, in the edge's axes."""
+        """Station, place, volume and (loads, 6) stress of each point, in the edge's axes."""
         mesh, surface = self.field.mesh, self.field.stresses.surface
         near = self.tree.query_ball_point(stations.xyz, reach, return_sorted=True)
         owner = np.repeat(np.arange(len(stations)), [len(each) for each in near])

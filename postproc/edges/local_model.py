@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from scipy.sparse import csr_matrix
 from scipy.sparse.linalg import splu
 from skfem import Basis, ElementQuad2, ElementVector, MeshQuad1, MeshQuad2
 from skfem.models.elasticity import linear_elasticity
@@ -51,8 +52,8 @@ def local_model(angle: float) -> LocalModel:
     along, depth = outline.grid()
     flat = MeshQuad2.from_mesh(MeshQuad1.init_tensor(along, depth))
     mesh = replace(flat, doflocs=outline.position(*flat.doflocs))
-    forces = _forces(wedge, outline, flat.doflocs)
-    forces = np.concatenate([forces.real, forces.imag], axis=-1)
+    loads = _forces(wedge, outline, flat.doflocs)
+    forces = np.concatenate([loads.real, loads.imag], axis=-1)
 
     # Two nodes far from the arc take out the rigid motions; the loads balance.
     far = np.flatnonzero(flat.doflocs[1] == depth[-1])
@@ -67,10 +68,10 @@ def local_model(angle: float) -> LocalModel:
     centres = flat.doflocs[:, flat.t].mean(axis=1)
     cells = np.flatnonzero((np.abs(centres[0]) < outline.half_arc) & (centres[1] < depth[3]))
     cells = cells[np.lexsort(centres[::-1, cells].round(9))]
-    stress = _centre_stress(mesh, cells, displacement).reshape(PLACES, 3, 2, -1, 5)
+    parts = _centre_stress(mesh, cells, displacement).reshape(PLACES, 3, 2, -1, 5)
     places, depths = centres[0, cells[::3]], centres[1, cells[:3]]
     normal_angle = np.pi + places
-    stress = turned(stress[:, :, 0] + 1j * stress[:, :, 1], normal_angle[:, None, None])
+    stress = turned(parts[:, :, 0] + 1j * parts[:, :, 1], normal_angle[:, None, None])
     # A parabola through the first three layers gives value and slope on the surface.
     parabola = np.linalg.inv(np.vander(depths, increasing=True))
     surface, slope = np.einsum("kd,pdtc->kptc", parabola[:2], stress)
@@ -128,7 +129,7 @@ def _forces(wedge: Wedge, outline: _Outline, grid: Floats) -> Complexes:
         normal = along.clip(-outline.half_arc, outline.half_arc) + (1 - axis) * np.pi / 2
         normal += np.pi * (sign < 0)
         if (axis, sign) == (1, -1):
-            traction = outline.traction(along, terms)
+            traction = outline.traction(along, terms).astype(complex)
         else:
             theta = np.arctan2(y, x)
             polar = wedge.stress(np.hypot(x, y), theta)
@@ -145,9 +146,9 @@ def _forces(wedge: Wedge, outline: _Outline, grid: Floats) -> Complexes:
     return forces
 
 
-def _solve(stiffness: object, forces: Floats, held: list[int]) -> Floats:
+def _solve(stiffness: csr_matrix, forces: Floats, held: list[int]) -> Floats:
     free = np.delete(np.arange(len(forces)), held)
-    matrix = stiffness[free][:, free].tocsc()  # type: ignore[index]
+    matrix = stiffness[free][:, free].tocsc()
     displacement = np.zeros_like(forces)
     factors = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
     displacement[free] = factors.solve(forces[free])

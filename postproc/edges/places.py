@@ -72,10 +72,13 @@ def arc_places(edges: RoundedEdges, among: Indices, radius: Floats) -> Places:
     """From the plane local model, for these stations."""
     arcs, stations = edges.arcs(among, radius), edges.stations
     area = stations.length[among] * radius * np.radians(stations.angle[among] - 180) / PLACES
-    columns = (each.reshape(-1, *each.shape[2:]) for each in (arcs.xyz, arcs.normal))
-    tensors = (each.reshape(-1, *each.shape[2:]) for each in (arcs.stress, arcs.slope))
+    xyz, normal, stress, slope = (
+        each.reshape(-1, *each.shape[2:])
+        for each in (arcs.xyz, arcs.normal, arcs.stress, arcs.slope)
+    )
     station = among.repeat(PLACES)
-    return Places(station, stations.sides[station, 0], *columns, *tensors, area.repeat(PLACES))
+    side = stations.sides[station, 0]
+    return Places(station, side, xyz, normal, stress, slope, area.repeat(PLACES))
 
 
 class EdgeStresses:
@@ -157,7 +160,7 @@ class EdgeStresses:
         self._patches.append(Places(owner, stations.sides[owner, 0], *columns))
 
     def like(self, anchor: int, covered: np.ndarray | None = None) -> np.ndarray:
-        """By station: of the anchor's shape, and stressed like the highest that it has `covered`."""
+        """By station: of the anchor's shape, and stressed like the highest one `covered`."""
         edges, stations = self.edges, self.edges.stations
         margin = accuracy.vertex_error(edges, self.all, self.radius)
         low, high = _TWIN_AT_VERTEX if margin[anchor] else _TWIN_STRESS
@@ -174,7 +177,7 @@ class EdgeStresses:
 
     @cached_property
     def _tearing(self) -> Floats:
-        """By station: the highest shear stress along the edge, as a share of the von Mises stress."""
+        """By station: the highest shear along the edge, as a share of the von Mises stress."""
         along = self.edges.stations.axes[self._arcs.station, 2]
         across = np.cross(along, self._arcs.normal)
         shear = np.einsum("ni,nlij,nj->nl", along, to_matrix(self._arcs.stress), across)
@@ -185,7 +188,7 @@ class EdgeStresses:
         return np.stack([largest_mises(stress, each) for each in self.factors], axis=1)
 
     def _hidden(self, regions: Regions) -> Floats:
-        """By station: how far a surface node that it stands for may exceed it, as a small hole may."""
+        """By station: how far a surface node beside it may exceed it, as at a small hole."""
         nodes, owner = claimed_nodes(self.edges, regions)
         level = self._level(regions.field.stresses.stress[nodes]) * regions.shortfall[nodes, None]
         # Elements smaller than the radius read more at the sharp edge than the radius would have.

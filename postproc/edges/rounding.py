@@ -14,6 +14,7 @@ from postproc.edges.local_model import PLACES, local_model
 from postproc.edges.stations import Stations
 from postproc.edges.submodel import reach_per_radius
 from postproc.edges.vertices import End
+from postproc.edges.wedge import Complexes
 from postproc.stress_field import StressField
 from postproc.volume import lame_constants
 
@@ -52,7 +53,7 @@ class Arcs:
 class RoundedEdges:
     """The stations of one solved mesh, ready to be given any radius.
 
-    `radius` (mm, by station) sets how closely vertices are looked at; `arcs` may be asked for others.
+    `radius` (mm, by station) sets how closely vertices are looked at; `arcs` takes any.
     """
 
     def __init__(
@@ -142,7 +143,9 @@ class RoundedEdges:
         return Arcs(xyz, normal, stress, slope)
 
 
-def _tensor(terms: Floats, unit: Floats, poisson: Floats, uniform: Floats, axes: Floats) -> Floats:
+def _tensor(
+    terms: Complexes, unit: Complexes, poisson: Floats, uniform: Floats, axes: Floats
+) -> Floats:
     """The sum of the terms' `unit` stresses, with σ_zz = ν (σ_nn + σ_tt) + `uniform`."""
     nn, tt, nt, nz, tz = np.tensordot(terms, unit, (2, 1)).real.transpose(3, 0, 2, 1)
     local = np.stack([nn, tt, poisson * (nn + tt) + uniform[:, None], nt, tz, nz], axis=-1)

@@ -65,7 +65,7 @@ class Stations:
         inward = np.exp(1j * np.arctan2(local[:, 1], local[:, 0]))[owner]
         axes, bend = self.axes[owner], bend[owner]
         x, y, z = np.einsum("nik,nk->in", axes, xyz - self.xyz[owner])
-        # The real part points to the centre of curvature, the imaginary one along the circle's axis.
+        # The real part points to the centre of curvature, the imaginary one along its axis.
         offset = (x + 1j * y) / inward
         swept = np.arctan2(bend * z, 1 - bend * offset.real)
         closer = offset.real * np.cos(swept) - z * np.sin(swept) + 2 * np.sin(swept / 2) ** 2 / bend
@@ -100,9 +100,12 @@ def find_stations(
     edge, ends = find_runs(problem, surface, segments, sides)
     span, to_vertex, vertex = nearest_ends(ends, xyz, axes[:, 2], edge)
     size = _size(problem.mesh, surface.node[segments[:, 2]], axes[:, 2])
-    room = _room(coarse, xyz, axes, angle)
-    measures = angle, curvature, length, size, edge, span, to_vertex, vertex, *room
-    return Stations(xyz, sides, segments[:, :2], axes, *measures), ends
+    room, free_width = _room(coarse, xyz, axes, angle)
+    stations = Stations(
+        xyz, sides, segments[:, :2], axes, angle, curvature, length, size,
+        edge, span, to_vertex, vertex, room, free_width,
+    )  # fmt: skip
+    return stations, ends
 
 
 def _size(mesh: Mesh, middles: Indices, along: Floats) -> Floats:

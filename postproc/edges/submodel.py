@@ -1,4 +1,4 @@
-"""A 3D local model: the cells round one place of a sharp edge, with their nodes moved into the radius.
+"""A 3D local model: the cells round one place of a sharp edge, with nodes moved into the radius.
 
 It needs no CAD kernel. The cells are cut out of a mesh that is fine there; they keep the nodal
 forces of the global solution, and its displacements on the cut. It serves where the plane local
@@ -129,7 +129,7 @@ def _unfolded(mesh: Mesh, shift: Floats, cut: Indices) -> Mesh | None:
     """Flat cells across the bisector may fold. Inner nodes give way first, then outer ones."""
     from geometry.untangle import untangle
 
-    moved = mesh.cells[shift.any(axis=1)[mesh.cells].any(axis=1)]
+    moved = mesh.cells[np.isin(mesh.cells, np.nonzero(shift)[0]).any(axis=1)]
     for yielding in (0.0, 0.05, 0.2):
         poor = moved[jacobian_ratio(mesh.points, moved) < (_WORST_CELL if yielding else _POOR_CELL)]
         if len(poor):
@@ -148,7 +148,7 @@ def _into_the_radius(
 ) -> tuple[np.ndarray, Floats, Floats]:
     """Which points belong to this run, their shift, and their distance from its edge.
 
-    Points on the faces move along the bisector onto the arc, and those beneath follow less and less.
+    Points on the faces move along the bisector onto the arc, and those beneath follow in part.
     """
     from scipy.spatial import KDTree
 
@@ -212,7 +212,7 @@ def _solve(
 
 
 def _turned_pressure(sharp: Mesh, rounded: Mesh, traction: Floats) -> tuple[Floats, Floats]:
-    """Pressure follows the new surface: the tractions, and the (unknowns, loads) change of forces."""
+    """Pressure follows the new surface: tractions, and the (unknowns, loads) change of forces."""
     element, facets = element_of(sharp.facets), sharp.facets
     old, new = (unit(area_vectors(each.points[facets], element.nodes)) for each in (sharp, rounded))
     pull = (traction * old).sum(axis=-1)

@@ -87,7 +87,7 @@ def find_runs(
                     kind = "mitre"
         elif not len(others):
             third = np.setdiff1d(np.flatnonzero(surface.node == node[tip]), on_faces[tip])
-            kind, cut = _through_a_face(surface.normal[third], held[third].any(), direction[tip])
+            kind, cut = _through_a_face(surface.normal[third], any(held[third]), direction[tip])
         ends.append(End(own[tip], int(edge[tip // 2]), kind, direction[tip], cut, partner))
     return edge, ends
 

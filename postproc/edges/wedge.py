@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from geometry.mesh import Floats
 
 Complexes = NDArray[np.complex128]
+Number = TypeVar("Number", np.float64, np.complex128)
 
 _HIGHEST_EXPONENT = 2.05
 """Terms beyond it vanish faster than linearly towards the edge."""
@@ -131,7 +133,7 @@ def _uniform_fields(theta: Floats) -> Floats:
     return np.moveaxis(fields, (0, 1), (-2, -1))
 
 
-def turned(stress: NDArray[np.inexact], angle: Floats) -> NDArray[np.inexact]:
+def turned(stress: NDArray[Number], angle: Floats) -> NDArray[Number]:
     """(..., 5) components in axes that are turned about z by `angle`; Cartesian to polar by θ."""
     xx, yy, xy, xz, yz = np.moveaxis(stress, -1, 0)
     cos, sin = np.cos(angle), np.sin(angle)

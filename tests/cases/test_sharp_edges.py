@@ -25,7 +25,7 @@ def test_the_utilisation_and_gradient_are_those_of_the_modelled_radius():
     rounded = notchwise.run(shaft(radius=0.8)).parts[0].governing
     assert sharp.fatigue_utilisation == pytest.approx(rounded.fatigue_utilisation, rel=0.04)
     assert sharp.static_utilisation == pytest.approx(rounded.static_utilisation, rel=0.04)
-    one, other = (each.local.factor("stress_gradient").values[0] for each in (sharp, rounded))
+    one, other = (each.local.factor("related_gradient").values[0] for each in (sharp, rounded))
     assert one == pytest.approx(other, rel=0.1)
     assert (sharp.singular, sharp.status) == (False, "converged")
 
