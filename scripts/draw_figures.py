@@ -138,8 +138,7 @@ def convergence() -> None:
                 "mesh.size_factor": size,
                 "mesh.max_refinements": 0,
             }
-            point = notchwise.run(SHAFT, settings=settings).parts[0].governing
-            peaks.append(max(step.mises for step in point.steps))
+            peaks.append(notchwise.run(SHAFT, settings=settings).mesh()["mises"].max())
         axes.plot(1 / np.array(sizes), peaks, "o-", color=colour, label=label)
     axes.set(xlabel="times as fine as the first mesh", ylabel="peak von Mises stress in MPa")
     axes.set_ylim(bottom=0)
@@ -278,6 +277,32 @@ def buckling() -> None:
         store(Path(name) / "mode.png", "buckling")
 
 
+def sharp_edges() -> None:
+    """How an edge is rounded, and the example's stress with its radius stated and modelled."""
+    figure, (sketch, chart) = plt.subplots(1, 2, figsize=(7.5, 3.2), width_ratios=(1, 1.25))
+    sketch.fill([-5, 6, 6, 0, 0, -5], [-4.5, -4.5, 0, 0, 5, 5], color=STEEL, ec=GREY)
+    arc, window = np.radians(np.linspace(180, 270, 30)), np.radians(np.linspace(90, 360, 90))
+    sketch.fill([0, *(1.3 + 1.3 * np.cos(arc))], [0, *(1.3 + 1.3 * np.sin(arc))], color=ORANGE)
+    sketch.plot(3 * np.cos(window), 3 * np.sin(window), "--", color=BLUE)
+    arrow = {"arrowstyle": "->", "color": ORANGE}
+    sketch.annotate("real radius", (0.45, 0.45), (1.8, 2.2), color=ORANGE, arrowprops=arrow)
+    sketch.text(0.5, -3.9, "window in the sharp model", color=BLUE, ha="center")
+    sketch.set_aspect("equal")
+    sketch.set_axis_off()
+    radii = [0.25, 0.5, 1, 1.5, 2]
+    for key, style, colour, label in (
+        ("edge", "-", ORANGE, "sharp model, radius stated"),
+        ("fillet", "o", BLUE, "radius modelled"),
+    ):
+        runs = ({"part.fillet_radius": 0, f"part.{key}_radius": radius} for radius in radii)
+        points = (notchwise.run(SHAFT, settings=each).parts[0].governing for each in runs)
+        peaks = [max(step.mises for step in point.steps) for point in points]
+        chart.plot(radii, peaks, style, color=colour, label=label)
+    chart.set(xlabel="radius in mm", ylabel="peak von Mises stress in MPa", xlim=0, ylim=0)
+    chart.legend(loc="lower right")
+    save(figure, "sharp-edges")
+
+
 FIGURES = {
     each.__name__: each
     for each in (
@@ -291,6 +316,7 @@ FIGURES = {
         bracket,
         limit_load,
         buckling,
+        sharp_edges,
     )
 }
 

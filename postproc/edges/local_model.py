@@ -9,16 +9,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import csr_matrix
-from scipy.sparse.linalg import splu
-from skfem import Basis, ElementQuad2, ElementVector, MeshQuad1, MeshQuad2
-from skfem.models.elasticity import linear_elasticity
-from skfem.models.poisson import laplace
 
 from geometry.mesh import Floats
 from postproc.edges.wedge import FACE_LOADS, Complexes, Wedge, turned, wedge_of
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
+    from skfem import MeshQuad2
 
 PLACES = 13
 """Elements along the arc; each gives one result. In a square corner they are 7° apart."""
@@ -47,6 +47,10 @@ class LocalModel:
 @cache
 def local_model(angle: float) -> LocalModel:
     """`angle` in degrees through the material, above 180 and below 360."""
+    from skfem import Basis, ElementQuad2, ElementVector, MeshQuad1, MeshQuad2
+    from skfem.models.elasticity import linear_elasticity
+    from skfem.models.poisson import laplace
+
     wedge = wedge_of(angle)
     outline = _Outline(wedge.half_angle)
     along, depth = outline.grid()
@@ -147,6 +151,8 @@ def _forces(wedge: Wedge, outline: _Outline, grid: Floats) -> Complexes:
 
 
 def _solve(stiffness: csr_matrix, forces: Floats, held: list[int]) -> Floats:
+    from scipy.sparse.linalg import splu
+
     free = np.delete(np.arange(len(forces)), held)
     matrix = stiffness[free][:, free].tocsc()
     displacement = np.zeros_like(forces)
@@ -157,6 +163,8 @@ def _solve(stiffness: csr_matrix, forces: Floats, held: list[int]) -> Floats:
 
 def _centre_stress(mesh: MeshQuad2, cells: np.ndarray, displacement: Floats) -> Floats:
     """(cells, cases, 5) Cartesian stresses from (nodes, 3, cases) displacements."""
+    from skfem import Basis, ElementQuad2
+
     centre = np.full((2, 1), 0.5), np.ones(1)
     basis = Basis(mesh, ElementQuad2(), quadrature=centre, elements=cells)
     shapes = np.array([function[0].grad[..., 0] for function in basis.basis])

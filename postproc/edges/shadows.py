@@ -44,7 +44,8 @@ def _table(angle: float) -> Floats:
     nodes, fine = chebyshev.chebpts2(_NODES), np.linspace(-1, 1, _TABULATED)
     theta = wedge.half_angle * nodes
     to_series = np.linalg.inv(chebyshev.chebvander(nodes, _NODES - 1))
-    by_theta: Floats = chebyshev.chebval(nodes, chebyshev.chebder(to_series)).T / wedge.half_angle
+    slopes = np.asarray(chebyshev.chebval(nodes, chebyshev.chebder(to_series)), dtype=float)
+    by_theta = slopes.T / wedge.half_angle
     shapes = turned(wedge.stress(np.ones(_NODES), theta).real, -theta[:, None])
     found = [
         _shadows_of(wedge.exponents[term].real, shapes[:, term].T, theta, by_theta)
