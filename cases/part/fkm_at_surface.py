@@ -55,7 +55,7 @@ class FkmEvaluation(Evaluation):
     utilisation: SurfaceUtilisation
     unlisted_singularities: int
     unrefined_at_most: float | None = None
-    """Where long fillets are refined in one place only: the utilisation that the rest stays below."""
+    """Where long fillets are refined in one place only: what no utilisation exceeds."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
 """Adapts a mesh to a metric: long edges are split, and the new nodes thinned out again.
 
 Splitting alone makes a mesh as fine along a fillet as across it. So after each round, new corners
-are merged where the metric allows, and edges are swapped where that gives better cells (as in
-Frey and George, Mesh Generation, ch. 21). The corners of the given mesh all stay.
+are merged where the metric allows, and edges are swapped where that gives better cells (the
+local operations of Frey and George, Mesh Generation). The corners of the given mesh all stay.
 """
 
 from __future__ import annotations

@@ -18,7 +18,7 @@ from geometry.wording import listing
 from geometry.worker import run_isolated
 
 CAD_LEVEL_FACTOR = 0.9
-"""Takes the place of LEVEL_FACTOR: a CAD part is refined mostly at its hot spots."""
+"""Takes the place of LEVEL_FACTOR: a CAD part is meshed anew only if subdividing fails."""
 
 _STEP_SOLID = r"\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS)\s*\("
 _DOCUMENTS = (".pdf", ".txt", ".doc", ".docx", ".xls", ".xlsx", ".jpg", ".png", ".tif", ".dxf")
