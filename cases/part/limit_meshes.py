@@ -33,7 +33,11 @@ _WIDE = 0.2
 """A mechanism with more than this share of the cells is refined with the whole part."""
 
 _ONE_MESH_ERROR = 0.15
-"""Allowed for on a first mesh, which on the references is 4 % low to 7 % high."""
+"""Allowed for on a single mesh, which on the references is 4 % low to 7 % high."""
+
+_SMEARED = 0.6
+"""Taken off a coarse first mesh instead. It smears a narrow shear zone or a hinge line over whole
+elements: a clamped plate came out 1.5 times too strong, and a punched one more than twice."""
 
 _LEAST_ERROR = 0.025
 """The error is twice the change from the last mesh, as a shear band converges slowly, and at
@@ -48,7 +52,7 @@ _SLIGHT_EFFORT = 10_000
 _REALLY_FINER = 1.4
 """The least growth in the number of cells from mesh to mesh."""
 
-_MOST_MESHES = 4
+_MOST_MESHES, _MOST_CHEAP_MESHES = 4, 8
 
 
 @dataclass(eq=False)
@@ -74,8 +78,8 @@ class LimitMeshes:
     def _error(self, sign: int) -> float:
         """How far the true value may lie above (+1) or below (−1) the last mesh's."""
         if len(self.runs) < 2:
-            return _ONE_MESH_ERROR
-        return min(max(_LEAST_ERROR, 2 * sign * self.change), 0.5)
+            return _SMEARED if sign < 0 and self.mesh_solver.model.refinable else _ONE_MESH_ERROR
+        return min(max(_LEAST_ERROR, 2 * sign * self.change), _SMEARED)
 
     @property
     def lower(self) -> float:
@@ -120,7 +124,7 @@ class LimitMeshes:
             last, found = self.runs[-1]
             if found.effort * (len(mesh.cells) / len(last.cells)) ** EFFORT_EXPONENT > spare:
                 return False
-        enough = np.inf if self.runs else enough / (1 - _ONE_MESH_ERROR)
+        enough = np.inf if self.runs else enough / (1 - self._error(-1))
         expected = self.runs[-1][1].upper if self.runs else None
         compute = partial(
             limit_load,
@@ -138,7 +142,9 @@ class LimitMeshes:
             collapse = solver.context.store.fetch(key, compute)
         self.runs.append((mesh, collapse))
         self._last = refinement
-        self.is_exhausted = len(self.runs) == _MOST_MESHES or not solver.model.refinable
+        count = len(self.runs)
+        is_done = count >= _MOST_MESHES and (not self.is_cheap or abs(self.change) <= _SETTLED / 2)
+        self.is_exhausted = is_done or count == _MOST_CHEAP_MESHES or not solver.model.refinable
         return True
 
     def _next_mesh(self) -> tuple[Refinement, Mesh]:
@@ -156,9 +162,16 @@ class LimitMeshes:
             max_unknowns=solver.settings.max_unknowns,
         )
         # A shape keeps a least number of elements, and the same mesh twice would prove nothing.
-        while len(solver.mesh(finer).cells) < _REALLY_FINER * len(self.runs[-1][0].cells):
+        found = self.runs[-1][1]
+        while _cells_like(found, solver.mesh(finer)) < _REALLY_FINER * len(found.volume):
             finer = replace(finer, scale=finer.scale * _FINER_OUTSIDE)
         return finer, solver.mesh(finer)
+
+
+def _cells_like(collapse: Collapse, mesh: Mesh) -> int:
+    """How many cells would be solved: more sectors do not make a meridian finer."""
+    is_flat = collapse.corners.shape[1] == 3
+    return len(mesh.meridian.triangles if is_flat and mesh.meridian else mesh.cells)
 
 
 def _spots(collapse: Collapse) -> list[Spot]:

@@ -23,6 +23,9 @@ _SAME_MECHANISM = 0.5
 _EFFORT_IF_CLEAR, _MOST_EFFORT = 3e5, 5e6
 """As `Collapse.effort` counts it; the first is about the cost of an everyday run."""
 
+_SECOND_MESH_EFFORT = 3e7
+"""One mesh proves little, so the second may cost more."""
+
 
 @dataclass(eq=False)
 class LimitSearch:
@@ -54,7 +57,11 @@ class LimitSearch:
                 if own.get(analysis, np.inf) <= scale:
                     return float(bounds[state])
                 own[analysis] = scale
-            elif weakest.is_settled or self._like_a_settled(weakest) or not weakest.refine(spare):
+                continue
+            weakest = self._like_a_refined(weakest) or weakest
+            if not is_clear and all(len(each.runs) == 1 for each in self.analysed):
+                spare = max(spare, _SECOND_MESH_EFFORT)
+            if weakest.is_settled or not weakest.refine(spare):
                 return float(bounds[state])
 
     def _analysis_of(self, factors: Floats, enough: float) -> tuple[LimitMeshes, float]:
@@ -75,18 +82,18 @@ class LimitSearch:
 
     def lower_of(self, analysis: LimitMeshes) -> float:
         lower = analysis.lower
-        if like := self._like_a_settled(analysis):
+        if like := self._like_a_refined(analysis):
             lower = analysis.runs[0][1].lower * like.lower / like.runs[0][1].upper
         return max(lower, float(self.first_yield(analysis.factors[None])[0]))
 
-    def _like_a_settled(self, analysis: LimitMeshes) -> LimitMeshes | None:
+    def _like_a_refined(self, analysis: LimitMeshes) -> LimitMeshes | None:
         """For a state with one mesh: a refined one that collapses in the same place."""
         if len(analysis.runs) > 1 or analysis.is_cheap:
             return None
         work = analysis.runs[0][1].dissipation
         for other in self.analysed:
             theirs = other.runs[0][1].dissipation
-            is_model = len(other.runs) > 1 and other.is_settled and len(theirs) == len(work)
+            is_model = len(other.runs) > 1 and len(theirs) == len(work)
             if is_model and np.minimum(work, theirs).sum() > _SAME_MECHANISM:
                 return other
         return None
