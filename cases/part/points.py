@@ -16,6 +16,7 @@ from cases.results.part import Point, Status, Vector
 from cases.results.recording import record_assessment
 from geometry.mesh import Floats
 from postproc import tensors
+from postproc.places import place_name
 from postproc.singularities import face_name
 from postproc.stress_points import StressPoint
 
@@ -55,6 +56,10 @@ def _point(
 ) -> Point:
     place, local = estimate.place, record_assessment(result, loading)
     status, note = _status(estimate, refined, tolerance)
+    mesh, feature = refined.meshes[-1].mesh, place.singularity.feature if place.singularity else ""
+    idealisation = refined.evaluation(FkmEvaluation).regions.idealisation
+    states = loading.extremes, loading.ranges if loading.duties else loading.extremes
+    shares, cause = idealisation.of_point(place.xyz, place.sample.stress, *states)
     return Point(
         name=place.name or "",
         xyz=as_vector(place.xyz),
@@ -67,10 +72,14 @@ def _point(
         life_cycles=local.life_cycles,
         local=local,
         named=place.name is not None,
-        face="" if place.face is None else face_name(refined.meshes[-1].mesh, place.face),
+        place=place_name(mesh, place.xyz, place.face, feature),
+        face="" if place.face is None else face_name(mesh, place.face),
         normal=None if place.normal is None else as_vector(place.normal),
         singular=place.singularity is not None,
-        artefact=place.singularity.cause if place.singularity else place.artefact,
+        artefact=place.singularity.cause if place.singularity else place.artefact or cause,
+        idealised_shares=shares,
+        least_error=estimate.least_error,
+        remedy=place.singularity.remedy if place.singularity else "",
         excluded=place.excluded,
         could_govern=estimate.could_govern,
         note=" ".join(filter(None, (note, place.note))),
@@ -93,13 +102,9 @@ def _status(estimate: FkmEstimate, refined: Refined, tolerance: float | None) ->
     if error is not None and error <= tolerance:
         return "converged", beside
     if estimate.needs_refining:
-        note = f"Refinement stopped because {refined.obstacle}."
-        if place.artefact:
-            note += (
-                f" It lies on the {place.artefact}, whose idealised traction may keep it from "
-                "converging: model that more closely, or leave it out with [[exclude]]."
-            )
-        return "unconverged", note
+        return "unconverged", f"Refinement stopped because {refined.obstacle}."
+    if error is not None and error <= estimate.least_error:
+        return "unconverged", "Not refined further: an idealised traction ends here."
     return "unconverged", beside or "Not refined further, since it cannot govern."
 
 
