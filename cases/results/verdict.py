@@ -70,7 +70,7 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
                 f"{shown(point.local.proven_fatigue_utilisation)}, so the method cannot decide. "
                 "Lower the stress until the sum is at most 1, or test the part."
             )
-        elif error is not None and value * (1 + error) > 1 and point.status == "converged":
+        elif error is not None and _by_stress(point) * (1 + error) > 1 and point.status == "converged":
             doubts.append(
                 f"{has} {shown(value)}, which is within its mesh error "
                 f"({100 * error:.2g} %) of the limit; lower mesh.tolerance to decide."
@@ -106,6 +106,13 @@ def _idealised(point: Point) -> bool:
     if point.status == "unconverged" and _as_fine_as_useful(point):
         return point.utilisation * (1 + 2 * (point.mesh_error or 0.0)) > 1
     return point.proven_utilisation > 1 and any(point.idealised_shares)
+
+
+def _by_stress(point: Point) -> float:
+    """The utilisation that a stress error changes. Where K_p governs, the stress cancels out."""
+    if point.local.proven_static_utilisation is None:
+        return point.utilisation
+    return point.fatigue_utilisation or 0.0
 
 
 def governing_point(points: Sequence[Point]) -> Point:
