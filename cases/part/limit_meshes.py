@@ -13,9 +13,8 @@ import numpy as np
 from cases.part.fe_result import MeshSolver
 from cases.part.setup import Setup
 from geometry.errors import MeshingError
-from geometry.mesh import Floats, Mesh, Selection
+from geometry.mesh import Floats, Meridian, Mesh, Selection
 from geometry.model import Refinement, Spot
-from solver.problem import Problem
 
 if TYPE_CHECKING:
     from solver.limit_load import Collapse
@@ -86,10 +85,15 @@ class LimitMeshes:
         return self.runs[-1][1].lower * (1 - self._error(-1))
 
     @property
+    def likely_lower(self) -> float:
+        """As `lower`, if a single mesh hides no narrow zone."""
+        return self.lower if len(self.runs) > 1 else self.runs[0][1].lower * (1 - _ONE_MESH_ERROR)
+
+    @property
     def upper(self) -> float:
-        """Infinite where a force on an edge or a point crushes its elements, as it must."""
+        """Infinite where a force crushes the elements at its edge, point or excluded face."""
         mesh, collapse = self.runs[-1]
-        if _crushed_at_edges(self.setup.problem(mesh), collapse):
+        if _is_crushed(self.setup, mesh, collapse):
             return np.inf
         return collapse.upper * (1 + self._error(+1))
 
@@ -168,10 +172,14 @@ class LimitMeshes:
         return finer, solver.mesh(finer)
 
 
+def _solved_meridian(collapse: Collapse, mesh: Mesh) -> Meridian | None:
+    return mesh.meridian if collapse.corners.shape[1] == 3 else None
+
+
 def _cells_like(collapse: Collapse, mesh: Mesh) -> int:
     """How many cells would be solved: more sectors do not make a meridian finer."""
-    is_flat = collapse.corners.shape[1] == 3
-    return len(mesh.meridian.triangles if is_flat and mesh.meridian else mesh.cells)
+    meridian = _solved_meridian(collapse, mesh)
+    return len(meridian.triangles if meridian else mesh.cells)
 
 
 def _spots(collapse: Collapse) -> list[Spot]:
@@ -190,11 +198,17 @@ def _spots(collapse: Collapse) -> list[Spot]:
     ]
 
 
-def _crushed_at_edges(problem: Problem, collapse: Collapse) -> bool:
-    users = [*problem.supports, *(action for load in problem.loads for action in load.actions)]
-    places = (getattr(user, "on", Selection()) for user in users)
-    nodes = [problem.mesh.nodes_of(on) for on in places if not on.faces and (on.edges or on.nodes)]
-    if not nodes:
+def _is_crushed(setup: Setup, mesh: Mesh, collapse: Collapse) -> bool:
+    """Whether the mechanism is no more than the cells under an idealised load or support."""
+    loaded = [getattr(each, "on", Selection()) for load in setup.loads for each in load.actions]
+    held = [support.on for support in setup.supports]
+    excluded = {face for on in setup.exclusions.values() for face in on.faces}
+    places = [on for on in (*loaded, *held) if not on.faces and (on.edges or on.nodes)]
+    places += [on for on in loaded if on.faces and excluded.issuperset(on.faces)]
+    if not places:
         return False
-    touching = np.isin(problem.mesh.cells, np.concatenate(nodes)).any(axis=1)
+    nodes, cells = np.concatenate([mesh.nodes_of(on) for on in places]), mesh.cells
+    if meridian := _solved_meridian(collapse, mesh):
+        nodes, cells = meridian.source_node[nodes], meridian.triangles
+    touching = np.isin(cells, nodes).any(axis=1)
     return bool(collapse.dissipation[touching].sum() > _MECHANISM)

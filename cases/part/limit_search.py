@@ -34,6 +34,8 @@ class LimitSearch:
     first_yield: Callable[[Floats], Floats]
     """For (states, loads) factors: the multiple of each at which the part starts to yield."""
     analysed: list[LimitMeshes] = field(default_factory=list)
+    _asked: list[tuple[Floats, float]] = field(default_factory=list)
+    _trusts_one_mesh: bool = False
 
     @property
     def weakest(self) -> LimitMeshes:
@@ -41,6 +43,7 @@ class LimitSearch:
 
     def lowest(self, states: Floats, wanted: float) -> float:
         """A lower bound for all (states, loads); less close where it is far from `wanted`."""
+        self._asked.append((states, wanted))
         own: dict[LimitMeshes, float] = {}  # to the multiple of our state that it analyses
         while True:
             bounds = self.first_yield(states)
@@ -64,6 +67,12 @@ class LimitSearch:
             if weakest.is_settled or not weakest.refine(spare):
                 return float(bounds[state])
 
+    def trust_one_mesh_if_harmless(self) -> None:
+        """Drop the wide allowance for a single mesh, unless an answer of `lowest` rests on it."""
+        missed = [(states, wanted) for states, wanted in self._asked if self.bound(states) < wanted]
+        self._trusts_one_mesh = True
+        self._trusts_one_mesh = all(self.bound(states) < wanted for states, wanted in missed)
+
     def _analysis_of(self, factors: Floats, enough: float) -> tuple[LimitMeshes, float]:
         """That of a multiple of these factors, and the size of that multiple."""
         for analysis in self.analysed:
@@ -81,7 +90,7 @@ class LimitSearch:
         return float(bounds[self._least_covered(states, bounds)])
 
     def lower_of(self, analysis: LimitMeshes) -> float:
-        lower = analysis.lower
+        lower = analysis.likely_lower if self._trusts_one_mesh else analysis.lower
         if like := self._like_a_refined(analysis):
             lower = analysis.runs[0][1].lower * like.lower / like.runs[0][1].upper
         return max(lower, float(self.first_yield(analysis.factors[None])[0]))

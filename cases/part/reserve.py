@@ -16,8 +16,10 @@ from cases.part.limit_search import LimitSearch
 from cases.part.loading import Loading
 from cases.results.part import Point
 from fatigue.concept import AMPLITUDE_LIMIT
+from fatigue.ledger import Ledger
 from fatigue.load_path import outer_steps, outermost
-from fatigue.strength import is_brittle
+from fatigue.safety import static_safety
+from fatigue.strength import is_brittle, strength_of
 from geometry.mesh import Floats
 from postproc.convergence import largest_mises
 from postproc.singularities import SUPPORT_MARGIN
@@ -48,7 +50,9 @@ class LimitLoad:
     lower: float
     upper: float
     required: float
-    """j_ges."""
+    """j_ges; of several materials, the highest."""
+    least_required: float
+    """And the lowest."""
     search: LimitSearch
     strengths: Mapping[int, float]
     """R_p of each body, in MPa."""
@@ -56,7 +60,7 @@ class LimitLoad:
     @property
     def collapses(self) -> bool:
         """Whether the part is shown to collapse before the safety factor is reached."""
-        return self.upper < self.required
+        return self.upper < self.least_required
 
     def with_proof(self, point: Point) -> Point:
         """Where K_p governs, a fail needs the upper bound."""
@@ -67,13 +71,13 @@ class LimitLoad:
         proven = point.static_utilisation * min(1.0, notch / most)
         return replace(point, local=replace(point.local, proven_static_utilisation=proven))
 
-    def reserve(self, loading: Loading, fe: FeResult, wanted: float | None = None) -> Reserve:
-        """For this or another loading. With `wanted`, the cycled steps may be analysed for it."""
+    def reserve(self, loading: Loading, fe: FeResult) -> Reserve:
+        """For this or another loading."""
         states = _outer(loading.states)
         if not loading.duties:
             return Reserve(self.search.bound(states), 0.0)
-        cycled = _outer(np.vstack([duty.factors for duty in loading.duties]))
-        factor = self.search.lowest(cycled, wanted) if wanted else self.search.bound(cycled)
+        cycled = _cycled(loading)
+        factor = self.search.bound(cycled)
         stress = _per_yield(fe, self.strengths)
         notch = np.maximum(1, factor * largest_mises(stress, cycled[outermost(cycled)]))
         swing = float(np.max(largest_mises(stress, loading.ranges) / notch))
@@ -133,15 +137,18 @@ def find_limit_load(
     }
     start = partial(LimitMeshes, mesh_solver, setup, strengths)
     search = LimitSearch(start, _first_yield(_per_yield(fe, strengths)))
-    required = max(_factor(point, "static_safety_factor") for point in points)
+    # The body that collapses need not hold any of the points.
+    safety = [_static_safety(material, settings) for material in setup.materials.values()]
+    required, least = max(safety), min(safety)
     search.lowest(_outer(assessor.loading.states), required)
     capped = [_factor(p, "fatigue_safety_factor") for p in points if is_capped(p)]
-    wanted = max(capped) / AMPLITUDE_LIMIT if capped else None
-    reserve = LimitLoad(0.0, np.inf, required, search, strengths).reserve(
-        assessor.loading, fe, wanted
-    )
+    if capped:
+        search.lowest(_cycled(assessor.loading), max(capped) / AMPLITUDE_LIMIT)
+    search.trust_one_mesh_if_harmless()
+    unbounded = LimitLoad(0.0, np.inf, required, least, search, strengths)
+    reserve = unbounded.reserve(assessor.loading, fe)
     upper = max(reserve.limit_load_factor, min(each.upper for each in search.analysed))
-    return LimitLoad(reserve.limit_load_factor, upper, required, search, strengths), reserve
+    return replace(unbounded, lower=reserve.limit_load_factor, upper=upper), reserve
 
 
 def unfounded(points: Sequence[Point], limit: LimitLoad) -> tuple[Point, float, float] | None:
@@ -152,6 +159,11 @@ def unfounded(points: Sequence[Point], limit: LimitLoad) -> tuple[Point, float, 
     if used <= max(1.0, min(limit.upper, limit.lower * _BORNE_OUT) * share):
         return None
     return point, used, max(1.0, limit.lower * share)
+
+
+def _static_safety(material: fatigue.Material, settings: fatigue.Settings) -> float:
+    ledger = Ledger(settings.overrides)
+    return float(static_safety(strength_of(material, settings, ledger), ledger))
 
 
 def _mises(point: Point) -> float:
@@ -174,6 +186,10 @@ def _outer(states: Floats) -> Floats:
     states = states[outer_steps(states)]
     states = states[outermost(states, _MOST_STATES)]
     return states[states.any(axis=1)] if states.any() else states
+
+
+def _cycled(loading: Loading) -> Floats:
+    return _outer(np.vstack([duty.factors for duty in loading.duties]))
 
 
 def _per_yield(fe: FeResult, strengths: Mapping[int, float]) -> Floats:

@@ -70,7 +70,11 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
                 f"{shown(point.local.proven_fatigue_utilisation)}, so the method cannot decide. "
                 "Lower the stress until the sum is at most 1, or test the part."
             )
-        elif error is not None and _by_stress(point) * (1 + error) > 1 and point.status == "converged":
+        elif (
+            error is not None
+            and _by_stress(point) * (1 + error) > 1
+            and point.status == "converged"
+        ):
             doubts.append(
                 f"{has} {shown(value)}, which is within its mesh error "
                 f"({100 * error:.2g} %) of the limit; lower mesh.tolerance to decide."

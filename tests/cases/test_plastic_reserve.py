@@ -1,5 +1,6 @@
 """K_p from the limit load, against the plastic section of a round bar."""
 
+from dataclasses import replace
 from math import pi
 
 import numpy as np
@@ -103,6 +104,44 @@ def test_the_amplitude_limit_takes_the_reserve_of_the_cycle():
     assert between(amplitude / limit, 0.4 / 0.75)
 
 
+def test_a_coarse_mesh_does_not_overrate_a_clamped_plate():
+    """p = 12.5 M_pl/R² (Hopkins and Wang 1954) for a thin one; its first mesh is 46 % high."""
+    disc = {"shape": "pin", "diameter": 200, "segments": [2]}
+    found = analysis(disc, [{"on": "mantle", "fix": "xyz"}], {"on": "end", "pressure": 12.5e-4})
+    while not found.is_settled and found.refine():
+        assert found.lower <= 1.03 and found.upper >= 1
+    assert found.lower >= 0.95 and found.upper <= 1.1
+
+
+@pytest.mark.parametrize(("wanted", "share"), [(0.3, 0.85), (0.6, 0.4), (2.0, 0.85)])
+def test_one_mesh_is_trusted_only_where_no_verdict_rests_on_it(wanted, share):
+    pin = {"shape": "pin", "diameter": 40, "segments": [100]}
+    load = {"on": "end", "force": [SQUASH / 235, 0, 0]}
+    only = analysis(pin, [{"on": "start", "pivot": "xyz"}], load)
+    only.refine()
+    only.is_exhausted, states = True, np.ones((1, 1))
+    search = LimitSearch(lambda _: only, lambda states: np.full(len(states), 0.1), [only])
+    search.lowest(states, wanted)
+    search.trust_one_mesh_if_harmless()
+    assert search.bound(states) == approx(share, rel=0.01)
+
+
+def test_crushing_an_excluded_face_proves_no_fail():
+    pin = {"shape": "pin", "diameter": 40, "segments": [100, 1, 100]}
+    band = {"on": "band-2", "force": [1, 0, 0]}
+    found = analysis(pin, [{"on": "start", "pivot": "xyz"}], band)
+    found.refine()
+    assert np.isfinite(found.upper)
+    found.setup = replace(found.setup, exclusions={"band": found.setup.loads[0].actions[0].on})
+    assert found.upper == np.inf
+
+
+def test_the_error_of_a_stress_that_cancels_out_is_no_doubt():
+    result = pulled(0.648, mesh={"tolerance": 0.1, "size_factor": 2})
+    point = result.governing_part.governing
+    assert point.utilisation * (1 + point.mesh_error) > 1 and result.verdict == "pass"
+
+
 def test_a_point_says_which_reserve_would_pass():
     steps = [{"name": str(s), "principal": [s, 0, 0]} for s in (120, -120)]
     material = {"name": "S235", "effective_diameter": 20, "roughness": 6.3}
@@ -115,8 +154,6 @@ def test_a_point_says_which_reserve_would_pass():
 
 def test_many_states_take_few_analyses_and_no_bound_is_too_high():
     """Under force and torque, a round bar's limit lies on or outside the ellipse n² + t² = 1."""
-    from dataclasses import replace
-
     from solver.problem import Load, Resultant
 
     pin = {"shape": "pin", "diameter": 40, "segments": [100]}

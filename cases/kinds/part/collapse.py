@@ -84,9 +84,12 @@ def collapse_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Re
             + (
                 "Strengthen it a little, or lower mesh.size_factor."
                 if np.isfinite(limit.upper)
-                else "A force on an edge crushes the material there: put it on a face."
+                else "A force crushes the edge or the excluded face that it acts on, which hides "
+                "the strength of the rest. Spread it over a larger face."
             )
         )
+    if len(limit.search.weakest.runs) == 1 and limit.lower >= limit.required:
+        yield note("The limit load rests on one mesh, so a narrow shear zone may make it lower.")
     if not is_typed(solved.assessor):
         return
     if solved.assessor.reserve:
