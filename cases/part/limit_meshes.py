@@ -34,6 +34,9 @@ _WIDE = 0.2
 _ONE_MESH_ERROR = 0.15
 """Allowed for on a single mesh, which on the references is 4 % low to 7 % high."""
 
+_ONE_BRICK_ERROR = 0.25
+"""Added to a given mesh of bricks: one across a wall bends at √(2/3) of its plastic moment."""
+
 _SMEARED = 0.6
 """Taken off a coarse first mesh instead. It smears a narrow shear zone or a hinge line over whole
 elements: a clamped plate came out 1.5 times too strong, and a punched one more than twice."""
@@ -76,9 +79,11 @@ class LimitMeshes:
 
     def _error(self, sign: int) -> float:
         """How far the true value may lie above (+1) or below (−1) the last mesh's."""
-        if len(self.runs) < 2:
-            return _SMEARED if sign < 0 and self.mesh_solver.model.refinable else _ONE_MESH_ERROR
-        return min(max(_LEAST_ERROR, 2 * sign * self.change), _SMEARED)
+        if len(self.runs) > 1:
+            return min(max(_LEAST_ERROR, 2 * sign * self.change), _SMEARED)
+        if sign < 0:
+            return _SMEARED if self.mesh_solver.model.refinable else _ONE_MESH_ERROR
+        return _ONE_BRICK_ERROR if self.runs[0][1].corners.shape[1] == 8 else _ONE_MESH_ERROR
 
     @property
     def lower(self) -> float:

@@ -41,6 +41,10 @@ class LimitSearch:
     def weakest(self) -> LimitMeshes:
         return min(self.analysed, key=self.lower_of)
 
+    @property
+    def has_one_mesh(self) -> bool:
+        return all(len(each.runs) == 1 for each in self.analysed)
+
     def lowest(self, states: Floats, wanted: float) -> float:
         """A lower bound for all (states, loads); less close where it is far from `wanted`."""
         self._asked.append((states, wanted))
@@ -62,7 +66,7 @@ class LimitSearch:
                 own[analysis] = scale
                 continue
             weakest = self._like_a_refined(weakest) or weakest
-            if not is_clear and all(len(each.runs) == 1 for each in self.analysed):
+            if not is_clear and self.has_one_mesh:
                 spare = max(spare, _SECOND_MESH_EFFORT)
             if weakest.is_settled or not weakest.refine(spare):
                 return float(bounds[state])

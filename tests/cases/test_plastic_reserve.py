@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import pi
 
+import gmsh
 import numpy as np
 import pytest
 from pytest import approx
@@ -10,7 +11,7 @@ from pytest import approx
 import notchwise
 from cases.part.limit_search import LimitSearch
 from tests.manual import Page
-from tests.validation.limit_loads import STRIP, analysis, part_table
+from tests.validation.limit_loads import CLAMP, STRIP, analysis, part_table, settled
 
 SHAFT = {
     "shape": "shaft-shoulder", "diameter": 40, "shoulder_diameter": 60, "fillet_radius": 3,
@@ -124,6 +125,24 @@ def test_one_mesh_is_trusted_only_where_no_verdict_rests_on_it(wanted, share):
     search.lowest(states, wanted)
     search.trust_one_mesh_if_harmless()
     assert search.bound(states) == approx(share, rel=0.01)
+
+
+def test_one_brick_across_a_wall_still_encloses_the_plastic_moment(tmp_path):
+    gmsh.initialize(interruptible=False)
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        bar = gmsh.model.occ.addBox(0, -5, -2, 60, 10, 4)
+        gmsh.model.occ.synchronize()
+        gmsh.model.addPhysicalGroup(3, [bar])
+        gmsh.option.setNumber("Mesh.MeshSizeMax", 4)
+        gmsh.model.mesh.setTransfiniteAutomatic()
+        gmsh.model.mesh.generate(3)
+        gmsh.write(str(tmp_path / "bricks.inp"))
+    finally:
+        gmsh.finalize()
+    bent = {"on": {"x": 60}, "moment": [0, 10 * 4**2 / 4, 0]}
+    found = settled({"file": str(tmp_path / "bricks.inp")}, CLAMP, bent)
+    assert found.lower <= 1 <= found.upper
 
 
 def test_crushing_an_excluded_face_proves_no_fail():

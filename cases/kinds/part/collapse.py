@@ -88,7 +88,7 @@ def collapse_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Re
                 "the strength of the rest. Spread it over a larger face."
             )
         )
-    if len(limit.search.weakest.runs) == 1 and limit.lower >= limit.required:
+    if limit.search.has_one_mesh and limit.lower >= limit.required:
         yield note("The limit load rests on one mesh, so a narrow shear zone may make it lower.")
     if not is_typed(solved.assessor):
         return
