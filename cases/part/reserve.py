@@ -136,7 +136,7 @@ def find_limit_load(
         for body, material in setup.materials.items()
     }
     start = partial(LimitMeshes, mesh_solver, setup, strengths)
-    search = LimitSearch(start, _first_yield(_per_yield(fe, strengths)))
+    search = LimitSearch(start, _first_yield(fe, strengths))
     # The body that collapses need not hold any of the points.
     safety = [_static_safety(material, settings) for material in setup.materials.values()]
     required, least = max(safety), min(safety)
@@ -198,9 +198,15 @@ def _per_yield(fe: FeResult, strengths: Mapping[int, float]) -> Floats:
     return fe.stresses.stress / strength[:, None, None]
 
 
-def _first_yield(stress: Floats) -> Callable[[Floats], Floats]:
-    """For (states, loads) factors, the multiple of each at which the surface starts to yield."""
-    by_load = np.ascontiguousarray(stress.swapaxes(0, 1))
+def _first_yield(fe: FeResult, strengths: Mapping[int, float]) -> Callable[[Floats], Floats]:
+    """For (states, loads) factors, the multiple of each at which the part starts to yield."""
+    mesh = fe.mesh
+    strength = np.empty(len(mesh.points))
+    for body in sorted(strengths, key=lambda body: -strengths[body]):
+        strength[mesh.cells[mesh.cell_body == body]] = strengths[body]
+    inner = np.setdiff1d(mesh.cells[:, :4], mesh.facets)
+    inside = fe.nodal_stress[:, inner] / strength[inner, None]
+    by_load = np.concatenate([_per_yield(fe, strengths).swapaxes(0, 1), inside], axis=1)
 
     @cache
     def of_state(factors: tuple[float, ...]) -> float:
