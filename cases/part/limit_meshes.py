@@ -13,9 +13,8 @@ import numpy as np
 from cases.part.fe_result import MeshSolver
 from cases.part.setup import Setup
 from geometry.errors import MeshingError
-from geometry.mesh import Floats, Mesh, Selection
+from geometry.mesh import Floats, Meridian, Mesh, Selection
 from geometry.model import Refinement, Spot
-from solver.problem import Problem
 
 if TYPE_CHECKING:
     from solver.limit_load import Collapse
@@ -33,7 +32,14 @@ _WIDE = 0.2
 """A mechanism with more than this share of the cells is refined with the whole part."""
 
 _ONE_MESH_ERROR = 0.15
-"""Allowed for on a first mesh, which on the references is 4 % low to 7 % high."""
+"""Allowed for on a single mesh, which on the references is 4 % low to 7 % high."""
+
+_ONE_BRICK_ERROR = 0.25
+"""Added to a given mesh of bricks: one across a wall bends at √(2/3) of its plastic moment."""
+
+_SMEARED = 0.6
+"""Taken off a coarse first mesh instead. It smears a narrow shear zone or a hinge line over whole
+elements: a clamped plate came out 1.5 times too strong, and a punched one more than twice."""
 
 _LEAST_ERROR = 0.025
 """The error is twice the change from the last mesh, as a shear band converges slowly, and at
@@ -48,7 +54,7 @@ _SLIGHT_EFFORT = 10_000
 _REALLY_FINER = 1.4
 """The least growth in the number of cells from mesh to mesh."""
 
-_MOST_MESHES = 4
+_MOST_MESHES, _MOST_CHEAP_MESHES = 4, 8
 
 
 @dataclass(eq=False)
@@ -73,19 +79,26 @@ class LimitMeshes:
 
     def _error(self, sign: int) -> float:
         """How far the true value may lie above (+1) or below (−1) the last mesh's."""
-        if len(self.runs) < 2:
-            return _ONE_MESH_ERROR
-        return min(max(_LEAST_ERROR, 2 * sign * self.change), 0.5)
+        if len(self.runs) > 1:
+            return min(max(_LEAST_ERROR, 2 * sign * self.change), _SMEARED)
+        if sign < 0:
+            return _SMEARED if self.mesh_solver.model.refinable else _ONE_MESH_ERROR
+        return _ONE_BRICK_ERROR if self.runs[0][1].corners.shape[1] == 8 else _ONE_MESH_ERROR
 
     @property
     def lower(self) -> float:
         return self.runs[-1][1].lower * (1 - self._error(-1))
 
     @property
+    def likely_lower(self) -> float:
+        """As `lower`, if a single mesh hides no narrow zone."""
+        return self.lower if len(self.runs) > 1 else self.runs[0][1].lower * (1 - _ONE_MESH_ERROR)
+
+    @property
     def upper(self) -> float:
-        """Infinite where a force on an edge or a point crushes its elements, as it must."""
+        """Infinite where a force crushes the elements at its edge, point or excluded face."""
         mesh, collapse = self.runs[-1]
-        if _crushed_at_edges(self.setup.problem(mesh), collapse):
+        if _is_crushed(self.setup, mesh, collapse):
             return np.inf
         return collapse.upper * (1 + self._error(+1))
 
@@ -120,7 +133,7 @@ class LimitMeshes:
             last, found = self.runs[-1]
             if found.effort * (len(mesh.cells) / len(last.cells)) ** EFFORT_EXPONENT > spare:
                 return False
-        enough = np.inf if self.runs else enough / (1 - _ONE_MESH_ERROR)
+        enough = np.inf if self.runs else enough / (1 - self._error(-1))
         expected = self.runs[-1][1].upper if self.runs else None
         compute = partial(
             limit_load,
@@ -138,7 +151,9 @@ class LimitMeshes:
             collapse = solver.context.store.fetch(key, compute)
         self.runs.append((mesh, collapse))
         self._last = refinement
-        self.is_exhausted = len(self.runs) == _MOST_MESHES or not solver.model.refinable
+        count = len(self.runs)
+        is_done = count >= _MOST_MESHES and (not self.is_cheap or abs(self.change) <= _SETTLED / 2)
+        self.is_exhausted = is_done or count == _MOST_CHEAP_MESHES or not solver.model.refinable
         return True
 
     def _next_mesh(self) -> tuple[Refinement, Mesh]:
@@ -156,9 +171,20 @@ class LimitMeshes:
             max_unknowns=solver.settings.max_unknowns,
         )
         # A shape keeps a least number of elements, and the same mesh twice would prove nothing.
-        while len(solver.mesh(finer).cells) < _REALLY_FINER * len(self.runs[-1][0].cells):
+        found = self.runs[-1][1]
+        while _cells_like(found, solver.mesh(finer)) < _REALLY_FINER * len(found.volume):
             finer = replace(finer, scale=finer.scale * _FINER_OUTSIDE)
         return finer, solver.mesh(finer)
+
+
+def _solved_meridian(collapse: Collapse, mesh: Mesh) -> Meridian | None:
+    return mesh.meridian if collapse.corners.shape[1] == 3 else None
+
+
+def _cells_like(collapse: Collapse, mesh: Mesh) -> int:
+    """How many cells would be solved: more sectors do not make a meridian finer."""
+    meridian = _solved_meridian(collapse, mesh)
+    return len(meridian.triangles if meridian else mesh.cells)
 
 
 def _spots(collapse: Collapse) -> list[Spot]:
@@ -177,11 +203,17 @@ def _spots(collapse: Collapse) -> list[Spot]:
     ]
 
 
-def _crushed_at_edges(problem: Problem, collapse: Collapse) -> bool:
-    users = [*problem.supports, *(action for load in problem.loads for action in load.actions)]
-    places = (getattr(user, "on", Selection()) for user in users)
-    nodes = [problem.mesh.nodes_of(on) for on in places if not on.faces and (on.edges or on.nodes)]
-    if not nodes:
+def _is_crushed(setup: Setup, mesh: Mesh, collapse: Collapse) -> bool:
+    """Whether the mechanism is no more than the cells under an idealised load or support."""
+    loaded = [getattr(each, "on", Selection()) for load in setup.loads for each in load.actions]
+    held = [support.on for support in setup.supports]
+    excluded = {face for on in setup.exclusions.values() for face in on.faces}
+    places = [on for on in (*loaded, *held) if not on.faces and (on.edges or on.nodes)]
+    places += [on for on in loaded if on.faces and excluded.issuperset(on.faces)]
+    if not places:
         return False
-    touching = np.isin(problem.mesh.cells, np.concatenate(nodes)).any(axis=1)
+    nodes, cells = np.concatenate([mesh.nodes_of(on) for on in places]), mesh.cells
+    if meridian := _solved_meridian(collapse, mesh):
+        nodes, cells = meridian.source_node[nodes], meridian.triangles
+    touching = np.isin(cells, nodes).any(axis=1)
     return bool(collapse.dissipation[touching].sum() > _MECHANISM)
