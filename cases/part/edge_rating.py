@@ -23,6 +23,9 @@ from postproc.stress_field import StressField
 _PROBE = 0.05
 """With no stated radius, vertices are resolved as for a radius of this share of the room."""
 
+_CLOSE_BOUND = 1.15
+"""With no stated radius, upper bounds are refined until they are within this factor."""
+
 
 class EdgeRating:
     """By station, unless said otherwise. An edge with no stated radius has the sharpest."""
@@ -77,6 +80,8 @@ class EdgeRating:
                 lower = np.where(self.beside_support < 0, value / gain, 0)
                 if lower.max() > 1:
                     self.threats[value.argmax()] = True
+                    # The radius that is asked for rests on the upper bound.
+                    self.threats |= ~self.stated & (value * gain > _CLOSE_BOUND * value.max())
                     if each is self.utilisation.fatigue and self.stated[lower.argmax()]:
                         break
                 else:

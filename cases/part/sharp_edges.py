@@ -124,10 +124,10 @@ class _Plan:
         self.fine = radius * ((self.stations.angle - 180) / 90).clip(0.4, 1)
         known = np.array([*(end.has_known_shape for end in self.edges.ends), True])
         clear = self.stations.to_vertex > (COMPLETE + 0.5) * self.stresses.reach
-        self.takes_3d = (known[self.stations.vertex] | clear) & rating.stated & free_mesh
+        self.at_vertex = accuracy.vertex_error(self.edges, every, radius) > 0
+        self.takes_3d = (known[self.stations.vertex] | (clear & ~self.at_vertex)) & rating.stated & free_mesh
         self.takes_3d &= rating.beside_support < 0
         self.takes_3d &= self.edges.with_room(every, rating.radius) >= radius
-        self.at_vertex = accuracy.vertex_error(self.edges, every, radius) > 0
         # A swept mesh cannot be refined along its edges.
         self.resolved |= self.at_vertex & (not free_mesh)
 
@@ -158,7 +158,9 @@ class _Plan:
         if meshes < _PROBING_MESHES:
             # Half of a rough mesh's safe error is a fair guess of how much it may read too low.
             share = np.where(self.resolved, 1.0, 0.5)
-            wanted |= value * (1 + share * self.stresses.error) > (1 + _LEAD) * value.max()
+            # The margin of a vertex counts only where a 3D model could remove it.
+            error = np.where(self.takes_3d, self.stresses.error, self.stresses.mesh_error)
+            wanted |= value * (1 + share * error) > (1 + _LEAD) * value.max()
         settled = value[~self.is_open].max(initial=0)
         wanted[value.argmax()] |= value.max() > (1 + _LEAD) * settled
         return wanted
