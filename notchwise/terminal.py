@@ -11,7 +11,7 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from cases.results.part import Point
+from cases.results.part import NO_RADIUS, SHARPEST, Point
 from cases.results.records import Check
 from cases.results.summary import Summary
 from notchwise import terminal_tables
@@ -111,7 +111,8 @@ def _explained(finding: Finding) -> Iterator[str]:
         yield ", ".join(filter(None, (used, _against_limit(subject))))
         return
     if subject.singular:
-        yield f"no finite stress; on this mesh, {used}"
+        how = f"with R{SHARPEST:g}" if subject.artefact == NO_RADIUS else "on this mesh"
+        yield f"no finite stress; {how}, {used}"
         return
     steps = " and ".join(f'"{name}"' for name in subject.local.governing_steps)
     if advice.is_worn(subject):

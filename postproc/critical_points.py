@@ -163,6 +163,10 @@ def _counts(regions: Regions, nodes: Indices, body: int) -> np.ndarray:
     from scipy.spatial import KDTree
 
     counts = ~regions.field.singularities.reach.contains(points)
+    # Beneath a sharp edge, its radius has the higher stress, however fine the mesh becomes.
+    label, distance = regions.first.singularities.reach.nearest(points)
+    roundable = [kind.roundable for kind in regions.first.singularities.kinds]
+    counts &= (distance > 1) | ~np.array([*roundable, False])[label]
     for region in regions.exclusions:
         counts &= ~region.reach.contains(points) & (body not in region.on.bodies)
         if region.on.faces:

@@ -60,7 +60,7 @@ class Regions:
     def __init__(
         self, field: StressField, first: StressField, exclusions: Sequence[ExcludedRegion] = ()
     ) -> None:
-        self.field, self.exclusions = field, exclusions
+        self.field, self.first, self.exclusions = field, first, exclusions
         self.surface = surface = field.stresses.surface
         zone = first.singularities.reach.contains(surface.points)
         label, distance = field.singularities.reach.nearest(surface.points)

@@ -9,10 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cases.part.assessor import Assessor
-from cases.part.edge_radii import NO_RADIUS, SHARPEST
 from cases.part.edge_rating import EdgeRating
 from cases.part.sharp_edges import EdgeEvaluation
-from cases.results.part import Point
+from cases.results.part import NO_RADIUS, SHARPEST, Point
 from geometry.mesh import Floats
 from postproc import digits
 from postproc.convergence import Sample, largest_mises

@@ -15,13 +15,6 @@ from postproc.edges.stations import Stations
 from postproc.regions import Regions
 from postproc.stress_field import StressField
 
-SHARPEST = 0.05
-"""mm. An edge with no stated radius passes if it would with this one. Our own choice: a quarter of
-the nose radius of a fine turning insert."""
-
-NO_RADIUS = "sharp inner edge"
-"""The `artefact` of a point on an edge whose radius is not stated."""
-
 _ON_THE_EDGE = 1e-3
 """Share of the part's size within which typed coordinates mean the edge."""
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor, SurfaceUtilisation
-from cases.part.edge_radii import SHARPEST, named_stations
+from cases.part.edge_radii import named_stations
+from cases.results.part import SHARPEST
 from geometry.mesh import Floats, Indices
 from postproc.edges.places import EdgeStresses, Places, claimed_nodes
 from postproc.edges.rounding import RoundedEdges

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cases.casefile.schema.part import PartCase
-from cases.part.edge_radii import SHARPEST
 from cases.part.edge_rating import EdgeRating
+from cases.results.part import SHARPEST
 from cases.results.remarks import Remark, note
 
 

@@ -10,12 +10,11 @@ import numpy as np
 
 import fatigue
 from cases.part.assessor import Assessor, Reserve
-from cases.part.edge_radii import NO_RADIUS
 from cases.part.fe_result import FeResult, MeshSolver
 from cases.part.limit_meshes import LimitMeshes
 from cases.part.limit_search import LimitSearch
 from cases.part.loading import Loading
-from cases.results.part import Point
+from cases.results.part import NO_RADIUS, Point
 from fatigue.concept import AMPLITUDE_LIMIT
 from fatigue.ledger import Ledger
 from fatigue.load_path import outer_steps, outermost

@@ -125,7 +125,9 @@ class _Plan:
         known = np.array([*(end.has_known_shape for end in self.edges.ends), True])
         clear = self.stations.to_vertex > (COMPLETE + 0.5) * self.stresses.reach
         self.at_vertex = accuracy.vertex_error(self.edges, every, radius) > 0
-        self.takes_3d = (known[self.stations.vertex] | (clear & ~self.at_vertex)) & rating.stated & free_mesh
+        self.takes_3d = (
+            (known[self.stations.vertex] | (clear & ~self.at_vertex)) & rating.stated & free_mesh
+        )
         self.takes_3d &= rating.beside_support < 0
         self.takes_3d &= self.edges.with_room(every, rating.radius) >= radius
         # A swept mesh cannot be refined along its edges.

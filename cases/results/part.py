@@ -12,6 +12,13 @@ Vector = tuple[float, float, float]
 Status = Literal["converged", "unconverged", "singular", "unchecked"]
 Verdict = Literal["pass", "fail", "unverified"]
 
+SHARPEST = 0.05
+"""mm. An edge with no stated radius passes if it would with this one. Our own choice: a quarter of
+the nose radius of a fine turning insert."""
+
+NO_RADIUS = "sharp inner edge"
+"""The `artefact` of a point on an edge whose radius is not stated."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class StepStress:

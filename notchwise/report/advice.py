@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from cases.results.part import Part, Point
+from cases.results.part import NO_RADIUS, Part, Point
 from cases.results.records import Check
 from cases.results.summary import Summary
 from notchwise.report.digest import Finding, first_sentence, grouped
@@ -68,6 +68,7 @@ def radius(value: float) -> str:
 def _joints(part: Part) -> Iterator[str]:
     """A support or load on an edge that reads higher than the governing point, yet passes."""
     singular = [point for point in part.points if point.singular and not point.excluded]
+    singular = [point for point in singular if point.artefact != NO_RADIUS]
     highest = max(singular, key=lambda point: point.utilisation, default=None)
     if highest and highest.utilisation > part.governing.utilisation:
         yield (
