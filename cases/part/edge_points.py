@@ -189,7 +189,7 @@ class EdgePoint:
         )
         low, high = min(SHARPEST, present), present if raised <= 1 else max(largest, present)
         if raised <= 1 and (low == present or utilisation(low) <= 1):
-            return _two_digits(low)
+            return min(SHARPEST, float(self.rating.radius[self.station]))
         if raised > 1:
             low = present
             # The error grows with the radius, so the largest need not be the best.

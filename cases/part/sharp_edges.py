@@ -38,6 +38,9 @@ _MOST_SUBMODELS, _NEW_SUBMODELS, _MOST_PROBES, _MOST_SPOTS = 6, 2, 6, 120
 _PROBING_MESHES = 3
 """From this many meshes on, only the verdict and the highest place justify another."""
 
+_TIE, _MOST_TIES = 0.96, 24
+"""Share of the highest utilisation from which stations are as good as equal, and how many count."""
+
 _LEAD = 0.04
 """A station that could top the highest by less than this share is not pursued."""
 
@@ -209,6 +212,7 @@ class _Plan:
         """For these stations, the most important first."""
         spots: list[Spot] = []
         submodels, needs_3d, probes = list[int](), self.needs_3d, 0
+        value = self.rating.value
         for station in wanted.tolist():
             centre = self._centre(station)
             # Along a smooth edge, a rough mesh does not tell where the peak lies.
@@ -220,9 +224,11 @@ class _Plan:
                 if not (served or _covers(spots, spot, 3)):
                     spots.append(spot)
                     submodels.append(station)
-            threat = self.rating.threats[station]
-            if not self.resolved[station] and (threat or probes < _MOST_PROBES):
-                spot = self._resolving(station, whole_length=threat and probes >= _MOST_PROBES)
+            # Round a ring of equal stress, a rough station that reads high would stay the highest.
+            ties = value[station] > _TIE * value[wanted].max() and probes < _MOST_TIES
+            many = ties or self.rating.threats[station]
+            if not self.resolved[station] and (many or probes < _MOST_PROBES):
+                spot = self._resolving(station, whole_length=probes >= _MOST_PROBES)
                 if not _covers(spots, spot, 1):
                     spots.append(spot)
                     probes += 1

@@ -87,6 +87,7 @@ TRIALS = {
     "hydrostatic": {"level": "9 m"}, "displacement": {"y": 0.1},
     "also": [{"on": "end", "pressure": 5}], "max_unknowns": 1, "max_refinements": 1,
     "body": [{"on": {"body": 1}, "material": {"name": "S235"}}],
+    "edge_radius": 0.5, "edge": [{"on": "groove", "radius": 0.5}],
     "contact": [{"on": {"body": 1}, "kind": "bonded"}],
     **dict.fromkeys(["axial_force", "bending_moment", "torque"], 1e4),
 }  # fmt: skip

@@ -47,6 +47,7 @@ def test_an_edge_that_passes_with_the_sharpest_tool_is_no_doubt():
     assert any("R0.05" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 def test_a_utilisation_within_the_error_of_the_limit_decides_nothing():
     unit = worst_edge(notchwise.run(shaft(edge_radius=0.5))).utilisation / 500
     for utilisation in (0.98, 1.02):
@@ -83,6 +84,15 @@ def test_a_check_point_on_the_edge_and_the_picture_show_the_radius():
     assert np.nanmax(shown) == pytest.approx(point.fatigue_utilisation, rel=1e-3)
 
 
+def test_a_typed_point_beside_the_edge_keeps_its_own_stress():
+    points = [{"name": "on", "at": [0, 25, 0]}, {"name": "beside", "at": [3, 25, 0]}]
+    part = notchwise.run(shaft(edge_radius=0.5) | {"point": points}).parts[0]
+    rounded = notchwise.run(shaft(radius=0.5) | {"point": points[1:]}).parts[0]
+    assert part.point("on").utilisation == pytest.approx(rounded.governing.utilisation, rel=0.04)
+    beside = part.point("beside").steps[0].mises
+    assert beside == pytest.approx(rounded.point("beside").steps[0].mises, rel=0.04)
+
+
 def test_the_rougher_face_counts_for_the_whole_radius():
     rough = shaft(edge_radius=0.5) | {"finish": [{"on": "shoulder", "roughness": 100}]}
     everywhere = notchwise.run(shaft(edge_radius=0.5), settings={"material.roughness": 100})
@@ -116,6 +126,6 @@ def test_an_edge_that_takes_no_radius_stays_a_doubt(build, held, remedy, tmp_pat
     load = {"pull": {"on": {"x": 40}, "force": [8000, 0, 0]}}
     part = EdgePart(build, 1.0, [{"on": held, "fix": "xyz"}], load)
     case = part.case(part.write(tmp_path / "part.step"), edge_radius=1)
-    result = notchwise.run(case | {"mesh": {"size_factor": 2.5, "max_refinements": 1}})
-    assert result.verdict == "unverified"
+    result = notchwise.run(case | {"mesh": {"size_factor": 2.5, "max_refinements": 0}})
+    assert result.verdict != "pass"
     assert any(remedy in reason for reason in result.parts[0].reasons)

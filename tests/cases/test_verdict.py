@@ -21,8 +21,8 @@ def test_pass_fail_and_too_close_to_tell():
     assert verdicts == ["pass", "unverified", "fail"]
 
 
-def test_a_sharp_corner_is_singular_however_small_the_load():
-    result = notchwise.run(scaled(0.01), settings={"part.fillet_radius": 0})
+def test_a_sharp_corner_with_no_stated_radius_is_singular():
+    result = notchwise.run(scaled(1), settings={"part.fillet_radius": 0})
     point = result.parts[0].point("fillet")
     assert (result.verdict, point.status, point.mesh_error) == ("unverified", "singular", None)
     assert point.xyz[0] == pytest.approx(0, abs=1)

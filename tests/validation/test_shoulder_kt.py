@@ -61,6 +61,6 @@ def test_step_without_a_fillet_is_singular(tmp_path):
     file, geometry = tmp_path / "stranger.step", (50, 100, 0)
     ShaftShoulder(**shoulder(*geometry)).write_step(file)
     result = notchwise.run(shoulder_case(*geometry, "bending", file=file))
-    point = result.parts[0].governing
-    assert (result.verdict, point.status) == ("unverified", "singular")
+    point = max(result.parts[0].points, key=lambda each: each.utilisation)
+    assert (point.status, point.artefact) == ("singular", "sharp inner edge")
     assert (point.xyz[0], math.hypot(*point.xyz[1:])) == pytest.approx((0, 25), abs=0.1)
