@@ -140,7 +140,7 @@ class _Plan:
     def needs_3d(self) -> np.ndarray:
         stresses = self.stresses
         undecided = (self.rating.upper > 1) & (self.rating.lower < 1)
-        weak = stresses.model_error > np.where(undecided, accuracy.SUBMODEL + 0.02, PLANE_SUFFICES)
+        weak = stresses.model_error > np.where(undecided, accuracy.SUBMODEL + 0.01, PLANE_SUFFICES)
         return self.takes_3d & weak & ~stresses.in_3d & (undecided | ~stresses.corrected)  # type: ignore[no-any-return]
 
     @property

@@ -27,7 +27,7 @@ _NEAR_VERTEX = 2.0
 _PER_SIZE, _UNSEEN_GROWTH, _PER_MISFIT = 0.015, 0.1, 0.6
 """The mesh's share, by element size per window. On its first mesh, the keyway read 29 % low."""
 
-SUBMODEL = 0.03
+SUBMODEL = 0.04
 """The error of the 3D local model, beside the scatter of its elements."""
 
 

@@ -21,6 +21,9 @@ from postproc.tensors import to_matrix
 _ALIKE = 1.25
 """Ratio within which two stations have the same room."""
 
+_ROUGH_NODE = 0.04
+"""Scatter, as a share of the peak, that betrays a distorted element in a 3D model."""
+
 _SAME_MODE = 0.1
 """Difference of the shear along the edge, as a share of the von Mises stress, that is small."""
 
@@ -133,6 +136,7 @@ class EdgeStresses:
         distance = np.linalg.norm(stations.xyz - centre, axis=1)
         covered = np.isin(stations.edge, patch.runs) & (distance < VALID * self.reach[anchor])
         covered[anchor], earlier = True, self.in_3d.copy()
+        patch = self._without_spikes(patch)
         level = self._level(patch.stress)
         gains = level.max(axis=0) / self._scale[covered].max(axis=0)
         peak = int(level[:, -1].argmax())
@@ -158,6 +162,15 @@ class EdgeStresses:
         owner = np.full(len(patch.xyz), anchor)
         columns = patch.xyz, patch.normal, patch.stress, patch.slope, patch.area
         self._patches.append(Places(owner, stations.sides[owner, 0], *columns))
+
+    def _without_spikes(self, patch: Patch) -> Patch:
+        """Leaves out rough nodes that top the smooth ones by less than their own scatter."""
+        level = self._level(patch.stress)
+        scatter = np.stack([largest_scatter(patch.scatter, each) for each in self.factors], axis=1)
+        smooth = (scatter <= _ROUGH_NODE * level.max(axis=0)).all(axis=1)
+        kept = smooth | (level - scatter > level[smooth].max(axis=0, initial=0)).any(axis=1)
+        columns = patch.xyz, patch.normal, patch.area, patch.stress, patch.slope, patch.scatter
+        return Patch(patch.runs, *(each[kept] for each in columns)) if kept.any() else patch
 
     def like(self, anchor: int, covered: np.ndarray | None = None) -> np.ndarray:
         """By station: of the anchor's shape, and stressed like the highest one `covered`."""
