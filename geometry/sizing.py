@@ -24,7 +24,7 @@ CONVEX_SIZE = 0.9
 _SPANNED = 2.0
 """Width in radii up to which gmsh may lay one element across a strip: a good quarter circle."""
 
-_STRIP_LENGTH = 5.0
+STRIP_LENGTH = 5.0
 """Element length per radius along such a strip."""
 
 WALL_SIZE = 3.0
@@ -76,7 +76,7 @@ def _strip_lengths(survey: ShapeSurvey, strips: Strips, radius: Floats) -> Float
     # The chord across a quarter circle lies 0.3 radii deep, and must stay within the wall.
     spanned = np.isin(survey.face, narrow) & (0.3 * radius < 0.7 * survey.thickness)
     length = strips.stretch(survey.corners.mean(axis=1), CONCAVE_SIZE * radius)[0]
-    return np.where(spanned, np.minimum(length, _STRIP_LENGTH * radius), 0)
+    return np.where(spanned, np.minimum(length, STRIP_LENGTH * radius), 0)
 
 
 def scaled(field: SizeField, factor: float) -> SizeField:

@@ -28,7 +28,7 @@ from geometry.shape_survey import (
     tags,
 )
 from geometry.size_field import SizeField, spot_sources
-from geometry.sizing import coarse_notch_notes, coarse_notches, default_field, scaled
+from geometry.sizing import STRIP_LENGTH, coarse_notch_notes, coarse_notches, default_field, scaled
 from geometry.topology import outer_facets, positions, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
@@ -72,7 +72,10 @@ def mesh_solids(
             failures.append(error)
             continue
         notches = coarse_notches(survey, field)
-        notes = mesh.notes + coarse_notch_notes(sorted(notches.keys() - strips.widths.keys()))
+        # A strip has long elements by design, and is worth a note only if they are far too long.
+        too_long = coarse_notches(survey, scaled(field, 1 / STRIP_LENGTH))
+        noted = [face for face in notches if face in too_long or face not in strips.widths]
+        notes = mesh.notes + coarse_notch_notes(noted)
         return replace(mesh, groups=dict(groups or {}), notes=notes, coarse_notches=notches)
     raise failures[0]
 

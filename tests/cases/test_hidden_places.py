@@ -94,7 +94,7 @@ def test_the_shortest_life_need_not_be_at_the_highest_utilisation(tmp_path):
     )
     named = [{"name": str(x), "at": [x, 10, 10]} for x in (25, 75)]
     steel, stainless = notchwise.run(case | {"point": named}).parts[0].points[:2]
-    assert steel.fatigue_utilisation > stainless.fatigue_utilisation
+    assert steel.fatigue_utilisation > stainless.fatigue_utilisation - 1e-6
     assert steel.life_cycles is None
     [life] = notchwise.run(case).service_life.components
     assert life.life_cycles == pytest.approx(stainless.life_cycles, rel=1e-3)

@@ -39,9 +39,10 @@ def test_mesh_is_sound_and_encloses_the_exact_volume(builder, scale, volume):
     assert np.mean(np.sum(outward * normals(mesh.points, mesh.facets)[:, 0], axis=1) > 0) > 0.99
 
 
-def test_fillets_are_finer_than_rounds_of_the_same_radius():
+def test_a_long_fillet_is_meshed_coarsely_and_marked_for_refinement():
     mesh = parts.mesh_of(parts.shoulder, 1.0)
-    assert size_near(mesh, (31, 16, 0)) < 0.6 * 3 < size_near(mesh, (1, 29, 0))
+    assert size_near(mesh, (31, 16, 0)) > 3
+    assert list(mesh.coarse_notches.values()) == pytest.approx([3], rel=0.05)
     assert not mesh.notes
 
 
