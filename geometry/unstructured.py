@@ -16,7 +16,7 @@ from geometry.adapt.adapting import adapted
 from geometry.adapt.metric import Metric
 from geometry.adapt.strips import find_strips
 from geometry.errors import MeshingError, MeshTooLargeError
-from geometry.mesh import Floats, Indices, Mesh, Selection
+from geometry.mesh import COARSE_NOTCH, Floats, Indices, Mesh, Selection
 from geometry.model import Refinement, Subdivision
 from geometry.repair import repair
 from geometry.shape_survey import (
@@ -38,6 +38,9 @@ _TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 
 _ATTEMPTS = ((6, 1, 1.0), (1, 1, 0.9), (5, 10, 0.8), (6, 1, 0.6))
 """gmsh's surface and volume algorithm, and a factor on the sizes, for each try."""
+
+_FAR_TOO_LONG = 1.3
+"""Elements on a strip, per the length that is planned for them."""
 
 _ESTIMATE_MARGIN = 1.3
 """An estimate may be too high by this factor."""
@@ -73,7 +76,9 @@ def mesh_solids(
             continue
         notches = coarse_notches(survey, field)
         # A strip has long elements by design, and is worth a note only if they are far too long.
-        too_long = coarse_notches(survey, scaled(field, 1 / STRIP_LENGTH))
+        too_long = coarse_notches(
+            survey, scaled(field, COARSE_NOTCH / STRIP_LENGTH / _FAR_TOO_LONG)
+        )
         noted = [face for face in notches if face in too_long or face not in strips.widths]
         notes = mesh.notes + coarse_notch_notes(noted)
         return replace(mesh, groups=dict(groups or {}), notes=notes, coarse_notches=notches)

@@ -30,6 +30,9 @@ MOST_STEPS = 2000
 _SINGLE_PRECISION_FROM = 1.5e10
 """Operations. Below, little is gained, and the part is often too slender for seven digits."""
 
+_SINGLE_ERROR = 0.01
+"""Of single precision on the coarse space. The fine one is worse, and would not converge."""
+
 _REFINING_STEPS = 15
 _SMOOTHER_WEIGHT = 1.5
 
@@ -121,6 +124,9 @@ def _by_cost(
         operations = factors.operations * growth**2
         in_steps = operations / per_step
         single = library == "pardiso" and in_steps > 20 and operations > _SINGLE_PRECISION_FROM
+        if single:
+            exact = coarse.correction(factors.solve, columns)
+            single = _single_precision_error(coarse, coarse_matrix, columns, exact) < _SINGLE_ERROR
         steps = min(round(in_steps / 2 if single else in_steps) + 10, MOST_STEPS)
         if prefer_iterative:
             steps = MOST_STEPS
@@ -140,6 +146,16 @@ def _by_cost(
                 f"The iterative solver did not converge in {MOST_STEPS} steps, as can happen with "
                 f"very flat elements, and the direct one does not fit. {shortage}"
             ) from None
+
+
+def _single_precision_error(
+    coarse: CoarseSpace, matrix: bsr_array, columns: Floats, exact: Floats
+) -> float:
+    """On the coarse space, which shows cheaply whether the part is too slender for it."""
+    with suppress(NotPositiveDefiniteError), closing(mkl.Pardiso(matrix, np.float32)) as factors:
+        missed = coarse.correction(factors.solve, columns) - exact
+        return float(np.linalg.norm(missed) / max(np.linalg.norm(exact), np.finfo(float).tiny))
+    return np.inf
 
 
 def _refined(matrix: bsr_array, multiply: Operator, columns: Floats) -> Floats | None:

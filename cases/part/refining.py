@@ -24,7 +24,7 @@ _FEW_SPOTS = 8
 """How many new spots are left in the last attempt to stay within the budget. Our own choice."""
 
 _CLEAR_PASS = 300_000
-"""Unknowns up to which a sure pass is refined, unless the case sets a budget. Our own choice."""
+"""Unknowns up to which a CAD part that surely passes is refined by default. Our own choice."""
 
 _REMEDY = "raise it, or accept a larger mesh.tolerance"
 
@@ -101,14 +101,13 @@ def refine(
         if len(meshes) > settings.max_refinements:
             reason = f"mesh.max_refinements ({settings.max_refinements}) was reached; {_REMEDY}"
             return Refined(meshes, evaluations, reason)
-        limit = settings.max_unknowns
-        if len(meshes) > 1 and all(each.passes for each in unconverged):
-            limit = (
-                limit if "max_unknowns" in settings.model_fields_set else min(limit, _CLEAR_PASS)
-            )
+        limit, in_place = settings.max_unknowns, isinstance(mesh_solver.model, Subdividing)
+        sure = len(meshes) > 1 and all(each.passes for each in unconverged)
+        if sure and in_place and "max_unknowns" not in settings.model_fields_set:
+            limit = min(limit, _CLEAR_PASS)
         spots = _in_turns(evaluations)
         try:
-            if isinstance(mesh_solver.model, Subdividing):
+            if in_place:
                 rough = tuple(roughest_cells(meshes[-1], loading.extremes).tolist())
                 refinement = _subdivided(mesh_solver, Subdivision(refinement, spots, rough, limit))
             else:
