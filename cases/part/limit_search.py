@@ -23,6 +23,9 @@ _SAME_MECHANISM = 0.5
 _EFFORT_IF_CLEAR, _MOST_EFFORT = 3e5, 5e6
 """As `Collapse.effort` counts it; the first is about the cost of an everyday run."""
 
+_SECOND_MESH_EFFORT = 3e7
+"""One mesh proves little, so the second may cost more."""
+
 
 @dataclass(eq=False)
 class LimitSearch:
@@ -31,13 +34,20 @@ class LimitSearch:
     first_yield: Callable[[Floats], Floats]
     """For (states, loads) factors: the multiple of each at which the part starts to yield."""
     analysed: list[LimitMeshes] = field(default_factory=list)
+    _asked: list[tuple[Floats, float]] = field(default_factory=list)
+    _trusts_one_mesh: bool = False
 
     @property
     def weakest(self) -> LimitMeshes:
         return min(self.analysed, key=self.lower_of)
 
+    @property
+    def has_one_mesh(self) -> bool:
+        return all(len(each.runs) == 1 for each in self.analysed)
+
     def lowest(self, states: Floats, wanted: float) -> float:
         """A lower bound for all (states, loads); less close where it is far from `wanted`."""
+        self._asked.append((states, wanted))
         own: dict[LimitMeshes, float] = {}  # to the multiple of our state that it analyses
         while True:
             bounds = self.first_yield(states)
@@ -54,8 +64,18 @@ class LimitSearch:
                 if own.get(analysis, np.inf) <= scale:
                     return float(bounds[state])
                 own[analysis] = scale
-            elif weakest.is_settled or self._like_a_settled(weakest) or not weakest.refine(spare):
+                continue
+            weakest = self._like_a_refined(weakest) or weakest
+            if not is_clear and self.has_one_mesh:
+                spare = max(spare, _SECOND_MESH_EFFORT)
+            if weakest.is_settled or not weakest.refine(spare):
                 return float(bounds[state])
+
+    def trust_one_mesh_if_harmless(self) -> None:
+        """Drop the wide allowance for a single mesh, unless an answer of `lowest` rests on it."""
+        missed = [(states, wanted) for states, wanted in self._asked if self.bound(states) < wanted]
+        self._trusts_one_mesh = True
+        self._trusts_one_mesh = all(self.bound(states) < wanted for states, wanted in missed)
 
     def _analysis_of(self, factors: Floats, enough: float) -> tuple[LimitMeshes, float]:
         """That of a multiple of these factors, and the size of that multiple."""
@@ -74,19 +94,19 @@ class LimitSearch:
         return float(bounds[self._least_covered(states, bounds)])
 
     def lower_of(self, analysis: LimitMeshes) -> float:
-        lower = analysis.lower
-        if like := self._like_a_settled(analysis):
+        lower = analysis.likely_lower if self._trusts_one_mesh else analysis.lower
+        if like := self._like_a_refined(analysis):
             lower = analysis.runs[0][1].lower * like.lower / like.runs[0][1].upper
         return max(lower, float(self.first_yield(analysis.factors[None])[0]))
 
-    def _like_a_settled(self, analysis: LimitMeshes) -> LimitMeshes | None:
+    def _like_a_refined(self, analysis: LimitMeshes) -> LimitMeshes | None:
         """For a state with one mesh: a refined one that collapses in the same place."""
         if len(analysis.runs) > 1 or analysis.is_cheap:
             return None
         work = analysis.runs[0][1].dissipation
         for other in self.analysed:
             theirs = other.runs[0][1].dissipation
-            is_model = len(other.runs) > 1 and other.is_settled and len(theirs) == len(work)
+            is_model = len(other.runs) > 1 and len(theirs) == len(work)
             if is_model and np.minimum(work, theirs).sum() > _SAME_MECHANISM:
                 return other
         return None
