@@ -162,7 +162,9 @@ class _Adapting:
                 return
             cells = self._dissolve(nodes[option], target, _SLACK * longest, merging=False)
 
-    def _dissolve(self, nodes: Indices, target: Indices, longest: float, merging: bool) -> Indices:
+    def _dissolve(
+        self, nodes: Indices, target: Indices, longest: Floats | float, merging: bool
+    ) -> Indices:
         """Try pairs of a node and its target, and take the best that do not touch.
 
         Returns the new cells.

@@ -97,18 +97,19 @@ def find_strips() -> Strips:
             widths[face] = width
             radii |= {curve: min(radius, radii.get(curve, np.inf)) for curve in rims}
     if not radii:
-        return Strips(*np.empty((3, 0, 3)), np.empty(0), np.empty(0), {})
+        none = np.empty((0, 3))
+        return Strips(none, none, none, np.empty(0), np.empty(0), {})
 
     finest = min(radii.values())
     sampled = [_along(c, lengths[c] / radii.get(c, finest)) for c in lengths]
     points, tangent, bend = np.concatenate(sampled, axis=1)
-    radius = np.repeat([radii.get(c, 0.0) for c in lengths], [each.shape[1] for each in sampled])
-    on_rim = radius > 0
+    across = np.repeat([radii.get(c, 0.0) for c in lengths], [each.shape[1] for each in sampled])
+    on_rim = across > 0
     ranks = np.arange(min(_NEIGHBOURS, len(points))) + 1
     distance, other = KDTree(points).query(points[on_rim], ranks)
     parallel = np.abs(np.einsum("ki,kni->kn", tangent[on_rim], tangent[other])) > _PARALLEL
     room = np.where(parallel, distance[:, -1:], distance).min(axis=1)
-    return Strips(points[on_rim], tangent[on_rim], bend[on_rim], radius[on_rim], room, widths)
+    return Strips(points[on_rim], tangent[on_rim], bend[on_rim], across[on_rim], room, widths)
 
 
 def _long_rims(face: int, lengths: dict[int, float]) -> tuple[float, list[int]]:
