@@ -180,6 +180,9 @@ class UtilisationField:
             return self.peaks
         # Notches that are too coarse all read too low, so the highest of them will rise too.
         top = self.peaks[0]
+        coarse = self.peaks[self._sampled[self.peaks] & (self._regions.shortfall[self.peaks] > 1)]
+        if self.is_rival(coarse, tolerance).any():
+            return self.peaks[:0]  # What the others must reach is not yet known.
         least = self._read[top] * (1 - min(_NOISE * self._scatter[top], _DEEPEST_RIDGE) / 2)
         expected = max(least, self.highest / (1 + _DEEPEST_RIDGE))
         expected *= self._regions.shortfall[top] ** _LIKELY_SHORTFALL
