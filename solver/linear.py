@@ -30,8 +30,8 @@ MOST_STEPS = 2000
 _SINGLE_PRECISION_FROM = 1.5e10
 """Operations. Below, little is gained, and the part is often too slender for seven digits."""
 
-_SINGLE_ERROR = 0.01
-"""Of single precision on the coarse space. The fine one is worse, and would not converge."""
+_SINGLE_ERROR = 0.02
+"""Of single precision on the coarse space. At 0.011 a bar converged; at 0.029 a girder did not."""
 
 _REFINING_STEPS = 15
 _SMOOTHER_WEIGHT = 1.5
