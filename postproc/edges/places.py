@@ -207,9 +207,12 @@ class EdgeStresses:
         # Elements smaller than the radius read more at the sharp edge than the radius would have.
         spared = np.sqrt(regions.surface.size[nodes] / self.radius[owner]).clip(0, 1)
         excess = np.zeros(len(self.radius))
-        counted = (regions.excluded[nodes] < 0) & ~np.isin(
-            regions.surface.node[nodes], regions.surface.node[self.edges.stations.tips]
-        )
+        stations = self.edges.stations
+        place, _ = stations.coordinates(owner, regions.surface.points[nodes])
+        beyond = np.hypot(place[:, 0], place[:, 1]) > self.reach[owner]
+        on_edge = regions.surface.node[np.append(stations.tips, stations.sides)]
+        beyond &= ~np.isin(regions.surface.node[nodes], on_edge)
+        counted = (regions.excluded[nodes] < 0) & beyond
         np.maximum.at(excess, owner, counted * (spared * (level / self._scale[owner]).max(1) - 1))
         return excess
 
