@@ -39,7 +39,7 @@ def local_spots(
     shrink = np.sqrt(_AIM * tolerance / scatter).clip(*_SHRINK)
     wanted = size * np.where(regions.shortfall > 1, _SHRINK[0], shrink)
 
-    spots = []
+    spots, sampled = [], any(each.samples_notches for each in utilisations)
     for point in points:
         finer = _SHRINK[1] * point.sample.size if point.node is None else wanted[point.node]
         # A peak wanders as its notch is first resolved, so it then gets more room.
@@ -47,7 +47,9 @@ def local_spots(
         radius = _FIRST_RADIUS if coarse else _PEAK_RADIUS
         if coarse and any(each.reaches(point.node, each.highest) for each in utilisations):
             finer, radius = finer / np.sqrt(2), radius * np.sqrt(2)
-        spots += _covering(point.xyz[None], np.array([finer]), radius)
+        # Amid the long elements of a ridge, a ball of short ones would only add noise round it.
+        on_ridge = point.face in regions.field.mesh.coarse_notches and not sampled
+        spots += _covering(point.xyz[None], np.array([finer]), radius, on_ridge)
     peaks: Indices = np.concatenate(
         [np.array(notches, dtype=np.int64), *(u.rival_peaks(tolerance) for u in utilisations)]
     )

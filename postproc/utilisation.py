@@ -135,6 +135,10 @@ class UtilisationField:
         self.peaks = peaks[np.argsort(-self.values[peaks], kind="stable")]
 
     @property
+    def samples_notches(self) -> bool:
+        return bool(self._sampled.any())
+
+    @property
     def scatter(self) -> Floats:
         """By node, as a share of the stress."""
         return self._scatter
