@@ -29,7 +29,7 @@ from geometry.shape_survey import (
 )
 from geometry.size_field import SizeField, spot_sources
 from geometry.sizing import STRIP_LENGTH, coarse_notch_notes, coarse_notches, default_field, scaled
-from geometry.topology import outer_facets, positions, side_keys
+from geometry.topology import outer_facets, positions, segments_of, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
 
@@ -41,6 +41,9 @@ _ATTEMPTS = ((6, 1, 1.0), (1, 1, 0.9), (5, 10, 0.8), (6, 1, 0.6))
 
 _FAR_TOO_LONG = 1.3
 """Elements on a strip, per the length that is planned for them."""
+
+_SLIVER = 0.01
+"""Share of the finest size asked for, below which an edge shows that splitting ran away."""
 
 _ESTIMATE_MARGIN = 1.3
 """An estimate may be too high by this factor."""
@@ -89,7 +92,16 @@ def subdivide_solids(mesh: Mesh, subdivision: Subdivision) -> Mesh:
     """A checked and repaired finer copy of a mesh of the current model."""
     gmsh.model.occ.synchronize()
     metric, limit = Metric(subdivision.spots, find_strips()), subdivision.max_unknowns
-    return _checked(adapted(mesh, metric, _closest, subdivision.cells, limit), limit)
+    finer = adapted(mesh, metric, _closest, subdivision.cells, limit)
+    wanted = min([_shortest_edge(mesh), *(spot.size for spot in subdivision.spots)])
+    if _shortest_edge(finer) < _SLIVER * wanted:
+        raise MeshingError("Making the mesh finer left slivers in it. Try another mesh size.")
+    return _checked(finer, limit)
+
+
+def _shortest_edge(mesh: Mesh) -> float:
+    ends = mesh.points[segments_of(mesh.cells)[:, :2]]
+    return float(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).min())
 
 
 def _closest(dimension: int, tag: int, points: Floats) -> Floats:
