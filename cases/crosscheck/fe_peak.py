@@ -38,7 +38,9 @@ def find_peak(solved: SolvedPart, faces: tuple[int, ...] = ()) -> FePeak | None:
     def bonus(point: Point) -> float:
         return _NAMED_BONUS if point.named else 1.0
 
-    static = worn = max(points, key=lambda point: point.static_utilisation * bonus(point))
+    highest = (1 - 1e-9) * max(point.static_utilisation for point in points)
+    leading = [point for point in points if point.static_utilisation * bonus(point) >= highest]
+    static = worn = max(leading, key=lambda point: point.mises * bonus(point))
     if solved.loading.duties:
         worn = max(points, key=lambda point: (point.fatigue_utilisation or 0.0) * bonus(point))
     states = solved.loading.listed_states

@@ -47,7 +47,8 @@ def build_points(
         else:
             pairs.append((_point(entry, result, loading, refined, tolerance), entry.place))
     named = [pair for pair in pairs if pair[0].named]
-    found = sorted((p for p in pairs if not p[0].named), key=lambda pair: -pair[0].utilisation)
+    found = [pair for pair in pairs if not pair[0].named]
+    found.sort(key=lambda pair: (-round(pair[0].utilisation, 9), -round(pair[0].mises, 3)))
     taken = {point.name for point, _ in named}
     names = (name for number in count(1) if (name := f"hot spot {number}") not in taken)
     found = [(replace(point, name=next(names)), place) for point, place in found]

@@ -67,7 +67,7 @@ class LimitLoad:
         notch = _factor(point, "plastic_notch_factor")
         if notch > _factor(point, "plastic_support_number"):
             return point
-        most = max(1.0, self.upper * _mises(point) / _yield(point))
+        most = max(1.0, self.upper * point.mises / _yield(point))
         proven = point.static_utilisation * min(1.0, notch / most)
         return replace(point, local=replace(point.local, proven_static_utilisation=proven))
 
@@ -156,7 +156,7 @@ def unfounded(points: Sequence[Point], limit: LimitLoad) -> tuple[Point, float, 
     """If a typed reserve exceeds the limit load's: the point, that reserve, and the true K_p."""
     counted = [point for point in points if not (point.excluded or point.singular)]
     point = max(counted, key=lambda each: each.static_utilisation)
-    used, share = _factor(point, "static_strength") / _yield(point), _mises(point) / _yield(point)
+    used, share = _factor(point, "static_strength") / _yield(point), point.mises / _yield(point)
     if used <= max(1.0, min(limit.upper, limit.lower * _BORNE_OUT) * share):
         return None
     return point, used, max(1.0, limit.lower * share)
@@ -165,10 +165,6 @@ def unfounded(points: Sequence[Point], limit: LimitLoad) -> tuple[Point, float, 
 def _static_safety(material: fatigue.Material, settings: fatigue.Settings) -> float:
     ledger = Ledger(settings.overrides)
     return float(static_safety(strength_of(material, settings, ledger), ledger))
-
-
-def _mises(point: Point) -> float:
-    return max(step.mises for step in point.steps)
 
 
 def _at_limit(point: Point, utilisation: float) -> bool:

@@ -83,6 +83,11 @@ class Point:
         return f"{self.name} ({place})" if self.named else f"{place} ({self.name})"
 
     @property
+    def mises(self) -> float:
+        """The highest of any listed step, MPa. It ranks places that K_p makes equally utilised."""
+        return max(step.mises for step in self.steps)
+
+    @property
     def utilisation(self) -> float:
         return max(self.static_utilisation, self.fatigue_utilisation or 0.0)
 

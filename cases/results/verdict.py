@@ -136,8 +136,9 @@ def governing_point(points: Sequence[Point]) -> Point:
     candidates = [point for point in proven if fails(point)] or proven or above or counted
     highest = max(point.utilisation for point in candidates)
     equals = [point for point in candidates if point.utilisation >= highest * (1 - 1e-9)]
-    stress = [max(step.mises for step in point.steps) for point in equals]
-    return next(p for p, s in zip(equals, stress, strict=True) if s >= max(stress) * (1 - 1e-6))
+    equals = [point for point in equals if point.status == "converged"] or equals
+    most = max(point.mises for point in equals)
+    return next(point for point in equals if point.mises >= most * (1 - 1e-6))
 
 
 def service_findings(service: ServiceLife) -> Chapter:

@@ -114,7 +114,7 @@ def _state(solved: SolvedPart, analysis: LimitMeshes) -> LoadState:
 def _by_hand(solved: SolvedPart, limit: LimitLoad, state: LoadState) -> Chapter:
     """Through the highest stress, and through the middle of the mechanism."""
     mesh, found = limit.search.weakest.runs[-1]
-    peak = max(solved.points, key=lambda point: max(step.mises for step in point.steps))
+    peak = max(solved.points, key=lambda point: point.mises)
     middle = found.corners[(found.dissipation / found.volume).argmax()].mean(axis=0)
     hinge = weakest_section(solved, mesh, [np.array(peak.xyz), middle], state)
     if hinge is None or not hinge.stress or len(set(limit.strengths.values())) > 1:

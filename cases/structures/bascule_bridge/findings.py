@@ -66,8 +66,8 @@ def pad_chapter(girder: Girder, part: Part) -> Chapter:
         rows=tuple(rows),
         note="Beam theory is N/A + M · z/I at the same place, with each force spread over its pad.",
     )  # fmt: skip
-    static = max(part.points, key=lambda point: max(step.mises for step in point.steps))
-    peak = max(step.mises for step in static.steps)
+    static = max(part.points, key=lambda point: point.mises)
+    peak = static.mises
     reserve = static.local.factor("plastic_support_number").values[0]
     outcome = (
         f'The highest stress is {peak:.4g} MPa, at {static.name} on the face "{static.face}". '
