@@ -23,7 +23,7 @@ test: .venv/.dev system
 
 test-slow: .venv/.dev system
 	@$(COMPILE)
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 -m slow
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) -m slow
 
 test-quick: .venv/.dev system
 	@$(COMPILE)

@@ -1,6 +1,6 @@
 """The limit load against its references, and against CalculiX's elastic-plastic analysis.
 
-python benchmarks/limit_load.py [references] [calculix]
+python benchmarks/limit_load.py [references] [calculix] [cost]
 """
 
 from __future__ import annotations
@@ -10,14 +10,20 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 from pathlib import Path
 
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+from cases.casefile.derived import part_case
+from cases.context import Context
+from cases.kinds.part import part_chapter
+from cases.part.solving import solve_part
+from cases.store import Store
 from solver.calculix import write_deck
-from tests.validation.limit_loads import REFERENCES, part_table, settled
+from tests.validation.limit_loads import REFERENCES, STRIP, part_table, settled
 
 BRACKET = Path(__file__).resolve().parents[1] / "docs" / "tutorial" / "bracket.step"
 YIELD = 355.0
@@ -53,8 +59,34 @@ def calculix(folder: Path) -> None:
     print(f"it takes {theirs / ours:.1f} times as long")
 
 
+def cost(folder: Path) -> None:
+    """A run with limit load and buckling against one without, neither with a report."""
+    strip = STRIP | {"part": part_table("strip", folder)}
+    clamp = [{"on": {"x": -150}, "pivot": "xyz"}, {"on": {"x": 150}, "pivot": "yz"}]
+    bracket = tomllib.loads(BRACKET.with_suffix(".toml").read_text(encoding="utf-8"))
+
+    def pulled(force: float) -> dict[str, object]:
+        return {"load": [{"name": "pull", "on": {"x": 150}, "force": [force, 0, 0]}]}
+
+    def seconds(tables: dict[str, object], both: bool) -> float:
+        start = time.perf_counter()
+        case, context = part_case(tables, "cost"), Context(store=Store(None))
+        part_chapter(solve_part(case, context, elastic=not both), buckling=both)
+        return time.perf_counter() - start
+
+    seconds(strip | pulled(1), both=True)  # imports and the mesher's start
+    for name, tables in {
+        "strip, pushed with 90 kN: needs both": strip | pulled(-9e4) | {"support": clamp},
+        "strip, pulled with 90 kN: needs the limit load": strip,
+        "strip, pulled with 30 kN: needs neither": strip | pulled(3e4),
+        "tutorial's bracket": bracket | {"part": {"file": str(BRACKET)}},
+    }.items():
+        without, with_both = seconds(tables, both=False), seconds(tables, both=True)
+        print(f"{name:48} {without:5.1f} s, {with_both / without:.2f} times as long with both")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        for study in (references, calculix):
+        for study in (references, calculix, cost):
             if study.__name__ in (sys.argv[1:] or [study.__name__]):
                 study(Path(scratch))

@@ -63,6 +63,8 @@ VARIANTS = [
     ("bascule-bridge", {"history": [HISTORY]}, "history"),
     ("bascule-bridge", {"pin.diameter": 22}, "pin.diameter"),
     ("weir-drive", SHARES | {"service.date": "2020-01-01"}, ""),
+    ("weir-drive", SHARES | {f"{x}.plastic_notch_factor": 2 for x in ("rack", "rack_pin", "shaft")},
+     ".*plastic_notch_factor"),
     ("weir-drive", SHARES | {"eye_pin.material": EYE_STEEL}, "eye_pin.material"),
     ("riveted-vessel", SERVICE | {"tank": {"width": 2000, "height": 3000}}, ""),
     ("riveted-vessel", {f"{x}.longitudinal_seam.pitch": 70 for x in ("dome", "air_vessel")},

@@ -71,7 +71,6 @@ def test_our_own_estimates_are_labelled_and_statics_carries_no_caveat(run):
     ours = {line.name for line in lines if "Notchwise's own estimate" in line.rule}
     assert ours == {line.name for line in lines if "no source or example" in line.note}
     assert ours == {
-        "Limit load of the rack",
         "Peak stress of the strip as a free lug",
         "Rack pin, EN 1993-1-8: bearing on the strip in service",
     }

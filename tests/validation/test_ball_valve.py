@@ -15,6 +15,8 @@ from cases.run import run_case
 from fatigue.remaining_life import Component, remaining_life
 from tests.manual import Page, factor
 
+pytestmark = pytest.mark.slow
+
 FREE, HELD = "rotor, free to tilt", "rotor, held by the bush"
 FIGURES = {
     "rotor.closed_force_high_head": 4_037_200,

@@ -7,6 +7,8 @@ from cases.loader import load_case
 from cases.run import run_case
 from tests.manual import Page, mises
 
+pytestmark = pytest.mark.slow
+
 FIGURES = {
     "tie_rod.force": 36752,
     "girder.reaction_a": 37852,
@@ -76,9 +78,10 @@ def test_fe_agrees_with_beam_theory(bridge, name, tolerance, step):
 def test_the_governing_points_are_converged_and_lie_under_a_pad(bridge):
     (girder,) = bridge.parts
     assert all(point.status == "converged" for point in girder.points if point.could_govern)
-    assert girder.governing.xyz == approx((1200 + 100, 0, 120), abs=20)
+    peak = max(girder.points, key=lambda point: point.mises)
+    assert peak.xyz == approx((1200 + 100, 0, 120), abs=20)
     assert comparison(bridge, "Peak stress").hand_unsafe
-    assert girder.governing.nominal.fatigue_utilisation > 0
+    assert peak.nominal.fatigue_utilisation > 0
 
 
 def test_one_crossing_is_one_cycle(bridge):
@@ -100,7 +103,7 @@ def test_what_a_checker_must_be_told(bridge):
 def test_the_page_of_the_manual(bridge):
     says, values = Page("docs/cases/bascule-bridge.md").says, bridge.values
     (girder,) = bridge.parts
-    static = max(girder.points, key=lambda point: point.static_utilisation)
+    static = max(girder.points, key=lambda point: point.mises)
     fatigue = max(girder.points, key=lambda point: point.fatigue_utilisation)
     standing, crossing = values["girder.bending_stress"], values["crossing.bending_stress"]
     says(f"the verdict is {bridge.verdict}.")

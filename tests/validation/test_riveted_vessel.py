@@ -10,6 +10,8 @@ from cases.loader import load_case
 from cases.run import run_case
 from tests.manual import Page, factor, highest, mises
 
+pytestmark = pytest.mark.slow
+
 AT = 0.0980665
 FIGURES = {
     "boiler.pitch_force": 309_812,

@@ -10,6 +10,8 @@ from cases.run import run_case
 from cases.structures.weir_drive.models import UNIT_TORQUE
 from tests.manual import Page, factor, highest
 
+pytestmark = pytest.mark.slow
+
 # The note's figures; for the flap force and the torque, those that its own formulas give.
 KEYED = {
     "flap.rack_force": 320_374,

@@ -55,7 +55,7 @@ class Rater:
     def published(
         self, closed: Sequence[float], opening: Sequence[float], cycles: float
     ) -> fatigue.ComponentResult:
-        """The first principal stress alone, with the publication's support number."""
+        """The first principal stress alone, with the publication's support number and K_p."""
         assert self.case.published
         stress = np.zeros((1, 2, 6))
         stress[0, :, :2] = closed, opening
@@ -63,11 +63,13 @@ class Rater:
             **self.settings.overrides,
             "support_number": self.case.published.support_number,
         }
+        journal = round_bar(self.case.rotor.journal_diameter)
+        notch = self.case.notch.plastic_notch_factor or journal.plastic_bending_factor
         with blaming("published"):
             found = fatigue.assess_point(
                 fatigue.LocalStresses(stress),
                 self.material,
-                replace(self.settings, overrides=overrides),
+                replace(self.settings, overrides=overrides, plastic_notch_factor=notch),
                 [fatigue.Duty("start-stop", np.eye(2), cycles)],
             ).fatigue
         assert found
