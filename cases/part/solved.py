@@ -20,7 +20,7 @@ from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.loading import Loading, LoadState
 from cases.part.points import build_points
 from cases.part.refining import Refined
-from cases.part.reserve import LimitLoad
+from cases.part.reserve import LimitLoad, is_typed
 from cases.part.setup import Setup, set_up
 from cases.part.sharp_edges import edges_of
 from cases.part.solved_cuts import SolvedCut, SolvedLine
@@ -130,6 +130,16 @@ class SolvedPart:
     def problem(self) -> Problem:
         """The last mesh with its materials, supports and loads, as the solver was given them."""
         return self.fe.problem
+
+    @property
+    def reserve_is_typed(self) -> bool:
+        """Whether the case gives K_p, or overrides what follows from it."""
+        return is_typed(self.assessor)
+
+    @property
+    def reserve_is_computed(self) -> bool:
+        """Whether the points take K_p from `limit`."""
+        return self.assessor.reserve is not None
 
     @property
     def mesh(self) -> Mesh:

@@ -45,7 +45,7 @@ PART = {
     "mesh": {"max_refinements": 0, "size_factor": 2},
     "support": [{"on": {"x": -50}, "fix": "xyz"}],
     "load": [
-        {"name": "a", "on": "end", "moment": [0, 0, 1e6]},
+        {"name": "a", "on": "end", "moment": [0, 0, 4e5]},
         {"name": "b", "on": "end", "force": [1e3, 0, 0]},
     ],
     "point": [{"name": "groove", "on": "groove", "hand": {"stress": 200}}],

@@ -33,7 +33,7 @@ def test_the_verdict_and_the_place_come_first(shaft):
 def test_many_reasons_and_warnings_take_about_twenty_lines(shaft):
     point = replace(shaft.parts[0].governing, named=False, status="unconverged", note="Refine.")
     points = [
-        replace(point, name=f"hot spot {n}", place=f"hole Ø9 at [{n}, 0, 0]", mesh_error=n / 10)
+        replace(point, name=f"hot spot {n}", place=f"hole Ø9 at [{n}, 0, 0]", mesh_error=n / 5)
         for n in range(1, 31)
     ]
     warnings = (*(f"Warning {n}." for n in range(30)), "Without effect, since so: a.key.")

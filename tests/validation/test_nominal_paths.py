@@ -8,7 +8,7 @@ from tests.cases.crosscheck_cases import COARSE, GIRDER, SPHERE, analyse, lug, s
 @pytest.mark.parametrize(("diameter", "kt"), [(10, 3.03), (20, 3.14), (30, 3.36), (40, 3.74)])
 def test_howland_strip(diameter, kt):
     """Howland (1930), on the gross stress of 50 MPa."""
-    analysis = analyse(strip(diameter))
+    analysis = analyse(strip(diameter), notch={"plastic_notch_factor": 1})
     assert analysis.part.governing.status == "converged"
     peak = analysis.cross_check.comparison("Peak stress")
     assert (peak.hand, peak.fem) == pytest.approx((50 * kt, 50 * kt), rel=0.015)

@@ -11,7 +11,7 @@ from cases.crosscheck.plastic_hinge import weakest_section
 from cases.part.limit_meshes import LimitMeshes
 from cases.part.loading import LoadState
 from cases.part.needed_reserve import needed_reserve
-from cases.part.reserve import LimitLoad, is_typed, unfounded
+from cases.part.reserve import LimitLoad, unfounded
 from cases.part.solved import SolvedPart
 from cases.results.chapter import Chapter
 from cases.results.part import Point
@@ -43,7 +43,7 @@ def collapse_chapter(solved: SolvedPart) -> Chapter:
         "bounds allow for the error of the mesh; the lower one, λ, counts.",
         "Each place may yield until the part collapses, K_p = λ · σ_v / R_p, or until its strain "
         "is used up. So all places that yield early show the same static utilisation."
-        if solved.assessor.reserve
+        if solved.reserve_is_computed
         else "The points are assessed with the plastic reserve that the case gives.",
     ]
     by_hand = _by_hand(solved, limit, state)
@@ -71,9 +71,9 @@ def collapse_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Re
     if not (limit := solved.limit):
         if solved.limit_obstacle:
             text = f"The limit load could not be found: {solved.limit_obstacle}"
-            yield Remark(text, is_doubt=is_typed(solved.assessor))
+            yield Remark(text, is_doubt=solved.reserve_is_typed)
         worst = governing_point(points)
-        if worst.utilisation > 1 and not (is_typed(solved.assessor) or worst.singular):
+        if worst.utilisation > 1 and not (solved.reserve_is_typed or worst.singular):
             assess = partial(solved.assess_with, worst)
             yield from needed_reserve(assess(1.0), assess)
         return
@@ -90,9 +90,9 @@ def collapse_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Re
         )
     if limit.search.has_one_mesh and limit.lower >= limit.required:
         yield note("The limit load rests on one mesh, so a narrow shear zone may make it lower.")
-    if not is_typed(solved.assessor):
+    if not solved.reserve_is_typed:
         return
-    if solved.assessor.reserve:
+    if solved.reserve_is_computed:
         yield note("The limit load refutes the typed plastic reserve, so its own K_p is used.")
     elif found := unfounded(points, limit):
         point, used, true = found
