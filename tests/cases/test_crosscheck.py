@@ -231,6 +231,7 @@ def test_plate_with_pin_and_bypass_load():
     assert abs(found.comparison("Peak stress").deviation) < 0.15
 
 
+@pytest.mark.slow
 def test_rack_explains_the_gap_to_plain_tension():
     found = coarse(RACK, mesh=COARSE | {"size_factor": 1.5})
     assert_sound(found)

@@ -154,7 +154,9 @@ def outcome(case):
     return {k: v for k, v in result.items() if k not in ("inputs", "input_hash", "created")}
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * n.startswith("part")) for n in CASES]
+)
 def test_no_key_is_ignored_in_silence(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "loads.csv").write_text("F,G\n0,0\n1,2\n0,1\n1,1\n")

@@ -43,7 +43,7 @@ def test_stored_results_open_whole(cli, case):
 
 
 def test_summary_and_strict(cli, case):
-    overload = ("--set", "load.belt.force=[0, '9 kN', 0]")
+    overload = ("--set", "load.belt.force=[0, '9 kN', 0]", "--set", "notch.plastic_notch_factor=1")
     status, out, _ = cli("run", case, *overload, *QUICK)
     assert status == 0
     assert "Verdict: FAIL" in out and "fillet" in out

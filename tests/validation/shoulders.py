@@ -42,6 +42,7 @@ def shoulder_case(d, big, r, load, *, file=None, **mesh):
         "kind": "part",
         "part": {"file": os.fspath(file)} if file else {"shape": "shaft-shoulder", **size},
         "material": {"name": "42CrMo4+QT"},
+        "notch": {"plastic_notch_factor": 1},
         "mesh": mesh,
         "support": [{"on": root, "fix": "xyz"}],
         "load": [

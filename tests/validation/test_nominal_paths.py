@@ -37,6 +37,7 @@ def test_lame_sphere():
     assert wall.membrane[2] == pytest.approx(250 / 7, rel=0.01)
 
 
+@pytest.mark.slow
 def test_girder_against_beam_theory():
     """IPE 240 over 2800 mm, with 70 kN on a pad of 100 mm at 1200 mm."""
     load = {"name": "load", "on": "load", "force": [0, 0, -7e4]}

@@ -7,7 +7,7 @@ from tests.validation.samples import CAD, MESHES, sample_case
 
 @pytest.mark.parametrize("name", CAD | MESHES)
 def test_true_size_and_balanced_reactions(shared, name):
-    """On the first mesh; benchmarks/samples.py refines."""
+    """On the first mesh; benchmarks/cad_parts.py refines."""
     sample = (CAD | MESHES)[name]
     result = notchwise.run(sample_case(shared / "samples" / name, max_refinements=0))
     [part], [fields] = result.parts, result.fields.values()
