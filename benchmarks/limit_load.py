@@ -17,6 +17,7 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+import notchwise
 from cases.casefile.derived import part_case
 from cases.context import Context
 from cases.kinds.part import part_chapter
@@ -60,7 +61,7 @@ def calculix(folder: Path) -> None:
 
 
 def cost(folder: Path) -> None:
-    """A run with limit load and buckling against one without, neither with a report."""
+    """With limit load and buckling against without: the analysis alone, and with the report."""
     strip = STRIP | {"part": part_table("strip", folder)}
     clamp = [{"on": {"x": -150}, "pivot": "xyz"}, {"on": {"x": 150}, "pivot": "yz"}]
     bracket = tomllib.loads(BRACKET.with_suffix(".toml").read_text(encoding="utf-8"))
@@ -82,7 +83,11 @@ def cost(folder: Path) -> None:
         "tutorial's bracket": bracket | {"part": {"file": str(BRACKET)}},
     }.items():
         without, with_both = seconds(tables, both=False), seconds(tables, both=True)
-        print(f"{name:48} {without:5.1f} s, {with_both / without:.2f} times as long with both")
+        start = time.perf_counter()
+        notchwise.run({"kind": "part"} | tables, output=folder / "out", cache=False)
+        whole = time.perf_counter() - start
+        ratios = with_both / without, whole / (whole - with_both + without)
+        print(f"{name:48} {whole:5.1f} s; {ratios[0]:.2f} and {ratios[1]:.2f} times as long")
 
 
 if __name__ == "__main__":
