@@ -17,6 +17,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 import notchwise
+from cases.casefile.schema.part import PartCase
 from cases.context import Context
 from cases.loader import load_case
 from cases.part.fe_result import FeResult, MeshSolver
@@ -38,7 +39,9 @@ _COARSE = 1.6
 
 def solved(data: dict, spots: list[Spot]) -> FeResult:
     case = load_case(data).case
+    assert isinstance(case, PartCase)
     model = open_geometry(case)
+    assert model
     solver = MeshSolver("reference", model, case.mesh, Context())
     setup = set_up(case, model, solver.mesh(solver.first))
     return solver.solve(Refinement(0, tuple(spots), _COARSE), setup, loading_of(case))
