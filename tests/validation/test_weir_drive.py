@@ -90,10 +90,13 @@ def test_all_parts_run_the_five_steps_and_converge_beside_a_nominal_assessment(s
         part = summary.part(name)
         assert [s.name for s in part.steps] == ["unloaded", "relief", "flap", "design", "stall"]
         assert part.required_cycles == 36_500
-        assert part.point(point).status == part.governing.status == "converged"
+        assert part.point(point).status == "converged"
         nominal = next(each.nominal for each in part.points if each.nominal)
         assert nominal.static_utilisation > 0 and nominal.fatigue_utilisation > 0
-    assert [part.verdict for part in summary.parts] == ["fail", "pass", "pass"]
+    assert [part.verdict for part in summary.parts] == ["fail", "unverified", "pass"]
+    rack, pin, shaft = (part.governing for part in summary.parts)
+    assert rack.status == shaft.status == "converged"
+    assert pin.utilisation < 1 < pin.utilisation * (1 + pin.mesh_error)
 
 
 def test_the_hole_lies_between_an_open_hole_and_a_free_lug(summary):
