@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from cases.part.loading import LoadState
@@ -40,12 +41,20 @@ def find_peak(solved: SolvedPart, faces: tuple[int, ...] = ()) -> FePeak | None:
 
     highest = (1 - 1e-9) * max(point.static_utilisation for point in points)
     leading = [point for point in points if point.static_utilisation * bonus(point) >= highest]
-    static = worn = max(leading, key=lambda point: point.mises * bonus(point))
+    static = worn = _first_highest(leading, lambda point: point.mises * bonus(point))
     if solved.loading.duties:
-        worn = max(points, key=lambda point: (point.fatigue_utilisation or 0.0) * bonus(point))
+        worn = _first_highest(
+            points, lambda point: (point.fatigue_utilisation or 0.0) * bonus(point)
+        )
     states = solved.loading.listed_states
     state = max(states, key=lambda state: float(tensors.mises(solved.stress_at(static, state))))
     return FePeak(static, worn, state)
+
+
+def _first_highest(points: list[Point], value: Callable[[Point], float]) -> Point:
+    """Among equal peaks the first, as for the governing point; round-off must not choose."""
+    highest = max(map(value, points))
+    return next(point for point in points if value(point) >= (1 - 1e-6) * highest)
 
 
 def compare_at(
