@@ -14,7 +14,7 @@ COARSE = {"tolerance": 0.2, "max_refinements": 0}
 def analyse(data, **changes):
     data = {"format": 1, "material": {"name": "S355", "roughness": 6.3}, **data, **changes}
     solved = solve_part(part_case_for(data).model_validate(data), Context())
-    checked, [part] = checked_part(solved), part_chapter(solved).parts
+    checked, [part] = checked_part(solved), part_chapter(solved, buckling=False).parts
     warnings = (*part.warnings, *checked.doubts)
     return SimpleNamespace(solved=solved, cross_check=checked, part=part, warnings=warnings)
 

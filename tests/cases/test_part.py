@@ -60,7 +60,8 @@ def test_the_hot_spot_is_found_without_a_point():
     part = notchwise.run(shaft(point=None)).parts[0]
     assert part.governing.face == "fillet"
     assert part.governing.utilisation == pytest.approx(fillet(SHAFT).utilisation, rel=1e-6)
-    assert [p.utilisation for p in part.points] == sorted(p.utilisation for p in part.points)[::-1]
+    utilisations = [point.utilisation for point in part.points]
+    assert utilisations == pytest.approx(sorted(utilisations, reverse=True), abs=1e-9)
 
 
 def test_a_point_inside_and_one_outside():

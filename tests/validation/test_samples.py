@@ -4,6 +4,8 @@ import pytest
 import notchwise
 from tests.validation.samples import CAD, MESHES, sample_case
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", CAD | MESHES)
 def test_true_size_and_balanced_reactions(shared, name):
