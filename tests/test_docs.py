@@ -174,6 +174,7 @@ def test_the_worked_example_of_the_cross_check(shaft):
     says("is {} % higher", 100 * (fe / hand - 1))
 
 
+@pytest.mark.slow
 def test_the_tutorial_goes_as_it_says(cli):
     page, case = Page("docs/tutorial.md"), ROOT / "docs" / "tutorial" / "bracket.toml"
     _, listing, _ = cli("inspect", case.with_suffix(".step"))

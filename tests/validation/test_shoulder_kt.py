@@ -14,6 +14,8 @@ from tests.validation.shoulders import (
     shoulder_case,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def check(geometry, expected, limit, **options):
     for load, reference in zip(LOADS, expected, strict=True):

@@ -242,6 +242,7 @@ def test_size_limit(tmp_path, monkeypatch):
         ("nafems_le10.step", "mm", 1, 3.26922e9),
     ],
 )
+@pytest.mark.slow
 def test_samples_mesh_at_their_true_size(shared, name, unit, bodies, volume):
     model = open_model(shared / "samples" / name)
     mesh = model.mesh(Refinement())
