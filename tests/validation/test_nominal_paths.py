@@ -41,7 +41,7 @@ def test_lame_sphere():
 def test_girder_against_beam_theory():
     """IPE 240 over 2800 mm, with 70 kN on a pad of 100 mm at 1200 mm."""
     load = {"name": "load", "on": "load", "force": [0, 0, -7e4]}
-    found = analyse(GIRDER, load=[load], mesh=COARSE).cross_check
+    found = analyse(GIRDER, load=[load], mesh=COARSE, notch={"plastic_notch_factor": 1}).cross_check
     assert found.comparison("Reaction at hinge").fem == pytest.approx(4e4, rel=1e-6)
     moment = 4e4 * 1150 + 4e4**2 / (2 * 700)
     assert found.comparison("Peak stress").hand == pytest.approx(moment / 324.3e3, rel=1e-3)
