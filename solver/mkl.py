@@ -24,6 +24,10 @@ _AS_IT_IS, _GENERAL, _BY_ROWS = 10, 20, 101
 _LP64, _ILP64 = 0, 1
 _INTEL_THREADS = 0
 
+_BAD_PIVOT = (-4, -13)
+"""The second means "interrupted by the caller", which we never do. MKL 2026.2 gives either for the
+same matrix, depending on what its memory held before."""
+
 
 def is_installed() -> bool:
     return find_spec("pypardiso") is not None
@@ -122,7 +126,7 @@ class Pardiso:
         )
         if error.value in (-2, -9):
             raise OutOfMemoryError("Memory ran out in the factorisation. Use a coarser mesh.")
-        if error.value == -4:
+        if error.value in _BAD_PIVOT:
             raise NotPositiveDefiniteError
         if error.value and phase != _RELEASE:
             raise SolveError(f"PARDISO failed with error {error.value}.")
