@@ -45,6 +45,11 @@ class Cholmod:
         starts = _modules()[1].getfactor(self._factorised()).CCS[0]
         return np.diff(np.array(starts, dtype=float).ravel())
 
+    def update(self, matrix: bsr_array) -> None:
+        """Factorise another matrix of the same pattern, in the order already found."""
+        self._matrix, self._factor = matrix, None
+        self._factor = self._factorised()
+
     def solve(self, columns: Floats) -> Floats:
         kvxopt, cholmod = _modules()
         found = kvxopt.matrix(np.asfortranarray(columns, dtype=float))

@@ -29,6 +29,17 @@ def quotient(dividend: Floats, divisor: Floats) -> Floats:
     return joined(head, (dividend[..., 1:] - head * divisor[..., 1:]) / divisor[..., :1])
 
 
+def centring(vector: Floats, least: float, most: float) -> Floats:
+    """What brings both eigenvalues t ± |x| of each vector within these limits, or nearer them."""
+    size = np.linalg.norm(vector[..., 1:], axis=-1, keepdims=True)
+    high, low = (
+        np.maximum(np.clip(each, least, most) - each, -most)
+        for each in (vector[..., :1] + size, vector[..., :1] - size)
+    )
+    direction = vector[..., 1:] / np.maximum(size, np.finfo(float).tiny)
+    return joined((high + low) / 2, (high - low) / 2 * direction)
+
+
 def longest_step(start: Floats, direction: Floats) -> float:
     """The multiple of `direction` at which the first vector leaves its cone; may be infinite."""
     inside, cross = _lorentz(start, start), _lorentz(start, direction)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.sparse import bsr_array, csr_array
-from skfem.helpers import sym_grad
+from skfem.helpers import transpose
 
 from geometry.elements import element_of
 from geometry.mesh import Floats, Indices, Meridian, Mesh
@@ -38,8 +38,12 @@ class Flow:
 
     @classmethod
     def of_solid(cls, mesh: Mesh, pattern: bsr_array) -> Flow:
-        basis = basis_on(mesh.points, mesh.cells, SOLID_DEGREE)
-        return cls._of(mesh.cells, [sym_grad(each) for (each,) in basis.basis], basis.dx, pattern)
+        # The vector basis would work the same gradients out three times.
+        basis = basis_on(mesh.points, mesh.cells, SOLID_DEGREE, scalar=True)
+        axes = np.eye(3)[..., None, None, None]
+        gradients = (axis * each.grad for (each,) in basis.basis for axis in axes)
+        strains = [(each + transpose(each)) / 2 for each in gradients]
+        return cls._of(mesh.cells, strains, basis.dx, pattern)
 
     @classmethod
     def of_meridian(cls, meridian: Meridian, pattern: bsr_array) -> Flow:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
@@ -18,7 +18,7 @@ from solver.eased_loads import eased_forces
 from solver.equations import RestrainedSystem, solve_restrained
 from solver.errors import NotPositiveDefiniteError
 from solver.flow import Flow
-from solver.linear import Choice, direct_library, factorised
+from solver.linear import Choice, Refactoriser, direct_library
 from solver.loads import apply_loads
 from solver.prescribed import prescribed_displacements
 from solver.problem import Problem
@@ -35,7 +35,7 @@ EFFORT_EXPONENT = 1.5
 """A factorisation's time grows with about this power of the unknowns."""
 
 _MOST_SOLVES = 25
-"""The references take 3 to 12."""
+"""The references take 3 to 9."""
 
 _NEAR_YIELD = 0.8
 """Share of the yield strength from which a load's own traction could set the limit load."""
@@ -76,11 +76,18 @@ def limit_load(
     bound reaches `enough`. The factor `expected` from a coarser mesh spares one solve.
     """
     model = _Model.of(problem, factors, linear_solver)
-    task = model.yield_problem(strengths)
+    with closing(Refactoriser(direct_library(linear_solver))) as factoriser:
+        task = model.yield_problem(strengths, factoriser)
+        return model.collapse(task, _iterate(model, task, enough, expected))
+
+
+def _iterate(
+    model: _Model, task: YieldProblem, enough: float, expected: float | None
+) -> list[Bounds]:
     steps = task.bounds()
     found = [] if expected else [next(steps)]
-    harmless = _NEAR_YIELD * min(strengths.values()) / (expected or found[0].upper)
-    eased = eased_forces(problem, factors, model.space, harmless)
+    harmless = _NEAR_YIELD * task.strength.min() / (expected or found[0].upper)
+    eased = eased_forces(model.problem, model.factors, model.space, harmless)
     if eased.any():
         steps, found = replace(task, forces=task.forces + eased).bounds(), []
     try:
@@ -92,7 +99,7 @@ def limit_load(
         # In a slender part, round-off can end the iteration; the bounds so far still hold.
         if not found:
             raise
-    return model.collapse(task, found)
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +124,7 @@ class _Model:
     def stiffness(self) -> bsr_array:
         return self.space.stiffness()
 
-    def yield_problem(self, strengths: Mapping[int, float]) -> YieldProblem:
+    def yield_problem(self, strengths: Mapping[int, float], factors: Refactoriser) -> YieldProblem:
         mesh, space, stiffness = self.problem.mesh, self.space, self.stiffness
         strength = np.vectorize(strengths.get, otypes=[float])(mesh.cell_body)
         if isinstance(space, FourierSpace):
@@ -129,14 +136,11 @@ class _Model:
         restraints, forces = self.rigidly_supported
         motions = find_motions(mesh, space, restraints)
 
-        @contextmanager
-        def factorise(matrix: bsr_array) -> Iterator[Respond]:
+        def factorise(matrix: bsr_array) -> Respond:
             system = RestrainedSystem(matrix, space, restraints, motions)
             if isinstance(space, FourierSpace):
-                yield partial(_respond, system, partial(space.solve, matrix))
-                return
-            with closing(factorised(matrix, direct_library(self.linear_solver))) as factors:
-                yield partial(_respond, system, factors.solve)
+                return partial(_respond, system, partial(space.solve, matrix))
+            return partial(_respond, system, factors.renewed(matrix))
 
         return YieldProblem(flow, strength, forces, factorise)
 

@@ -179,6 +179,26 @@ def factorised(
     return cholmod.Cholmod(matrix, entries or compact_factor_entries(matrix.shape[0]))
 
 
+class Refactoriser:
+    """Factorises matrices of one pattern in turn, and orders them only once. `close` it."""
+
+    def __init__(self, library: str) -> None:
+        self._library = library
+        self._factors: mkl.Pardiso | cholmod.Cholmod | None = None
+
+    def renewed(self, matrix: bsr_array) -> Operator:
+        """The inverse of this matrix, until the next call."""
+        if self._factors is None:
+            self._factors = factorised(matrix, self._library)
+        else:
+            self._factors.update(matrix)
+        return self._factors.solve
+
+    def close(self) -> None:
+        if self._factors:
+            self._factors.close()
+
+
 @contextmanager
 def _product(matrix: bsr_array, library: str) -> Iterator[Operator]:
     if library == "pardiso":

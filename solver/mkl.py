@@ -75,7 +75,7 @@ class Pardiso:
 
     def __init__(self, matrix: bsr_array, precision: type[np.floating] = np.float64) -> None:
         rows = block_rows(matrix)
-        upper = np.flatnonzero(matrix.indices >= rows)
+        self._upper = upper = np.flatnonzero(matrix.indices >= rows)
         self._nodes = matrix.shape[0] // 3
         self._values = matrix.data.take(upper, axis=0).astype(precision, copy=False)
         self._columns = matrix.indices[upper].astype(np.int32)
@@ -98,6 +98,11 @@ class Pardiso:
         except BaseException:
             self.close()
             raise
+
+    def update(self, matrix: bsr_array) -> None:
+        """Factorise another matrix of the same pattern, in the order already found."""
+        self._values[:] = matrix.data.take(self._upper, axis=0)
+        self._run(_FACTORISE)
 
     def solve(self, columns: Floats) -> Floats:
         given = np.asfortranarray(columns, dtype=self._values.dtype)

@@ -9,7 +9,6 @@ too, but a single point can hold its lower bound back; here no stress ever leave
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,13 +22,18 @@ from solver.flow import Flow
 Respond = Callable[[Floats], Floats]
 """From (nodes, 3) forces to the velocities that the supports allow."""
 
-Factorise = Callable[[bsr_array], AbstractContextManager[Respond]]
+Factorise = Callable[[bsr_array], Respond]
+"""Each response holds until the next matrix is factorised."""
 
 _BULK = 300.0
 """Bulk modulus per modulus of flow. Each step also removes the dilatation that the last left."""
 
 _TOWARDS_BOUNDARY = 0.95
 """Share of the longest step that is taken."""
+
+_CORRECTORS, _LONG_ENOUGH, _BOLDER, _SPREAD = 3, 0.9, 0.3, 3.0
+"""A step that is not long enough is corrected: where a bolder one would end, no point shall be
+further from the mean gap than the spread. This spares a quarter of the factorisations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,8 +105,7 @@ class YieldProblem:
         moduli = np.broadcast_to(np.eye(6), (*self.flow.volume.shape, 6, 6))
         bulk = _BULK * self.strength
         matrix = self.flow.matrix(moduli * self.strength[:, None, None, None], bulk)
-        with self.factorise(matrix) as respond:
-            velocity = respond(self.forces)
+        velocity = self.factorise(matrix)(self.forces)
         rate, dilatation = self.flow.rates(velocity)
         size, work = np.linalg.norm(rate, axis=2, keepdims=True), np.vdot(self.forces, velocity)
         factor = 0.8 / size.max()
@@ -123,27 +126,51 @@ class YieldProblem:
         moduli = stiffness[..., None] * (np.eye(6) - softening)
         bulk = _BULK * self.strength * stiffness.mean(axis=(1, 2))
         strength = self.strength[:, None, None]
-        with self.factorise(self.flow.matrix(strength[..., None] * moduli, bulk)) as respond:
-            to_load = respond(self.forces)
+        respond = self.factorise(self.flow.matrix(strength[..., None] * moduli, bulk))
+        to_load = respond(self.forces)
 
-            def newton(wanted: Floats) -> _State:
-                """The step for which Δstress + W² Δflow = `wanted`, in equilibrium."""
-                initial = wanted[..., 1:] - coupling * wanted[..., :1]
-                relaxed = respond(self.flow.forces(strength * initial, bulk * state.dilatation))
-                factor = float(np.vdot(self.forces, relaxed) / np.vdot(self.forces, to_load))
-                velocity = factor * to_load - relaxed
-                rate, dilatation = self.flow.rates(velocity)
-                stress = cones.joined(0.0, initial + (moduli @ rate[..., None])[..., 0])
-                bound = wanted[..., :1] / (stiffness * corner) + dot(coupling, rate)
-                pressure = bulk * (state.dilatation + dilatation)
-                flow = cones.joined(bound, -rate)
-                return _State(factor, stress, pressure, velocity, flow, dilatation)
+        def newton(wanted: Floats) -> _State:
+            """The step for which Δstress + W² Δflow = `wanted`, in equilibrium."""
+            initial = wanted[..., 1:] - coupling * wanted[..., :1]
+            relaxed = respond(self.flow.forces(strength * initial, bulk * state.dilatation))
+            factor = float(np.vdot(self.forces, relaxed) / np.vdot(self.forces, to_load))
+            velocity = factor * to_load - relaxed
+            rate, dilatation = self.flow.rates(velocity)
+            stress = cones.joined(0.0, initial + (moduli @ rate[..., None])[..., 0])
+            bound = wanted[..., :1] / (stiffness * corner) + dot(coupling, rate)
+            pressure = bulk * (state.dilatation + dilatation)
+            flow = cones.joined(bound, -rate)
+            return _State(factor, stress, pressure, velocity, flow, dilatation)
 
-            predictor, gap = newton(-state.stress), self._gap(state)
-            predicted = self._gap(state.stepped(predictor, *state.longest(predictor)))
-            scaled = scaling.inverse_times(predictor.stress), scaling.times(predictor.flow)
-            target = -cones.product(*scaled)
-            target[..., 0] += gap * (predicted / gap) ** 3
-            correction = scaling.times(cones.quotient(target, scaling.times(state.flow)))
-            step = newton(correction - state.stress)
+        step = self._corrected(state, scaling, newton)
         return state.stepped(step, *state.longest(step, _TOWARDS_BOUNDARY))
+
+    def _corrected(
+        self, state: _State, scaling: cones.Scaling, newton: Callable[[Floats], _State]
+    ) -> _State:
+        """Mehrotra's step, lengthened by Gondzio's correctors (Comput. Optim. Appl. 6, 1996)."""
+
+        def products(of: _State) -> Floats:
+            return cones.product(scaling.inverse_times(of.stress), scaling.times(of.flow))
+
+        def towards(target: Floats) -> _State:
+            correction = scaling.times(cones.quotient(target, scaling.times(state.flow)))
+            return newton(correction - state.stress)
+
+        predictor, gap = newton(-state.stress), self._gap(state)
+        predicted = self._gap(state.stepped(predictor, *state.longest(predictor)))
+        target = -products(predictor)
+        target[..., 0] += gap * (predicted / gap) ** 3
+        step = towards(target)
+        for _ in range(_CORRECTORS):
+            lengths = np.array(state.longest(step))
+            if lengths.min() > _LONG_ENOUGH:
+                break
+            bold = state.stepped(step, *np.minimum(1, lengths + _BOLDER))
+            mean = max(self._gap(bold), gap * (predicted / gap) ** 3)
+            target += cones.centring(products(bold), mean / _SPREAD, mean * _SPREAD)
+            centred = towards(target)
+            if sum(state.longest(centred)) <= lengths.sum():
+                break
+            step = centred
+        return step

@@ -21,7 +21,7 @@ from geometry.swept.triangulation import triangulate
 def sector_count(refinement: Refinement) -> int:
     """24 at level 0. Stresses vary slowly round the axis, so it grows at half the usual rate."""
     factor = at_half_rate(refinement).size_factor
-    return 4 * max(3, math.ceil(6 / factor - 1e-9))
+    return 4 * max(2, math.ceil(6 / factor - 1e-9))
 
 
 def meridian_spots(refinement: Refinement) -> list[SizeSource]:
