@@ -7,8 +7,13 @@ from cases.part.assessor import Assessor
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.refining import MeshAssessment
 from cases.part.sharp_edges import SharpEdges
+from cases.part.welds.assessment import Welds
 
 
 def assessments_of(case: PartCase, assessor: Assessor, refinable: bool) -> list[MeshAssessment]:
-    surface = FkmAtSurface(case, assessor, refinable)
-    return [surface, SharpEdges(case, assessor)] if refinable else [surface]
+    assessments: list[MeshAssessment] = [FkmAtSurface(case, assessor, refinable)]
+    if refinable:
+        assessments.append(SharpEdges(case, assessor))
+    if case.weld:
+        assessments.append(Welds(case, assessor))
+    return assessments

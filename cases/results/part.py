@@ -167,6 +167,55 @@ class MeshRun:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Weld:
+    """One [[weld]]. Each figure is the highest along it; those of fatigue need cycles. mm, MPa."""
+
+    name: str
+    detail: str
+    """As assessed: a fillet that carries load counts as such, whatever the case calls it."""
+    rules: str
+    xyz: Vector
+    """Of its highest utilisation."""
+    status: Status
+    mesh_error: float
+    thickness: float
+    fat: float
+    misalignment: float
+    """Of the plate, its class with the thickness factor, and k_m; at the worst toe."""
+    hot_spot_stress: float
+    """Von Mises' of the structural stress, in any step."""
+    static_utilisation: float
+    hot_spot_range: float | None = None
+    """Across the toe, before k_m."""
+    linearised_range: float | None = None
+    """At the same place, through the thickness; None on the edge of a plate."""
+    along_range: float | None = None
+    shear_range: float | None = None
+    notch_range: float | None = None
+    """The effective notch stress, where it is asked for."""
+    throat: float | None = None
+    """The smallest; None, like all that follow it, for full penetration."""
+    throat_stress: float | None = None
+    """√(σ⊥² + 3 (τ⊥² + τ∥²))."""
+    throat_utilisation: float | None = None
+    """To EN 1993-1-8."""
+    throat_range: float | None = None
+    """Of the force across the seam, over the throat."""
+    root_utilisation: float | None = None
+    toe_utilisation: float | None = None
+    fatigue_utilisation: float | None = None
+    """The higher of the two before it."""
+    by_rules: dict[str, float] = field(default_factory=dict)
+    """The same by each set of rules."""
+    life_cycles: float | None = None
+    """None is unlimited, or not assessed. 0 is outside the method."""
+
+    @property
+    def utilisation(self) -> float:
+        return max(self.static_utilisation, self.fatigue_utilisation or 0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Part:
     name: str
     unknowns: int
@@ -198,6 +247,7 @@ class Part:
     """Lower bound of the factor on the worst step that collapses it; None where not needed."""
     buckling_factor: float | None = None
     """Lowest positive elastic factor of any step; None where buckling is ruled out."""
+    welds: tuple[Weld, ...] = ()
     seconds: dict[str, float] = field(default_factory=dict, compare=False)
 
     def point(self, name: str) -> Point:

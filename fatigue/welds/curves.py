@@ -10,7 +10,15 @@ import numpy as np
 from fatigue import en1993
 from fatigue.duty import Duty
 from fatigue.settings import Settings
-from fatigue.welds.spectra import ACROSS, ALONG, SHEAR, Endurance, correlation, count, largest_passing
+from fatigue.welds.spectra import (
+    ACROSS,
+    ALONG,
+    SHEAR,
+    Endurance,
+    correlation,
+    count,
+    largest_passing,
+)
 
 _UNIT = 100.0
 """Ranges are scaled to this class, so that one curve serves all."""

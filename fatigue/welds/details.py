@@ -60,8 +60,10 @@ class Detail:
     def shear_fat(self) -> float:
         return 80.0 if self.fillet else 100.0
 
-    def nominal_category(self, length: float) -> float:
-        """For an attachment of this `length` along the stress, welds included."""
+    def nominal_category(self, length: float | None) -> float:
+        """For an attachment of this `length` along the stress, welds included, if it has one."""
+        if length is None:
+            return self.nominal or 71.0
         return self.nominal or (80.0, 71.0, 63.0, 56.0)[np.searchsorted((50, 80, 100), length)]
 
 

@@ -1,0 +1,1 @@
+"""The welds of a part: `seams` finds them, `rating` rates one mesh, and `assessment` refines it."""
