@@ -108,6 +108,8 @@ def singular_nodes(
                 threshold = threshold / regions.shortfall[nodes]
             severity[nodes] = np.maximum(severity[nodes], each.values[nodes] / threshold)
     worst = worst_by_label(np.where(regions.excluded < 0, regions.core, -1), severity)
+    if not regions.zone.all():
+        worst = [node for node in worst if not kinds[regions.core[node]].welded]
     edges = [node for node in worst if kinds[regions.core[node]].in_the_part]
     # Those that can be rounded are listed by an assessment of their own.
     edges.sort(key=lambda node: kinds[regions.core[node]].roundable)

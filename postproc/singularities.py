@@ -58,18 +58,31 @@ class Singularity:
     """A sharp inner edge for which `postproc.edges` can find the stress in its real radius."""
     idealised: bool = False
     """It comes from a support or load of the model, and the real part does not have it."""
+    welded: bool = False
+    """The toe or root of a weld, which `postproc.welds` reads without its singular stress."""
 
     def threshold(self, highest_elsewhere: float, size: Floats) -> Floats:
         """The utilisation from which it could govern, as read on elements of this size in mm.
 
         Large elements under-read a real edge the more: its stress grows up to as 1/√size.
         """
+        if self.welded:
+            return np.full_like(size, np.inf)
         if self.idealised:
             return np.full_like(size, 1 / SUPPORT_MARGIN)
         if not self.in_the_part:
             return np.full_like(size, min(highest_elsewhere, 1 / SUPPORT_MARGIN))
         margin = np.maximum(EDGE_MARGIN, np.sqrt(size / _REAL_EDGE))
         return np.minimum(highest_elsewhere / EDGE_MARGIN, 1 / margin)
+
+
+_WELD = Singularity(
+    "edge of a weld",
+    "read the weld's own checks, which hold here in its place",
+    in_the_part=True,
+    feature="weld toe",
+    welded=True,
+)
 
 
 def _idealised(feature: str, cause: str, remedy: str) -> Singularity:
@@ -102,6 +115,7 @@ def find_singularities(problem: Problem, surface: Surface) -> Singularities:
         *_at_loads(problem, surface),
         *_at_sharp_edges(problem, surface, joints),
         *_at_bonds(problem, surface, joints),
+        (_WELD, joints.segments[welded_joints(problem, surface, joints)]),
     ]
     found = [(kind, segments) for kind, segments in found if len(segments)]
     return Singularities(
@@ -235,12 +249,20 @@ def held_nodes(problem: Problem, surface: Surface) -> np.ndarray:
     return held
 
 
+def welded_joints(problem: Problem, surface: Surface, joints: Joints) -> np.ndarray:
+    """By joint: it is a sharp edge that a weld has claimed."""
+    keys = np.sort(surface.face[joints.sides], axis=1) @ [1 << 32, 1]
+    claimed = [(one << 32) + other for one, other in problem.welded]
+    return np.isin(keys, claimed) & (joints.angle > 180 + _KINK)
+
+
 def sharp_edge_faults(problem: Problem, surface: Surface, joints: Joints) -> Indices:
     """By joint: −1 if it is no sharp inner edge, 0 if it can be rounded, else why not."""
     held = held_nodes(problem, surface)
     one, other = surface.body[joints.sides].T
     faults = joints.angle <= 180 + _KINK, one != other, held[joints.sides].any(axis=1)
-    return np.select([*faults, joints.angle > _CRACK_LIKE], [-1, 1, 2, 3])
+    found = np.select([*faults, joints.angle > _CRACK_LIKE], [-1, 1, 2, 3])
+    return np.where(welded_joints(problem, surface, joints), -1, found)
 
 
 def _at_sharp_edges(problem: Problem, surface: Surface, joints: Joints) -> _Found:

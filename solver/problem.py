@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -211,6 +211,8 @@ class Problem:
     mesh: Mesh
     materials: Mapping[int, Elasticity]
     """By body number."""
+    welded: frozenset[tuple[int, int]] = field(default=frozenset(), kw_only=True)
+    """Pairs of faces, the lower number first, whose sharp edges belong to a weld."""
     supports: tuple[Support, ...]
     loads: tuple[Load, ...]
 

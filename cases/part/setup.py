@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -16,6 +16,7 @@ from cases.errors import InputError
 from cases.part.actions import build_loads
 from cases.part.finishes import Finish, best_of
 from cases.part.materials import build_material, thickest_section
+from cases.part.welds.seams import Welding, find_welding
 from fatigue.materials import Material
 from geometry import selection
 from geometry.mesh import Mesh, Selection
@@ -39,6 +40,7 @@ class Setup:
     """By face."""
     points: dict[str, Selection]
     exclusions: dict[str, Selection]
+    welding: Welding = field(default_factory=Welding, kw_only=True)
 
     @property
     def elasticity(self) -> dict[int, problem.Elasticity]:
@@ -48,7 +50,9 @@ class Setup:
         }
 
     def problem(self, mesh: Mesh) -> problem.Problem:
-        return problem.Problem(mesh, self.elasticity, self.supports, self.loads)
+        return problem.Problem(
+            mesh, self.elasticity, self.supports, self.loads, welded=self.welding.claimed
+        )
 
 
 def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
@@ -62,7 +66,9 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
     supports += moved
     if model and model.refinable:
         _require_even_spread(mesh, supports, loads)
+    welds = [select(mesh, weld.on, f'weld "{weld.name}"') for weld in case.weld]
     return Setup(
+        welding=find_welding(case.weld, welds, mesh, supports),
         supports=supports,
         loads=loads,
         materials=materials,

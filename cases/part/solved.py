@@ -25,6 +25,7 @@ from cases.part.setup import Setup, set_up
 from cases.part.sharp_edges import edges_of
 from cases.part.solved_cuts import SolvedCut, SolvedLine
 from cases.part.sources import loading_of, part_name
+from cases.part.welds.colours import with_welds
 from cases.results.part import Point
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Model
@@ -82,6 +83,7 @@ class SolvedPart:
             utilisation = assessor.surface(refined.meshes[-1].stresses, [], aside)
         if edges := edges_of(refined).rating:
             utilisation = edges.shown_on(utilisation, assessor)
+        utilisation = with_welds(utilisation, refined, assessor)
         tolerance = case.mesh.tolerance if model and model.refinable else None
         points, stress_points, loading = build_points(refined, assessor, tolerance)
         return cls(

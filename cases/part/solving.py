@@ -23,6 +23,7 @@ from cases.part.reserve import (
 from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
 from cases.part.sources import loading_of, open_geometry, part_name
+from cases.part.welds.assessment import welds_of
 from geometry.errors import MeshingError
 from solver.errors import ModelError, SolveError
 
@@ -85,7 +86,8 @@ def _with_reserve(solved: SolvedPart) -> SolvedPart:
     case, mesh_solver, assessor = solved.case, solved.mesh_solver, solved.assessor
     assert mesh_solver
     possible = can_be_analysed(assessor, solved.fe, mesh_solver.model.refinable)
-    if not (possible and needs_limit_load(assessor, solved.points)):
+    for_welds = welds_of(solved.refined).needs_reserve and not is_typed(assessor)
+    if not (possible and (for_welds or needs_limit_load(assessor, solved.points))):
         return solved
     try:
         limit, reserve = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)

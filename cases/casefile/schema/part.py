@@ -16,6 +16,7 @@ from cases.casefile.schema.geometry import Edge, FilePart, MeshSettings, PartTab
 from cases.casefile.schema.loaded import LoadedPartCase
 from cases.casefile.schema.probes import CheckPoint, Cut, Exclude, Line
 from cases.casefile.schema.strength import Body, Finish
+from cases.casefile.schema.weld import Weld
 from geometry.shapes import SHAPES
 
 
@@ -30,6 +31,8 @@ class PartCase(LoadedPartCase):
     """Faces of another roughness, treatment, coating or hardness."""
     edge: tuple[Edge, ...] = ()
     """Sharp inner edges with a radius of their own."""
+    weld: tuple[Weld, ...] = ()
+    """Welded seams, which have rules of their own."""
     contact: tuple[Contact, ...] = ()
     """How bodies that touch are joined."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
@@ -69,6 +72,9 @@ class PartCase(LoadedPartCase):
             raise ValueError("notch.gradient takes one value in a part case; or leave it out")
         for table in ("point", "cut", "line", "exclude"):
             require_unique((entry.name for entry in getattr(self, table)), table)
+        require_unique((weld.name for weld in self.weld), "weld")
+        if given_stresses and self.weld:
+            raise ValueError("a [[weld]] needs the CAD file, not part.results; give part.file")
         require_unique((support.name for support in self.support if support.name), "support")
         probes: tuple[CheckPoint | Cut, ...] = (*self.point, *self.cut)
         for probe in probes:

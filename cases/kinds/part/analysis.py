@@ -14,6 +14,7 @@ from cases.part.record import part_record
 from cases.part.remarks import part_remarks
 from cases.part.solved import SolvedPart
 from cases.part.solving import solve_part
+from cases.part.welds.chapter import weld_chapter
 from cases.results.chapter import Chapter
 from cases.results.remarks import remarks_of
 from cases.results.verdict import judged_part
@@ -38,6 +39,8 @@ def part_chapter(
     """
     with blaming(""):
         checked, points = cross_check(solved)
+        welded, welds = weld_chapter(solved)
+        checked += welded
         checked += collapse_chapter(solved)
         stability = check_buckling(solved) if buckling else Stability(Chapter())
         checked += stability.chapter
@@ -50,9 +53,11 @@ def part_chapter(
     record = partial(
         part_record(solved, preface), sections=checked.sections, buckling_factor=stability.factor
     )
+    record = partial(record, welds=welds)
     chapter = judged_part(
         record, points, remarks, meshed=True, decisive=decisive, checks=checked.checks
     )
+    chapter += Chapter(ageing=welded.ageing if decisive else ())
     return chapter + Chapter(
         comparisons=checked.comparisons, not_checked=checked.not_checked, models=(solved,)
     )
