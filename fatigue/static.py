@@ -9,7 +9,7 @@ from fatigue.strength import Strength, plastic_support, section_support, yields_
 from fatigue.stresses import LocalStresses, NominalStresses
 from fatigue.tensors import INVARIANT_AXES, combine_bar, combine_principal, principal_axes
 
-_HYDROSTATIC_LIMIT = 4 / 3
+HYDROSTATIC_LIMIT = 4 / 3
 _BLOCK = 200_000  # node-steps held at once
 
 
@@ -40,6 +40,16 @@ def worst_steps(
     return _nominal(state, stresses, strength, safety, ledger)[:, 0], worst
 
 
+def first_yield_stress(principal: np.ndarray) -> np.ndarray:
+    """Of (3, ...) principal stresses: the stress by which K_p is counted, which is von Mises'.
+
+    A place that is pressed from all sides meets the limit on hydrostatic stress first, so that
+    counts there. It cannot break before the part collapses. This is our own rule.
+    """
+    pressure = -principal.mean(axis=0)
+    return np.maximum(combine_principal(principal, 0.0), pressure / HYDROSTATIC_LIMIT)
+
+
 def _load_products(factors: np.ndarray) -> np.ndarray:
     left, right = np.triu_indices(factors.shape[1])
     return (factors[:, left] * factors[:, right] * np.where(left == right, 1, 2)).T
@@ -67,7 +77,7 @@ def _worst_local(
 
     mises, hydrostatic = np.sqrt(np.maximum(squared, 0)), np.abs(coordinates[..., 5] @ factors.T)
     bound = mises + strength.brittleness * np.maximum(hydrostatic - mises / 3, 0)
-    bound = np.maximum(bound, hydrostatic / _HYDROSTATIC_LIMIT)
+    bound = np.maximum(bound, hydrostatic / HYDROSTATIC_LIMIT)
     weakest = ledger("static_strength", strength.yielding * support.min())
     found = np.zeros_like(bound)
     found[every, best] = reached = exact(every, best)
@@ -94,9 +104,9 @@ def _local(state: np.ndarray, strength: Strength, safety: float, ledger: Ledger)
         "({σ_1} + {σ_2} + {σ_3})/(3·{σ_v})",
         terms,
     )
-    support = plastic_support(strength, multiaxiality, ledger, combine_principal(principal, 0.0))
+    support = plastic_support(strength, multiaxiality, ledger, first_yield_stress(principal))
     allowed = ledger("static_strength", strength.yielding * support, "{R_p}·{n_pl}")
-    triaxial = np.abs(hydrostatic) / _HYDROSTATIC_LIMIT
+    triaxial = np.abs(hydrostatic) / HYDROSTATIC_LIMIT
     if np.any((triaxial > equivalent) & (triaxial >= equivalent.max(initial=0))):
         ledger.relies_on("the limit on hydrostatic stress where |h| exceeds 4/3")
     return ledger(

@@ -186,23 +186,23 @@ def _tolerable_strain(strength: Strength, multiaxiality: np.ndarray, ledger: Led
 
 
 def plastic_support(
-    strength: Strength, multiaxiality: np.ndarray, ledger: Ledger, mises: np.ndarray | None = None
+    strength: Strength, multiaxiality: np.ndarray, ledger: Ledger, stress: np.ndarray | None = None
 ) -> np.ndarray:
     """n_pl = min(√(E·ε_ertr/R_p), K_p) for local stresses, at least 1 (FKM 2012, 3.3).
 
-    With a limit load factor λ and the `mises` stress in MPa, K_p = λ·σ_v/R_p: the limit load over
-    the load at which that place starts to yield.
+    With a limit load factor λ and the `stress` of first yield in MPa, K_p = λ·σ/R_p: the limit load
+    over the load at which that place starts to yield.
     """
     material, limit = strength.material, strength.settings.limit_load_factor
     strain = _tolerable_strain(strength, multiaxiality, ledger)
-    if limit is None or mises is None:
+    if limit is None or stress is None:
         notch = ledger("plastic_notch_factor", strength.settings.plastic_notch_factor, "given")
     else:
         notch = ledger(
             "plastic_notch_factor",
-            np.maximum(1.0, limit * mises / strength.yielding),
-            "max(1, {λ}·{σ_Mises}/{R_p})",
-            {"λ": limit, "σ_Mises": mises},
+            np.maximum(1.0, limit * stress / strength.yielding),
+            "max(1, {λ}·{σ_el}/{R_p})",
+            {"λ": limit, "σ_el": stress},
             confirmation="second-hand",
         )
     by_strain = np.sqrt(material.youngs_modulus * strain / strength.yielding)

@@ -176,7 +176,7 @@ def _against_limit(check: Check) -> str:
 def _figures(point: Point, *, with_life: bool = False) -> str:
     if point.singular:
         return "no finite stress"
-    stress = digits.quantity(max(step.mises for step in point.steps), "MPa")
+    stress = digits.quantity(point.mises, "MPa")
     error = "" if point.mesh_error is None else f" ± {digits.percent(point.mesh_error)}"
     figures = [stress + error]
     if point.fatigue_utilisation is not None:

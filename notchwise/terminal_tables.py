@@ -82,7 +82,7 @@ def _points(part: Part) -> Table:
             point.place or point.face,
             status + (", artefact" if point.artefact and status != "singular" else ""),
             "" if point.mesh_error is None else f"{100 * point.mesh_error:.1f} %",
-            digits.number(max(step.mises for step in point.steps)),
+            digits.number(point.mises),
             *_assessed(point),
         )
     local = part.governing.local

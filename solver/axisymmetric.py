@@ -128,8 +128,14 @@ class FourierSpace:
         rings = (traction * patch.weights[..., None]).reshape(*patch.basis.dx.shape, -1, 3)
         waves = np.array([self._waves(term, self._angles) for term in range(len(self._orders))])
         terms = np.einsum("eqai,tai->teqi", _turned(rings, -self._angles), waves, optimize=True)
-        per_length = terms / patch.basis.dx[..., None]
-        return np.concatenate([nodal_forces(patch.basis, term) for term in per_length])
+        if self._assembly == "stock":
+            per_length = terms / patch.basis.dx[..., None]
+            return np.concatenate([nodal_forces(patch.basis, term) for term in per_length])
+        shapes = np.array([shape[0] for (shape,) in patch.basis.basis[::3]])
+        forces = np.zeros((self._count, len(terms), 3))
+        nodes = patch.basis.element_dofs[::3] // 3
+        np.add.at(forces, nodes, np.einsum("neq,teqi->neti", shapes, terms))
+        return forces.swapaxes(0, 1).reshape(-1, 3)
 
     def springs(self, patch: Patch, stiffness: Floats) -> bsr_array:
         # At θ = 0, the axes x, y, z are x, r, θ.

@@ -17,6 +17,7 @@ from cases.part.finishes import inside
 from cases.part.loading import Loading
 from cases.part.setup import Setup
 from fatigue import SurfaceResult
+from fatigue.static import HYDROSTATIC_LIMIT
 from geometry.mesh import Floats, Indices
 from postproc import symmetry, tensors
 from postproc.convergence import largest_mises
@@ -82,7 +83,7 @@ class Assessor:
         """`face` is None inside the body. The reserve needs the (nodes, loads, 6) `stress`."""
         settings, finishes = self.case.fkm_settings(None), self.setup.finishes
         if self.reserve and stress is not None:
-            swing = largest_mises(stress, self.loading.ranges).max() if self.loading.duties else 0
+            swing = self._swing(stress) if self.loading.duties else 0
             yielding = fatigue.component_strengths(self.setup.materials[body], settings)[1]
             notch = max(1.0, float(self.reserve.amplitude_factor * swing / yielding))
             limit = self.reserve.limit_load_factor
@@ -90,6 +91,16 @@ class Assessor:
         if face is None:
             return self.setup.materials[body], inside(finishes.values(), settings)
         return self.setup.materials[body], finishes[face].applied_to(settings)
+
+    def _swing(self, stress: Floats) -> float:
+        """The largest amplitude of `first_yield_stress` at (nodes, loads, 6) stresses."""
+        ranges, pressure = self.loading.ranges, -stress[..., :3].mean(axis=-1)
+        # No more of the amplitude counts than stays a pressure.
+        pressed = np.minimum(
+            np.abs(pressure @ ranges.T).max(axis=1),
+            (pressure @ self.loading.extremes.T).max(axis=1) / 2,
+        )
+        return float(np.maximum(largest_mises(stress, ranges), pressed / HYDROSTATIC_LIMIT).max())
 
     def surface(
         self, stresses: SurfaceStress, groups: Sequence[Indices], aside: np.ndarray

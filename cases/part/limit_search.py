@@ -6,8 +6,8 @@ is analysed only if neither that sum nor its load of first yield shows it to be 
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -34,8 +34,8 @@ class LimitSearch:
     first_yield: Callable[[Floats], Floats]
     """For (states, loads) factors: the multiple of each at which the part starts to yield."""
     analysed: list[LimitMeshes] = field(default_factory=list)
-    _asked: list[tuple[Floats, float]] = field(default_factory=list)
-    _trusts_one_mesh: bool = False
+    trusts_one_mesh: bool = False
+    """A single mesh then gets the ordinary allowance, and not that for a hidden narrow zone."""
 
     @property
     def weakest(self) -> LimitMeshes:
@@ -45,9 +45,19 @@ class LimitSearch:
     def has_one_mesh(self) -> bool:
         return all(len(each.runs) == 1 for each in self.analysed)
 
-    def lowest(self, states: Floats, wanted: float) -> float:
-        """A lower bound for all (states, loads); less close where it is far from `wanted`."""
-        self._asked.append((states, wanted))
+    def answering(self, questions: Sequence[tuple[Floats, float]]) -> LimitSearch:
+        """Analysed for each pair of (states, loads) factors and the load factor that they need.
+
+        A single mesh is trusted, unless that would turn a miss into a pass.
+        """
+        for states, wanted in questions:
+            self._analyse(states, wanted)
+        trusting = replace(self, trusts_one_mesh=True)
+        matters = any(self.bound(s) < wanted <= trusting.bound(s) for s, wanted in questions)
+        return self if matters else trusting
+
+    def _analyse(self, states: Floats, wanted: float) -> None:
+        """Raise the `bound` of all (states, loads); less closely where it is far from `wanted`."""
         own: dict[LimitMeshes, float] = {}  # to the multiple of our state that it analyses
         while True:
             bounds = self.first_yield(states)
@@ -59,23 +69,17 @@ class LimitSearch:
             weakest = min(own, key=lambda each: self.lower_of(each) * own[each], default=None)
             if weakest is None or bounds[state] < _AS_GOOD * self.lower_of(weakest) * own[weakest]:
                 if weakest and spare <= 0:
-                    return float(bounds[state])
+                    return
                 analysis, scale = self._analysis_of(states[state], ceiling)
                 if own.get(analysis, np.inf) <= scale:
-                    return float(bounds[state])
+                    return
                 own[analysis] = scale
                 continue
             weakest = self._like_a_refined(weakest) or weakest
             if not is_clear and self.has_one_mesh:
                 spare = max(spare, _SECOND_MESH_EFFORT)
             if weakest.is_settled or not weakest.refine(spare):
-                return float(bounds[state])
-
-    def trust_one_mesh_if_harmless(self) -> None:
-        """Drop the wide allowance for a single mesh, unless an answer of `lowest` rests on it."""
-        missed = [(states, wanted) for states, wanted in self._asked if self.bound(states) < wanted]
-        self._trusts_one_mesh = True
-        self._trusts_one_mesh = all(self.bound(states) < wanted for states, wanted in missed)
+                return
 
     def _analysis_of(self, factors: Floats, enough: float) -> tuple[LimitMeshes, float]:
         """That of a multiple of these factors, and the size of that multiple."""
@@ -94,7 +98,7 @@ class LimitSearch:
         return float(bounds[self._least_covered(states, bounds)])
 
     def lower_of(self, analysis: LimitMeshes) -> float:
-        lower = analysis.likely_lower if self._trusts_one_mesh else analysis.lower
+        lower = analysis.likely_lower if self.trusts_one_mesh else analysis.lower
         if like := self._like_a_refined(analysis):
             lower = analysis.runs[0][1].lower * like.lower / like.runs[0][1].upper
         return max(lower, float(self.first_yield(analysis.factors[None])[0]))

@@ -19,6 +19,7 @@ from fatigue.concept import AMPLITUDE_LIMIT
 from fatigue.ledger import Ledger
 from fatigue.load_path import outer_steps, outermost
 from fatigue.safety import static_safety
+from fatigue.static import first_yield_stress
 from fatigue.strength import is_brittle, strength_of
 from geometry.mesh import Floats
 from postproc.convergence import largest_mises
@@ -56,6 +57,8 @@ class LimitLoad:
     search: LimitSearch
     strengths: Mapping[int, float]
     """R_p of each body, in MPa."""
+    per_yield: Floats
+    """(surface nodes, loads, 6): the stresses as shares of it."""
 
     @property
     def collapses(self) -> bool:
@@ -67,18 +70,18 @@ class LimitLoad:
         notch = _factor(point, "plastic_notch_factor")
         if notch > _factor(point, "plastic_support_number"):
             return point
-        most = max(1.0, self.upper * point.mises / _yield(point))
+        most = max(1.0, self.upper * _share_of_yield(point))
         proven = point.static_utilisation * min(1.0, notch / most)
         return replace(point, local=replace(point.local, proven_static_utilisation=proven))
 
-    def reserve(self, loading: Loading, fe: FeResult) -> Reserve:
+    def reserve(self, loading: Loading) -> Reserve:
         """For this or another loading."""
         states = _outer(loading.states)
         if not loading.duties:
             return Reserve(self.search.bound(states), 0.0)
         cycled = _cycled(loading)
         factor = self.search.bound(cycled)
-        stress = _per_yield(fe, self.strengths)
+        stress = self.per_yield
         notch = np.maximum(1, factor * largest_mises(stress, cycled[outermost(cycled)]))
         swing = float(np.max(largest_mises(stress, loading.ranges) / notch))
         return Reserve(self.search.bound(states), 1 / swing if swing else 0.0)
@@ -130,33 +133,31 @@ def is_capped(point: Point) -> bool:
 
 def find_limit_load(
     mesh_solver: MeshSolver, assessor: Assessor, fe: FeResult, points: Sequence[Point]
-) -> tuple[LimitLoad, Reserve]:
+) -> LimitLoad:
     settings, setup = assessor.case.fkm_settings(None), assessor.setup
     strengths = {
         body: fatigue.component_strengths(material, settings)[1]
         for body, material in setup.materials.items()
     }
+    per_yield = _per_yield(fe, strengths)
     start = partial(LimitMeshes, mesh_solver, setup, strengths)
-    search = LimitSearch(start, _first_yield(fe, strengths))
+    search = LimitSearch(start, _first_yield(fe, strengths, per_yield))
     # The body that collapses need not hold any of the points.
     safety = [_static_safety(material, settings) for material in setup.materials.values()]
-    required, least = max(safety), min(safety)
-    search.lowest(_outer(assessor.loading.states), required)
-    capped = [_factor(p, "fatigue_safety_factor") for p in points if is_capped(p)]
-    if capped:
-        search.lowest(_cycled(assessor.loading), max(capped) / AMPLITUDE_LIMIT)
-    search.trust_one_mesh_if_harmless()
-    unbounded = LimitLoad(0.0, np.inf, required, least, search, strengths)
-    reserve = unbounded.reserve(assessor.loading, fe)
-    upper = max(reserve.limit_load_factor, min(each.upper for each in search.analysed))
-    return replace(unbounded, lower=reserve.limit_load_factor, upper=upper), reserve
+    questions = [(_outer(assessor.loading.states), max(safety))]
+    if capped := [_factor(p, "fatigue_safety_factor") for p in points if is_capped(p)]:
+        questions.append((_cycled(assessor.loading), max(capped) / AMPLITUDE_LIMIT))
+    search = search.answering(questions)
+    lower = search.bound(questions[0][0])
+    upper = max(lower, min(each.upper for each in search.analysed))
+    return LimitLoad(lower, upper, max(safety), min(safety), search, strengths, per_yield)
 
 
 def unfounded(points: Sequence[Point], limit: LimitLoad) -> tuple[Point, float, float] | None:
     """If a typed reserve exceeds the limit load's: the point, that reserve, and the true K_p."""
     counted = [point for point in points if not (point.excluded or point.singular)]
     point = max(counted, key=lambda each: each.static_utilisation)
-    used, share = _factor(point, "static_strength") / _yield(point), point.mises / _yield(point)
+    used, share = _factor(point, "static_strength") / _yield(point), _share_of_yield(point)
     if used <= max(1.0, min(limit.upper, limit.lower * _BORNE_OUT) * share):
         return None
     return point, used, max(1.0, limit.lower * share)
@@ -179,6 +180,11 @@ def _yield(point: Point) -> float:
     return _factor(point, "yield_strength")
 
 
+def _share_of_yield(point: Point) -> float:
+    principal = np.array(point.local.factor("static_stress").values, dtype=float)
+    return float(first_yield_stress(principal)) / _yield(point)
+
+
 def _outer(states: Floats) -> Floats:
     states = states[outer_steps(states)]
     states = states[outermost(states, _MOST_STATES)]
@@ -190,12 +196,13 @@ def _cycled(loading: Loading) -> Floats:
 
 
 def _per_yield(fe: FeResult, strengths: Mapping[int, float]) -> Floats:
-    """(surface nodes, loads, 6): the stresses as shares of the yield strength."""
     strength = np.vectorize(strengths.get, otypes=[float])(fe.stresses.surface.body)
     return fe.stresses.stress / strength[:, None, None]
 
 
-def _first_yield(fe: FeResult, strengths: Mapping[int, float]) -> Callable[[Floats], Floats]:
+def _first_yield(
+    fe: FeResult, strengths: Mapping[int, float], per_yield: Floats
+) -> Callable[[Floats], Floats]:
     """For (states, loads) factors, the multiple of each at which the part starts to yield."""
     mesh = fe.mesh
     strength = np.empty(len(mesh.points))
@@ -203,7 +210,7 @@ def _first_yield(fe: FeResult, strengths: Mapping[int, float]) -> Callable[[Floa
         strength[mesh.cells[mesh.cell_body == body]] = strengths[body]
     inner = np.setdiff1d(mesh.cells[:, :4], mesh.facets)
     inside = fe.nodal_stress[:, inner] / strength[inner, None]
-    by_load = np.concatenate([_per_yield(fe, strengths).swapaxes(0, 1), inside], axis=1)
+    by_load = np.concatenate([per_yield.swapaxes(0, 1), inside], axis=1)
 
     @cache
     def of_state(factors: tuple[float, ...]) -> float:

@@ -118,7 +118,7 @@ class SolvedPart:
         if reserve_of:
             assessor = replace(assessor, reserve=reserve_of.assessor.reserve)
         elif self.limit and self.assessor.reserve:
-            assessor = replace(assessor, reserve=self.limit.reserve(assessor.loading, self.fe))
+            assessor = replace(assessor, reserve=self.limit.reserve(assessor.loading))
         return assessor.rating(self.fe.stresses, nodes)
 
     def assessor_for(self, case: PartCase) -> Assessor:

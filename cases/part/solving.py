@@ -88,11 +88,12 @@ def _with_reserve(solved: SolvedPart) -> SolvedPart:
     if not (possible and needs_limit_load(assessor, solved.points)):
         return solved
     try:
-        limit, reserve = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)
+        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)
     except (MeshingError, ModelError, SolveError) as error:
         return replace(solved, limit_obstacle=str(error))
     if is_typed(assessor) and not (limit.collapses and unfounded(solved.points, limit)):
         return replace(solved, limit=limit)
     refined = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
-    solved = SolvedPart.of(case, mesh_solver, replace(assessor, reserve=reserve), refined)
+    assessor = replace(assessor, reserve=limit.reserve(assessor.loading))
+    solved = SolvedPart.of(case, mesh_solver, assessor, refined)
     return replace(solved, limit=limit, points=tuple(map(limit.with_proof, solved.points)))

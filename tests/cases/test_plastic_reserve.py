@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import fatigue
 import notchwise
 from cases.part.limit_search import LimitSearch
 from tests.manual import Page
@@ -122,9 +123,7 @@ def test_one_mesh_is_trusted_only_where_no_verdict_rests_on_it(wanted, share):
     only.refine()
     only.is_exhausted, states = True, np.ones((1, 1))
     search = LimitSearch(lambda _: only, lambda states: np.full(len(states), 0.1), [only])
-    search.lowest(states, wanted)
-    search.trust_one_mesh_if_harmless()
-    assert search.bound(states) == approx(share, rel=0.01)
+    assert search.answering([(states, wanted)]).bound(states) == approx(share, rel=0.01)
 
 
 def test_one_brick_across_a_wall_still_encloses_the_plastic_moment(tmp_path):
@@ -186,7 +185,7 @@ def test_many_states_take_few_analyses_and_no_bound_is_too_high():
     )
     states = np.random.default_rng(5).uniform(-1, 1, (300, 2))
     ellipse = 1 / np.linalg.norm(states, axis=1).max()
-    assert 0.93 * ellipse <= search.lowest(states, 0.7) <= 1.02 * ellipse
+    assert 0.93 * ellipse <= search.answering([(states, 0.7)]).bound(states) <= 1.02 * ellipse
     assert len(search.analysed) <= 8
 
 
@@ -220,3 +219,12 @@ def test_bent_shafts(radius, steel, notch, steps, verdict, utilisation):
     result = run(*steps, load=loads, support=[{"on": "root", "fix": "xyz"}], **tables)
     assert result.verdict == verdict
     assert between(result.governing_part.governing.static_utilisation, utilisation)
+
+
+@pytest.mark.parametrize(("sign", "expected"), [(-1, 1.5 / 3), (1, 0.75 * 400 * 1.5 / 355)])
+def test_the_reserve_relieves_a_pressure_from_all_sides_but_no_such_tension(sign, expected):
+    stresses = fatigue.LocalStresses([[sign * np.array([410, 400, 390, 0, 0, 0])]])
+    steel = fatigue.Material("own", "steel", 470, 355, elongation=20)
+    settings = fatigue.Settings(limit_load_factor=3.0, overrides={"static_safety_factor": 1.5})
+    found = fatigue.assess_point(stresses, steel, settings, static_factors=[[1.0]])
+    assert found.static_utilisation == approx(expected)

@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,8 @@ from geometry.mesh import Selection
 from geometry.model import Refinement
 from geometry.shapes import ShaftShoulder
 from solver import cholmod, linear, memory, mkl
-from solver.errors import OutOfMemoryError, SolveError
+from solver.assembly import block_rows
+from solver.errors import NotPositiveDefiniteError, OutOfMemoryError, SolveError
 from solver.problem import Bearing, Fixed, Gravity, Pressure, Resultant, Symmetry
 from solver.solid_space import SolidSpace
 from solver.solve import affordable_unknowns, solve, solver_status
@@ -140,3 +143,26 @@ def test_the_status_names_the_solver_or_the_remedy(monkeypatch):
     monkeypatch.setattr(cholmod, "is_installed", lambda: False)
     works, line = solver_status()
     assert not works and "pip install kvxopt pymetis" in line
+
+
+@pytest.mark.parametrize(
+    "library",
+    [pytest.param("pardiso", marks=needs_mkl), pytest.param("cholmod", marks=needs_cholmod)],
+)
+def test_renewed_factors_invert_the_new_matrix(library):
+    matrix = SolidSpace(cantilever(), library).stiffness()
+    diagonal = block_rows(matrix) == matrix.indices
+    force = np.random.default_rng(0).standard_normal((matrix.shape[0], 2))
+    with closing(linear.Refactoriser(library)) as factoriser:
+        for _ in range(3):
+            matrix.data[diagonal] += 1e4 * np.eye(3)
+            assert np.allclose(matrix @ factoriser.renewed(matrix)(force), force)
+
+
+@needs_mkl
+def test_a_bad_pivot_is_told_as_such_however_mkl_reports_it():
+    matrix = SolidSpace(swept_shoulder(), "pardiso").stiffness()
+    matrix.data[np.flatnonzero(block_rows(matrix) == matrix.indices)[100]] *= -1
+    for _ in range(5):
+        with pytest.raises(NotPositiveDefiniteError):
+            mkl.Pardiso(matrix, np.float32)

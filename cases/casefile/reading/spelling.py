@@ -32,7 +32,9 @@ class Speller:
             ]
         if isinstance(value, dict):
             if tables := [kind for kind in kinds if is_table(kind)]:
-                return self._table(value, max(tables, key=lambda t: _fit(value, t)), path)
+                if len(tables) > 1:
+                    tables.sort(key=lambda table: _fit(value, table), reverse=True)
+                return self._table(value, tables[0], path)
             if (single := entry_of(annotation, 0)) is not Any:
                 return self.respell(value, single, path)
             choices = [c for k in kinds if get_origin(k) is dict for c in _choices(get_args(k)[0])]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,7 +16,7 @@ from cases.part.reserve import LimitLoad, unfounded
 from cases.part.solved import SolvedPart
 from cases.results.chapter import Chapter
 from cases.results.part import Point
-from cases.results.records import Calculation, Section, Table
+from cases.results.records import Section, Table
 from cases.results.remarks import Remark, doubt, note
 from cases.results.verdict import governing_point
 from cases.results.working import compare, to_calculation, to_check
@@ -46,15 +47,13 @@ def collapse_chapter(solved: SolvedPart) -> Chapter:
         if solved.reserve_is_computed
         else "The points are assessed with the plastic reserve that the case gives.",
     ]
-    by_hand = _by_hand(solved, limit, state)
     section = Section(
         title=TITLE,
-        paragraphs=(*paragraphs, *(text for each in by_hand.sections for text in each.paragraphs)),
-        calculations=tuple(line for each in by_hand.sections for line in each.calculations),
+        paragraphs=tuple(paragraphs),
         checks=(to_check(line.at_most(1), decisive=is_decided),),
         tables=(_table(solved, limit),),
     )
-    return Chapter.of(section, comparisons=by_hand.comparisons)
+    return _with_hand_value(section, solved, limit, state)
 
 
 def mechanism(solved: SolvedPart) -> tuple[Deformation, ...]:
@@ -111,14 +110,16 @@ def _state(solved: SolvedPart, analysis: LimitMeshes) -> LoadState:
     return LoadState(solved.loading.name_of(int(nearest)), analysis.factors)
 
 
-def _by_hand(solved: SolvedPart, limit: LimitLoad, state: LoadState) -> Chapter:
-    """Through the highest stress, and through the middle of the mechanism."""
+def _with_hand_value(
+    section: Section, solved: SolvedPart, limit: LimitLoad, state: LoadState
+) -> Chapter:
+    """Of a plane section through the highest stress, or through the middle of the mechanism."""
     mesh, found = limit.search.weakest.runs[-1]
     peak = max(solved.points, key=lambda point: point.mises)
     middle = found.corners[(found.dissipation / found.volume).argmax()].mean(axis=0)
     hinge = weakest_section(solved, mesh, [np.array(peak.xyz), middle], state)
     if hinge is None or not hinge.stress or len(set(limit.strengths.values())) > 1:
-        return Chapter()
+        return Chapter.of(section)
     [strength] = set(limit.strengths.values())
     inputs: dict[str, Given] = {"R_p": (strength, "MPa"), "σ_pl": (hinge.stress, "MPa")}
     source = "σ_pl is √(σ² + 3 τ²), the same all over the section: N/A, M/W_pl or their mixture"
@@ -134,10 +135,11 @@ def _by_hand(solved: SolvedPart, limit: LimitLoad, state: LoadState) -> Chapter:
         f"{hinge.force:,.0f} N and {hinge.moment / 1e3:,.1f} N·m. It is fully plastic at "
         f"{line.value:.3g} times that. {reading}"
     )
-    lines: tuple[Calculation, ...] = (to_calculation(line),)
     utilisations = limit.required / line.value, limit.required / limit.lower
     comparison = compare(TITLE, *utilisations, "", "utilisation", part=solved.name, error=None)
-    section = Section(title=TITLE, paragraphs=(text,), calculations=lines)
+    section = replace(
+        section, paragraphs=(*section.paragraphs, text), calculations=(to_calculation(line),)
+    )
     return Chapter.of(section, comparisons=(comparison,))
 
 

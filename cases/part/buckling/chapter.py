@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,8 +45,9 @@ def check_buckling(solved: SolvedPart) -> Stability:
         point.local.factor("static_safety_factor").values[0] or 1 for point in solved.points
     )
     table = solved.case.buckling
-    collapse = solved.limit.lower if solved.limit else 0.0
-    requirement = Requirement(safety, table.factor, table.shell_factor, collapse)
+    requirement = Requirement(safety, table.factor, table.shell_factor)
+    if limit := solved.limit:
+        requirement = replace(requirement, collapse=limit.lower, fails_anyway=limit.collapses)
     # The lowest factor lies at a corner of the convex hull of all states.
     states = outer_steps(solved.loading.states).tolist()
     try:
@@ -133,6 +134,8 @@ class _Account:
         found = f"On {mesh}, no step has an elastic buckling factor below {number(trial.least, 3)}."
         if trial.open_families:
             return found
+        if self.requirement.fails_anyway:
+            return f"{found} The part collapses before j_ges, so higher factors were not sought."
         return (
             f"Buckling is ruled out. {found} That mesh may be up to {number(trial.margin, 2)} "
             f"times too stiff, and a factor above {ceiling} takes nothing off the strength."

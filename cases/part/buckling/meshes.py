@@ -127,7 +127,7 @@ class Refiner:
         """On a finer mesh, it could be the lowest or miss its required factor."""
         lowest = finding.trial.shown.factor if finding.trial.shown else 0.0
         least = mode.factor / finding.stiffening(mode) / allowance(mode.family, self._mirrors)
-        return least <= max(min(lowest, self._requirement.ceiling), self._requirement.of(mode))
+        return least <= min(max(lowest, self._requirement.of(mode)), self._requirement.ceiling)
 
     def _finding(self) -> Finding:
         return Finding.of(self._trials)

@@ -37,10 +37,14 @@ class Requirement:
     """As the case gives them."""
     collapse: float = 0.0
     """A lower bound of the limit load factor of every step."""
+    fails_anyway: bool = False
+    """The part collapses before j_ges, so only a factor near that is worth finding."""
 
     @property
     def ceiling(self) -> float:
         """No mode needs more."""
+        if self.fails_anyway:
+            return LEAST_FOR_SHELLS * self.safety
         return max(HARMLESS * self.safety, self.factor or 0.0, self.shell_factor or 0.0)
 
     def typed(self, mode: Mode) -> float | None:
