@@ -175,7 +175,9 @@ class Weld:
     """As assessed: a fillet that carries load counts as such, whatever the case calls it."""
     rules: str
     xyz: Vector
-    """Of its highest utilisation."""
+    """The toe at its highest utilisation, or beside it if that is in the throat."""
+    normal: Vector
+    """Of the plate there."""
     status: Status
     mesh_error: float
     thickness: float
@@ -209,6 +211,10 @@ class Weld:
     """The same by each set of rules."""
     life_cycles: float | None = None
     """None is unlimited, or not assessed. 0 is outside the method."""
+
+    @property
+    def label(self) -> str:
+        return f'weld "{self.name}"'
 
     @property
     def utilisation(self) -> float:
@@ -259,3 +265,9 @@ class Part:
     @property
     def governing(self) -> Point:
         return self.point(self.governing_point)
+
+    @property
+    def governing_weld(self) -> Weld | None:
+        """The most utilised weld, if it tops the governing point."""
+        above = [weld for weld in self.welds if weld.utilisation > self.governing.utilisation]
+        return max(above, key=lambda weld: weld.utilisation, default=None)

@@ -21,6 +21,15 @@ _BY_CHECK = {
     "A larger radius does not help.",
 }
 
+_AT_A_WELD = {
+    "fatigue at the toe": "Lower the stress at the toe: thicken the plate, or move the weld to "
+    "where the stress is less. A stronger steel does not help.",
+    "fatigue at the root": "Enlarge the throat, weld from both sides, or penetrate fully. "
+    "A stronger steel does not help.",
+    "static strength at the toe": "Thicken the plate, lower the load or take a stronger steel.",
+    "static strength of the throat": "Enlarge the throat, or lengthen the weld.",
+}
+
 _AS_HIGH = 0.999
 """A check with this share of the governing utilisation is the cause of it."""
 
@@ -42,6 +51,8 @@ def _cure(finding: Finding) -> str:
         if check.name in _BY_CHECK and check.utilisation >= _AS_HIGH * subject.utilisation:
             return _BY_CHECK[check.name]
     if isinstance(subject, Check):
+        if cure := _AT_A_WELD.get(subject.name.rpartition(": ")[2]):
+            return cure
         return "Bring each check above 1 within its limit; the report works them out."
     if subject.required_radius is not None:
         return f"Round the edge with at least {radius(subject.required_radius)}, or lower the load."

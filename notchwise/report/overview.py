@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import get_args, get_type_hints
 
-from cases.results.part import Part, Point
+from cases.results.part import Part, Point, Weld
 from cases.results.records import Check, Comparison
 from cases.results.summary import Summary
 from geometry.wording import listing
@@ -130,6 +130,10 @@ def life_tile(summary: Summary) -> Tile:
     part, point = min(
         assessed, key=lambda pair: (_finite(pair[1].life_cycles), -pair[1].utilisation)
     )
+    welds = [(each, weld) for each in summary.parts if each.decisive for weld in each.welds]
+    welds = [pair for pair in welds if _finite(pair[1].life_cycles) < _finite(point.life_cycles)]
+    if welds:
+        return _weld_life(*min(welds, key=lambda pair: _finite(pair[1].life_cycles)))
     details = [f"at {full_name(summary, part, point)}"] if point.life_cycles is not None else []
     if part.required_cycles is not None:
         details.append(f"required {digits.number(part.required_cycles)} cycles")
@@ -137,6 +141,13 @@ def life_tile(summary: Summary) -> Tile:
         details.append(f"stress {status_of(point)}")
     short = _finite(point.life_cycles) < (part.required_cycles or 0)
     return Tile("Life", formats.life_of(point, "cycles"), tuple(details), short)
+
+
+def _weld_life(part: Part, weld: Weld) -> Tile:
+    details = [f"at {weld.label}", f"required {digits.number(part.required_cycles)} cycles"]
+    details += [f"stress {weld.status}"] * (weld.status != "converged")
+    short = _finite(weld.life_cycles) < (part.required_cycles or 0)
+    return Tile("Life", digits.life(weld.life_cycles, "cycles"), tuple(details), short)
 
 
 def _hand_against_fe(summary: Summary) -> Tile:
@@ -182,6 +193,8 @@ def _doubtful_rules(summary: Summary) -> str:
         sentences.append(f"Notchwise's own rule gives {', '.join(symbols)}.")
     if symbols := chain.symbols_with(summary, "second-hand"):
         sentences.append(f"Factors taken second-hand, with no example: {len(symbols)}.")
+    if any(w.rules == "FKM" and w.by_rules for part in summary.parts for w in part.welds):
+        sentences.append("FKM's constants for welds rest on one second-hand source.")
     return " ".join(sentences)
 
 

@@ -159,14 +159,21 @@ class Edges:
         label = components(len(joints), first // 2, second // 2)
         return [joints[own] for own in members(label).values()]
 
-    def in_loops(self, joints: Indices) -> Indices:
-        """Those of the joints that form a closed line with others of them."""
+    def in_loops(self, joints: Indices, mirrors: Collection[int]) -> Indices:
+        """Those of the joints that form a closed line, or would with their mirror images."""
         joints = np.unique(joints)
         tips = self.nodes[joints, :2].ravel()
         first, second = equal_pairs(tips)
         label = components(len(joints), first // 2, second // 2)
-        loose = np.flatnonzero(np.bincount(tips)[tips] == 1) // 2
-        return joints[~np.isin(label, label[loose])]
+        mirrored = np.isin(tips, self.surface.node[np.isin(self.surface.face, list(mirrors))])
+        closed = ~np.isin(
+            label, label[np.flatnonzero((np.bincount(tips)[tips] == 1) & ~mirrored) // 2]
+        )
+        for own in members(label).values():
+            # A straight seam between two mirrors is a slice of a long one.
+            direction = self.direction(joints[own])
+            closed[own] &= np.abs(direction @ direction[0]).min() < 0.8
+        return joints[closed]
 
     def direction(self, joints: Indices) -> Floats:
         ends = self.surface.points[self.joints.segments[joints, :2]]

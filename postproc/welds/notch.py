@@ -8,15 +8,17 @@ import numpy as np
 
 from geometry.mesh import Floats
 from postproc import tensors
-from postproc.edges import accuracy
 from postproc.edges.rounding import SMALLEST_WINDOW, RoundedEdges
 from postproc.edges.stations import find_stations
 from postproc.stress_field import StressField
 from postproc.welds.probing import dot
 from postproc.welds.toes import Toes
 
-_FINER = 0.6
-"""Element size that is asked for, as a share of the largest that resolves the local model."""
+MODEL_ERROR = 0.03
+"""Of the local model on a mesh that is fine enough; see docs/welds.md."""
+
+_ROOM = 3.0
+"""In radii. The flank of a cap curves away, so the wedge's field is fitted no further out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +29,8 @@ class NotchStresses:
     """False where the toe is no sharp edge within one body."""
     stress: Floats
     """(stations, loads, 2): round the radius and in shear, each where it is highest."""
-    error: Floats
-    """Of the local model and its mesh, as a share."""
+    size: Floats
+    """Of the elements at the edge, mm."""
     wanted_size: Floats
 
 
@@ -39,21 +41,22 @@ def notch_stresses(
     from scipy.spatial import KDTree
 
     count, surface = len(toes), field.stresses.surface
-    found, error, size = np.zeros(count, dtype=bool), np.zeros(count), np.full(count, np.inf)
+    found, (size, wanted) = np.zeros(count, dtype=bool), np.zeros((2, count))
     stress = np.zeros((count, len(field.displacement), 2))
     unclaimed = replace(field.problem, welded=frozenset())
     if (sharp := find_stations(unclaimed, surface, first.stresses.surface)) is None:
-        return NotchStresses(found, stress, error, size)
+        return NotchStresses(found, stress, size, wanted)
     stations, ends = sharp
     distance, nearest = KDTree(stations.xyz).query(toes.xyz)
     found = distance <= 0.6 * stations.length[nearest]
     found &= (surface.face[stations.sides[nearest]] == toes.face[:, None]).any(axis=1)
     used, own = np.unique(nearest[found], return_inverse=True)
     if not len(used):
-        return NotchStresses(found, stress, error, size)
+        return NotchStresses(found, stress, size, wanted)
 
     every, radii = np.arange(len(used)), np.full(len(used), radius)
-    edges = RoundedEdges(field, stations[used], ends, radii)
+    stations = replace(stations[used], room=stations.room[used].clip(0, _ROOM * radius))
+    edges = RoundedEdges(field, stations, ends, radii)
     arcs = edges.arcs(every, radii)
     along = edges.stations.axes[:, None, 2]
     across = np.cross(along, arcs.normal)
@@ -62,9 +65,6 @@ def notch_stresses(
         values = dot(traction, direction[:, :, None])
         highest = np.abs(values @ factors.T).max(axis=2).argmax(axis=1)
         stress[found, :, column] = values[every, highest][own]
-    level = np.linalg.norm(factors @ stress[found], axis=2).max(axis=1)
-    misfit = np.abs(edges.misfit[own] @ np.abs(factors).T).max(axis=1)
-    misfit /= np.maximum(level, 0.05 * level.max()).clip(1e-300)
-    error[found] = accuracy.mesh_error(edges, own, radii[own], misfit)
-    size[found] = _FINER * edges.wanted_window(own, radii[own]) / SMALLEST_WINDOW
-    return NotchStresses(found, stress, error, size)
+    size[found] = stations.size[own]
+    wanted[found] = edges.wanted_window(own, radii[own]).clip(radius) / SMALLEST_WINDOW
+    return NotchStresses(found, stress, size, wanted)

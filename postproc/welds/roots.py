@@ -160,7 +160,8 @@ def pair_up(roots: Roots, every: Roots, spacing: float, rays: Rays, width: float
         close = np.abs(dot(offset, every.along[near])) <= spacing
         close &= np.abs(dot(offset, outward[:, None])) <= 0.3 * width
         close &= np.linalg.norm(offset, axis=2) <= 2 * width + spacing
-        return (close & (dot(every.outward[near], outward[:, None]) > 0.7)).any(axis=1)  # type: ignore[no-any-return]
+        close &= dot(every.outward[near], outward[:, None]) > 0.7
+        return np.asarray(close.any(axis=1))
 
     length, inward = roots.length, -roots.outward
     # At the end of a gusset, the fillets on its sides take what lies further in.

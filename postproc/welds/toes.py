@@ -48,6 +48,8 @@ class Toes(Rim):
     """A toe of type b."""
     free: Floats
     """How far the face goes on, to an edge, a hole or another weld."""
+    blocked: np.ndarray
+    """It ends at something that stands on it, and not at a free edge."""
 
     @property
     def full_path(self) -> Floats:
@@ -109,4 +111,7 @@ def measure_toes(rim: Rim, rays: Rays, width: float, thickness: float | None) ->
     plate = np.where(on_edge, breadth, depth).round(3)
     if thickness:
         plate = np.minimum(plate, thickness)
-    return Toes(*vars(rim).values(), depth, breadth, plate, mirrored, on_edge, free)
+    return Toes(
+        **vars(rim), depth=depth, breadth=breadth, thickness=plate, mirrored=mirrored,
+        on_edge=on_edge, free=free, blocked=lengths[0] < lengths[1],
+    )  # fmt: skip

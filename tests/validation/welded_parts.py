@@ -6,6 +6,7 @@ import gmsh
 import numpy as np
 
 occ = gmsh.model.occ
+_ROUND = ((-1, -1), (1, -1), (1, 1), (-1, 1))
 SEAT = {"stiffness": 10_000, "shear_stiffness": 4000}
 CYCLE = {
     "step": [{"name": "on", "factors": {"load": 1}}, {"name": "off"}],
@@ -165,3 +166,27 @@ def lap(path):
     on = [{"near": [-28.5, 15, 3.5]}, {"near": [28.5, 15, -3.5]}]
     load = {"on": {"x": 90}, "force": [6e3, 0, 0], "at": [90, 15, 0]}
     return case(path, [{"on": {"x": -90}} | SEAT], load, {"on": on, "detail": "lap"})
+
+
+def frame(path):
+    """A ladder of two flats 100 × 15 and ten rungs 60 × 10, each welded all round at both ends."""
+    span, leg, welds = 300, 6, []
+    with drawing(path):
+        for y in (-15, span):
+            occ.addBox(0, y, -50, 1650, 15, 100)
+        for number, x in enumerate(range(150, 1650, 150), 1):
+            occ.addBox(x - 5, 0, -30, 10, span, 60)
+            for side, y, sense in (("left", 0, 1), ("right", span, -1)):
+                rims = [
+                    loop(
+                        [(x + i * (5 + d), y + sense * (leg - d), k * (30 + d)) for i, k in _ROUND]
+                    )
+                    for d in (leg, 0)
+                ]
+                occ.addThruSections(rims, makeRuled=True)
+                on = {"box": [[x - 12, y - 7, -37], [x + 12, y + 7, 37]]}
+                welds.append({"name": f"rung {number} {side}", "on": on})
+    support = [{"on": {"x": x}} | SEAT for x in (0, 1650)]
+    load = {"on": {"y": -15}, "force": [0, -3e3, -15e3]}
+    welds = [weld | {"detail": "fillet-load-carrying"} for weld in welds]
+    return case(path, support, load, {}) | {"weld": welds}

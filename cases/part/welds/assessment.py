@@ -39,11 +39,14 @@ _UNCOMPARED = 0.03
 _CLEARLY_COARSER, _SMALL_STRESS, _LEAST_ERROR = 1.25, 0.25, 0.005
 """A ratio of element sizes; and the share of a weld's peak to which lesser stresses refer."""
 
-_WORTH_REFINING = 0.5
-"""Share of the part's highest weld from which a weld's own peak is refined though it passes."""
+_WORTH_REFINING, _EARLY_MESHES = 0.5, 2
+"""From this share of the part's highest weld, a weld's own peaks are refined on so many meshes."""
 
-_TIE, _MOST_SPOTS = 0.93, 48
-"""Stations within this share of the highest are refined with it, up to so many spots."""
+_NEEDED = 2.0
+"""Spots of a higher priority than this serve the verdict, and may be four times as many."""
+
+_TIE, _MOST_SPOTS = 0.93, 40
+"""Stations within this share of a weld's highest are refined with it, up to so many spots."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +136,7 @@ class Welds:
         ]
         tolerance = settings.tolerance if "tolerance" in settings.model_fields_set else TOLERANCE
         groups = [each for seam in seams for each in (seam.toes, seam.roots) if len(each.error)]
-        estimates, spots = _plan(groups, tolerance)
+        estimates, spots = _plan(groups, tolerance, len(meshes) <= _EARLY_MESHES)
         highest = max(np.maximum(each.static, each.fatigue).max() for each in groups)
         return WeldEvaluation(estimates, spots, seams, tolerance, news=f"welds about {highest:.2g}")
 
@@ -176,28 +179,32 @@ def _errors(history: Sequence[Places]) -> Floats:
     return np.maximum(error, from_size.clip(0, _MOST_FROM_SIZE))
 
 
-def _plan(groups: Sequence[Judged], tolerance: float) -> tuple[list[Estimate], list[Spot]]:
-    """The peaks of the welds must converge, and so must all that could exceed the limit."""
+def _plan(
+    groups: Sequence[Judged], tolerance: float, early: bool
+) -> tuple[list[Estimate], list[Spot]]:
+    """The highest place must converge, and so must all that could decide the verdict."""
     estimates, wanted = [], []
+    has_cycles = any(each.fatigue.any() for each in groups)
     for measure in ("fatigue", "static"):
         values = [getattr(each, measure) for each in groups]
-        top = max(value.max() for value in values)
+        leads = [each.lead(value) for each, value in zip(groups, values, strict=True)]
+        top = max(value[lead] for value, lead in zip(values, leads, strict=True))
         fails = any((v / each.margin).max() > 1 for each, v in zip(groups, values, strict=True))
-        for each, value in zip(groups, values, strict=True) if top else ():
-            upper, is_open = value * each.margin, each.error > tolerance
-            lead = each.lead(value)
+        # Beside fatigue, a static check that surely passes need not be exact.
+        exact = top > 0 and (measure == "fatigue" or fails or not has_cycles)
+        for each, value, lead in zip(groups, values, leads, strict=True):
+            upper = value * each.margin
             needed = (upper > 1) & (not fails)
-            # Beside fatigue, a static check that surely passes need not be exact.
-            exact = measure == "fatigue" or not any(g.fatigue.any() for g in groups) or fails
-            needed[lead] |= exact and value[lead] >= (0.9 if fails else _WORTH_REFINING) * top
-            for station in np.flatnonzero(needed & is_open).tolist():
-                place, error = each.places.xyz[station], each.error[station]
-                estimates.append(
-                    Estimate(place, value[station], error, tolerance, passes=upper[station] <= 1)
-                )
-                wanted.append((2 + upper[station], each, station))
-            ties = (value >= _TIE * top) & ~each.resolved & ~needed & exact
-            wanted += [(value[s] / top, each, s) for s in np.flatnonzero(ties).tolist()]
+            needed[lead] |= exact and value[lead] == top
+            for at in np.flatnonzero(needed & (each.error > tolerance)).tolist():
+                place, error, passes = each.places.xyz[at], each.error[at], upper[at] <= 1
+                estimates.append(Estimate(place, value[at], error, tolerance, passes=passes))
+                wanted.append((_NEEDED + upper[at], each, at))
+            peaks = value >= _TIE * top
+            if early and value.max() >= _WORTH_REFINING * top:
+                peaks = value >= _TIE * value.max()
+            for at in np.flatnonzero(peaks & ~each.resolved & exact).tolist():
+                wanted.append((min(value[at] / top + 0.3 * (at == lead), _NEEDED), each, at))
     wanted.sort(key=lambda entry: -entry[0])
     return estimates, list(_spots(wanted))
 
@@ -208,7 +215,7 @@ def _spots(wanted: Sequence[tuple[float, Judged, int]]) -> Iterator[Spot]:
         places = each.places
         xyz, reach = places.xyz[station], 2.4 * places.wanted_size[station]
         size = min(places.wanted_size[station], 0.6 * places.size[station])
-        if len(sizes) >= _MOST_SPOTS * (1 if priority < 2 else 4):
+        if len(sizes) >= _MOST_SPOTS * (1 if priority <= _NEEDED else 4):
             return
         if not ((np.linalg.norm(centres - xyz, axis=1) < reach) & (sizes < 1.2 * size)).any():
             centres, sizes = np.vstack([centres, xyz]), np.append(sizes, size)

@@ -72,6 +72,9 @@ def _record(seam: JudgedSeam, found: Sequence[Finding], tolerance: float | None)
     worst = max(found, key=lambda each: each.utilisation)
     toe = next(each for each in found if each.judged is seam.toes).station
     error = worst.judged.error_of_highest(worst.value)
+    beside = worst.station
+    if worst.judged is seam.roots:
+        beside = int(np.linalg.norm(shape.toes.xyz - shape.roots.xyz[beside], axis=1).argmin())
     status: Status = "unchecked"
     if tolerance is not None:
         status = "converged" if error <= tolerance else "unconverged"
@@ -79,7 +82,8 @@ def _record(seam: JudgedSeam, found: Sequence[Finding], tolerance: float | None)
         name=shape.table.name,
         detail=next(name for name, detail in DETAILS.items() if detail is rating.detail),
         rules=shape.table.rules,
-        xyz=as_vector(worst.judged.places.xyz[worst.station].round(6)),
+        xyz=as_vector(shape.toes.xyz[beside].round(6)),
+        normal=as_vector(shape.toes.normal[beside].round(6)),
         status=status,
         mesh_error=error,
         thickness=float(shape.toes.thickness[toe]),

@@ -25,7 +25,8 @@ def with_welds(
     from scipy.spatial import KDTree
 
     regions = refined.evaluation(FkmEvaluation).regions
-    points, limit = regions.surface.points, assessor.reserve and assessor.reserve.limit_load_factor
+    points = regions.surface.points
+    limit = assessor.reserve.limit_load_factor if assessor.reserve else None
     welded = np.array([*(kind.welded for kind in regions.field.singularities.kinds), False])
     # Rows are the static and the fatigue utilisation, and the life with its sign turned.
     shown = np.full((3, len(points)), -np.inf)

@@ -14,7 +14,7 @@ from fatigue.welds import details, static
 from fatigue.welds.spectra import ACROSS, Endurance, covariance
 from geometry.mesh import Floats, Indices
 from geometry.topology import members
-from postproc.welds.notch import NotchStresses
+from postproc.welds.notch import MODEL_ERROR, NotchStresses
 from postproc.welds.readout import throat_stresses, toe_stresses
 
 LINEARISED_TOPS = (1.15, 1.35)
@@ -180,8 +180,9 @@ class SeamRating:
             classes=classes,
             room=np.where(sharp, gain, 1.0),
             raw=stress,
-            wanted_size=np.minimum(plain.wanted_size, notch.wanted_size),
-            least_error=notch.error,
+            size=np.where(sharp, notch.size, plain.size),
+            wanted_size=np.where(sharp, notch.wanted_size, plain.wanted_size),
+            least_error=MODEL_ERROR * sharp,
         )
 
     def _roots(self) -> Places:

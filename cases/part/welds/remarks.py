@@ -102,6 +102,11 @@ def _of_roots(seam: JudgedSeam, record: Weld) -> Iterator[Remark]:
             f"If it is cut, the root has {shown(rating.if_other_is_cut)}; then write "
             'detail = "fillet-load-carrying".'
         )
+    if found.crossing and rating.counted.all() and used > 1:
+        yield note(
+            ": both plates go on beyond the joint, and the more loaded one is taken as cut. If it "
+            'runs through, write detail = "fillet-not-load-carrying".'
+        )
     if found.roots.free_to_turn.any() and used > _HARMLESS:
         yield note(" has no fillet opposite, so its throat takes the bending about the seam too.")
     if (record.throat or 0) < 0.98 * SMALLEST_THROAT:

@@ -33,8 +33,9 @@ _PLAIN_WIDTH = 8.0
 _WIDEST_BEAD = 6.0
 """In thicknesses of the thickest plate."""
 
-_SHORTEST_FACE = 0.1
-"""In bead widths. A toe with less free face than this lies in a corner of the model."""
+_SHORTEST_FACE, _SHORTEST_LEDGE = 0.1, 0.5
+"""In bead widths. A toe is left out with less free face than the first; or than the second, where a
+free edge follows, so that no stress runs across it."""
 
 _REMEDY = (
     "Select the sloping faces of the beads, which `notchwise inspect` proposes; or, if no bead is "
@@ -84,7 +85,8 @@ def find_welding(
         return Welding()
     surface = extract_surface(mesh)
     edges = Edges(surface)
-    rays = Rays(surface, {face for each in supports for face in sliding_faces(each, surface)})
+    mirrors = {face for each in supports for face in sliding_faces(each, surface)}
+    rays = Rays(surface, mirrors)
     beads = edges.likely_beads()
     chosen = [
         _chosen(table, on, mesh, edges, beads) for table, on in zip(tables, selections, strict=True)
@@ -102,7 +104,8 @@ def find_welding(
 
     every = reduce(add, (seam.roots for seam in seams))
     spacing = max(float(seam.toes.spacing.max()) for seam in seams)
-    looped = edges.in_loops(np.concatenate([_toe_joints(edges, seam.outline) for seam in seams]))
+    toes = np.concatenate([_toe_joints(edges, seam.outline) for seam in seams])
+    looped = edges.in_loops(toes, mirrors)
     for index, seam in enumerate(seams):
         roots = pair_up(seam.roots, every, spacing, rays, seam.outline.width)
         if len(roots):
@@ -128,7 +131,8 @@ def _chosen(
     table: Weld, on: Selection, mesh: Mesh, edges: Edges, beads: Sequence[tuple[int, ...]]
 ) -> tuple[list[int], Indices]:
     """The faces of its bead, or else the joints of its corner edges."""
-    faces = {*on.faces, *edges.surface.face[np.isin(edges.surface.body, on.bodies)].tolist()}
+    of_bodies = edges.surface.face[np.isin(edges.surface.body, on.bodies)]
+    faces = {*on.faces, *np.intersect1d(of_bodies, edges.faces[edges.sharp]).tolist()}
     joints = np.flatnonzero(np.isin(edges.nodes[:, 2], mesh.nodes_of(Selection(edges=on.edges))))
     # A toe stands for its bead.
     beside = np.isin(edges.faces[joints], [face for bead in beads for face in bead])
@@ -188,10 +192,10 @@ def _measured(table: Weld, outline: Outline, edges: Edges, rays: Rays, mesh: Mes
     crossing, roots = bool(roots.crossing.any()), roots[np.full(len(roots), detail.fillet)]
 
     toes = rim[is_toe]
-    if (closing := outline.is_end & (angle >= SMOOTH)).any():
+    if (closing := outline.is_end & (angle > SHARP)).any():
         ends = stations(closing)
         toes += replace(ends, run=ends.run + rim.run.max() + 1)
-    toes = toes[toes.free >= _SHORTEST_FACE * width]
+    toes = toes[toes.free >= np.where(toes.blocked, _SHORTEST_FACE, _SHORTEST_LEDGE) * width]
     _require_method(table, toes, modelled)
     return Seam(table, detail, outline, toes, roots, rim.run[roots.toe], crossing, joined, rootless)
 
@@ -235,7 +239,7 @@ def _require_method(table: Weld, toes: Toes, modelled: bool) -> None:
 
 
 def _toe_joints(edges: Edges, outline: Outline) -> Indices:
-    return outline.joints[edges.joints.angle[outline.joints] >= SMOOTH]
+    return outline.joints[(edges.joints.angle[outline.joints] >= SMOOTH) & ~outline.is_end]
 
 
 def _nearest(edges: Edges, joints: Indices, xyz: Floats) -> Indices:
