@@ -22,6 +22,7 @@ from geometry.mesh import Mesh
 from geometry.model import Refinement
 from postproc.singularities import find_singularities
 from postproc.surface import extract_surface
+from postproc.welds.beads import Edges
 from solver.problem import Elasticity, Problem
 
 STEEL_DENSITY = 7850.0
@@ -56,6 +57,11 @@ class Inspection:
         found = find_singularities(Problem(self.mesh, steel, (), ()), extract_surface(self.mesh))
         return sum(kind.in_the_part for kind in found.kinds)
 
+    @cached_property
+    def _beads(self) -> list[tuple[int, ...]]:
+        """The faces that look like weld beads, those that touch together."""
+        return Edges(extract_surface(self.mesh)).likely_beads()
+
     def starter_case(self, folder: Path) -> str:
         """A case that runs as it is from `folder`; its support and load are placeholders."""
         held = max(self.faces, key=lambda face: (face.kind == "plane", face.area))
@@ -73,6 +79,7 @@ class Inspection:
             file=json.dumps(file.as_posix(), ensure_ascii=False),
             unit="" if self.unit_declared else f'unit = "{self.unit}"  # the file states none\n',
             edge_radius=_EDGE_RADIUS.format(self._sharp_edges) if self._sharp_edges else "",
+            welds=_weld_tables(self._beads),
             held=held.number,
             loaded=loaded.number,
         )
@@ -92,6 +99,15 @@ def inspect_file(path: Path, unit: str | None = None) -> Inspection:
         faces=describe_faces(mesh),
         edges=describe_edges(mesh),
     )
+
+
+def _weld_tables(beads: list[tuple[int, ...]]) -> str:
+    text = "# These faces look like weld beads. If they are, remove the # below.\n" * bool(beads)
+    for number, bead in enumerate(beads, 1):
+        on = ", ".join(f"{{ face = {face} }}" for face in bead)
+        text += f'# [[weld]]\n# name = "seam {number}"\n# on = [{on}]\n'
+        text += '# detail = "fillet-load-carrying"\n\n'
+    return text
 
 
 _EDGE_RADIUS = """\
@@ -143,7 +159,7 @@ name = "unloaded"
 [fatigue]
 cycles = 1e6
 
-# To leave a region out of the verdict:
+{welds}# To leave a region out of the verdict:
 # [[exclude]]
 # name = "seat"
 # on = {{ face = {held} }}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cases.errors import AnalysisError, InputError
-from cases.results.part import Condition, Part, Point
+from cases.results.part import Condition, Part, Point, Weld
 from postproc import tensors
 from postproc.fields import Fields
 from postproc.scenes import quantities
@@ -99,7 +99,7 @@ def subject_of(part: Part, fields: Fields) -> Subject:
         fields=fields,
         steps=tuple(step.name for step in part.steps),
         factors=np.array([step.factors for step in part.steps], float),
-        spots=tuple(_spot(point) for point in part.points),
+        spots=(*map(_spot, part.points), *map(_weld_spot, part.welds)),
         boundaries=(
             *(_boundary(support, is_support=True) for support in part.supports),
             *(_boundary(action, is_support=False) for action in part.actions),
@@ -115,12 +115,16 @@ def choose_view(
     _require("field", field, quantities.available(fields), part)
     names = tuple(listed.name for listed in part.points)
     name = part.governing_point if point is None else point
+    names += tuple(weld.label for weld in part.welds)
+    if point is None and part.governing_weld:
+        name = part.governing_weld.label
     _require("point", name, names, part)
+    stressed = next((each for each in part.points if each.name == name), part.governing)
     if cut is not None:
         _require("cut", cut, ("x", "y", "z"), part)
     return View(
         field=field,
-        step=_step_index(part, part.point(name), step),
+        step=_step_index(part, stressed, step),
         spot=names.index(name),
         close_up=point is not None,
         cut=cut,
@@ -161,6 +165,18 @@ def _spot(point: Point) -> ListedPoint:
         life_cycles=point.life_cycles,
         stresses={step.name: (*step.principal, step.mises) for step in point.steps},
         flags=tuple(flag for flag, applies in flags.items() if applies),
+    )
+
+
+def _weld_spot(weld: Weld) -> ListedPoint:
+    return ListedPoint(
+        name=weld.label,
+        xyz=weld.xyz,
+        normal=weld.normal,
+        static_utilisation=weld.static_utilisation,
+        fatigue_utilisation=weld.fatigue_utilisation,
+        life_cycles=weld.life_cycles,
+        flags=("unconverged",) * (weld.status == "unconverged"),
     )
 
 

@@ -50,6 +50,8 @@ def inspect(
         found = api.inspect(file, unit=unit)
     edges = edges or len(found.edges) <= _MOST_EDGES
     print_inspection(found, kg_per_m3, edges=edges)
+    if beads := "; ".join(", ".join(map(str, bead)) for bead in found._beads):
+        print(f"These faces look like weld beads, for `on` of a [[weld]]: {beads}")
     if case:
         create_file(case, found.starter_case(case.parent))
         print(f'Wrote {case}. Edit it, then: notchwise run "{case}"')
