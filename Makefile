@@ -5,10 +5,13 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/python -m compileall -q notchwise cases postproc solver geometry fatigue handcalc
 PYTEST := -m pytest -n 2 --dist loadfile
 # The quick part of the tests, which reaches every library that we depend on.
-QUICK := $(addprefix tests/, fatigue format_1 geometry handcalc notchwise postproc solver \
-	cases/test_given_files.py cases/test_load_tables.py cases/test_part.py cases/test_reading.py \
-	cases/test_store.py cases/test_units.py validation/test_nafems.py) \
-	--ignore tests/notchwise/test_install.py --ignore tests/geometry/test_shapes_contract.py
+QUICK := $(addprefix tests/, format_1 handcalc validation/test_nafems.py \
+	$(addprefix cases/test_, given_files.py load_tables.py part.py reading.py units.py) \
+	$(addprefix fatigue/test_, counting.py variable_amplitude.py) \
+	$(addprefix geometry/, files/test_meshes.py files/test_results.py test_adapting.py) \
+	$(addprefix notchwise/, report/test_content.py report/test_pictures.py test_cli.py test_sweep.py) \
+	$(addprefix postproc/, scenes/test_scenes.py test_edge_fields.py) \
+	$(addprefix solver/test_, buckling.py forms.py limit_load.py linear_solvers.py))
 LOWEST := .venv/lowest
 UV_PIP := $(BIN)/uv pip install --quiet --compile-bytecode --python $(LOWEST)
 

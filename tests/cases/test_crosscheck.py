@@ -233,7 +233,7 @@ def test_plate_with_pin_and_bypass_load():
 
 @pytest.mark.slow
 def test_rack_explains_the_gap_to_plain_tension():
-    found = coarse(RACK, mesh=COARSE | {"size_factor": 1.5})
+    found = coarse(RACK, mesh=COARSE | {"size_factor": 1.5}, notch={"plastic_notch_factor": 1})
     assert_sound(found)
     assert found.comparison("Peak stress against F/A").hand == pytest.approx(4e5 / 6525, rel=0.01)
     assert abs(found.comparison("Nominal stress").deviation) < 0.005

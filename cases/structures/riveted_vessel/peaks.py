@@ -29,7 +29,7 @@ class Modeller:
         sheet = Sheet("boiler", "Girth seam: the peak at the hole")
         tables = models.seam_tables(self.boiler, model, girth.pitch, girth.force.value)
         solved = self._solve(tables)
-        analysis = part_chapter(solved, decisive=model.decisive)
+        analysis = part_chapter(solved, decisive=model.decisive, buckling=model.decisive)
         cut = solved.cut(models.first_row(girth.pitch) * X_AXIS, X_AXIS)
         hand, net = girth.rows[0].value, cut.membrane_stress(solved.loading.listed_states[0])
         point = analysis.parts[0].point(models.HOLE)
@@ -52,7 +52,7 @@ class Modeller:
         sizes = boiler.bore, boiler.head.crown_radius, model.knuckle_radius, boiler.head.thickness
         if shells.has_limit_formula(*sizes):
             sheet.add(shells.head_reference_stress(boiler.pressure, *sizes))
-        analysis = part_chapter(solved, decisive=model.decisive)
+        analysis = part_chapter(solved, decisive=model.decisive, buckling=model.decisive)
         [crown] = (c for c in analysis.comparisons if c.name == "Membrane stress in the crown")
         assert crown.hand and crown.fem
         point = analysis.parts[0].point(models.KNUCKLE)
