@@ -21,8 +21,8 @@ THINNEST = {"hot-spot": 3.0, "notch": 5.0}
 ALONG = 90.0
 """Class of the stress along a manual seam (IIW, as recalled; EN 1993-1-9 has 100)."""
 
-ROOT = (36.0, 36.0, 80.0)
-"""Classes of the two components of the force across a fillet's throat, and of the shear along."""
+ROOT = 36.0
+"""Class of the force across a fillet, over its throat."""
 
 NOTCH, NOTCH_SHEAR, NOTCH_RADIUS = 225.0, 160.0, 1.0
 """Classes of the effective notch stress, and the radius in mm that they belong to."""
@@ -87,9 +87,22 @@ def thickness_factor(thickness: np.ndarray | float, exponent: np.ndarray | float
     return np.minimum(_REFERENCE_THICKNESS / np.asarray(thickness), 1.0) ** exponent
 
 
-def toe_classes(detail: Detail, thickness: np.ndarray, on_edge: np.ndarray) -> np.ndarray:
-    """(toes, 3): FAT · f_t across, along and in shear. `on_edge` marks the toes of type b."""
-    classes = np.tile([detail.fat, ALONG, detail.shear_fat], (len(thickness), 1)).astype(float)
-    classes[on_edge, 0] = min(detail.fat, _ON_AN_EDGE)
+def toe_classes(
+    detail: Detail,
+    thickness: np.ndarray,
+    on_edge: np.ndarray,
+    given: tuple[float | None, ...] = (None, None, None),
+) -> np.ndarray:
+    """(toes, 3): FAT · f_t across, along and in shear. `on_edge` marks the toes of type b.
+
+    A class that is `given` replaces the detail's.
+    """
+    across, along, shear = given
+    classes = np.ones((len(thickness), 1)) * [
+        across or detail.fat,
+        along or ALONG,
+        shear or detail.shear_fat,
+    ]
+    classes[on_edge, 0] = across or min(detail.fat, _ON_AN_EDGE)
     exponent = np.where(on_edge, _EDGE_EXPONENT, detail.thickness_exponent)
     return classes * thickness_factor(thickness, exponent)[:, None]

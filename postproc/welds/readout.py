@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geometry.measures import unit
 from geometry.mesh import Floats, Indices
 from postproc import tensors
 from postproc.stress_field import StressField
@@ -18,6 +19,12 @@ from postproc.welds.toes import Toes
 
 _IN_THE_SURFACE = [0, 1, 3]
 _TRANSVERSE_SHEAR = 5
+
+_ASIDE, _ASIDE_WEIGHTS = np.linspace(-0.7, 0.7, 5), np.array([1, 2, 2, 2, 1]) / 8
+"""Five paths side by side, in lengths of the path, even out the noise of single tetrahedra."""
+
+_SHORT_RUN = 0.35
+"""They keep within this share of the way to the run's end, lest a narrow peak be flattened."""
 
 _SECTION_OFFSET = 0.4
 """Share of the path at which the plate is linearised, clear of the toe's singular stress."""
@@ -33,10 +40,8 @@ class ToeStresses:
     membrane: Floats
     linearised: Floats
     """Membrane plus bending, through the thickness; both are 0 at a toe of type b."""
-    scatter: Floats
-    """(stations, loads): how far the raw element stresses stray, at the first point."""
     size: Floats
-    """(stations,): of the elements there, mm."""
+    """(stations,): of the elements at the first point, mm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,27 +58,30 @@ def _gauss(count: int) -> tuple[Floats, Floats]:
 
 
 def toe_stresses(field: StressField, toes: Toes) -> ToeStresses:
-    stresses, count = field.stresses, len(toes)
-    xyz = toes.xyz[:, None] + toes.distances[..., None] * toes.away[:, None]
-    nodes, shape = on_surface(stresses.surface, xyz.reshape(-1, 3), toes.normal.repeat(3, axis=0))
+    stresses, surface = field.stresses, field.stresses.surface
+    # Arrays run over stations, paths side by side, and the points on each.
+    aside = (_ASIDE * np.minimum(toes.path, _SHORT_RUN * toes.to_end)[:, None])[..., None]
+    along = unit(toes.along[:, None] + aside * toes.bend[:, None])
+    away = unit(toes.away[:, None] - dot(along, toes.away[:, None])[..., None] * along)
+    start = toes.xyz[:, None] + aside * (toes.along[:, None] + along) / 2
+    xyz = start[:, :, None] + toes.distances[:, None, :, None] * away[:, :, None]
+    grid = xyz.shape[:3]
+    nodes, shape = on_surface(surface, xyz.reshape(-1, 3), toes.normal.repeat(3 * len(_ASIDE), 0))
+
     # On a curved plate, the axes turn with the surface.
-    normal = np.einsum("pn,pnk->pk", shape, stresses.surface.normal[nodes])
-    away = np.cross(normal, toes.along.repeat(3, axis=0))
-    away /= np.linalg.norm(away, axis=1, keepdims=True).clip(1e-12)
-    normal /= np.linalg.norm(normal, axis=1, keepdims=True)
-    axes = np.stack([away, np.cross(away, normal), normal], axis=1)
+    normal = unit(np.einsum("pn,pnk->pk", shape, surface.normal[nodes]))
+    across = unit(np.cross(normal, along.reshape(-1, 3).repeat(3, axis=0)))
+    axes = np.stack([across, np.cross(across, normal), normal], axis=1)
     read = tensors.rotate(np.einsum("pn,pnlc->plc", shape, stresses.stress[nodes]), axes)
-    read = read[..., _IN_THE_SURFACE].reshape(count, 3, -1, 3)
-    weight = shape[::3].clip(0) / shape[::3].clip(0).sum(axis=1, keepdims=True)
-    membrane, linearised = np.zeros((2, count, *read.shape[2:]))
+    read = read[..., _IN_THE_SURFACE].reshape(*grid, -1, 3)
+    size = dot(shape.clip(0), surface.size[nodes]) / shape.clip(0).sum(axis=1)
+
+    membrane, linearised = np.zeros((2, len(toes), *read.shape[3:]))
     plates = np.flatnonzero(~toes.on_edge & ~toes.is_stub)
     membrane[plates], linearised[plates] = _linearised(field, toes[plates])
+    extrapolated = np.einsum("a,sp,saplc->slc", _ASIDE_WEIGHTS, toes.weights, read)
     return ToeStresses(
-        np.einsum("sp,splc->slc", toes.weights, read),
-        membrane,
-        linearised,
-        np.einsum("sn,snl->sl", weight, stresses.scatter[nodes[::3]]),
-        dot(weight, stresses.surface.size[nodes[::3]]),
+        extrapolated, membrane, linearised, size.reshape(grid)[..., 0] @ _ASIDE_WEIGHTS
     )
 
 

@@ -55,8 +55,8 @@ class Rim(Rows):
     """Degrees through the material, between the face and the weld."""
     run: Indices
     """Label of the smooth stretch of edge."""
-    distance: Floats
-    """From the start of the run."""
+    to_end: Floats
+    """Distance to the nearer end of the run; infinite on a loop."""
     spacing: Floats
 
     @property
@@ -88,8 +88,10 @@ def set_stations(surface: Surface, middles: Indices, angle: Floats, spacing: flo
         index = np.searchsorted(ends, distance)
         share = 1 - (ends[index] - distance) / lengths[run[index]]
         step = np.full(count, ends[-1] / count)
-        parts.append((run[index], share, np.full(count, label), distance, step))
-    own, share, run, distance, step = (np.concatenate(each) for each in zip(*parts, strict=True))
+        closed = surface.node[segments[run[0], 0]] == surface.node[segments[run[-1], 1]]
+        to_end = np.minimum(distance, distance[::-1]) + (np.inf if closed else 0)
+        parts.append((run[index], share, np.full(count, label), to_end, step))
+    own, share, run, to_end, step = (np.concatenate(each) for each in zip(*parts, strict=True))
     nodes, shape = segments[own], LINE3.shape(share[:, None])
     points = surface.points[nodes]
     along = unit((LINE3.gradient(share[:, None]) @ points)[:, 0])
@@ -99,7 +101,7 @@ def set_stations(surface: Surface, middles: Indices, angle: Floats, spacing: flo
     xyz, middle = np.einsum("sn,snk->sk", shape, points), nodes[:, 2]
     return Rim(
         xyz, away, along, np.cross(along, away), bend, surface.face[middle], surface.body[middle],
-        angle[own], run, distance, step,
+        angle[own], run, to_end, step,
     )  # fmt: skip
 
 

@@ -12,6 +12,8 @@ from cases.casefile.units import Number, PositiveLength, PositiveStress
 from fatigue.welds.details import DETAILS, DetailName
 from fatigue.welds.fkm import ResidualStress
 
+FatigueClass = Annotated[PositiveStress, Field(le=300)]
+
 
 class Weld(Table):
     name: Name
@@ -20,8 +22,14 @@ class Weld(Table):
     """The faces of its beads; or, where no bead is modelled, the corner edges between plates."""
     detail: DetailName | None = None
     """What kind of joint it is."""
-    fat: Annotated[PositiveStress, Field(le=300)] | None = None
+    fat: FatigueClass | None = None
     """Your own fatigue class for the stress across the toe: its range at 2·10⁶ cycles."""
+    fat_along: FatigueClass | None = None
+    """Likewise for the stress along the seam; by default 90."""
+    fat_root: FatigueClass | None = None
+    """Likewise for the force across a fillet, over its throat; by default 36."""
+    fat_shear: FatigueClass | None = None
+    """Likewise for shear along the seam; by default 80, or 100 with full penetration."""
     throat: PositiveLength | None = None
     """Of a fillet. It is needed on corner edges; on a bead, it replaces the measured one."""
     thickness: PositiveLength | None = None
@@ -30,6 +38,8 @@ class Weld(Table):
     """At the toes: the structural hot-spot stress, or the effective notch stress in R1."""
     rules: Literal["FKM", "IIW", "EN 1993-1-9"] = "FKM"
     """Which decide in fatigue. The others are shown beside them."""
+    safety_factor: Annotated[Number, Field(ge=1)] | None = None
+    """j_D or γ_Mf of this weld in fatigue; by default from [safety]."""
     misalignment: Annotated[Number, Field(ge=1, le=5)] | None = None
     """k_m on the membrane stress across the toe; by default the detail's. 1 if it is modelled."""
     residual_stress: ResidualStress = "high"

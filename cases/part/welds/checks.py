@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cases.part.solved import SolvedPart
-from cases.part.welds.assessment import Judged, JudgedSeam
+from cases.part.welds.assessment import JudgedSeam
+from cases.part.welds.errors import Judged
 from cases.results.records import Check
 from cases.results.working import HIGHEST_UTILISATION
 from geometry.mesh import Floats
@@ -34,6 +35,8 @@ class Finding:
     in_fatigue: bool
     remedy: str = ""
     """If those estimates decide."""
+    most: Floats | None = None
+    """With the margin for the mesh, where that is not simply a factor."""
 
     @property
     def station(self) -> int:
@@ -45,7 +48,7 @@ class Finding:
 
     @property
     def fails(self) -> bool:
-        return bool((self.least / self.judged.margin).max() > 1)
+        return self.judged.surely_exceeds(self.least)
 
     def check(self, weld: str) -> Check:
         error = digits.percent(float(self.judged.error[self.station]))
@@ -60,13 +63,20 @@ class Finding:
         )
 
     def doubts(self, weld: str, obstacle: str) -> Iterator[str]:
-        upper = self.value * self.judged.margin
+        upper = self.value * self.judged.margin if self.most is None else self.most
         if self.fails or upper.max() <= 1:
             return
         station = int(upper.argmax())
         has = f'Weld "{weld}": {self.title} has a utilisation of '
         has += f"{digits.utilisation(self.value[station])} at "
         has += position(self.judged.places.xyz[station])
+        if self.judged.idealised[station] and self.value[station] > 1:
+            yield (
+                f"{has}, where the seam runs into the face of a load or support, and the stress "
+                "depends on how that is spread. Model more of the part, let the load act where it "
+                "really does, or leave that end out with [[exclude]]."
+            )
+            return
         if self.value[station] > 1 >= self.least[station]:
             yield f"{has}. {self.remedy}"
             return
@@ -109,6 +119,7 @@ def findings(seam: JudgedSeam, solved: SolvedPart) -> Iterator[Finding]:
         False,
         "It passes or fails by a plastic reserve that the limit load does not settle. Strengthen "
         "the part a little, or lower mesh.size_factor.",
+        seam.toes.static * seam.toes.margin / rating.support(lower, seam.toes.margin),
     )
     if has_root:
         rule = "EN 1993-1-8:2005, 4.5.3.2, with the loads as design loads; second-hand"

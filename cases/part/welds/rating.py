@@ -21,7 +21,7 @@ LINEARISED_TOPS = (1.15, 1.35)
 """Between these ratios of the linearised to the extrapolated stress, the first takes over from the
 second. Our own rule."""
 
-_ELEMENT_SIZE = 0.25
+_ELEMENT_SIZE = 0.18
 """Per length of the read-out path. IIW allows 0.4, which tetrahedra do not hold to 2 %."""
 
 _PLASTIC_BENDING = 4 / 6
@@ -134,18 +134,20 @@ class SeamRating:
         """By toe: of the structural stress in the worst state, MPa."""
         return static.toe_stress(self.rules.states @ self.hot_spot, np.inf).max(axis=1)
 
-    def support(self, limit_load_factor: float | None) -> Floats:
-        """n_pl of each toe: from a typed K_p, else K_p = λ · σ_v/R_p, else 1."""
+    def support(self, limit_load_factor: float | None, gain: Floats | float = 1.0) -> Floats:
+        """n_pl of each toe: a typed K_p, else λ · σ_v/R_p at `gain` times σ_v, else 1."""
         steel, typed = self.rules.steel, self.rules.assessor.case.notch.plastic_notch_factor
         notch = np.full(len(self.mises), typed or 1.0)
         if limit_load_factor and not typed:
-            notch = min(limit_load_factor, 1e9) * self.mises / steel.yielding
+            notch = min(limit_load_factor, 1e9) * gain * self.mises / steel.yielding
         return notch.clip(1, steel.most_support)
 
     def _toes(self) -> Places:
         toes, rules, steel = self.seam.toes, self.rules, self.rules.steel
-        detail = replace(self.detail, fat=self.seam.table.fat or self.detail.fat)
-        classes = details.toe_classes(detail, toes.thickness, toes.on_edge)
+        detail, table = self.detail, self.seam.table
+        # With the notch stress, `fat` is the class of that.
+        given = table.fat if table.stress == "hot-spot" else None, table.fat_along, table.fat_shear
+        classes = details.toe_classes(detail, toes.thickness, toes.on_edge, given)
         stress, membrane = self.hot_spot.copy(), self.read.membrane[..., ACROSS]
         # Which way the plates are offset is not known, so it is the way that adds.
         agrees = ((stress[..., ACROSS] @ self.swings.T) * (membrane @ self.swings.T)).sum(axis=1)
@@ -200,9 +202,13 @@ class SeamRating:
             axes = np.linalg.eigh(covariance(raw[..., :2], self.loading.duties))[1]
             stress[..., :2] = raw[..., :2] @ axes[..., ::-1]
         toe, ones = KDTree(self.seam.toes.xyz).query(roots.start)[1], np.ones(len(roots))
-        wanted = np.minimum(2 * _ELEMENT_SIZE * self.seam.toes.thickness[toe], roots.throat)
+        wanted = np.minimum(self.seam.toes.thickness[toe] / 2, roots.throat)
+        table = self.seam.table
+        classes = [table.fat_root or details.ROOT] * 2 + [
+            table.fat_shear or self.seam.detail.shear_fat
+        ]
         return Places(
-            self.rules, True, roots.xyz, stress, np.outer(ones, details.ROOT), ones, highest,
+            self.rules, True, roots.xyz, stress, np.outer(ones, classes), ones, highest,
             raw, self.read.size[toe], wanted, 0 * ones,
         )  # fmt: skip
 

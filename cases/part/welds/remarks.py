@@ -44,12 +44,21 @@ def seam_remarks(seam: JudgedSeam, record: Weld, has_cycles: bool) -> Iterator[R
         return map(note, without_effect(table.written(keys, f'weld "{table.name}", '), reason))
 
     if not has_cycles:
-        keys = ("fat", "stress", "rules", "misalignment", "residual_stress")
+        keys: tuple[str, ...] = (
+            "fat",
+            "fat_along",
+            "fat_root",
+            "fat_shear",
+            "stress",
+            "rules",
+            "safety_factor",
+        )
+        keys += ("misalignment", "residual_stress")
         yield from idle(keys, "the case gives no cycles")
     elif table.rules != "FKM":
         yield from idle(("residual_stress",), f"{table.rules} is used without any relief")
     if not seam.rating.detail.fillet:
-        yield from idle(("throat",), "the weld is fully penetrated")
+        yield from idle(("throat", "fat_root"), "the weld is fully penetrated")
     if table.thickness and seam.rating.seam.toes.thickness.max() < table.thickness:
         yield from idle(("thickness",), "all its plates are thinner")
 

@@ -55,7 +55,8 @@ class WeldRules:
             strength, safety = strength_of(material, settings, ledger), {}
             for name in RULES if assessor.loading.duties else ():
                 basic = fkm.material_safety if name == "FKM" else curves.partial_factor
-                own = replace(settings, fatigue_factor=settings.fatigue_factor or basic(settings))
+                factor = seam.table.safety_factor or settings.fatigue_factor or basic(settings)
+                own = replace(settings, fatigue_factor=factor)
                 safety[name] = float(fatigue_safety(replace(strength, settings=own), ledger))
             return cls(seam.table, assessor, steel, float(static_safety(strength, ledger)), safety)
 

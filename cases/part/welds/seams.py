@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import add
@@ -37,6 +37,9 @@ _SHORTEST_FACE, _SHORTEST_LEDGE = 0.1, 0.5
 """In bead widths. A toe is left out with less free face than the first; or than the second, where a
 free edge follows, so that no stress runs across it."""
 
+_DISTURBED = 3.0
+"""In plate thicknesses: how far along a seam the spread of a load or support is felt."""
+
 _REMEDY = (
     "Select the sloping faces of the beads, which `notchwise inspect` proposes; or, if no bead is "
     "modelled, the corner edges, as with { edge_near = [x, y, z] }, and give the throat."
@@ -61,6 +64,14 @@ class Seam:
     """The pairs of faces that it joins, the lower number first."""
     rootless: float
     """Of a fillet, the largest share of a run of its toes on which no throat was found."""
+    cut_off: dict[int, Floats]
+    """The faces that it ends on, each with the points at which it does."""
+
+    def runs_into(self, faces: Collection[int], xyz: Floats) -> np.ndarray:
+        """Whether each place lies close to where the seam ends on one of these faces."""
+        ends = np.vstack([xyz[:0], *(self.cut_off.get(face, xyz[:0]) for face in faces)])
+        reach = _DISTURBED * np.median(self.toes.thickness)
+        return np.asarray((np.linalg.norm(xyz[:, None] - ends, axis=2) < reach).any(axis=1))
 
     @property
     def key(self) -> str:
@@ -197,7 +208,12 @@ def _measured(table: Weld, outline: Outline, edges: Edges, rays: Rays, mesh: Mes
         toes += replace(ends, run=ends.run + rim.run.max() + 1)
     toes = toes[toes.free >= np.where(toes.blocked, _SHORTEST_FACE, _SHORTEST_LEDGE) * width]
     _require_method(table, toes, modelled)
-    return Seam(table, detail, outline, toes, roots, rim.run[roots.toe], crossing, joined, rootless)
+    surface = edges.surface
+    touched = np.flatnonzero(np.isin(surface.node, edges.nodes[_toe_joints(edges, outline)]))
+    touched = touched[~np.isin(surface.face[touched], [*rim.face, *outline.faces])]
+    cut_off = {f: surface.points[touched[own]] for f, own in members(surface.face[touched]).items()}
+    run = rim.run[roots.toe]
+    return Seam(table, detail, outline, toes, roots, run, crossing, joined, rootless, cut_off)
 
 
 def _require_bead(table: Weld, rim: Toes, corners: Corners, width: float) -> None:

@@ -8,8 +8,9 @@ import numpy as np
 
 from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
-from cases.part.welds.assessment import Judged, JudgedSeam
+from cases.part.welds.assessment import JudgedSeam
 from cases.part.welds.checks import Finding, position
+from cases.part.welds.errors import Judged
 from cases.results.chapter import Chapter
 from cases.results.records import Calculation, Cell, Chart, Section, Series, Table
 from cases.results.working import compare
