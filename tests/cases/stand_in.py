@@ -18,7 +18,6 @@ from cases.results.service import ageing_of
 from cases.results.working import compare
 from cases.run import run_case
 from cases.store import Store
-from cases.structures.weir_drive.weld import WeldRanges
 
 SOLVERS = (
     "structures.ball_valve.side_study", "structures.ball_valve.rotor", "kinds.vessel.hoop",
@@ -47,7 +46,6 @@ class Recorder:
         patches |= {
             "bascule_bridge.findings.standing_comparisons": lambda *_: [],
             "bascule_bridge.findings.pad_chapter": lambda *_: Chapter.of(Section(title="Pads")),
-            "weir_drive.analysis.weld_ranges": lambda *_: WeldRanges(*np.full((5, 1), 75.0)),
             "weir_drive.findings._hoop_stress": lambda *_: 600.0,
             "weir_drive.load_split._strip_movement": lambda *_: np.eye(4, 2) * 1e-6,
         }

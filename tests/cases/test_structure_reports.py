@@ -5,14 +5,11 @@ import tomllib
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from cases.catalogue import STRUCTURES, template_text
 from cases.errors import InputError
 from cases.loader import load_case
-from cases.structures.weir_drive.drive import Drive
-from cases.structures.weir_drive.weld import WeldRanges, weld_chapter
 from tests.cases.stand_in import Recorder
 
 OF_A_SOURCE = re.compile(r"thesis|Thurner|design note|the note|the source|textbook|1960s", re.I)
@@ -101,15 +98,6 @@ def test_a_doubt_keeps_a_case_from_passing(kind, passing, change, remedy, run):
     assert run(kind, passing).reasons == ()
     doubted = run(kind, passing | change)
     assert doubted.verdict == "unverified" and remedy in doubted.reasons[0]
-
-
-def test_a_weld_just_below_its_fatigue_limit_is_in_doubt():
-    """Category 80 has its limit at 0.737 · 80 / 1.35 = 43.7 MPa, where the damage jumps from 0."""
-    drive = Drive(load_case("weir-drive", {"service.cycles_per_day": 1000}).case)
-    ranges = WeldRanges(*np.zeros((5, 1)))
-    close, far = (weld_chapter(drive, replace(ranges, web_across=np.full(1, x))) for x in (42, 38))
-    assert close.values["weld.damage"] == 0 and "mesh error" in close.doubts[0]
-    assert far.doubts == ()
 
 
 def test_a_formula_out_of_range_leaves_the_rotor_to_fe(run):

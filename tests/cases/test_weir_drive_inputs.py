@@ -12,7 +12,6 @@ from cases.structures.weir_drive import models
 from cases.structures.weir_drive.analysis import hand_chapters
 from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.load_split import compatible_shares, pin_flexibility, split_load
-from cases.structures.weir_drive.weld import WeldRanges, weld_chapter
 
 
 def drive(settings=None):
@@ -82,14 +81,6 @@ def test_keyway_by_calculator():
     strength = 0.577 * 0.4 * 620 / (at_40 * size[0] / size[1]) / (1 + sensitivity)
     expected = 102.25 / 2 * 1.5 / (strength * (1e6 / 36_500) ** (1 / 8))
     assert values()["coupling_keyway.fatigue_utilisation"] == approx(expected, rel=0.002)
-
-
-def test_weld_by_calculator():
-    ranges = WeldRanges(*np.array([[0, 50], [150, 20], [10, 120], [30, 0], [0, 90.0]]))
-    along, toe, throat, _ = weld_chapter(drive(), ranges).checks
-    assert along.value == approx(36_500 / (2e6 * (100 / (1.35 * 150)) ** 3))
-    assert toe.value == approx(36_500 / (2e6 * (80 / (1.35 * 120)) ** 3))
-    assert throat.value == approx(36_500 / (2e6 * (80 / (1.35 * 90 * 14 / 12)) ** 5))
 
 
 def test_load_split_on_rigid_and_on_soft_plates():

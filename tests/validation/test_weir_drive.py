@@ -128,14 +128,12 @@ def test_the_shaft_collapses_at_its_plastic_torque(summary):
     assert 0.95 < shaft.limit_load_factor * stall / plastic < 1.01
 
 
-def test_weld_is_left_out_of_fkm_and_checked_by_category(summary):
-    assert [each.name for each in summary.part("rack").exclusions] == ["weld of the strip"]
-    section = next(each for each in summary.sections if each.title == "Weld of the strip")
-    assert "outside the FKM assessment" in section.paragraphs[0]
+def test_weld_is_checked_by_its_categories(summary):
+    [weld] = summary.part("rack").welds
+    assert (weld.rules, weld.fat, weld.throat) == ("EN 1993-1-9", 80, 6)
     # The strip's pull over both throats, spread at 45° from the hole, is an upper estimate.
-    spread = summary.values["rack.strip_pull_share"] * 425.2e3 / (2 * 6 * (45 + 2 * 45.75))
-    shear = next(each.value for each in section.calculations if each.symbol == "Δτ_w")
-    assert spread / 2 < shear < spread
+    spread = summary.values["rack.strip_pull_share"] * 460e3 / (2 * 6 * (45 + 2 * 45.75))
+    assert spread / 3 < weld.throat_stress / 3**0.5 < spread
 
 
 def test_remaining_life_and_departures(summary):

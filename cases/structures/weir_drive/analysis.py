@@ -14,7 +14,6 @@ from cases.structures.weir_drive.load_split import split_load
 from cases.structures.weir_drive.mounting import mounting_chapter
 from cases.structures.weir_drive.schema import WeirDriveCase
 from cases.structures.weir_drive.stall import stall_doubts
-from cases.structures.weir_drive.weld import weld_chapter, weld_ranges
 
 _NOT_CHECKED = (
     "Bending of the shaft, at the fillet and the keyways: the case has no bearing positions. It "
@@ -22,7 +21,7 @@ _NOT_CHECKED = (
     "The plates of the eye (EN 1993-1-8, table 3.9), their joint to the rack, and fatigue of the "
     "eye pin.",
     "The sprocket's teeth, and the line contact of teeth on pins and of rollers on the rack.",
-    "The rack's own weight, an eye off its centroid, and the static strength of its weld.",
+    "The rack's own weight, and an eye off its centroid.",
     "The life of the bearings: only rating over load is checked.",
     "Ice and driftwood on the flap, and the strength of deck, seat and masonry.",
 )
@@ -39,15 +38,24 @@ def analyse(case: WeirDriveCase, context: Context) -> Chapter:
         models.shaft_model(drive),
     )
     solved = {part.name: part for part in (solve_part(each, context) for each in cases)}
+    by_fe = total(map(part_chapter, solved.values()))
     chapters = [
-        *map(part_chapter, solved.values()),
+        by_fe,
         *by_hand,
         split.chapter,
         findings.peaks_chapter(drive, solved, split.pull),
-        weld_chapter(drive, weld_ranges(drive, solved[models.RACK])),
+        Chapter(values={"weld.damage": _weld_damage(drive, by_fe)}),
         Chapter(doubts=tuple(stall_doubts(drive)), not_checked=_NOT_CHECKED),
     ]
     return total(chapters)
+
+
+def _weld_damage(drive: Drive, by_fe: Chapter) -> float | None:
+    """Miner's sum of the rack's weld; None where its stress range is outside the method."""
+    lives = [w.life_cycles for part in by_fe.parts for w in part.welds if w.life_cycles is not None]
+    if 0 in lives:
+        return None
+    return max((drive.case.service.required_cycles / life for life in lives), default=0.0)
 
 
 def hand_chapters(drive: Drive) -> list[Chapter]:

@@ -30,7 +30,7 @@ def rack_model(drive: Drive, pull_share: float, flank_share: float) -> PartCase:
         "load": [_load(_LOAD, _in_holes(drive, strip, flanges))],
         "finish": [{"on": "holes", "roughness": rack.hole_roughness}],
         "point": [{"name": HOLE, "on": f"pin-{rack.engaged_pin}"}],
-        "exclude": [_weld_zone(drive)],
+        "weld": [_weld(drive)],
     }
     return part_case(tables, RACK)
 
@@ -140,19 +140,22 @@ def _in_holes(drive: Drive, strip: Pair, flanges: Pair) -> list[Tables]:
     ]
 
 
-def _weld_zone(drive: Drive) -> Tables:
-    """The weld and the web behind it, but never as far as the holes."""
-    rack, web = drive.case.rack, drive.case.rack.section.web_thickness
-    to_hole = rack.pin_offset - (rack.pin_diameter + web) / 2
+def _weld(drive: Drive) -> Tables:
+    """On the two corners between strip and web. Its categories hold any misalignment."""
+    rack, weld = drive.case.rack, drive.case.weld
+    x, y = rack.plain_length / 2, rack.section.web_thickness / 2
     return {
-        "name": "weld of the strip",
-        "reason": "The model has a sharp corner in place of the weld, and FKM for non-welded parts "
-        "does not cover it. It is checked by detail category.",
-        "on": [
-            {"edge_near": [rack.plain_length / 2, web / 2, side * rack.strip_thickness / 2]}
-            for side in (1, -1)
-        ],
-        "within": min(math.hypot(web, drive.case.weld.leg), 0.75 * to_hole),
+        "name": "strip",
+        "on": [{"edge_near": [x, y, side * rack.strip_thickness / 2]} for side in (1, -1)],
+        "detail": "fillet-load-carrying",
+        "throat": weld.throat,
+        "rules": "EN 1993-1-9",
+        "fat": weld.toe_category,
+        "fat_along": weld.longitudinal_category,
+        "fat_root": weld.root_category,
+        "fat_shear": weld.shear_category,
+        "safety_factor": weld.partial_factor,
+        "misalignment": 1,
     }
 
 
