@@ -59,14 +59,19 @@ def case(path, support, load, weld, **more):
     }
 
 
-def tee(path, *, beads=(1, -1), plate=12, width=40, turn=None):
+def beads_of_tee(beads):
+    return [{"near": [8.5 * side, 20, 3.5]} for side in beads]
+
+
+def tee(path, beads=(1, -1), plate=12, turn=None):
     """A plate of 160 with a stiffener 10 thick and 50 high; the legs are 7."""
+    width = 40
     with drawing(path, turn):
         occ.addBox(-80, 0, -plate, 160, width, plate)
         occ.addBox(-5, 0, 0, 10, width, 50)
         for side in beads:
             bead(5 * side, 0, 7 * side, 7, width)
-    return [{"near": [8.5 * side, width / 2, 3.5]} for side in beads]
+    return beads_of_tee(beads)
 
 
 def gusset(path):

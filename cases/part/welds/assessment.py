@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cases.casefile.schema.geometry import FilePart
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor
 from cases.part.fe_result import FeResult
@@ -84,8 +85,9 @@ class Welds:
             seams.append(JudgedSeam(own[-1], judged(seam, toes), judged(seam, roots)))
         tolerance = settings.tolerance if "tolerance" in settings.model_fields_set else TOLERANCE
         groups = [each for seam in seams for each in (seam.toes, seam.roots) if len(each.error)]
-        estimates, spots = plan(groups, tolerance, len(meshes) <= _EARLY_MESHES)
-        highest = max(np.maximum(each.static, each.fatigue).max() for each in groups)
+        early, local = len(meshes) <= _EARLY_MESHES, isinstance(self.case.part, FilePart)
+        estimates, spots = plan(groups, tolerance, early=early, local=local)
+        highest = max(each.fatigue.max() for each in groups) or max(e.static.max() for e in groups)
         return WeldEvaluation(estimates, spots, seams, tolerance, news=f"welds about {highest:.2g}")
 
     def _rate(self, fe: FeResult, first: FeResult) -> list[SeamRating]:

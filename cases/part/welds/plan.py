@@ -38,9 +38,12 @@ class _Wish(NamedTuple):
 
 
 def plan(
-    groups: Sequence[Judged], tolerance: float, early: bool
+    groups: Sequence[Judged], tolerance: float, *, early: bool, local: bool
 ) -> tuple[list[Estimate], list[Spot]]:
-    """The highest place must converge, and so must all that could decide the verdict."""
+    """The highest place must converge, and so must all that could decide the verdict.
+
+    Where a spot is not `local`, but runs the whole length of a swept mesh, only the verdict counts.
+    """
     estimates, wishes = [], []
     has_cycles = any(each.fatigue.any() for each in groups)
     # Once a toe needs the plastic reserve, the limit load decides for all of them.
@@ -55,7 +58,7 @@ def plan(
             needed &= not (fails or (measure == "static" and yields and not places.at_root))
             sizes = np.where(needed, sufficient_size(places, value), places.wanted_size)
             # Beside fatigue, the highest static check need not be exact.
-            exact = top > 0 and (measure == "fatigue" or not has_cycles)
+            exact = local and top > 0 and (measure == "fatigue" or not has_cycles)
             if exact and value[lead] == top:
                 needed[lead], sizes[lead] = True, places.wanted_size[lead]
             for at in np.flatnonzero(needed & (each.error > tolerance)).tolist():

@@ -97,6 +97,11 @@ def _of_roots(seam: JudgedSeam, record: Weld) -> Iterator[Remark]:
             " has a stretch with no throat between two plates, so its root is not checked there. "
             "Select the fillet's own faces alone, and give any other seam a [[weld]] of its own."
         )
+    if not (found.detail.fillet or found.table.fat):
+        yield note(
+            " is taken as fully penetrated with a sound root, as the drawing must demand. If it is "
+            "welded from one side only, give its class as fat."
+        )
     if not len(found.roots):
         return
     if rating.detail is not found.detail:
