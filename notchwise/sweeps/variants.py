@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from cases.results.part import Status, Verdict
+from cases.results.part import Point, Status, Verdict, Weld
 from cases.results.records import Comparison
 from cases.results.summary import Summary
 
@@ -84,7 +84,8 @@ def figures_of(summary: Summary) -> Figures:
         name = point.name if len(summary.parts) == 1 else f"{part.name}: {point.name}"
         rated.insert(0, (point.utilisation, name))
         every = [p for each in summary.parts if each.decisive for p in each.points]
-        counted = [point, *(p for p in every if not p.excluded and not p.singular)]
+        counted: list[Point | Weld] = [point, *(p for p in every if not (p.excluded or p.singular))]
+        counted += [weld for each in summary.parts if each.decisive for weld in each.welds]
         fatigue = [p.fatigue_utilisation for p in counted if p.fatigue_utilisation is not None]
         lives = [p.life_cycles for p in counted if p.life_cycles is not None]
         of_point = {
