@@ -93,13 +93,6 @@ class Support(Table):
         return self
 
 
-class Contact(Table):
-    on: On
-    """Faces between bodies, by place or diameter; or a body, for all that it touches."""
-    kind: Literal["bonded"]
-    """Bodies that touch are always bonded. On a curved face you must confirm that they are."""
-
-
 class Rotation(Table):
     speed: RotationalSpeed
     """The speed at factor 1. A factor scales its square: 0.25 is half the speed."""

@@ -11,7 +11,8 @@ from pydantic import Field, create_model, model_validator
 from cases.casefile.reading.keys import ABSENT, fold, value_at
 from cases.casefile.schema.base import require_known, require_unique
 from cases.casefile.schema.buckling import Buckling
-from cases.casefile.schema.conditions import Contact, Load, Support
+from cases.casefile.schema.conditions import Load, Support
+from cases.casefile.schema.contact import Contact
 from cases.casefile.schema.geometry import Edge, FilePart, MeshSettings, PartTable, shape_table
 from cases.casefile.schema.loaded import LoadedPartCase
 from cases.casefile.schema.probes import CheckPoint, Cut, Exclude, Line
