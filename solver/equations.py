@@ -147,13 +147,34 @@ def solve_restrained(
     prescribed: Floats | None = None,
 ) -> Response:
     """The response to (nodes, 3, loads) forces and displacements. Overwrites `matrix`."""
-    solve, pushed = partial(space.solve, matrix), np.zeros((1, 3, forces.shape[2]))
+    solve, moved = partial(space.solve, matrix), None
     if prescribed is not None:
-        stiffnesses = matrix, *(bed.matrix for bed in restraints.beds)
-        pushed = np.sum([apply(each, prescribed) for each in stiffnesses], axis=0)
-        solve, forces = partial(_solve_closely, space, matrix), forces - pushed
-    system, averages = RestrainedSystem(matrix, space, restraints, motions), restraints.averages
-    held, pinned = system.held, system.pinned
+        moved = prescribed, holding_forces(matrix, restraints, prescribed)
+        solve = partial(_solve_closely, space, matrix)
+    system = RestrainedSystem(matrix, space, restraints, motions)
+    return response_of(system, solve, space, restraints, forces, support_count, moved)
+
+
+def holding_forces(matrix: bsr_array, restraints: Restraints, prescribed: Floats) -> Floats:
+    """K u₀, with the springs, from the matrix as it is before any restraint."""
+    stiffnesses = matrix, *(bed.matrix for bed in restraints.beds)
+    return np.sum([apply(each, prescribed) for each in stiffnesses], axis=0)
+
+
+def response_of(
+    system: RestrainedSystem,
+    solve: Callable[[Floats], Floats],
+    space: Space,
+    restraints: Restraints,
+    forces: Floats,
+    support_count: int,
+    moved: tuple[Floats, Floats] | None,
+) -> Response:
+    """`moved` holds the prescribed displacements and their `holding_forces`."""
+    prescribed, pushed = moved or (None, np.zeros((1, 3, forces.shape[2])))
+    if moved:
+        forces = forces - pushed
+    matrix, averages, held, pinned = system.matrix, restraints.averages, system.held, system.pinned
     displacement, strengths = system.respond(forces, solve)
 
     acting = forces + _combined(system.patterns, strengths)

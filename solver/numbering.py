@@ -44,7 +44,8 @@ def renumbered(problem: Problem) -> tuple[Problem, Indices]:
         meridian=None,
     )
     loads = tuple(replace(load, actions=tuple(map(moved, load.actions))) for load in problem.loads)
-    return Problem(local, problem.materials, tuple(map(moved, problem.supports)), loads), node
+    supports = tuple(map(moved, problem.supports))
+    return replace(problem, mesh=local, supports=supports, loads=loads), node
 
 
 def _along_z_curve(points: Floats) -> Indices:

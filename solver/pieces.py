@@ -30,7 +30,7 @@ def node_pieces(mesh: Mesh) -> Indices:
     if len(hinges):
         node = mesh.cells[tuple(hinges[0])]
         bodies = np.unique(mesh.cell_body[(mesh.cells == node).any(axis=1)])
-        who = _named(bodies) if len(bodies) > 1 else f"Two pieces of {_named(bodies).lower()}"
+        who = named_bodies(bodies) if len(bodies) > 1 else f"Two pieces of {named_bodies(bodies).lower()}"
         raise ModelError(
             f"{who} touch only at a point or along an edge, near "
             f"{format_vector(mesh.points[node], mesh.size)}, which makes a hinge and no joint. "
@@ -43,7 +43,7 @@ def describe_piece(mesh: Mesh, inside: np.ndarray) -> str:
     """Body numbers and place of the piece whose nodes are marked, to begin a sentence."""
     cells = inside[mesh.cells[:, 0]]
     bodies = np.unique(mesh.cell_body[cells])
-    name = _named(bodies)
+    name = named_bodies(bodies)
     if np.isin(mesh.cell_body[~cells], bodies).any():
         name = f"A piece of {name.lower()}"
     points = mesh.points[inside]
@@ -51,5 +51,5 @@ def describe_piece(mesh: Mesh, inside: np.ndarray) -> str:
     return f"{name}, from {low} to {high} mm,"
 
 
-def _named(bodies: Indices) -> str:
+def named_bodies(bodies: Indices) -> str:
     return ("Body " if len(bodies) == 1 else "Bodies ") + " and ".join(map(str, bodies))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.mesh import Floats, Mesh, Selection
+from solver.contact.result import ContactResult
 
 Vector = tuple[float, float, float]
 ZERO: Vector = (0.0, 0.0, 0.0)
@@ -203,7 +204,42 @@ class Bearing:
     stiffness: float | None = None
 
 
-Support = Fixed | Cylindrical | Symmetry | Elastic | Pivot | Bearing
+@dataclass(frozen=True)
+class Ground:
+    """Rigid ground of the faces' own shape, which only pushes."""
+
+    name: str
+    on: Selection
+    friction: float = 0.0
+    play: float = 0.0
+    """In mm, on the diameter of a cylinder and otherwise the gap; negative for an interference."""
+    stiffness: float | None = None
+    """Of a seat that gives way across the faces, in MPa per mm."""
+
+
+Support = Fixed | Cylindrical | Symmetry | Elastic | Pivot | Bearing | Ground
+
+
+@dataclass(frozen=True)
+class Sliding:
+    """Faces of separate bodies that only push on each other; `on` holds those of both sides."""
+
+    name: str
+    on: Selection
+    friction: float = 0.0
+    play: float | None = None
+    """As for `Ground`; None leaves the gap as the mesh has it."""
+
+
+@dataclass(frozen=True)
+class State:
+    """Loads that act together on a part with contact, where they do not superpose."""
+
+    name: str
+    factors: tuple[float, ...]
+    """One for each load."""
+    level: int = 0
+    """Which of its preloads each tie has."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,11 +249,28 @@ class Problem:
     """By body number."""
     supports: tuple[Support, ...]
     loads: tuple[Load, ...]
+    contacts: tuple[Sliding, ...] = ()
+    states: tuple[State, ...] = ()
+    """With contact, these are solved in place of each load on its own."""
+
+    @property
+    def has_contact(self) -> bool:
+        return bool(self.contacts) or any(isinstance(each, Ground) for each in self.supports)
+
+    @property
+    def mixture(self) -> Floats:
+        """(columns of the solution, loads): the factor on each load in each."""
+        if not self.states:
+            return np.eye(len(self.loads))
+        return np.array([state.factors for state in self.states], dtype=float)
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The response to each load on its own, first axis; steps are sums of these."""
+    """The response to each load on its own, first axis; steps are sums of these.
+
+    With contact, that axis runs over `Problem.states`, except in `applied` and `load_magnitude`.
+    """
 
     displacement: Floats
     """(loads, nodes, 3)."""
@@ -248,3 +301,4 @@ class Solution:
     """(loads, free motions): the imbalance, in N, that rounded input and faceting explain."""
     body_force: Floats | None = None
     """(loads, 3, 4): `Load.body_force` of each; None if all are zero."""
+    contact: ContactResult | None = None

@@ -20,7 +20,7 @@ from solver.supports import Restraints, SpringBed
 _NODES_HOLD = 1e-6
 """Held nodes and springs stop a motion that moves them by more than this."""
 
-_AVERAGES_HOLD = 1e-3
+AVERAGES_HOLD = 1e-3
 """The same for averages; wider, since the centroid of a meshed face is slightly off."""
 
 _FACETING = 1e-2
@@ -43,25 +43,34 @@ def find_motions(mesh: Mesh, space: Space, restraints: Restraints) -> Motions:
     floating = [np.zeros((len(space.piece), 3, 0))]
     for number in range(count):
         inside = space.piece == number
-        mass = work(space.rigid[inside], space.inertia[inside])
-        mass /= mass[0, 0]
-        basis = np.linalg.inv(np.linalg.cholesky(mass)).T
-        modes = np.zeros_like(space.rigid)
-        modes[inside] = (space.rigid[inside].reshape(-1, 6) @ basis).reshape(-1, 3, 6)
-        open_ = _null_space(_grip(modes, restraints, restraints.beds), _NODES_HOLD)
+        mass, basis, modes, open_ = piece_motions(space, restraints, inside)
         floating.append(modes @ open_)
         averaged = np.array([work(modes, each.forces) for each in restraints.averages])
         grip = averaged.reshape(-1, 6).T @ averaged.reshape(-1, 6)
-        free = basis @ open_ @ _null_space(open_.T @ grip @ open_, _AVERAGES_HOLD)
-        free, names = _named_motions(free, mass)
+        free = basis @ open_ @ null_space(open_.T @ grip @ open_, AVERAGES_HOLD)
+        free, names = named_motions(free, mass)
         if count == 1:
             _refuse_sliding(space, restraints, modes, basis, grip, len(names))
         elif names:
-            raise _loose(describe_piece(mesh, inside), names, mesh.doubts)
+            raise loose_error(describe_piece(mesh, inside), names, mesh.doubts)
     together = np.concatenate(floating, axis=2)
     if count > 1:
         _refuse_shared_averages(together, restraints)
     return Motions(together, free, names)
+
+
+def piece_motions(
+    space: Space, restraints: Restraints, inside: np.ndarray
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Of the piece whose nodes are marked: its (6, 6) mass per unit of mass, a (6, 6) basis of
+    unit motions, those as (nodes, 3, 6), and the (6, k) mixtures that no node or spring holds.
+    """
+    mass = work(space.rigid[inside], space.inertia[inside])
+    mass /= mass[0, 0]
+    basis = np.linalg.inv(np.linalg.cholesky(mass)).T
+    modes = np.zeros_like(space.rigid)
+    modes[inside] = (space.rigid[inside].reshape(-1, 6) @ basis).reshape(-1, 3, 6)
+    return mass, basis, modes, null_space(_grip(modes, restraints, restraints.beds), _NODES_HOLD)
 
 
 def _grip(modes: Floats, restraints: Restraints, beds: list[SpringBed]) -> Floats:
@@ -76,7 +85,7 @@ def _grip(modes: Floats, restraints: Restraints, beds: list[SpringBed]) -> Float
     return grip
 
 
-def _null_space(form: Floats, threshold: float) -> Floats:
+def null_space(form: Floats, threshold: float) -> Floats:
     values, vectors = np.linalg.eigh(form)
     return vectors[:, values < threshold**2]
 
@@ -87,8 +96,8 @@ def _refuse_sliding(
     """Frictionless springs on a cone or sphere would hold its spin through faceting alone."""
     if not restraints.beds:
         return
-    firm = _null_space(_grip(modes, restraints, []), _NODES_HOLD)
-    firm = firm @ _null_space(firm.T @ averaged @ firm, _AVERAGES_HOLD)
+    firm = null_space(_grip(modes, restraints, []), _NODES_HOLD)
+    firm = firm @ null_space(firm.T @ averaged @ firm, AVERAGES_HOLD)
     resisted, moved = np.zeros((6, 6)), np.zeros((6, 6))
     for bed in restraints.beds:
         patch = bed.patch
@@ -107,7 +116,7 @@ def _refuse_sliding(
         )
 
 
-def _loose(piece: str, names: tuple[str, ...], doubts: tuple[str, ...]) -> ModelError:
+def loose_error(piece: str, names: tuple[str, ...], doubts: tuple[str, ...]) -> ModelError:
     """The mesh's `doubts` name any connection of its file that was not read."""
     fault = "no support holds it" if len(names) == 6 else f"nothing stops its {', '.join(names)}"
     return ModelError(
@@ -121,20 +130,20 @@ def _refuse_shared_averages(floating: Floats, restraints: Restraints) -> None:
     """One average over two pieces seems to hold each, yet lets them move against each other."""
     if floating.shape[2]:
         averaged = np.array([work(floating, each.forces) for each in restraints.averages])
-        if _null_space(averaged.T @ averaged, _AVERAGES_HOLD).size:
+        if null_space(averaged.T @ averaged, AVERAGES_HOLD).size:
             raise ModelError(
                 "Separate bodies share a pivot or bearing and are loose against each other. "
                 "Give each body supports of its own."
             )
 
 
-def _named_motions(free: Floats, mass: Floats) -> tuple[Floats, tuple[str, ...]]:
+def named_motions(free: Floats, mass: Floats) -> tuple[Floats, tuple[str, ...]]:
     """The same motions as pure translations, then rotations, along x, y and z where possible."""
     if not free.size:
         return free, ()
     turning = free[3:] * np.sqrt(np.trace(mass[3:, 3:]))
     axes, amounts, mixes = np.linalg.svd(turning)
-    turns = np.count_nonzero(amounts > _AVERAGES_HOLD)
+    turns = np.count_nonzero(amounts > AVERAGES_HOLD)
     slides = free @ mixes[turns:].T
     motions, names = [], []
     for direction in _aligned(np.linalg.qr(slides[:3])[0]):

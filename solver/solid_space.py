@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+
 import numpy as np
-from scipy.sparse import bsr_array
+from scipy.sparse import bsr_array, csr_array
 
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Selection
 from solver.assembly import Assembly, nodal_mass, stiffness_matrix
 from solver.bases import basis_on, nodal_forces, spring_matrix
 from solver.face_fitting import CylinderAxis
-from solver.linear import Choice, solve_linear
+from solver.linear import Choice, direct_library, factorised, solve_linear
 from solver.pieces import node_pieces
 from solver.problem import Problem
 from solver.space import Hold, Patch, rigid_motions
@@ -40,6 +43,15 @@ class SolidSpace:
     def solve(self, matrix: bsr_array, columns: Floats) -> Floats:
         found, self.solver_name = solve_linear(matrix, columns, self._mesh, self._choice)
         return found
+
+    @contextmanager
+    def factorised(self, matrix: bsr_array) -> Iterator[Callable[[Floats], Floats]]:
+        self.solver_name = direct_library(self._choice)
+        with closing(factorised(matrix, self.solver_name)) as factors:
+            yield factors.solve
+
+    def from_mesh(self, rows: csr_array) -> csr_array:
+        return rows
 
     def patch(self, selection: Selection) -> Patch:
         """Over the faces or along the edges; any other mixture counts node by node."""

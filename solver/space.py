@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from scipy.sparse import bsr_array
+from scipy.sparse import bsr_array, csr_array
 from skfem import Basis
 
 from geometry.mesh import Floats, Indices, Selection
@@ -93,6 +94,12 @@ class Space(Protocol):
 
     def solve(self, matrix: bsr_array, columns: Floats) -> Floats:
         """For the restrained stiffness matrix and (unknowns, columns) right-hand sides."""
+
+    def factorised(self, matrix: bsr_array) -> AbstractContextManager[Callable[[Floats], Floats]]:
+        """Like `solve`, for many calls with one matrix."""
+
+    def from_mesh(self, rows: csr_array) -> csr_array:
+        """Sums over the displacements of the solid mesh, as sums over the unknowns."""
 
     def patch(self, selection: Selection) -> Patch: ...
 

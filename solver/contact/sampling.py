@@ -1,0 +1,166 @@
+"""Points on facets, and where their normals meet other facets."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geometry.elements import Element, element_of
+from geometry.measures import unit
+from geometry.mesh import Floats, Indices, Mesh
+
+_DEGREE = 4
+"""Of the quadrature in each piece of a facet."""
+
+_OPPOSED = -0.7
+"""Cosine between outward normals up to which two faces look at each other."""
+
+_JUST_OUTSIDE = 0.02
+"""Share of a facet by which a point may miss it, where two meshes draw one curved outline."""
+
+_CANDIDATES = 12
+"""Nearest samples whose facets are tried for each ray."""
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Points on the surface, as flat arrays."""
+
+    facet: Indices
+    reference: Floats
+    xyz: Floats
+    normal: Floats
+    """Outward."""
+    weight: Floats
+    """Area."""
+
+    def __getitem__(self, chosen: np.ndarray) -> Samples:
+        return Samples(*(getattr(self, each.name)[chosen] for each in fields(self)))
+
+    def __len__(self) -> int:
+        return len(self.facet)
+
+    @classmethod
+    def joined(cls, parts: list[Samples]) -> Samples:
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+    @classmethod
+    def at(cls, mesh: Mesh, facet: Indices, reference: Floats, weight: Any = 1.0) -> Samples:
+        """`weight` is the area on the reference facet."""
+        xyz, along = _surface(mesh, facet, reference)
+        across = np.cross(along[:, 0], along[:, 1])
+        return cls(facet, reference, xyz, unit(across), weight * np.linalg.norm(across, axis=1))
+
+
+def quadrature(mesh: Mesh, facets: Indices, pieces: Indices | int = 1) -> Samples:
+    """With each facet cut into `pieces` along each side."""
+    counts, parts = np.broadcast_to(pieces, facets.shape), []
+    for count in np.unique(counts):
+        own, (reference, weight) = facets[counts == count], _rule(element_of(mesh.facets), count)
+        tiled = np.tile(reference, (len(own), 1)), np.tile(weight, len(own))
+        parts.append(Samples.at(mesh, np.repeat(own, len(weight)), *tiled))
+    return Samples.joined(parts)
+
+
+@cache
+def _rule(element: Element, count: int) -> tuple[Floats, Floats]:
+    points, weights = element.quadrature(_DEGREE)
+    origins = np.array(list(np.ndindex(count, count)))
+    pieces = origins[:, None] + points
+    if element.is_simplex:
+        level = origins.sum(axis=1)
+        turned = origins[level < count - 1, None] + 1 - points
+        pieces = np.concatenate([pieces[level < count], turned])
+    return pieces.reshape(-1, 2) / count, np.tile(weights, len(pieces)) / count**2
+
+
+def corner_shapes(mesh: Mesh, reference: Floats) -> Floats:
+    """(points, corners): the linear or bilinear shape functions."""
+    r, s = reference.T
+    if element_of(mesh.facets).is_simplex:
+        return np.column_stack([1 - r - s, r, s])
+    return np.column_stack([(1 - r) * (1 - s), r * (1 - s), r * s, (1 - r) * s])
+
+
+def _surface(mesh: Mesh, facet: Indices, reference: Floats) -> tuple[Floats, Floats]:
+    """Positions (points, 3) and tangents (points, 2, 3)."""
+    element, nodes = element_of(mesh.facets), mesh.points[mesh.facets[facet]]
+    return (element.shape(reference)[:, None] @ nodes)[:, 0], element.gradient(reference) @ nodes
+
+
+class Target:
+    """One face, at which rays are cast."""
+
+    def __init__(self, mesh: Mesh, face: int) -> None:
+        self._mesh, facets = mesh, np.flatnonzero(mesh.facet_face == face)
+        self._samples = quadrature(mesh, facets)
+        self._tree = KDTree(self._samples.xyz)
+        nodes = mesh.points[mesh.facets[facets]]
+        self._spans = np.zeros(len(mesh.facets))
+        self._spans[facets] = np.linalg.norm(np.ptp(nodes, axis=1), axis=1)
+        self._box = nodes.min(axis=(0, 1)), nodes.max(axis=(0, 1))
+        self.extent = float(np.linalg.norm(self._box[1] - self._box[0]))
+
+    def hits(
+        self, xyz: Floats, normal: Floats, reach: float, slack: float = _JUST_OUTSIDE
+    ) -> tuple[Indices, Samples, Floats]:
+        """Which rays meet the face within `reach` either way, where, and how far beside it (mm)."""
+        samples, mesh, (low, high) = self._samples, self._mesh, self._box
+        rays = np.flatnonzero(((xyz > low - reach) & (xyz < high + reach)).all(axis=1))
+        aim = xyz[rays]
+        for _ in range(2):  # Onto the tangent plane of the nearest sample.
+            near = samples[self._tree.query(aim)[1]]
+            slant = np.minimum((normal[rays] * near.normal).sum(axis=1), _OPPOSED / 2)
+            way = ((near.xyz - xyz[rays]) * near.normal).sum(axis=1) / slant
+            aim = xyz[rays] + way[:, None] * normal[rays]
+        close = np.linalg.norm(aim - near.xyz, axis=1) < self._spans[near.facet]
+        close &= (slant < _OPPOSED / 2) & (np.abs(way) < 2 * reach)
+        rays, aim = rays[close], aim[close]
+
+        nearest = self._tree.query(aim, min(_CANDIDATES, len(samples)))[1]
+        tried = samples.facet[nearest]
+        facet, reference = tried[:, 0].copy(), samples.reference[nearest[:, 0]]
+        outside = np.full(len(rays), np.inf)
+        for rank in range(tried.shape[1]):
+            new = (tried[:, :rank] != tried[:, [rank]]).all(axis=1)
+            if len(own := np.flatnonzero((outside > 1e-9) & new)):
+                start = samples[nearest[own, rank]]
+                found = _pierced(mesh, start, xyz[rays[own]], normal[rays[own]])
+                missed = -_barycentric(mesh, found).min(axis=1)
+                better = missed < outside[own]
+                own = own[better]
+                facet[own], reference[own] = start.facet[better], found[better]
+                outside[own] = missed[better]
+        inside = outside <= slack
+        rays, hit = rays[inside], Samples.at(mesh, facet[inside], reference[inside])
+        way = np.linalg.norm(hit.xyz - xyz[rays], axis=1)
+        kept = ((hit.normal * normal[rays]).sum(axis=1) < _OPPOSED) & (way <= reach)
+        beside = np.maximum(outside[inside], 0) * self._spans[hit.facet]
+        return rays[kept], hit[kept], beside[kept]
+
+
+def _barycentric(mesh: Mesh, reference: Floats) -> Floats:
+    """All are positive inside the reference facet."""
+    rest = 1 - reference.sum(axis=1) if element_of(mesh.facets).is_simplex else 1 - reference
+    return np.column_stack([reference, rest])
+
+
+def _pierced(mesh: Mesh, start: Samples, xyz: Floats, normal: Floats) -> Floats:
+    """Where each ray meets its facet or that facet's continuation, by Newton's method."""
+    reference, moving = start.reference.copy(), np.arange(len(start))
+    for _ in range(8):
+        position, along = _surface(mesh, start.facet[moving], reference[moving])
+        ray = normal[moving]
+        duals = np.stack([np.cross(along[:, 1], ray), np.cross(ray, along[:, 0])], axis=1)
+        volume = np.minimum((duals[:, 0] * along[:, 0]).sum(axis=1), -1e-30)
+        step = (duals @ (xyz[moving] - position)[..., None])[..., 0] / volume[:, None]
+        reference[moving] = np.clip(reference[moving] + step, -0.5, 1.5)
+        is_near = _barycentric(mesh, reference[moving]).min(axis=1) > -0.3
+        moving = moving[(np.abs(step).max(axis=1) > 1e-5) & is_near]
+        if not len(moving):
+            break
+    return reference
