@@ -10,14 +10,14 @@ import numpy as np
 
 from cases.casefile.schema import conditions, strength
 from cases.casefile.schema.part import PartCase
-from cases.casefile.schema.selectors import On, Selector, describe
+from cases.casefile.schema.selectors import On, describe
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.actions import build_loads
 from cases.part.finishes import Finish, best_of
 from cases.part.materials import build_material, thickest_section
+from cases.part.selecting import select
 from fatigue.materials import Material
-from geometry import selection
 from geometry.mesh import Mesh, Selection
 from geometry.model import Model
 from solver import problem
@@ -74,11 +74,6 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
     )
 
 
-def select(mesh: Mesh, on: On, user: str) -> Selection:
-    with blaming(f"{user}, on"):
-        return selection.select(mesh, [_selector(table) for table in on])
-
-
 def _require_even_spread(
     mesh: Mesh, supports: tuple[problem.Support, ...], loads: tuple[problem.Load, ...]
 ) -> None:
@@ -106,25 +101,6 @@ def _on_surface(mesh: Mesh, on: On, user: str) -> Selection:
             "write at = [x, y, z] in place of `on`"
         )
     return found
-
-
-def _selector(table: Selector) -> selection.Selector:
-    if table.cylinder is not None:
-        return selection.ByDiameter(table.cylinder, table.near)
-    if table.box is not None:
-        return selection.Box(*table.box)
-    [key] = table.given(*type(table).model_fields)
-    if key in ("x", "y", "z"):
-        return selection.Plane(key, getattr(table, key))  # type: ignore[arg-type]
-    kinds = {
-        "name": selection.ByName,
-        "near": selection.Near,
-        "edge_near": selection.EdgeNear,
-        "face": selection.FaceNumber,
-        "edge": selection.EdgeNumber,
-        "body": selection.BodyNumber,
-    }
-    return kinds[key](getattr(table, key))  # type: ignore[no-any-return]
 
 
 def _support(table: conditions.Support, number: int, mesh: Mesh) -> problem.Support:
