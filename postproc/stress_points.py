@@ -66,23 +66,28 @@ def point_at_node(regions: Regions, node: int, name: str | None = None) -> Stres
     )
 
 
-def point_at(regions: Regions, at: Floats, name: str, factors: Floats) -> StressPoint:
+def point_at(
+    regions: Regions, at: Floats, name: str, factors: Floats, body: int | None = None
+) -> StressPoint:
     """The point at typed coordinates, moved onto the surface if it nearly lies there.
 
     On an edge, the face counts that is free and most stressed under the (steps, loads) `factors`.
+    With `body`, the point lies in that one.
     """
     field, surface, size = regions.field, regions.surface, regions.field.mesh.size
-    nearby = field.facet_locator.nearby(at)
+    cells = None if body is None else field.mesh.cell_body == body
+    facets = None if cells is None else cells[field.mesh.facet_cell]
+    nearby = field.facet_locator.nearby(at, facets if np.any(facets) else None)
     distance, note = nearby[0].distance, ""
     if distance > _SNAP_FROM_INSIDE * size:
-        cell = field.cell_locator.closest(at)
+        cell = field.cell_locator.closest(at, cells)
         if cell.distance < distance / 2:
             note = f"It lies {distance:.3g} mm below the surface."
             return point_inside(regions, at, int(field.mesh.cell_body[cell.element]), name, note)
         if distance > _SNAP_FROM_OUTSIDE * size:
             closest = ", ".join(f"{value:.6g}" for value in np.round(nearby[0].xyz, 4) + 0.0)
             raise GeometryError(
-                f"lies {distance:.4g} mm outside the part; "
+                f"lies {distance:.4g} mm outside {f'body {body}' if body else 'the part'}; "
                 f"the closest point of its surface is [{closest}]"
             )
         note = f"Moved {distance:.3g} mm onto the surface."

@@ -9,7 +9,8 @@ import numpy as np
 from cases.casefile.schema.part import PartCase
 from cases.casefile.schema.selectors import describe
 from cases.errors import InputError
-from cases.part.setup import Setup, select
+from cases.part.selecting import select
+from cases.part.setup import Setup
 from geometry.mesh import Floats, Indices, Selection
 from postproc.edges.stations import Stations
 from postproc.regions import Regions

@@ -145,7 +145,8 @@ class FkmAtSurface:
                 points.append(point_at_node(regions, worst, table.name))
             else:
                 with blaming(f'point "{table.name}", at'):
-                    points.append(point_at(regions, np.array(table.at), table.name, states))
+                    at = np.array(table.at)
+                    points.append(point_at(regions, at, table.name, states, table.body))
         return points
 
     def _cut_faces(self) -> list[int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from cases.casefile.schema.selectors import On, Selector
 from cases.context import blaming
+from cases.errors import InputError
 from geometry import selection
 from geometry.mesh import Mesh, Selection
 
@@ -11,6 +12,18 @@ from geometry.mesh import Mesh, Selection
 def select(mesh: Mesh, on: On, user: str) -> Selection:
     with blaming(f"{user}, on"):
         return selection.select(mesh, [_selector(table) for table in on])
+
+
+def within_body(mesh: Mesh, on: Selection | None, body: int, user: str) -> Selection | None:
+    """Those of the faces that lie on a body, which must exist."""
+    with blaming(f"{user}, body"):
+        selection.BodyNumber(body).pick(mesh)
+    if on is None:
+        return None
+    own = mesh.facet_face[mesh.cell_body[mesh.facet_cell] == body]
+    if not (faces := tuple(face for face in on.faces if face in own)):
+        raise InputError(f"{user}: `on` holds no face of body {body}; change one of the two")
+    return Selection(faces=faces)
 
 
 def _selector(table: Selector) -> selection.Selector:

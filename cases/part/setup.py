@@ -10,13 +10,14 @@ import numpy as np
 
 from cases.casefile.schema import conditions, strength
 from cases.casefile.schema.part import PartCase
+from cases.casefile.schema.probes import CheckPoint
 from cases.casefile.schema.selectors import On, describe
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.actions import build_loads
 from cases.part.finishes import Finish, best_of
 from cases.part.materials import build_material, thickest_section
-from cases.part.selecting import select
+from cases.part.selecting import select, within_body
 from fatigue.materials import Material
 from geometry.mesh import Mesh, Selection
 from geometry.model import Model
@@ -67,7 +68,7 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
         loads=loads,
         materials=materials,
         finishes=_finishes(case, mesh, tables, symmetry_faces(supports)),
-        points={p.name: _on_surface(mesh, p.on, f'point "{p.name}"') for p in case.point if p.on},
+        points={p.name: on for p in case.point if (on := _point(mesh, p))},
         exclusions={
             e.name: select(mesh, e.on, f'exclude "{e.name}"') for e in case.exclude if e.on
         },
@@ -89,6 +90,12 @@ def _require_even_spread(
                 f"{user}, on: a force cannot be spread over a body, or over faces and edges at "
                 "once. Select faces alone or edges alone; for a weight, use gravity."
             )
+
+
+def _point(mesh: Mesh, table: CheckPoint) -> Selection | None:
+    user = f'point "{table.name}"'
+    on = _on_surface(mesh, table.on, user) if table.on else None
+    return on if table.body is None else within_body(mesh, on, table.body, user)
 
 
 def _on_surface(mesh: Mesh, on: On, user: str) -> Selection:

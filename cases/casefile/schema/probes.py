@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, PositiveInt, model_validator
 
 from cases.casefile.schema.base import Name, Table
 from cases.casefile.schema.conditions import ForceVector, MomentVector
@@ -43,6 +43,8 @@ class CheckPoint(Table):
     """The most utilised point of these faces or edges."""
     at: Position | None = None
     """A fixed point, on the surface or inside."""
+    body: PositiveInt | None = None
+    """The solid that the point belongs to, where two touch; by default the more stressed one."""
     hand: PointByHand | None = None
     """Your own values, to be compared."""
 
