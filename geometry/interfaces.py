@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from geometry.files.features import find_faces
 from geometry.mesh import Indices, Mesh
-from geometry.topology import all_sides, equal_pairs, side_keys
+from geometry.separation import BodyPair, separated
+from geometry.topology import all_sides, equal_pairs, positions, side_keys
 
 
 def interfaces(mesh: Mesh) -> tuple[Mesh, Indices] | None:
@@ -35,3 +37,16 @@ def interfaces(mesh: Mesh) -> tuple[Mesh, Indices] | None:
         groups={},
     )
     return inner, bodies
+
+
+def cut_open(mesh: Mesh, pairs: Collection[BodyPair]) -> Mesh:
+    """The mesh with those faces as outer ones, where they lie between the bodies of a pair."""
+    if (found := interfaces(mesh)) is None:
+        return mesh
+    inner, keys = found[0], side_keys(found[0].facets)
+    return separated(
+        mesh,
+        pairs,
+        lambda sides: mesh.facet_face.max() + inner.facet_face[positions(keys, side_keys(sides))],
+        (int(inner.facet_face.max()), max(mesh.edges, default=0)),
+    )

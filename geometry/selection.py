@@ -11,6 +11,7 @@ import numpy as np
 
 from geometry.description import Face, describe_faces
 from geometry.errors import GeometryError
+from geometry.face_pairs import face_pairs
 from geometry.measures import nearest
 from geometry.mesh import Floats, Indices, Mesh, Selection, Vector
 from geometry.topology import components, equal_pairs, members
@@ -82,12 +83,17 @@ class Plane:
 
 @dataclass(frozen=True)
 class Near:
-    """The face closest to a point."""
+    """The face closest to a point; where two bodies lie against each other there, both sides."""
 
     xyz: Vector
 
     def pick(self, mesh: Mesh) -> Selection:
-        return Selection(faces=(_closest(mesh, mesh.facets, mesh.facet_face, self.xyz, "face"),))
+        tied = _closest(mesh, mesh.facets, mesh.facet_face, self.xyz, "face")
+        if len(tied) > 1:
+            pairs = [pair.faces for pair in face_pairs(mesh) if {*pair.faces} <= {*tied}]
+            if {*tied}.difference(*pairs):
+                raise _ambiguous(self.xyz, "face", tied)
+        return Selection(faces=tied)
 
 
 @dataclass(frozen=True)
@@ -101,7 +107,10 @@ class EdgeNear:
             raise GeometryError("This part has no edges; select a face instead.")
         segments = np.concatenate(list(mesh.edges.values()))
         owner = np.repeat(list(mesh.edges), [len(each) for each in mesh.edges.values()])
-        return Selection(edges=(_closest(mesh, segments, owner, self.xyz, "edge"),))
+        tied = _closest(mesh, segments, owner, self.xyz, "edge")
+        if len(tied) > 1:
+            raise _ambiguous(self.xyz, "edge", tied)
+        return Selection(edges=tied)
 
 
 @dataclass(frozen=True)
@@ -156,8 +165,11 @@ class ByDiameter:
             whole = _whole_cylinders(mesh, faces)
             own = np.isin(mesh.facet_face, numbers)
             owner = whole[mesh.facet_face[own]]
-            chosen = _closest(mesh, mesh.facets[own], owner, self.near, "face")
-            numbers = numbers[whole[numbers] == chosen]
+            tied = _closest(mesh, mesh.facets[own], owner, self.near, "face")
+            first, *others = (face for face in faces if face.number in tied)
+            if not all(face.body != first.body and coaxial(first, face) for face in others):
+                raise _ambiguous(self.near, "face", tied)
+            numbers = numbers[np.isin(whole[numbers], tied)]
         return Selection(faces=tuple(sorted(numbers.tolist())))
 
 
@@ -221,11 +233,14 @@ def _face_boxes(mesh: Mesh) -> tuple[Indices, Floats, Floats]:
     return np.array(list(faces)), np.array(low), np.array(high)
 
 
-def _closest(mesh: Mesh, connectivity: Indices, owner: Indices, xyz: Vector, noun: str) -> int:
+def _closest(
+    mesh: Mesh, connectivity: Indices, owner: Indices, xyz: Vector, noun: str
+) -> tuple[int, ...]:
+    """One number, or several that are equally close."""
     if not np.isfinite(xyz).all():
         raise GeometryError(f"The point {place(xyz)} needs three finite coordinates.")
     found = nearest(mesh.points, connectivity, owner, np.array(xyz, dtype=float), _CANDIDATES)
-    number, distance = found[0]
+    distance = found[0][1]
     if distance > mesh.size:
         candidates = listing(f"{noun} {other} at {apart:.5g} mm" for other, apart in found)
         raise GeometryError(
@@ -234,12 +249,14 @@ def _closest(mesh: Mesh, connectivity: Indices, owner: Indices, xyz: Vector, nou
             f"The nearest are {candidates}. Check the unit of the point and of the file."
         )
     tied = [other for other, apart in found if apart <= 1.0001 * distance + 1e-6 * mesh.size]
-    if len(tied) > 1:
-        raise GeometryError(
-            f"The point {place(xyz)} is equally close to the {noun}s {listing(sorted(tied))}. "
-            f"Move it towards the middle of the {noun} you mean, or select by number."
-        )
-    return number
+    return tuple(sorted(tied))
+
+
+def _ambiguous(xyz: Vector, noun: str, tied: Sequence[int]) -> GeometryError:
+    return GeometryError(
+        f"The point {place(xyz)} is equally close to the {noun}s {listing(tied)}. "
+        f"Move it towards the middle of the {noun} you mean, or select by number."
+    )
 
 
 def _whole_cylinders(mesh: Mesh, faces: list[Face]) -> Indices:
@@ -252,12 +269,13 @@ def _whole_cylinders(mesh: Mesh, faces: list[Face]) -> Indices:
     middles = mesh.facets[own, mesh.facets.shape[1] // 2 :]
     owner = np.repeat(mesh.facet_face[own], middles.shape[1])
     pairs = np.unique(owner[np.stack(equal_pairs(middles.ravel()), axis=1)], axis=0)
-    coaxial = [_coaxial(by_number[first], by_number[second]) for first, second in pairs.tolist()]
-    label = components(max(by_number) + 1, *pairs[coaxial].T)
+    in_line = [coaxial(by_number[first], by_number[second]) for first, second in pairs.tolist()]
+    label = components(max(by_number) + 1, *pairs[in_line].T)
     return np.unique(label, return_index=True)[1][label]
 
 
-def _coaxial(first: Face, second: Face) -> bool:
+def coaxial(first: Face, second: Face) -> bool:
+    """Of two cylinders."""
     assert first.axis and first.axis_point and first.diameter
     assert second.axis and second.axis_point
     apart = np.cross(np.subtract(second.axis_point, first.axis_point), first.axis)

@@ -17,7 +17,12 @@ from geometry.description import (
     describe_edges,
     describe_faces,
 )
+from geometry.errors import GeometryError
+from geometry.face_pairs import FacePair, face_pairs
 from geometry.files import open_model
+from geometry.files.cad import CadModel
+from geometry.files.given import GivenMesh
+from geometry.interfaces import cut_open
 from geometry.mesh import Mesh
 from geometry.model import Refinement
 from postproc.singularities import find_singularities
@@ -40,6 +45,8 @@ class Inspection:
     bodies: tuple[MeshBody, ...]
     faces: tuple[Face, ...]
     edges: tuple[Edge, ...]
+    pairs: tuple[FacePair, ...] = ()
+    """Faces of different bodies that touch, overlap or nearly touch."""
 
     @property
     def volume(self) -> float:
@@ -55,6 +62,11 @@ class Inspection:
         steel = {body.number: Elasticity(210_000) for body in self.bodies}
         found = find_singularities(Problem(self.mesh, steel, (), ()), extract_surface(self.mesh))
         return sum(kind.in_the_part for kind in found.kinds)
+
+    def _starter_contacts(self) -> str:
+        bodies = {pair.bodies for pair in self.pairs if pair.gap < 0}
+        fits = dict.fromkeys(pair.selector for pair in self.pairs if pair.bodies in bodies)
+        return "".join(_FIT.format(selector) for selector in fits)
 
     def starter_case(self, folder: Path) -> str:
         """A case that runs as it is from `folder`; its support and load are placeholders."""
@@ -73,6 +85,7 @@ class Inspection:
             file=json.dumps(file.as_posix(), ensure_ascii=False),
             unit="" if self.unit_declared else f'unit = "{self.unit}"  # the file states none\n',
             edge_radius=_EDGE_RADIUS.format(self._sharp_edges) if self._sharp_edges else "",
+            contacts=self._starter_contacts(),
             held=held.number,
             loaded=loaded.number,
         )
@@ -81,7 +94,7 @@ class Inspection:
 def inspect_file(path: Path, unit: str | None = None) -> Inspection:
     with blaming(""):
         model = open_model(path, unit)
-        mesh = model.mesh(Refinement())
+        mesh = _without_slivers(model).mesh(Refinement())
     return Inspection(
         path=path,
         format=model.format,
@@ -91,12 +104,33 @@ def inspect_file(path: Path, unit: str | None = None) -> Inspection:
         bodies=describe_bodies(mesh),
         faces=describe_faces(mesh),
         edges=describe_edges(mesh),
+        pairs=face_pairs(cut_open(mesh, model.joined)),
     )
+
+
+def _without_slivers(model: CadModel | GivenMesh) -> CadModel | GivenMesh:
+    """Bodies that overlap in a thin layer cannot be bonded, so they are shown apart."""
+    overlaps = model.solids.overlaps if isinstance(model, CadModel) else ()
+    if not (pairs := {pair for each in overlaps if each.thin for pair in each.pairs}):
+        return model
+    try:
+        return model.taken_apart(pairs)
+    except GeometryError:  # Other bodies bond them.
+        return model.taken_apart(model.joined)
 
 
 _EDGE_RADIUS = """\
 # The model has sharp inner edges ({}). State the radius that they have on the real part:
 # edge_radius = "0.5 mm"
+"""
+
+_FIT = """\
+# These bodies overlap, which is taken for a press fit. The friction is a placeholder.
+[[contact]]
+on = {}
+kind = "sliding"
+friction = 0.1
+
 """
 
 _STARTER = """\
@@ -125,7 +159,7 @@ on = {{ face = {held} }}
 stiffness = "10000 MPa/mm"
 shear_stiffness = "4000 MPa/mm"
 
-# Also: moment = [x, y, z], pressure, bearing_force = [x, y, z] in a hole, gravity.
+{contacts}# Also: moment = [x, y, z], pressure, bearing_force = [x, y, z] in a hole, gravity.
 [[load]]
 name = "service load"
 on = {{ face = {loaded} }}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from rich.table import Table
 
 from geometry.description import Face
@@ -24,8 +26,8 @@ def print_inspection(found: Inspection, density: float, *, edges: bool) -> None:
         out.print(f"Note    {note}")
     for doubt in found.mesh.doubts:
         out.print(f"Doubt   {doubt}", style="yellow")
-    tables = [_bodies(found), _faces(found), _sets(found), *([_edges(found)] if edges else [])]
-    for listing in tables:
+    tables = [_bodies(found), _pairs(found), _faces(found), _sets(found)]
+    for listing in (*tables, *([_edges(found)] if edges else [])):
         if listing.row_count:
             out.print()
             out.print(listing)
@@ -37,6 +39,16 @@ def _bodies(found: Inspection) -> Table:
     for body in found.bodies if len(found.bodies) > 1 else ():
         names = ", ".join(body.names)
         listing.add_row(str(body.number), f"{body.volume:,.6g}", place(body.centroid), names)
+    return listing
+
+
+def _pairs(found: Inspection) -> Table:
+    listing = table("Bodies", "They", ">Area", "`on` of a [[contact]]", title="Where solids meet")
+    areas: dict[tuple[str, ...], float] = defaultdict(float)
+    for pair in found.pairs:
+        areas["{} and {}".format(*pair.bodies), pair.fit, pair.selector] += pair.area
+    for (bodies, fit, selector), area in areas.items():
+        listing.add_row(bodies, fit, f"{float(f'{area:.3g}'):,g}", selector)
     return listing
 
 

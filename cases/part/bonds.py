@@ -8,25 +8,33 @@ import numpy as np
 
 from cases.casefile.schema.part import PartCase
 from cases.errors import InputError
-from cases.part.setup import select
-from cases.results.remarks import Remark, doubt
+from cases.part.mating import in_words, matings
+from cases.part.selecting import select
+from cases.results.remarks import Remark, doubt, note
 from geometry.description import Face, describe_faces
+from geometry.face_pairs import face_pairs
 from geometry.interfaces import interfaces
 from geometry.measures import extents, normals
 from geometry.mesh import Mesh
+from geometry.wording import listing
 
 _FLAT = 0.95
 """Length of a face's mean normal; an arc of 60° has this much."""
 
 
 def unconfirmed_bonds(case: PartCase, mesh: Mesh) -> Iterator[Remark]:
+    yield from _unjoined_faces(case, mesh)
+    bonds = {n: table for n, table in enumerate(case.contact, 1) if table.kind == "bonded"}
     if (found := interfaces(mesh)) is None:
-        if case.contact:
-            raise InputError("contact: no two bodies of this part touch; remove [[contact]]")
+        if bonds:
+            raise InputError(
+                f"contact {min(bonds)}: no two bodies of this part are bonded. They must touch, "
+                "and not slide on each other elsewhere; remove this [[contact]]"
+            )
         return
     inner, bodies = found
     confirmed: set[int] = set()
-    for number, contact in enumerate(case.contact, 1):
+    for number, contact in bonds.items():
         user = f"contact {number} (among the faces between bodies)"
         if any(each.face or each.name for each in contact.on):
             raise InputError(f"{user}, on: they have no names or numbers; select by place")
@@ -46,9 +54,31 @@ def unconfirmed_bonds(case: PartCase, mesh: Mesh) -> Iterator[Remark]:
     for selector, pairs in loose.items():
         yield doubt(
             f"Bodies {', '.join(dict.fromkeys(pairs))} are bonded round a curved face. A pin or "
-            "bush that only bears there stresses its hole up to ten times as much. Model that "
-            "part alone, with bearing_force on the hole; or, if they are one piece, add "
-            f'contact = [{{ on = {selector}, kind = "bonded" }}].'
+            "bush that only bears there stresses its hole up to ten times as much. Add "
+            f'contact = [{{ on = {selector}, kind = "sliding" }}]; or, if they are one piece, the '
+            'same with kind = "bonded".'
+        )
+
+
+def _unjoined_faces(case: PartCase, mesh: Mesh) -> Iterator[Remark]:
+    """Faces that meet, and are neither bonded nor in contact, pass through each other."""
+    contacts = matings(case, mesh)
+    if implied := [in_words(pair) for each in contacts if each.implied for pair in each.pairs]:
+        yield note(
+            f"These faces also touch, and slide without friction: {listing(implied, 4)}. Name "
+            "them in a [[contact]] to give them friction or a fit."
+        )
+    joined = {pair for each in contacts for pair in each.pairs}
+    pairs = [pair for pair in face_pairs(mesh) if pair not in joined]
+    if touching := [f"{in_words(pair)} {pair.fit}" for pair in pairs if pair.touches]:
+        yield doubt(
+            f"Faces meet without a bond or a contact, and pass no load: {listing(touching, 4)}. "
+            "Add them to a sliding [[contact]]."
+        )
+    if gaps := [f"{in_words(pair)} {pair.fit}" for pair in pairs if not pair.touches]:
+        yield note(
+            f"No load crosses these gaps: {listing(gaps, 4)}. If one may close, add a sliding "
+            "[[contact]] there."
         )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,8 +12,14 @@ from cases.casefile.schema.geometry import FilePart, ShapePart
 from cases.casefile.schema.part import PartCase
 from cases.context import blaming
 from cases.part.loading import Loading, build_loading
+from cases.part.mating import matings
 from geometry.measures import unit
-from geometry.model import Model
+from geometry.model import Model, Refinement
+from geometry.separation import BodyPair
+
+if TYPE_CHECKING:
+    from geometry.files.cad import CadModel
+    from geometry.files.given import GivenMesh
 
 _SQUARE = 0.02
 """Cosine up to which two typed vectors are at right angles."""
@@ -41,8 +48,19 @@ def open_geometry(case: PartCase) -> Model | None:
         from geometry.files import open_model
 
         with blaming("part.file"):
-            return open_model(case.part.file, case.part.unit)
+            model = open_model(case.part.file, case.part.unit)
+            return model.taken_apart(pairs) if (pairs := _sliding_bodies(case, model)) else model
     return None
+
+
+def _sliding_bodies(case: PartCase, model: CadModel | GivenMesh) -> set[BodyPair]:
+    """The bodies that a sliding contact joins, as a mesh with no bonds at all shows."""
+    if model.bodies == 1 or all(contact.kind == "bonded" for contact in case.contact):
+        return set()
+    if model.bodies == 2:
+        return {(1, 2)}
+    mesh = model.taken_apart(model.joined).mesh(Refinement(scale=case.mesh.size_factor))
+    return {pair.bodies for each in matings(case, mesh) for pair in each.pairs}
 
 
 def loading_of(case: PartCase) -> Loading:

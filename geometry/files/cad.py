@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from geometry.errors import GeometryError, MeshingError
+import numpy as np
+
+from geometry.errors import GeometryError, MeshingError, MeshTooLargeError
 from geometry.files.cad_solids import Solids
 from geometry.files.part_file import PartFile, neutral_copy
 from geometry.files.units import MILLIMETRES, Units, given_unit, read_units, size_doubts
 from geometry.mesh import Mesh
 from geometry.model import Refinement, Subdivision
+from geometry.separation import BodyPair, pieces_of
 from geometry.wording import listing
 from geometry.worker import run_isolated
 
@@ -39,24 +42,71 @@ class CadModel:
 
     refinable = True
 
+    @property
+    def bodies(self) -> int:
+        return len(self.solids.volumes)
+
+    @property
+    def joined(self) -> frozenset[BodyPair]:
+        """The bodies that are bonded unless they are taken apart."""
+        return self.solids.touching | self.solids.overlapping
+
+    def taken_apart(self, pairs: Collection[BodyPair]) -> CadModel:
+        """The model in which these bodies are not bonded to each other.
+
+        Bodies that touch are meshed as one and then cut apart, so that each shows where the other
+        ends. Those that overlap are meshed each as the file has it.
+        """
+        solids = replace(self.solids, apart=tuple(sorted(pairs)))
+        fits = sorted(solids.overlapping.intersection(pairs))
+        if not fits:
+            return replace(self, solids=solids)
+        joined = set(solids.touching.difference(pairs))
+        group = pieces_of(self.bodies, joined)
+        for one, other in fits:
+            if group[one - 1] == group[other - 1]:
+                between = np.setdiff1d(np.flatnonzero(group == group[one - 1]) + 1, [one, other])
+                raise GeometryError(
+                    f"bodies {one} and {other} overlap and are to slide on each other, but are "
+                    f"bonded through body {listing(between)}. Let that slide on one of them too; "
+                    "or give both faces one size in the CAD system, and type the interference."
+                )
+        for pair in sorted(solids.touching.intersection(pairs)):
+            merged = pieces_of(self.bodies, joined | {pair})
+            if all(merged[one - 1] != merged[other - 1] for one, other in fits):
+                joined, group = joined | {pair}, merged
+        with neutral_copy(solids.brep, ".brep") as path:
+            return replace(self, solids=run_isolated(_regroup, path, solids, tuple(group.tolist())))
+
     def mesh(self, refinement: Refinement) -> Mesh:
         scale = refinement.scale * CAD_LEVEL_FACTOR**refinement.level
-        solids = replace(self.solids, brep=b"")
-        return self._in_worker(_mesh, solids, replace(refinement, level=0, scale=scale))
+        try:
+            return self._in_worker(_mesh, replace(refinement, level=0, scale=scale))
+        except MeshingError as error:
+            thin = [each for each in self.solids.bonded_overlaps if each.thin]
+            if not thin or refinement.level or isinstance(error, MeshTooLargeError):
+                raise
+            raise GeometryError(
+                f"{self.path}: bodies overlap in a layer too thin to bond: {listing(thin, 6)}. "
+                'For a press fit, add a [[contact]] with kind = "sliding" there. Otherwise give '
+                "the mating faces the same size in the CAD system."
+            ) from None
 
     def subdivide(self, mesh: Mesh, subdivision: Subdivision) -> Mesh:
         return self._in_worker(_subdivide, mesh, subdivision)
 
     def _in_worker(self, function: Callable[..., Mesh], *arguments: object) -> Mesh:
+        solids = replace(self.solids, brep=b"", unbonded=b"")
         try:
             with neutral_copy(self.solids.brep, ".brep") as path:
-                return run_isolated(function, path, *arguments)
+                return run_isolated(function, path, solids, *arguments)
         except MeshingError as error:
             # The slivers of a press fit, or a wrong unit, may be the cause.
-            raise type(error)(" ".join([f"{self.path}: {error}", *self.solids.doubts])) from None
+            doubts = solids.doubts + solids.bonding_doubts
+            raise type(error)(" ".join([f"{self.path}: {error}", *doubts])) from None
 
     def fingerprint(self) -> str:
-        return f"{self.digest} {self.unit} {self.solids.doubts}"
+        return f"{self.digest} {self.unit} {self.solids.doubts} {self.solids.apart}"
 
 
 def open_cad(source: PartFile, unit: str | None) -> CadModel:
@@ -172,7 +222,13 @@ def _mesh(path: str, solids: Solids, refinement: Refinement) -> Mesh:
     return mesh_bodies(path, solids, refinement)
 
 
-def _subdivide(path: str, mesh: Mesh, subdivision: Subdivision) -> Mesh:
+def _regroup(path: str, solids: Solids, group_of_body: tuple[int, ...]) -> Solids:
+    from geometry.files.occ import bond_in_groups
+
+    return bond_in_groups(path, solids, group_of_body)
+
+
+def _subdivide(path: str, solids: Solids, mesh: Mesh, subdivision: Subdivision) -> Mesh:
     from geometry.files.occ import subdivide_bodies
 
-    return subdivide_bodies(path, mesh, subdivision)
+    return subdivide_bodies(path, solids, mesh, subdivision)

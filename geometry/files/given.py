@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
@@ -13,9 +14,12 @@ from geometry.files.part_file import PartFile
 from geometry.files.raw import RawMesh
 from geometry.files.solid_cells import solid_cells
 from geometry.files.units import MILLIMETRES, given_unit, size_doubts
+from geometry.interfaces import cut_open
 from geometry.mesh import Indices, Mesh
 from geometry.model import Refinement
 from geometry.repair import repair
+from geometry.separation import BodyPair, bonded_pairs, pieces_of
+from geometry.wording import loose_bodies_notes
 
 _READERS = {
     "gmsh": "msh",
@@ -36,6 +40,23 @@ class GivenMesh:
 
     unit_declared = False
     refinable = False
+
+    @property
+    def bodies(self) -> int:
+        return int(self.given.cell_body.max())
+
+    @property
+    def joined(self) -> frozenset[BodyPair]:
+        """The bodies that are bonded unless they are taken apart."""
+        return frozenset(bonded_pairs(self.given))
+
+    def taken_apart(self, pairs: Collection[BodyPair]) -> GivenMesh:
+        """The mesh in which these bodies share no nodes, if they do in the file."""
+        bonded = self.joined
+        before, after = (pieces_of(self.bodies, each) for each in (bonded, {*bonded, *pairs}))
+        notes = [note for note in self.given.notes if note not in loose_bodies_notes(before)]
+        mesh = cut_open(self.given, pairs)
+        return replace(self, given=replace(mesh, notes=(*notes, *loose_bodies_notes(after))))
 
     def mesh(self, refinement: Refinement) -> Mesh:
         if self.given.unknowns > refinement.max_unknowns:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
 import gmsh
@@ -10,13 +11,16 @@ import numpy as np
 
 from geometry.errors import GeometryError, MeshingError
 from geometry.files.cad_solids import Solids
-from geometry.files.occ_bonding import bond, loose_notes
+from geometry.files.occ_bonding import bond, touching_pairs
+from geometry.files.occ_numbering import marks, numbers_like, renumbered
 from geometry.files.occ_volume import solid_volume
 from geometry.limits import MAX_FACES, MAX_SOLIDS
 from geometry.measures import extents
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Refinement, Subdivision
+from geometry.separation import BodyPair
 from geometry.shape_survey import faces_of, tags
+from geometry.sizing import CONCAVE_SIZE
 from geometry.topology import components, members
 from geometry.unstructured import mesh_solids, subdivide_solids
 from geometry.wording import place, places
@@ -38,43 +42,107 @@ def load_solids(path: str, file_format: str, scale: float) -> Solids:
     doubts = _unfilled_doubts()
     notes = _remove_loose_faces()
     groups = _names()
-    bodies, overlap_notes, fit_doubts = bond(size)
-    notes += overlap_notes + loose_notes(bodies)
-    marks = np.array([_mark(solid, size) for solid in bodies])
-    stored = Path(path).with_name("bonded.brep")
-    gmsh.write(str(stored))
-    # Every mesh starts from the stored copy, whose solids have new tags.
-    _import(str(stored), "BREP", 1.0)
-    same = [np.abs(marks - _mark(solid, size)).sum(axis=1).argmin() for solid in tags(3)]
-    if sorted(same) != list(range(len(bodies))):
-        raise MeshingError("The solids could not be bonded. Unite them in the CAD system.")
-    numbers = np.array(list(bodies.values()))[same]
-    volumes = np.bincount(numbers, [abs(occ.getMass(3, solid)) for solid in tags(3)])[1:]
+    bodies = {solid: number for number, solid in enumerate(tags(3), 1)}
+    unbonded, solid_marks = b"", np.array([_mark(solid, size) for solid in bodies])
+    if len(bodies) > 1:
+        unbonded = _written(path).read_bytes()
+    bodies, overlaps = bond(bodies, size)
+    touching = touching_pairs(bodies)
     return Solids(
-        stored.read_bytes(),
-        tuple(numbers.tolist()),
-        tuple(volumes.tolist()),
+        *_stored(path, bodies, size),
         groups,
         size,
         notes,
-        doubts + fit_doubts,
+        doubts,
+        unbonded,
+        tuple(map(tuple, solid_marks.tolist())),
+        touching,
+        overlaps,
     )
+
+
+def bond_in_groups(path: str, solids: Solids, group_of_body: tuple[int, ...]) -> Solids:
+    """Bond the bodies within each group alone. `path` holds them as they were all bonded."""
+    _import(path, "BREP", 1.0)
+    bonded = {dimension: marks(dimension) for dimension in (1, 2)}
+    Path(path).write_bytes(solids.unbonded)
+    _import(path, "BREP", 1.0)
+    unbonded = {dimension: marks(dimension) for dimension in (1, 2)}
+    originals = dict(sorted(zip(_same(np.array(solids.marks), solids.size), tags(3), strict=True)))
+    # The file's solids may have faces in common already, which their copies have not.
+    copies = {occ.copy([(3, solid)])[0][1]: k + 1 for k, solid in originals.items()}
+    occ.remove([(3, solid) for solid in originals.values()], recursive=True)
+    occ.synchronize()
+    bodies: dict[int, int] = {}
+    for group in sorted(set(group_of_body)):
+        own = {solid: body for solid, body in copies.items() if group_of_body[body - 1] == group}
+        bodies |= bond(own, solids.size)[0]
+    brep, body_of_solid, volumes = _stored(path, bodies, solids.size)
+    numbers = {each: numbers_like(each, bonded[each], unbonded[each]) for each in (1, 2)}
+    return replace(solids, brep=brep, body_of_solid=body_of_solid, volumes=volumes, numbers=numbers)
+
+
+def _written(beside: str) -> Path:
+    stored = Path(beside).with_name("stored.brep")
+    gmsh.write(str(stored))
+    return stored
+
+
+def _stored(
+    path: str, bodies: dict[int, int], size: float
+) -> tuple[bytes, tuple[int, ...], tuple[float, ...]]:
+    """The model as a BREP file, the body of each solid in that, and the volume of each body."""
+    before, stored = np.array([_mark(solid, size) for solid in bodies]), _written(path)
+    # Every mesh starts from the stored copy, whose solids have new tags.
+    _import(str(stored), "BREP", 1.0)
+    numbers = np.array(list(bodies.values()))[_same(before, size)]
+    volumes = np.bincount(numbers, [abs(occ.getMass(3, solid)) for solid in tags(3)])[1:]
+    return stored.read_bytes(), tuple(numbers.tolist()), tuple(volumes.tolist())
+
+
+def _same(before: Floats, size: float) -> list[int]:
+    """For each solid of the model, its place among some marks."""
+    same = [int(np.abs(before - _mark(solid, size)).sum(axis=1).argmin()) for solid in tags(3)]
+    if sorted(same) != list(range(len(before))):
+        raise MeshingError("The solids could not be bonded. Unite them in the CAD system.")
+    return same
 
 
 def mesh_bodies(path: str, solids: Solids, refinement: Refinement) -> Mesh:
     """Mesh the stored solids, and compare the volume of each body with the exact one."""
     occ.importShapes(path, format="brep")
-    mesh = mesh_solids(refinement, solids.groups)
+    occ.synchronize()
+    apart = [
+        (one, other)
+        for (one, a), (other, b) in combinations(enumerate(solids.body_of_solid, 1), 2)
+        if (min(a, b), max(a, b)) in solids.apart
+    ]
+    mesh = mesh_solids(refinement, solids.groups, _sliding_sizes(apart), apart=apart)
     cell_body = np.array(solids.body_of_solid)[mesh.cell_body - 1]
     volumes = np.bincount(cell_body, extents(mesh.points, mesh.cells)[0])[1:].astype(float)
-    doubts = solids.doubts + mesh.doubts + _volume_doubts(solids, volumes)
-    return replace(mesh, cell_body=cell_body, notes=solids.notes + mesh.notes, doubts=doubts)
+    doubts = solids.doubts + solids.bonding_doubts + mesh.doubts + _volume_doubts(solids, volumes)
+    notes = solids.notes + solids.bonding_notes + mesh.notes
+    return renumbered(
+        replace(mesh, cell_body=cell_body, notes=notes, doubts=doubts), solids.numbers
+    )
 
 
-def subdivide_bodies(path: str, mesh: Mesh, subdivision: Subdivision) -> Mesh:
+def _sliding_sizes(apart: list[BodyPair]) -> dict[int, float]:
+    """A curved face between two solids is a hole in one of them, once they are apart."""
+    sizes, solids = {}, tags(3)
+    for one, other in apart:
+        for face in set(faces_of(solids[one - 1])) & set(faces_of(solids[other - 1])):
+            middle = np.mean(gmsh.model.getParametrizationBounds(2, face), axis=0)
+            if (curvature := abs(gmsh.model.getCurvature(2, face, middle)[0])) > 0:
+                sizes[face] = CONCAVE_SIZE / curvature
+    return sizes
+
+
+def subdivide_bodies(path: str, solids: Solids, mesh: Mesh, subdivision: Subdivision) -> Mesh:
     """A finer copy of a mesh of the stored solids."""
     occ.importShapes(path, format="brep")
-    return subdivide_solids(mesh, subdivision)
+    tagged = renumbered(mesh, solids.numbers, back=True)
+    return renumbered(subdivide_solids(tagged, subdivision), solids.numbers)
 
 
 def _volume_doubts(solids: Solids, meshed: Floats) -> tuple[str, ...]:

@@ -6,33 +6,33 @@ import gmsh
 import numpy as np
 
 from geometry.errors import GeometryError, MeshingError
+from geometry.files.cad_solids import Overlap
+from geometry.separation import BodyPair
 from geometry.shape_survey import faces_of, tags
-from geometry.topology import components
-from geometry.wording import listing, loose_bodies_notes
 
 _TOUCHING = 1e-5
 """Faces closer than this share of the part's size touch."""
 
 _INTERFERENCE = 0.01
-"""A curved overlap that is thinner than this share of its width is taken for a press fit."""
+"""An overlap below this share of its width is thin; if curved, it is taken for a press fit."""
 
 occ = gmsh.model.occ
 
 
-def bond(size: float) -> tuple[dict[int, int], tuple[str, ...], tuple[str, ...]]:
-    """Make touching solids share their faces; returns the body of each, notes and doubts."""
-    solids = gmsh.model.getEntities(3)
+def bond(solids: dict[int, int], size: float) -> tuple[dict[int, int], tuple[Overlap, ...]]:
+    """Make touching solids share their faces. Takes and returns the body of each solid."""
     if len(solids) == 1:
-        return {solids[0][1]: 1}, (), ()
+        return solids, ()
     gmsh.option.setNumber("Geometry.ToleranceBoolean", _TOUCHING * size)
-    pieces_of = occ.fragment(solids, [])[1]
+    fragments = occ.fragment([(3, solid) for solid in solids], [])[1]
+    pieces_of = dict(zip(solids.values(), fragments, strict=True))
     occ.synchronize()
     owners: dict[int, list[int]] = {}
-    for number, pieces in enumerate(pieces_of, 1):
+    for number, pieces in pieces_of.items():
         for _, piece in pieces:
             owners.setdefault(piece, []).append(number)
     bodies = {piece: numbers[0] for piece, numbers in owners.items()}
-    for number, pieces in enumerate(pieces_of, 1):
+    for number, pieces in pieces_of.items():
         if not pieces:
             raise MeshingError(f"Body {number} could not be bonded. Unite it in the CAD system.")
         if number not in bodies.values():
@@ -40,36 +40,17 @@ def bond(size: float) -> tuple[dict[int, int], tuple[str, ...], tuple[str, ...]]
                 f"body {number} lies wholly inside body {bodies[pieces[0][1]]}, or is a copy of "
                 "it. Delete it, or subtract it from the other body, and export again."
             )
-    overlaps = [
-        f"{' and '.join(map(str, numbers))} by {occ.getMass(3, piece):.3g} mm³"
-        for piece, numbers in owners.items()
-        if len(numbers) > 1
-    ]
-    note = (
-        f"Bodies overlap: {listing(overlaps, 6)}. The common volume counts to the lower number, "
-        "and the bodies are bonded there without the stress of a press fit."
-    )
-    if not overlaps:
-        return bodies, (), ()
-    fits = [
-        " and ".join(map(str, numbers))
-        for piece, numbers in owners.items()
-        if len(numbers) > 1 and _is_interference(piece)
-    ]
-    doubt = (
-        f"Bodies {listing(fits, 6)} overlap like a press fit, whose stress is not computed. Assess "
-        "each body alone, with the pressure of the fit as a load. If no fit is meant, give the "
-        "mating faces the same size in the CAD system."
-    )
-    return _reunited(bodies), (note,), (doubt,) if fits else ()
+    overlaps = tuple(_overlap(piece, each) for piece, each in owners.items() if len(each) > 1)
+    return _reunited(bodies) if overlaps else bodies, overlaps
 
 
-def _is_interference(piece: int) -> bool:
+def _overlap(piece: int, bodies: list[int]) -> Overlap:
     areas = {face: occ.getMass(2, face) for face in faces_of(piece)}
     curved = sum(areas[face] for face in areas if gmsh.model.getType(2, face) != "Plane")
     width = np.median(np.ptp(np.reshape(occ.getBoundingBox(3, piece), (2, 3)), axis=0))
-    thin = 2 * abs(occ.getMass(3, piece)) < _INTERFERENCE * width * curved
-    return bool(thin and curved > sum(areas.values()) / 2)
+    volume, is_curved = abs(occ.getMass(3, piece)), curved > sum(areas.values()) / 2
+    depth = 2 * volume / (curved if is_curved else sum(areas.values()))
+    return Overlap(tuple(bodies), volume, depth, bool(depth < _INTERFERENCE * width), is_curved)
 
 
 def _reunited(bodies: dict[int, int]) -> dict[int, int]:
@@ -86,7 +67,7 @@ def _reunited(bodies: dict[int, int]) -> dict[int, int]:
     return {piece: n for n, pieces in zip(numbers, pieces_of, strict=True) for _, piece in pieces}
 
 
-def loose_notes(bodies: dict[int, int]) -> tuple[str, ...]:
-    neighbours = [gmsh.model.getAdjacencies(2, face)[0] for face in tags(2)]
-    pairs = np.array([(bodies[each[0]], bodies[each[-1]]) for each in neighbours if len(each)]) - 1
-    return loose_bodies_notes(components(max(bodies.values()), *pairs.T))
+def touching_pairs(bodies: dict[int, int]) -> frozenset[BodyPair]:
+    """The bodies that have a face in common."""
+    users = ({bodies[solid] for solid in gmsh.model.getAdjacencies(2, f)[0]} for f in tags(2))
+    return frozenset((min(each), max(each)) for each in users if len(each) == 2)

@@ -182,3 +182,34 @@ def write_mesh(path, hexahedra=False, order=2, incomplete=1, version=4.1, binary
     """The block as gmsh writes it in the format of the suffix."""
     run_isolated(_write_msh, str(path), hexahedra, order, incomplete, version, binary)
     return path
+
+
+def long_press_fit(occ):
+    """A shaft of 20.04 that stands out of its hub, with a collar bonded to one end."""
+    bore = occ.addCylinder(0, 0, 0, 0, 0, 10, 10)
+    occ.cut([(3, occ.addCylinder(0, 0, 0, 0, 0, 10, 20))], [(3, bore)])
+    occ.addCylinder(0, 0, -8, 0, 0, 26, 10.02)
+    occ.addBox(-12, -12, 18, 24, 24, 4)
+
+
+def loose_fit(occ):
+    _shaft_in_hub(occ, 9.9)
+
+
+def pin_in_a_hub(occ):
+    """A pin of 20 in a hub of 40, both standing on one block."""
+    _shaft_in_hub(occ, 10)
+    occ.addBox(-25, -25, -6, 50, 50, 6)
+
+
+def roller(occ):
+    block(occ)
+    occ.addCylinder(15, 2, 15, 0, 16, 0, 5)
+
+
+def taper_fit(occ):
+    """A cone whose radii exceed those of its seat by 0.03."""
+    occ.cut(
+        [(3, occ.addCylinder(0, 0, 0, 0, 0, 10, 20))], [(3, occ.addCone(0, 0, 0, 0, 0, 10, 10, 9))]
+    )
+    occ.addCone(0, 0, 0, 0, 0, 10, 10.03, 9.03)
