@@ -6,7 +6,7 @@ Runs in the worker: call it from a function given to `geometry.worker.run_isolat
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import gmsh
@@ -19,6 +19,7 @@ from geometry.errors import MeshingError, MeshTooLargeError
 from geometry.mesh import COARSE_NOTCH, Floats, Indices, Mesh, Selection
 from geometry.model import Refinement, Subdivision
 from geometry.repair import repair
+from geometry.separation import BodyPair, separated
 from geometry.shape_survey import (
     ShapeSurvey,
     element_nodes,
@@ -54,12 +55,14 @@ def mesh_solids(
     groups: Mapping[str, Selection] | None = None,
     face_sizes: Mapping[int, float] | None = None,
     max_size: float | None = None,
+    apart: Collection[BodyPair] = (),
 ) -> Mesh:
     """A checked and repaired tet10 mesh of all solids in the current model.
 
     Faces and edges keep their gmsh tags, and bodies count from 1; `groups` names them.
     Solids are bonded where they share faces (`occ.fragment`). Sizes follow from curvature and wall
     thickness; `face_sizes` (by face tag) and `max_size` lower them, in mm at level 0.
+    The pairs of solids in `apart` get nodes of their own on the faces that they share.
     """
     gmsh.model.occ.synchronize()
     survey, strips, limit = survey_model(), find_strips(), refinement.max_unknowns
@@ -71,7 +74,7 @@ def mesh_solids(
         field = replace(field, sources=field.sources + spot_sources(refinement.spots))
         set_options({"Algorithm": surface_algorithm, "Algorithm3D": volume_algorithm})
         try:
-            mesh = _mesh(survey, field, limit)
+            mesh = _mesh(survey, field, limit, apart)
         except MeshTooLargeError:
             raise
         except MeshingError as error:
@@ -105,12 +108,13 @@ def _shortest_edge(mesh: Mesh) -> float:
 
 
 def _closest(dimension: int, tag: int, points: Floats) -> Floats:
+    tag = (tag - 1) % max(tags(dimension)) + 1  # That of the original, for a separated copy.
     if gmsh.model.getType(dimension, tag) in ("Plane", "Line"):
         return points
     return gmsh.model.getClosestPoint(dimension, tag, points.ravel())[0].reshape(-1, 3)
 
 
-def _mesh(survey: ShapeSurvey, field: SizeField, limit: int) -> Mesh:
+def _mesh(survey: ShapeSurvey, field: SizeField, limit: int, apart: Collection[BodyPair]) -> Mesh:
     _check_size(field.estimate(survey, limit), limit, _ESTIMATE_MARGIN)
     set_options({"MeshSizeMin": 0, "MeshSizeFromCurvature": 0})
     helpers = field.install()
@@ -120,7 +124,7 @@ def _mesh(survey: ShapeSurvey, field: SizeField, limit: int) -> Mesh:
         _check_size(field.unknowns(survey, triangles), limit, _ESTIMATE_MARGIN)
         _generate(3)
         gmsh.model.mesh.setOrder(2)
-        mesh = _extract()
+        mesh = _extract(apart)
     finally:
         gmsh.model.mesh.clear()
         gmsh.model.removeEntities(helpers)
@@ -167,7 +171,7 @@ def _all_elements(kind: int, width: int, dimension: int) -> tuple[Indices, Indic
     return np.concatenate(blocks), np.repeat(tags(dimension), [len(block) for block in blocks])
 
 
-def _extract() -> Mesh:
+def _extract(apart: Collection[BodyPair]) -> Mesh:
     node_tags, xyz, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
     cells, cell_body = _all_elements(_TETRA10, 10, 3)
     cell_body = np.searchsorted(tags(3), cell_body) + 1
@@ -187,4 +191,9 @@ def _extract() -> Mesh:
         if len(segments) and segments.min() >= 0 and not seam:
             edges[curve] = segments
     points = xyz.reshape(-1, 3)[positions(node_tags.astype(np.int64), used)]
-    return Mesh(points, cells, cell_body, facets, facet_cell, triangle_face[found], edges)
+    return separated(
+        Mesh(points, cells, cell_body, facets, facet_cell, triangle_face[found], edges),
+        apart,
+        lambda sides: triangle_face[positions(side_keys(index[triangles]), side_keys(sides))],
+        (max(tags(2)), max(tags(1), default=0)),
+    )

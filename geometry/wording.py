@@ -32,5 +32,5 @@ def loose_bodies_notes(piece_of_body: np.ndarray) -> tuple[str, ...]:
         return ()
     return (
         f"The part is in {len(set(piece_of_body))} pieces: body {listing(loose)} shares no face "
-        "with the rest. There is no contact between pieces, so each needs its own supports.",
+        "with the rest. Each piece needs supports of its own, or a sliding [[contact]].",
     )
