@@ -206,6 +206,31 @@ class Bearing:
 Support = Fixed | Cylindrical | Symmetry | Elastic | Pivot | Bearing
 
 
+@dataclass(frozen=True)
+class BoltHead:
+    """The ring of a flat face on which a head or nut bears."""
+
+    faces: tuple[int, ...]
+    centre: Vector
+    hole: float
+    diameter: float
+
+
+@dataclass(frozen=True)
+class Bolt:
+    """A preloaded beam between two heads, or from one head to rigid ground."""
+
+    name: str
+    heads: tuple[BoltHead, ...]
+    axis: Vector
+    """A unit vector, out of the face under the first head."""
+    grip: float
+    compliances: tuple[float, float, float, float]
+    """In tension and in shear, mm/N; in bending and in torsion, rad/(N·mm)."""
+    preloads: tuple[float, float]
+    """The least and the greatest, reached with no other load."""
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     mesh: Mesh
@@ -213,6 +238,7 @@ class Problem:
     """By body number."""
     supports: tuple[Support, ...]
     loads: tuple[Load, ...]
+    bolts: tuple[Bolt, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
