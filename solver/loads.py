@@ -44,7 +44,7 @@ class AppliedLoads:
 
 def apply_loads(problem: Problem, space: Space) -> AppliedLoads:
     loads = problem.loads
-    longest = max(len(load.actions) for load in loads)
+    longest = max((len(load.actions) for load in loads), default=0)
     forces = np.zeros((len(loads), len(space.rigid), 3))
     wrenches, magnitudes = np.zeros((len(loads), longest, 6)), np.zeros((len(loads), longest))
     tractions = []

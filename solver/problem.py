@@ -239,7 +239,32 @@ class State:
     factors: tuple[float, ...]
     """One for each load."""
     level: int = 0
-    """Which of its preloads each tie has."""
+    """0 with the least preload of each bolt, and 1 with the greatest."""
+
+
+@dataclass(frozen=True)
+class BoltHead:
+    """The ring of a flat face on which a head or nut bears."""
+
+    faces: tuple[int, ...]
+    centre: Vector
+    hole: float
+    diameter: float
+
+
+@dataclass(frozen=True)
+class Bolt:
+    """A preloaded beam between two heads, or from one head to rigid ground."""
+
+    name: str
+    heads: tuple[BoltHead, ...]
+    axis: Vector
+    """A unit vector, out of the face under the first head."""
+    grip: float
+    compliances: tuple[float, float, float, float]
+    """In tension and in shear, mm/N; in bending and in torsion, rad/(N·mm)."""
+    preloads: tuple[float, float]
+    """The least and the greatest, reached with no other load."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -249,13 +274,15 @@ class Problem:
     """By body number."""
     supports: tuple[Support, ...]
     loads: tuple[Load, ...]
+    bolts: tuple[Bolt, ...] = ()
     contacts: tuple[Sliding, ...] = ()
     states: tuple[State, ...] = ()
     """With contact, these are solved in place of each load on its own."""
 
     @property
     def has_contact(self) -> bool:
-        return bool(self.contacts) or any(isinstance(each, Ground) for each in self.supports)
+        grounded = any(isinstance(each, Ground) for each in self.supports)
+        return bool(self.contacts or self.bolts or grounded)
 
     @property
     def mixture(self) -> Floats:

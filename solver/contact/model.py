@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geometry.mesh import Floats
 from solver.balance import imbalance_of, refuse_imbalance
+from solver.bolts import TIES, bolt_ties
 from solver.contact.iteration import Iteration, NotHeldError, Outcome
 from solver.contact.motions import Floating
 from solver.contact.pairing import Faces, between_bodies, on_ground
-from solver.contact.ties import Tie
 from solver.contact.unknowns import Unknowns
 from solver.contact.zone import Zone
 from solver.equations import Response, RestrainedSystem, holding_forces, response_of
 from solver.errors import ModelError
 from solver.loads import apply_loads
 from solver.prescribed import prescribed_displacements
-from solver.problem import Ground, Load, Problem, State
+from solver.problem import Bolt, Ground, Load, Problem
 from solver.space import Space, work
 from solver.supports import apply_supports
 
@@ -44,13 +44,13 @@ class Solved:
 class ContactModel:
     """Everything that precedes the stiffness matrix. Raises ModelError for what is loose."""
 
-    def __init__(self, problem: Problem, space: Space, ties: Sequence[Tie] = ()) -> None:
+    def __init__(self, problem: Problem, space: Space) -> None:
         if not problem.states:
-            alone = zip(problem.loads, np.eye(len(problem.loads)).tolist(), strict=True)
-            problem = replace(problem, states=tuple(State(a.name, (*row,)) for a, row in alone))
+            raise ModelError("With contact, loads do not add up. Name the states to be solved.")
         self.problem, self.space = problem, space
         self.loading = apply_loads(problem, space)
         self.restraints = apply_supports(problem, space)
+        ties = [tie for bolt in problem.bolts for tie in bolt_ties(problem.mesh, bolt)]
         self.unknowns = Unknowns(_zones(problem), ties, space)
         self.floating = Floating(problem.mesh, space, self.restraints)
         self._resisted, free = self.floating.split(self.unknowns.grip)
@@ -86,7 +86,9 @@ class ContactModel:
             def respond(forces: Floats) -> Floats:
                 return system.respond(forces, solve)[0]
 
-            apart = respond(forces - moved[1]) + moved[0] if moved else respond(forces)
+            apart = forces
+            if forces.size:
+                apart = respond(forces - moved[1]) + moved[0] if moved else respond(forces)
             outcome, substitutions = self._iterate(respond, apart)
             # The assembled states follow the loaded ones, since slip counts from them.
             mixture = np.pad(mixture, ((0, 0), (0, outcome.assembled.shape[1])))
@@ -106,6 +108,7 @@ class ContactModel:
             strengths=found.strengths[: len(self.restraints.averages)][own],
             reactions=found.reactions[own] + self._ground_reactions(outcome.forces),
             enforcing=found.enforcing[own],
+            relief=found.relief[own],
         )
         slip = local[:, 1:, start] - local[:, 1:, :states]
         return Solved(response, outcome, contact[own], local[:, 0, :states], slip, substitutions)
@@ -156,9 +159,19 @@ class ContactModel:
             if isinstance(zone.source, Ground):
                 owner[corners] = supports.index(zone.source)
         owner[law.shear] = np.repeat(owner[law.rough], 2)
-        owner[law.ties] = [len(supports) if t.support is None else t.support for t in unknowns.ties]
+        owner[law.ties] = np.repeat([self._base_of(bolt) for bolt in self.problem.bolts], TIES)
         levers = self._gaps(self.space.rigid)
         return np.array([levers[owner == i].T @ forces[owner == i] for i in range(len(supports) + 1)])
+
+    def _base_of(self, bolt: Bolt) -> int:
+        """The support whose reaction includes the bolt's force: the nearest ground, if it has one head."""
+        supports, distance = self.problem.supports, {len(self.problem.supports): np.inf}
+        foot = bolt.heads[0].centre - bolt.grip * np.array(bolt.axis)
+        for zone in self.unknowns.zones if len(bolt.heads) == 1 else ():
+            if isinstance(zone.source, Ground):
+                index, nearest = supports.index(zone.source), np.linalg.norm(zone.points - foot, axis=1)
+                distance[index] = min(distance.get(index, np.inf), nearest.min())
+        return min(distance, key=lambda index: distance[index])
 
 
 def _zones(problem: Problem) -> list[Zone]:
@@ -166,4 +179,6 @@ def _zones(problem: Problem) -> list[Zone]:
     grounds = [each for each in problem.supports if isinstance(each, Ground)]
     pairings = [pairing for contact in problem.contacts for pairing in between_bodies(faces, contact)]
     pairings += [pairing for ground in grounds for pairing in on_ground(faces, ground)]
+    if not pairings:
+        raise ModelError("The bolts clamp no faces together. Give them a base or a second body.")
     return [Zone(faces, pairing, problem.materials) for pairing in pairings]

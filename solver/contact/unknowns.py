@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import block_diag, csr_array, diags_array, vstack
 
 from geometry.mesh import Floats, Indices
+from solver.bolts import Tie
 from solver.contact.law import Law
-from solver.contact.ties import Tie
 from solver.contact.zone import Zone
 from solver.space import Space
 
@@ -29,7 +29,7 @@ class Unknowns:
 
         self.local_rows = space.from_mesh(vstack([z.rows[i] for i in range(3) for z in zones], "csr"))
         """(3 × corners, unknowns of the space): along each axis of the frames, with friction or not."""
-        patterns = [csr_array(tie.forces.reshape(1, -1)) for tie in ties]
+        patterns = [_row(tie, self.local_rows.shape[1]) for tie in ties]
         chosen = self.local_rows[self._axis * len(friction) + self._corner]
         self.rows = csr_array(vstack([chosen, *patterns]))
         """B: the gaps open by B u, and the forces act as Bᵀ λ."""
@@ -44,11 +44,11 @@ class Unknowns:
         under_ties = np.median(give) * np.array([np.sum(tie.forces**2) for tie in ties])
         self.give = np.r_[give[self._corner], springs + under_ties]
         """About the diagonal of the flexibility."""
-        self.is_preloaded = any(tie.preload for tie in ties)
+        self.is_preloaded = any(tie.preloads for tie in ties)
 
     def preloads(self, level: int) -> Floats:
         """For each tie; NaN if it has none."""
-        return np.array([tie.preload[level] if tie.preload else np.nan for tie in self.ties])
+        return np.array([tie.preloads[level] if tie.preloads else np.nan for tie in self.ties])
 
     def by_corner(self, values: Floats) -> Floats:
         """From (unknowns, states) to (corners, axes of the frame, states)."""
@@ -58,7 +58,7 @@ class Unknowns:
 
     def grip(self, motions: Floats) -> Floats:
         """(k, k): a quadratic form that is zero for the (nodes, 3, k) motions that nothing resists."""
-        moved = self.rows @ motions.reshape(self.rows.shape[1], -1)
+        moved = self.rows @ motions.reshape(self.rows.shape[1], motions.shape[2])
         totals = np.concatenate([np.full(len(z.area), z.area.sum()) for z in self.zones])
         sizes = np.array([np.linalg.norm(tie.forces, axis=1).sum() for tie in self.ties])
         return moved.T @ (np.r_[self.area / totals[self._corner], 1 / sizes**2][:, None] * moved)
@@ -78,6 +78,11 @@ class Unknowns:
         found[: len(self.area), : len(columns)] = np.transpose(columns)
         found[self.law.ties, len(columns) :] = np.eye(len(self.ties))
         return found
+
+
+def _row(tie: Tie, width: int) -> csr_array:
+    columns = (3 * tie.nodes[:, None] + np.arange(3)).ravel()
+    return csr_array((tie.forces.ravel(), columns, [0, len(columns)]), shape=(1, width))
 
 
 def _bisected(points: Floats, members: Indices, times: int) -> list[Indices]:
