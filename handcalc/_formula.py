@@ -10,6 +10,7 @@ from functools import lru_cache
 _FUNCTIONS: dict[str, Callable[..., float]] = {
     "sqrt": math.sqrt,
     "lg": math.log10,
+    "ln": math.log,
     "abs": abs,
     "min": min,
     "max": max,

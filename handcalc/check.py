@@ -163,8 +163,8 @@ def calculate(
 
     Args:
         name: What it works out.
-        equation: "symbol = formula". Write + − · / ^ ² ³ ⁴ π √() lg() abs() min() max() floor(),
-            and sin() cos() tan() atan2() in degrees.
+        equation: "symbol = formula". Write + − · / ^ ² ³ ⁴ π √() lg() ln() abs() min() max(),
+            floor(), and sin() cos() tan() atan2() in degrees.
         unit: Of the result. Units are labels and are not converted.
         inputs: For each symbol a number, (value, unit) or an earlier calculation. Those that the
             formula does not use are left out.
