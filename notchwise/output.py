@@ -68,7 +68,7 @@ def _staging_in(folder: Path) -> Iterator[Path]:
 def _vtu_steps(part: Part) -> dict[str, Floats]:
     import numpy as np
 
-    factors = {step.name: np.array(step.factors) for step in part.steps}
+    factors = {step.name: np.array(step.field_factors) for step in part.steps}
     if len(factors) <= MOST_STEPS_IN_VTU:
         return factors
     local = part.governing.local

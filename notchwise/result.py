@@ -182,7 +182,7 @@ class _StoredFields(Mapping[str, Fields]):
         if name not in self._read:
             path = self._folder / Path(part.file or "").name
             try:
-                self._read[name] = read_vtu(path, part.loads)
+                self._read[name] = read_vtu(path, part.states or part.loads)
             except Exception as error:  # meshio raises many kinds.
                 raise InputError(
                     f"{path}: is missing or damaged ({error or type(error).__name__}); "

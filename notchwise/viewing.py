@@ -29,7 +29,7 @@ def grid(part: Part, fields: Fields, step: str | int | None = None) -> pyvista.U
     """
     from postproc.scenes.actors import solid
 
-    factors = np.array(part.steps[_step_index(part, part.governing, step)].factors)
+    factors = np.array(part.steps[_step_index(part, part.governing, step)].field_factors)
     mesh = solid(fields.points.copy(), fields.cells)
     mesh.cell_data["body"] = fields.cell_body.copy()
     stress = fields.stress_at(factors)
@@ -44,6 +44,7 @@ def grid(part: Part, fields: Fields, step: str | int | None = None) -> pyvista.U
         }
     )
     mesh.set_active_scalars("mises")
+    mesh.point_data.update({name: fields.contact_at(name, factors) for name in fields.contact})
     return mesh
 
 
@@ -98,7 +99,7 @@ def subject_of(part: Part, fields: Fields) -> Subject:
         name=part.name,
         fields=fields,
         steps=tuple(step.name for step in part.steps),
-        factors=np.array([step.factors for step in part.steps], float),
+        factors=np.array([step.field_factors for step in part.steps], float),
         spots=tuple(_spot(point) for point in part.points),
         boundaries=(
             *(_boundary(support, is_support=True) for support in part.supports),

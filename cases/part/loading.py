@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike
 
 from cases.casefile.schema.loaded import LoadedPartCase
 from cases.part.cycles import Cycle, add_cycles, step_factors, unique
-from cases.part.turns import QUARTERS, Turn
+from cases.part.state_table import ANGLES, ASSEMBLED, GREATEST, StateTable
+from cases.part.turns import QUARTERS, SolvedTurn, Turn
 from cases.results.part import Step, StepStress
 from cases.results.recording import record_steps
 from cases.results.remarks import Remark, note
 from fatigue import Duty
 from fatigue.load_path import outermost
 from geometry.mesh import Floats, Indices
+from solver.problem import State
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +28,16 @@ class LoadState:
 
     name: str
     factors: Floats
-    """(loads,): the multiple of each load as the case gives it."""
+    """(loads,): the multiple of each load as the case gives it; with contact, see `Loading`."""
 
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """All load states of a part, and the duties that cycle through them."""
+    """All load states of a part, and the duties that cycle through them.
+
+    With contact, the "loads" are the `solved` states, and factors are weights on them. `typed`
+    turns those back into factors on the case's own loads.
+    """
 
     loads: tuple[str, ...]
     states: Floats
@@ -51,10 +57,31 @@ class Loading:
     turn_states: Mapping[int, tuple[str, float]] = field(default_factory=dict)
     """For each state of a turning step: the step's name, and the angle in degrees."""
 
+    @property
+    def solved(self) -> tuple[State, ...]:
+        """The states that the solver is given; none where loads add up."""
+        return tuple(self.plan.table.states) if self.plan.table else ()
+
+    @property
+    def typed_loads(self) -> tuple[str, ...]:
+        return self.plan.table.loads if self.plan.table else self.loads
+
+    def typed(self, factors: Floats) -> Floats:
+        return factors @ self.plan.table.mixture if self.plan.table else factors
+
+    def with_contact(self, *, preloaded: bool, known: Sequence[State] = (), level: int = 0) -> Loading:
+        """The same service on states that are solved one by one, beginning with the `known` ones.
+
+        If bolts are `preloaded`, the cycles have the preload of `level`, and each step is repeated
+        with the other one for the static assessment.
+        """
+        return self.plan.tabulated(StateTable(self.loads, [*known]), preloaded, level).loading()
+
     def remarks(self, *, spare_loads: bool = False) -> Iterator[Remark]:
         """With `spare_loads`, loads that no state uses are meant."""
         yield from map(note, self.plan.warnings)
-        unused = [name for index, name in enumerate(self.loads) if not self.states[:, index].any()]
+        used = self.typed(self.states).any(axis=0)
+        unused = [name for index, name in enumerate(self.typed_loads) if not used[index]]
         if unused and self.plan.loads_are_typed and not spare_loads:
             yield note(f"Zero in every step, so without effect: load {', '.join(unused)}.")
 
@@ -143,8 +170,13 @@ class Loading:
         for states in self.duty_states:
             cycled[states] = True
         return tuple(
-            Step(name=name, factors=tuple(row), static_only=bool(self.duties and not cycled[state]))
-            for state, name, row in zip(self.listed, self.names, self.factors.tolist(), strict=True)
+            Step(
+                name=name,
+                factors=tuple(self.typed(row).tolist()),
+                static_only=bool(self.duties and not cycled[state]),
+                weights=tuple(row.tolist()) if self.solved else (),
+            )
+            for state, name, row in zip(self.listed, self.names, self.factors, strict=True)
         )
 
 
@@ -167,6 +199,37 @@ class _Plan:
     warnings: Sequence[str]
     loads_are_typed: bool
     """False where the loads are only the components of the steps' stresses."""
+    table: StateTable | None = None
+
+    def tabulated(self, table: StateTable, preloaded: bool, level: int) -> _Plan:
+        histories = {
+            name: (table.history(name, samples, level), count)
+            for name, (samples, count) in self.histories.items()
+        }
+        levels = {name: (step, level) for name, step in self.steps.items()}
+        if preloaded:
+            steps = dict(self.steps)
+            if all(isinstance(step, Turn) or step.any() for step in steps.values()):
+                name = unique(ASSEMBLED, steps)
+                steps[name] = np.zeros(len(self.loads))
+                levels[name] = steps[name], level
+            for name, (samples, _) in self.histories.items():
+                ends = outermost(samples, _LISTED_SAMPLES)
+                steps |= {f"{name}, sample {index + 1}": samples[index] for index in ends}
+            levels |= {name + GREATEST: (step, 1 - level) for name, step in steps.items()}
+        columns = {name: table.step(name, *each) for name, each in levels.items()}
+        unit = np.eye(len(table.states))
+        rows: dict[str, Floats | Turn] = {name: unit[own[0]] for name, own in columns.items()}
+        for name, (step, _) in levels.items():
+            if isinstance(step, Turn):
+                weights = unit[columns[name]]
+                rows[name] = SolvedTurn(name, step.steady, step.pair, ANGLES, weights=weights)
+        samples_by_state = {
+            name: (np.column_stack([*own.values()]) @ unit[[*own]], count)
+            for name, (own, count) in histories.items()
+        }
+        names = tuple(state.name for state in table.states)
+        return replace(self, loads=names, steps=rows, histories=samples_by_state, table=table)
 
     def loading(self) -> Loading:
         rows: dict[str, Floats] = {}
@@ -180,7 +243,7 @@ class _Plan:
             else:
                 rows[name] = step
             runs[name] = range(start, len(rows))
-        names, states = tuple(rows), np.reshape(list(rows.values()), (-1, len(self.loads)))
+        names, states = tuple(rows), np.reshape([*rows.values()], (len(rows), len(self.loads)))
         hidden = {state for state, (_, angle) in turn_states.items() if angle not in QUARTERS}
         listed = [state for state in range(len(names)) if state not in hidden]
 
@@ -225,7 +288,8 @@ def build_loading(
     if steps:
         rows = {name: np.asarray(factors, dtype=float) for name, factors in steps.items()}
     if not (rows or case.block or case.history):
-        rows[loads[0] if len(loads) == 1 else "all loads"] = np.ones(len(loads))
+        name = loads[0] if len(loads) == 1 else "all loads" if loads else ASSEMBLED
+        rows[name] = np.ones(len(loads))
     cycles, warnings = add_cycles(case, loads, rows)
     histories: dict[str, tuple[Floats, float]] = {}
     for history in case.history:

@@ -45,3 +45,18 @@ class Turn:
 
     def name_at(self, angle: float) -> str:
         return f"{self.name}, {angle:g}°"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SolvedTurn(Turn):
+    """With contact, where each angle is a state of its own and no other can be added."""
+
+    weights: Floats
+    """(angles, states)."""
+
+    def including(self, angles: Iterable[float]) -> Turn:
+        return self
+
+    @property
+    def factors(self) -> Floats:
+        return self.weights

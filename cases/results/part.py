@@ -115,6 +115,13 @@ class Step:
     factors: tuple[float, ...]
     """One per entry of `Part.loads`."""
     static_only: bool = False
+    weights: tuple[float, ...] = ()
+    """With contact, one per entry of `Part.states`: the step as a mixture of those."""
+
+    @property
+    def field_factors(self) -> tuple[float, ...]:
+        """On the fields of the part's VTU file."""
+        return self.weights or self.factors
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +132,7 @@ class Condition:
     kind: Literal[
         "fixed", "symmetry", "elastic", "pivot", "bearing",
         "resultant", "pressure", "bearing pressure", "gravity", "given stresses",
-        "cylindrical", "prescribed", "hydrostatic", "displacement", "rotation",
+        "cylindrical", "prescribed", "hydrostatic", "displacement", "rotation", "ground",
     ]  # fmt: skip
     description: str
     faces: tuple[int, ...] = ()
@@ -183,6 +190,8 @@ class Part:
     material: str = ""
     required_cycles: float | None = None
     loads: tuple[str, ...] = ()
+    states: tuple[str, ...] = ()
+    """With contact, loads do not add up. These were solved, and the fields hold them instead."""
     steps: tuple[Step, ...] = ()
     """Of a long history, the samples that matter."""
     supports: tuple[Condition, ...] = ()

@@ -15,6 +15,9 @@ from solver.rigid import AVERAGES_HOLD, Motions, loose_error, named_motions, nul
 from solver.space import Space, work
 from solver.supports import Average, Restraints
 
+Grip = Callable[[Floats], Floats]
+"""From (nodes, 3, k) motions to a (k, k) form that is zero for those that nothing resists."""
+
 _CONTACT_HOLDS = 2e-3
 """Contact resists a unit motion that closes its gaps by more; the facets of a cone give less."""
 
@@ -22,7 +25,8 @@ _CONTACT_HOLDS = 2e-3
 class Floating:
     """A mixture is (6 × pieces, k): of the unit motions of each piece in turn."""
 
-    def __init__(self, mesh: Mesh, space: Space, restraints: Restraints) -> None:
+    def __init__(self, mesh: Mesh, space: Space, restraints: Restraints, springs: Grip | None = None) -> None:
+        """`springs` are those between the pieces that the matrix holds, if any."""
         self._mesh, self._space, self._restraints = mesh, space, restraints
         self._inside = [space.piece == number for number in range(int(space.piece.max()) + 1)]
         _, bases, _, opens = zip(
@@ -30,6 +34,8 @@ class Floating:
         )
         self._bases = np.array(bases)
         self._open = block_diag(*opens)
+        if springs:
+            self._open = self._open @ null_space(springs(self.nodal(self._open)), _CONTACT_HOLDS)
         floating = self.nodal(self._open)
         averaged = np.array([work(floating, each.forces) for each in restraints.averages])
         averaged = averaged.reshape(len(restraints.averages), floating.shape[2])
@@ -56,7 +62,7 @@ class Floating:
         restraints = replace(self._restraints, averages=[*self._restraints.averages, *relief])
         return restraints, Motions(self.nodal(self._open), np.zeros((6, 0)), ())
 
-    def split(self, grip: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+    def split(self, grip: Grip) -> tuple[Floats, Floats]:
         """The unsupported mixtures that contact resists, and those that it does not."""
         values, vectors = np.linalg.eigh(grip(self.nodal(self.unsupported)))
         resisted = values >= _CONTACT_HOLDS**2

@@ -62,7 +62,7 @@ def _zone_result(zone: Zone, forces: Floats, gaps: Floats, slip: Floats) -> Zone
     """`forces` are (corners, 3, states) and `slip` (corners, 2, states), along the frames."""
     tangents, closed = zone.frames[:, 1:], forces[:, 0] > 0
     # Positive forces push the master along the frames, and the slave against them.
-    resultant = -np.einsum("nas,nai->si", forces[:, 1:], tangents) - forces[:, 0].T @ zone.normals
+    resultant = -np.einsum("nas,nai->si", forces, zone.resultants)
     return ZoneResult(
         name=zone.source.name,
         bodies=tuple(side.body for side in zone.sides),

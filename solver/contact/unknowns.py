@@ -56,12 +56,16 @@ class Unknowns:
         found[self._corner, self._axis] = values[: len(self._corner)]
         return found
 
-    def grip(self, motions: Floats) -> Floats:
-        """(k, k): a quadratic form that is zero for the (nodes, 3, k) motions that nothing resists."""
+    def grip(self, motions: Floats, held: np.ndarray | bool = True) -> Floats:
+        """(k, k): a quadratic form that is zero for the (nodes, 3, k) motions that nothing resists.
+
+        Only the unknowns that are `held` count.
+        """
         moved = self.rows @ motions.reshape(self.rows.shape[1], motions.shape[2])
         totals = np.concatenate([np.full(len(z.area), z.area.sum()) for z in self.zones])
         sizes = np.array([np.linalg.norm(tie.forces, axis=1).sum() for tie in self.ties])
-        return moved.T @ (np.r_[self.area / totals[self._corner], 1 / sizes**2][:, None] * moved)
+        weights = held * np.r_[self.area / totals[self._corner], 1 / sizes**2]
+        return moved.T @ (weights[:, None] * moved)
 
     def even_forces(self, count: int) -> Floats:
         """(unknowns, k): even pressure and shear on about `count` patches, and each tie alone."""

@@ -87,9 +87,12 @@ class Zone:
         self.transfers = [(weighted @ s.shapes(at)).T for s, at in zip(self.sides, samples, strict=True)]
         """For each side, (its corners, ours): ∫ ψ ψ dA."""
 
-        self.normals: Floats = mean @ slave.normal
-        self.frames = _frames(unit(self.normals))
+        self.frames = _frames(unit(mean @ slave.normal))
         """(n, 3, 3): the slave's outward normal, and two tangents."""
+        squares = mean @ (slave.normal[:, :, None] * slave.normal[:, None]).reshape(-1, 9)
+        self.resultants = self.frames - self.frames @ squares.reshape(-1, 3, 3)
+        """Like `frames`: of a unit force on the master, which is spread over a curved face."""
+        self.resultants[:, 0] = mean @ slave.normal
         relative = -_nodal_shapes(mesh, slave)
         if pairing.master:
             relative = relative + _nodal_shapes(mesh, pairing.master)

@@ -1,0 +1,74 @@
+"""A solved contact as the linear problems that the limit load and buckling need."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy.sparse import bsr_array, diags_array
+
+from geometry.mesh import Floats
+from solver.contact.model import ContactModel
+from solver.contact.motions import Floating
+from solver.problem import Problem
+from solver.rigid import Motions
+from solver.space import Space, apply
+from solver.supports import Restraints
+
+_SNUG = 0.01
+"""Share of its preload that a bolt keeps for the limit load. A preload balances itself and is lost
+as the part yields, so it must not grow with the loads."""
+
+
+def frozen_forces(
+    problem: Problem, space: Space, stiffness: bsr_array, factors: Floats, rigid: Restraints
+) -> tuple[Restraints, Floats]:
+    """The `rigid` restraints with inertia relief, and all (nodes, 3) forces in a mixture of states.
+
+    Contact forces that grow with the loads still only push and stay within their friction, so a
+    limit load under them is on the safe side.
+    """
+    used = np.flatnonzero(factors)
+    bolts = tuple(
+        replace(bolt, preloads=(_SNUG * bolt.preloads[0], _SNUG * bolt.preloads[0]))
+        for bolt in problem.bolts
+    )
+    own = replace(problem, bolts=bolts, states=tuple(problem.states[index] for index in used))
+    displacement = ContactModel(own, space).solve().response.displacement
+    floating = Floating(problem.mesh, space, rigid)
+    restraints = floating.relieved(floating.unsupported, len(problem.supports))[0]
+    return restraints, apply(stiffness, displacement) @ factors[used]
+
+
+class ClosedContact:
+    """Springs where the faces press on each other, and along them where they stick."""
+
+    def __init__(self, problem: Problem, space: Space) -> None:
+        self._model = model = ContactModel(problem, space)
+        solved, unknowns = model.solve(), model.unknowns
+        self.displacement = solved.response.displacement
+        forces, law = solved.outcome.forces, unknowns.law
+        holding = forces[: law.corners] > 0
+        shear = np.linalg.norm(unknowns.by_corner(forces)[law.rough, 1:], axis=1)
+        sticking = shear < 0.999 * law.friction[:, None] * forces[law.rough]
+        ties = np.ones(forces[law.ties].shape, dtype=bool)
+        held = np.vstack([holding, sticking.repeat(2, axis=0), ties])[:, holding.any(axis=0)]
+        # What holds in every state is on the safe side. Under a load that turns, nothing may.
+        always, ever = held.all(axis=1) & held.any(axis=1), held.any(axis=1)
+        floating = model.floating
+        grips = [floating.split(partial(unknowns.grip, held=own))[0] for own in (always, ever)]
+        self._held = always if grips[0].shape == grips[1].shape else ever
+
+    def linearised(
+        self, stiffness: bsr_array, restraints: Restraints
+    ) -> tuple[bsr_array, Restraints, Motions]:
+        """A new matrix with the springs, and the restraints with inertia relief for what is left."""
+        model, unknowns = self._model, self._model.unknowns
+        rows, rates = unknowns.rows[self._held], 1 / unknowns.give[self._held]
+        matrix = bsr_array(stiffness + (rows.T @ diags_array(rates) @ rows).tobsr((3, 3)))
+        floating = Floating(
+            model.problem.mesh, model.space, restraints, partial(unknowns.grip, held=self._held)
+        )
+        relieved = floating.relieved(floating.unsupported, len(model.problem.supports))
+        return matrix.sorted_indices(), *relieved
