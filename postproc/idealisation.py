@@ -2,7 +2,7 @@
 
 A force, a moment, a pivot, a bearing or a bed of springs acts through a traction of assumed shape.
 By Saint-Venant's principle another shape would change the stress by about that traction, and only
-within about the width of the face. A pressure and a bearing force are taken as real.
+within about the width of the face. A pressure, a bearing force and contact are real.
 
 The constants are our own, from the solutions for a half-space (Johnson, Contact Mechanics, ch. 2
 and 3, as recalled); no standard gives them.
@@ -23,7 +23,7 @@ from postproc.neighbourhood import rim
 from postproc.rims import as_stress, ending_shear, unsettled_stress
 from postproc.singularities import sliding_faces
 from postproc.stress_field import StressField
-from solver.problem import Cylindrical, Fixed, Pressure, Resultant, Symmetry
+from solver.problem import Cylindrical, Fixed, Ground, Pressure, Resultant, Symmetry
 
 _ON_THE_FACE = 2.0
 """Stress per traction. A pressure p on a half-space gives a tensor of magnitude 1.5 p."""
@@ -136,7 +136,8 @@ class Idealisation:
             for action in load.actions:
                 if isinstance(action, Pressure):
                     own = np.isin(surface.face, action.on.faces)
-                    traction[own, index] += action.pressure * surface.normal[own]
+                    pressure = action.pressure * self._field.problem.mixture[:, [index]]
+                    traction[own] += pressure * surface.normal[own, None]
         return traction
 
     @cached_property
@@ -145,18 +146,18 @@ class Idealisation:
         problem, solution = self._field.problem, self._field.solution
         if solution is None:
             return []
-        loads, found = np.eye(len(problem.loads)), []
+        loads, found = problem.mixture.T, []
         for index, support in enumerate(problem.supports):
             on = support.on
-            if isinstance(support, Fixed | Cylindrical | Symmetry):
+            if isinstance(support, Fixed | Cylindrical | Symmetry | Ground):
                 on = Selection(edges=on.edges, nodes=on.nodes)
             forces = solution.reactions[:, index, :3]
-            found.append((f'support "{support.name}"', on, loads.sum(axis=0), forces))
+            found.append((f'support "{support.name}"', on, np.ones(len(forces)), forces))
         for own, load in zip(loads, problem.loads, strict=True):
             for action in load.actions:
                 if isinstance(action, Resultant):
                     found.append(
-                        (f'load "{load.name}"', action.on, own, np.outer(own, action.force))
+                        (f'load "{load.name}"', action.on, 1.0 * (own != 0), np.outer(own, action.force))
                     )
         return found
 

@@ -13,7 +13,7 @@ from postproc.idealisation import Idealisation
 from postproc.neighbourhood import Neighbourhood, around, as_segments, rim
 from postproc.singularities import Singularity, sliding_faces
 from postproc.stress_field import StressField
-from solver.problem import Resultant
+from solver.problem import Ground, Resultant
 
 _ON_THE_FEATURE = 0.3
 """In radii of the neighbourhood: a point this close lies on the edge itself. Our own choice."""
@@ -94,7 +94,7 @@ class Regions:
         faces = {int(surface.face[node])}
         for support in problem.supports:
             touched = faces & set(support.on.faces)
-            if touched and touched - sliding_faces(support, surface):
+            if touched - sliding_faces(support, surface) and not isinstance(support, Ground):
                 return f'face of the support "{support.name}"'
         for load in problem.loads:
             if any(isinstance(a, Resultant) and faces & set(a.on.faces) for a in load.actions):

@@ -174,6 +174,8 @@ def reaction_patterns(support: given.Support, spread: Spread, mesh: Mesh) -> Flo
         resisted = motions @ held.mT @ held
     elif isinstance(support, given.Elastic) and support.shear_stiffness:
         resisted = motions
+    elif isinstance(support, given.Ground):
+        resisted = motions  # Bolts into it may hold any motion; FE gives what is redundant.
     else:
         resisted = pressing(motions)
         noise = 1e-4 if isinstance(support, given.Elastic) else 1e-7

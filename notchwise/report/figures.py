@@ -119,5 +119,6 @@ def _one_step(subject: Subject, step: int) -> Subject:
         displacement=fields.displacement_at(factors)[None],
         assessed=dict(fields.assessed),
         deformations=(),
+        contact={name: fields.contact_at(name, factors)[None] for name in fields.contact},
     )
     return replace(subject, fields=reduced, steps=reduced.loads, factors=np.ones((1, 1)))

@@ -30,6 +30,9 @@ QUANTITIES = {
     "s3": ShownField("Principal stress σ3", "MPa", per_step=True),
     "mises": ShownField("Von Mises stress", "MPa", per_step=True),
     "displacement": ShownField("Displacement", "mm", per_step=True),
+    "pressure": ShownField("Contact pressure", "MPa", per_step=True),
+    "gap": ShownField("Gap", "mm", per_step=True),
+    "slip": ShownField("Slip", "mm", per_step=True),
     "static": ShownField("Static utilisation"),
     "fatigue": ShownField("Fatigue utilisation"),
     "life": ShownField("Life", "cycles"),
@@ -38,10 +41,12 @@ QUANTITIES = {
 }
 STRESSES = ("s1", "s2", "s3", "mises")
 _STORED = {"static": "static_utilisation", "fatigue": "fatigue_utilisation", "life": "life_cycles"}
+CONTACT = {"pressure": "contact_pressure", "gap": "gap", "slip": "slip"}
 
 
 def available(fields: Fields) -> tuple[str, ...]:
-    return tuple(key for key in QUANTITIES if key not in _STORED or _STORED[key] in fields.assessed)
+    held, needs = {*fields.assessed, *fields.contact}, _STORED | CONTACT
+    return tuple(key for key in QUANTITIES if key not in needs or needs[key] in held)
 
 
 def at_nodes(fields: Fields, key: str, factors: Floats, nodes: Indices) -> Floats:
@@ -51,6 +56,8 @@ def at_nodes(fields: Fields, key: str, factors: Floats, nodes: Indices) -> Float
     if key == "utilisation":
         static = fields.assessed["static_utilisation"]
         return np.fmax(static, fields.assessed.get("fatigue_utilisation", static))[nodes]
+    if key in CONTACT:
+        return fields.contact_at(CONTACT[key], factors, nodes)
     if key == "displacement":
         return np.linalg.norm(fields.displacement_at(factors, nodes), axis=-1)
     stress = fields.stress_at(factors, nodes)
@@ -85,6 +92,8 @@ def peak(subject: Subject, key: str) -> float:
     """The largest magnitude of a field per step, over all steps; enough to set a scale by."""
     fields = subject.fields
     nodes = fields.likely_peaks(of_displacement=key == "displacement")
+    if key in CONTACT:
+        nodes = np.flatnonzero(np.isfinite(fields.contact[CONTACT[key]][0]))
     return float(np.nanmax(np.abs(at_nodes(fields, key, subject.factors, nodes)), initial=0.0))
 
 
@@ -101,6 +110,6 @@ def scale(subject: Subject, key: str, values: Floats) -> colours.Scale:
     inner = (spot for spot in subject.spots if spot.normal is None)
     tops = (abs(at_spot(spot, key, step) or 0.0) for spot in inner for step in subject.steps)
     largest = max(largest, peak(subject, key), *tops)
-    if key in ("mises", "displacement"):
+    if key in ("mises", "displacement", *CONTACT):
         return colours.magnitude_scale(title, largest)
     return colours.signed_scale(title, largest)
