@@ -131,7 +131,8 @@ def _held_traction(problem: Problem, solution: Solution, facets: Indices) -> Flo
 
 
 def _body_forces(section: PlaneSection, problem: Problem) -> Floats:
-    fields = np.array([load.body_force for load in problem.loads])
+    by_load = np.reshape([load.body_force for load in problem.loads], (-1, 3, 4))
+    fields = np.tensordot(problem.mixture, by_load, axes=1)
     if not fields.any():
         return np.zeros((len(fields), 6))
     mesh, element = section.mesh, element_of(section.mesh.cells)

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from geometry.mesh import Floats, Indices
+from geometry.mesh import Floats, Indices, Mesh
 from postproc import tensors
 from postproc.deformation import Deformation, read_deformations, write_deformation
 from postproc.vtu_writer import write_grid
+from solver.contact.result import ContactResult
 
 UNLIMITED_LIFE = 1e30
 """Stands for unlimited life in a VTU file, where infinity would spoil the colour range."""
+
+CONTACT_FIELDS = ("contact_pressure", "gap", "slip")
 
 _ALL = slice(None)
 
@@ -40,6 +43,15 @@ class Fields:
     """
     deformations: tuple[Deformation, ...] = ()
     """Shapes on meshes of their own, such as a buckling mode."""
+    contact: Mapping[str, Floats] = field(default_factory=dict)
+    """`contact_pressure` in MPa, `gap` and `slip` in mm: (loads, nodes), NaN off the contact.
+
+    With contact, `loads` are the states that were solved, and a step's factors are its weights.
+    """
+
+    def contact_at(self, name: str, factors: Floats, nodes: Indices | slice = _ALL) -> Floats:
+        """(nodes,) for one step's factors, or (steps, nodes) for (steps, loads)."""
+        return np.tensordot(factors, self.contact[name][:, nodes], axes=1)
 
     def stress_at(self, factors: Floats, nodes: Indices | slice = _ALL) -> Floats:
         """(nodes, 6) in MPa for one step's factors, or (steps, nodes, 6) for (steps, loads)."""
@@ -59,6 +71,16 @@ class Fields:
         return np.unique(largest)
 
 
+def contact_fields(mesh: Mesh, found: ContactResult | None) -> dict[str, Floats]:
+    if found is None:
+        return {}
+    fields = {}
+    for name, values in zip(CONTACT_FIELDS, (found.pressure, found.gap, found.slip), strict=True):
+        fields[name] = np.full((len(values), len(mesh.points)), np.nan)
+        fields[name][:, mesh.facets[found.facets]] = values
+    return fields
+
+
 def write_vtu(path: Path, fields: Fields, steps: Mapping[str, Floats]) -> None:
     """Write solid cells, then surface facets, with fields per load and per given step.
 
@@ -68,12 +90,15 @@ def write_vtu(path: Path, fields: Fields, steps: Mapping[str, Floats]) -> None:
     for number, name in enumerate(fields.loads):
         data[f"load {number + 1} stress ({name})"] = fields.stress[number]
         data[f"load {number + 1} displacement ({name})"] = fields.displacement[number]
+        for key, values in fields.contact.items():
+            data[f"load {number + 1} {key} ({name})"] = values[number]
     for name, factors in steps.items():
         stress = fields.stress_at(factors)
         data[f"stress: {name}"] = stress
         data[f"principal: {name}"] = tensors.principal_values(stress)
         data[f"mises: {name}"] = tensors.mises(stress)
         data[f"displacement: {name}"] = fields.displacement_at(factors)
+        data |= {f"{key}: {name}": fields.contact_at(key, factors) for key in fields.contact}
     blocks = (fields.cells, fields.facets)
     no_cell, no_facet = (np.zeros(len(block), np.int32) for block in blocks)
     cell_data = {
@@ -107,4 +132,9 @@ def read_vtu(path: Path, loads: tuple[str, ...]) -> Fields:
             if name in data
         },
         deformations=read_deformations(path),
+        contact={
+            name: np.array([data[f"load {number} {name}"] for number in numbers], float)
+            for name in CONTACT_FIELDS
+            if f"load 1 {name}" in data
+        },
     )

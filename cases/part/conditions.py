@@ -53,7 +53,11 @@ def describe_actions(fe: FeResult, loading: Loading) -> tuple[Condition, ...]:
     for index, load in enumerate(fe.problem.loads):
         for action, wrench in zip(load.actions, fe.solution.applied[index], strict=False):
             if isinstance(action, problem.Displacement):
-                wrench = fe.solution.reactions[index, _support_moved_by(action, fe.problem)]
+                # With contact, that of the state which moves it most, per unit of its factor.
+                factors = fe.problem.mixture[:, index]
+                column = np.abs(factors).argmax()
+                wrench = fe.solution.reactions[column, _support_moved_by(action, fe.problem)]
+                wrench = wrench / (factors[column] or 1.0)
             place = _place(fe, action)
             local = moved(wrench, place["centre"])
             lever = np.repeat([1, fe.mesh.size], 3)
@@ -93,6 +97,11 @@ def _support_text(support: problem.Support) -> tuple[Any, str]:
             return "pivot", f"held on average along {', '.join(axes)}, free to turn"
         case problem.Elastic(normal_stiffness=across, shear_stiffness=along):
             return "elastic", f"springs of {across:g} MPa/mm across and {along:g} MPa/mm along"
+        case problem.Ground(friction=friction, play=play, stiffness=seat):
+            text = "ground that only pushes, " + (f"a seat of {seat:g} MPa/mm" if seat else "rigid")
+            text += f", friction {friction:g}" if friction else ", without friction"
+            fit = f", {'clearance' if play > 0 else 'interference'} {abs(play):g} mm"
+            return "ground", text + fit * bool(play)
         case problem.Bearing(tilt=tilt, axial=axial, stiffness=stiffness):
             text = "bearing, free to tilt" if tilt == "free" else "bearing, held against tilting"
             bush = f" by a bush of {stiffness:g} MPa/mm" if stiffness else ""

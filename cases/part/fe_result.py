@@ -93,9 +93,8 @@ class MeshSolver:
         from solver.balance import check_balance
 
         problem, store = setup.problem(self.mesh(refinement)), self.context.store
-        conditions = setup.supports, setup.loads, setup.elasticity
         how = self.settings.method, self.settings.solver, self.settings.assembly
-        key = self._fingerprint, refinement, conditions, how
+        key = self._fingerprint, refinement, setup.conditions, how
         if entry := store.get(("solution", key)):
             solution, stresses, run = entry
             run = replace(run, cached=True)

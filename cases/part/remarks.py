@@ -107,7 +107,7 @@ def _without_stress(solved: SolvedPart) -> Iterator[Remark]:
     loading, fe = solved.loading, solved.fe
     if not solved.utilisation.highest.any():
         yield doubt("No step causes any stress; check the loads and steps.")
-    for index, name in enumerate(loading.loads):
+    for index, name in enumerate(() if loading.solved else loading.loads):
         if fe.stresses.stress[:, index].any():
             continue
         applied = fe.solution is not None and np.any(fe.solution.applied[index])

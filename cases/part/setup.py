@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -16,6 +16,7 @@ from cases.context import blaming
 from cases.errors import InputError
 from cases.part.actions import build_loads
 from cases.part.finishes import Finish, best_of
+from cases.part.mating import exposed, matings
 from cases.part.materials import build_material, thickest_section
 from cases.part.selecting import select, within_body
 from fatigue.materials import Material
@@ -40,6 +41,15 @@ class Setup:
     """By face."""
     points: dict[str, Selection]
     exclusions: dict[str, Selection]
+    contacts: tuple[problem.Sliding, ...] = ()
+    states: tuple[problem.State, ...] = ()
+    """As `Loading.solved`."""
+    bolts: tuple[problem.Bolt, ...] = ()
+
+    @property
+    def conditions(self) -> tuple[object, ...]:
+        """All that a solution depends on beside its mesh, for the cache."""
+        return self.supports, self.loads, self.elasticity, self.contacts, self.states, self.bolts
 
     @property
     def elasticity(self) -> dict[int, problem.Elasticity]:
@@ -49,17 +59,24 @@ class Setup:
         }
 
     def problem(self, mesh: Mesh) -> problem.Problem:
-        return problem.Problem(mesh, self.elasticity, self.supports, self.loads)
+        return problem.Problem(
+            mesh, self.elasticity, self.supports, self.loads, self.bolts, self.contacts, self.states
+        )
 
 
-def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
+def set_up(case: PartCase, model: Model | None, mesh: Mesh, states: tuple[problem.State, ...] = ()) -> Setup:
     tables = material_tables(case, mesh)
     materials = {}
     for body, (key, table) in tables.items():
         with blaming(key):
             materials[body] = build_material(table, partial(thickest_section, model, mesh, body))
-    supports = tuple(_support(table, n, mesh) for n, table in enumerate(case.support, 1))
-    loads, moved = build_loads(case.load, partial(select, mesh))
+    joints = matings(case, mesh)
+
+    def free_faces(on: On, user: str) -> Selection:
+        return exposed(select(mesh, on, user), joints)
+
+    supports = tuple(_support(table, n, free_faces) for n, table in enumerate(case.support, 1))
+    loads, moved = build_loads(case.load, free_faces)
     supports += moved
     if model and model.refinable:
         _require_even_spread(mesh, supports, loads)
@@ -72,6 +89,8 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
         exclusions={
             e.name: select(mesh, e.on, f'exclude "{e.name}"') for e in case.exclude if e.on
         },
+        contacts=tuple(problem.Sliding(j.name, j.on, j.fit.friction or 0.0, j.fit.play) for j in joints),
+        states=states,
     )
 
 
@@ -110,10 +129,12 @@ def _on_surface(mesh: Mesh, on: On, user: str) -> Selection:
     return found
 
 
-def _support(table: conditions.Support, number: int, mesh: Mesh) -> problem.Support:
+def _support(table: conditions.Support, number: int, selected: Callable[[On, str], Selection]) -> problem.Support:
     name = table.name or describe(table.on)
     name = name if table.name or len(name) <= _LONGEST_DEFAULT_NAME else f"no. {number}"
-    on = select(mesh, table.on, f'support "{name}"')
+    on = selected(table.on, f'support "{name}"')
+    if table.contact:
+        return problem.Ground(name, on, table.friction or 0.0, table.play or 0.0, table.stiffness)
     if table.fix:
         return problem.Fixed(name, on, table.fix)
     if table.cylindrical:

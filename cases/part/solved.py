@@ -1,6 +1,7 @@
 """A solved and assessed part, which answers questions about any load state. N, mm, MPa.
 
-That a state is a sum of unit loads is known inside `cases.part` alone.
+Whether a state is a sum of unit loads, or solved on its own for contact, is known inside
+`cases.part` alone.
 """
 
 from __future__ import annotations
@@ -29,7 +30,7 @@ from cases.results.part import Point
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Model
 from postproc.deformation import Deformation
-from postproc.fields import Fields
+from postproc.fields import Fields, contact_fields
 from postproc.free_body import FreeBody, Statics
 from postproc.stress_points import StressPoint
 from postproc.tensors import principal_values
@@ -115,6 +116,8 @@ class SolvedPart:
         if peak_in:
             nodes = nodes[[principal_values(self.stress(on, peak_in))[:, 0].argmax()]]
         assessor = self.assessor_for(case)
+        if assessor.setup.states != self.setup.states:
+            raise ValueError("with contact, only solved states can be rated; reassess the part")
         if reserve_of:
             assessor = replace(assessor, reserve=reserve_of.assessor.reserve)
         elif self.limit and self.assessor.reserve:
@@ -122,9 +125,8 @@ class SolvedPart:
         return assessor.rating(self.fe.stresses, nodes)
 
     def assessor_for(self, case: PartCase) -> Assessor:
-        return Assessor(
-            case, set_up(case, self.model, self.refined.meshes[0].mesh), loading_of(case)
-        )
+        loading, first = loading_of(case, self.setup.states), self.refined.meshes[0].mesh
+        return Assessor(case, set_up(case, self.model, first, loading.solved), loading)
 
     @property
     def problem(self) -> Problem:
@@ -181,7 +183,7 @@ class SolvedPart:
 
     def free_body(self, state: LoadState) -> FreeBody:
         """The state's loads with their reactions by statics; FE gives the redundant ones alone."""
-        return self.statics.solve(state.factors, self.reactions(state))
+        return self.statics.solve(self.loading.typed(state.factors), self.reactions(state))
 
     @cached_property
     def extreme_bodies(self) -> list[FreeBody]:
@@ -261,4 +263,5 @@ class SolvedPart:
             displacement=self.fe.displacement,
             assessed={key: on_mesh(each) for key, each in assessed.items() if each is not None},
             deformations=self.deformations,
+            contact=contact_fields(mesh, self.fe.solution.contact if self.fe.solution else None),
         )

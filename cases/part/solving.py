@@ -48,7 +48,7 @@ def solve_part(case: PartCase, context: Context, *, elastic: bool = False) -> So
             refined = Refined(meshes, [FkmAtSurface(case, assessor, False).evaluate(meshes)])
             return SolvedPart.of(case, None, assessor, refined)
         loading, mesh_solver = loading_of(case), MeshSolver(name, model, case.mesh, context)
-        setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first))
+        setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first), loading.solved)
         assessor = Assessor(case, setup, loading)
         refined = _refined(case, mesh_solver, assessor)
         context.progress(f"{name}: assessing the points")
@@ -59,12 +59,17 @@ def solve_part(case: PartCase, context: Context, *, elastic: bool = False) -> So
 def reassess(solved: SolvedPart, case: PartCase) -> SolvedPart:
     """The part under a case that differs in its steps, cycles or FKM settings alone.
 
-    It keeps its meshes if they have converged for that case too.
+    It keeps its meshes if they have converged for that case too. With contact, new states are
+    solved from the first mesh on.
     """
     assert solved.mesh_solver
     with blaming(""):
         assessor = solved.assessor_for(case)
-        refined = _refined(case, solved.mesh_solver, assessor, solved.refined)
+        earlier: Refined | None = solved.refined
+        if assessor.setup.states != solved.setup.states:
+            loading, earlier = loading_of(case), None
+            assessor = Assessor(case, replace(assessor.setup, states=loading.solved), loading)
+        refined = _refined(case, solved.mesh_solver, assessor, earlier)
         return _with_reserve(SolvedPart.of(case, solved.mesh_solver, assessor, refined))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,6 +20,7 @@ from geometry.separation import BodyPair
 if TYPE_CHECKING:
     from geometry.files.cad import CadModel
     from geometry.files.given import GivenMesh
+from solver.problem import State
 
 _SQUARE = 0.02
 """Cosine up to which two typed vectors are at right angles."""
@@ -63,11 +64,14 @@ def _sliding_bodies(case: PartCase, model: CadModel | GivenMesh) -> set[BodyPair
     return {pair.bodies for each in matings(case, mesh) for pair in each.pairs}
 
 
-def loading_of(case: PartCase) -> Loading:
-    """The load states of a part that is to be solved."""
+def loading_of(case: PartCase, known: Sequence[State] = (), level: int = 0) -> Loading:
+    """The load states of a part that is to be solved; the rest as in `Loading.with_contact`."""
     sizes = {load.name: load_size(load) for load in case.load}
     loading = build_loading(case, list(sizes), load_sizes=sizes)
-    return loading.noting(_notes(case, loading))
+    loading = loading.noting(_notes(case, loading))
+    if case.has_contact:
+        return loading.with_contact(preloaded=case.is_preloaded, known=known, level=level)
+    return loading
 
 
 def _notes(case: PartCase, loading: Loading) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from cases.casefile.schema.base import Name, Table
+from cases.casefile.schema.contact import FIT_KEYS, Fit
 from cases.casefile.schema.selectors import On, listed
 from cases.casefile.units import (
     Acceleration,
@@ -57,7 +58,7 @@ ForceVector = tuple[Force, Force, Force]
 MomentVector = tuple[Moment, Moment, Moment]
 
 
-class Support(Table):
+class Support(Fit):
     name: Name | None = None
     """Name in the report; by default, what it is on."""
     on: On
@@ -74,21 +75,25 @@ class Support(Table):
     """Radial bearing on cylindrical faces: free to tilt, or held against tilting."""
     axial: bool = False
     """The bearing also takes axial force."""
+    contact: bool = False
+    """Rigid ground of the faces' own shape, which only pushes: a floor, a bush or a pin."""
     stiffness: BedStiffness | None = None
-    """Springs across the faces, in MPa per mm: an elastic bed, or the bush of a held bearing."""
+    """Springs across the faces, in MPa per mm: an elastic bed, a held bush or a contact's seat."""
     shear_stiffness: BedStiffness | None = None
     """Springs along the faces of an elastic bed."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        bed = () if self.bearing == "held" else ("stiffness",)
-        self.require_one_of("fix", "cylindrical", "symmetry", "pivot", "bearing", *bed)
+        bed = () if self.bearing == "held" or self.contact else ("stiffness",)
+        self.require_one_of("fix", "cylindrical", "symmetry", "pivot", "bearing", "contact", *bed)
+        if not self.contact and (given := self.given(*FIT_KEYS)):
+            raise ValueError(f"{given[0]} belongs to a support with contact = true")
         if self.axial and not self.bearing:
             remedy = 'add bearing = "free" or "held"'
             if self.cylindrical:
                 remedy = 'remove it, and add "axial" to the list of cylindrical'
             raise ValueError(f"axial belongs to a bearing; {remedy}")
-        if self.shear_stiffness and (self.bearing or not self.stiffness):
+        if self.shear_stiffness and (self.bearing or self.contact or not self.stiffness):
             raise ValueError("shear_stiffness belongs to an elastic bed, beside stiffness")
         return self
 

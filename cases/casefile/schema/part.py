@@ -50,6 +50,16 @@ class PartCase(LoadedPartCase):
     exclude: tuple[Exclude, ...] = ()
     """Regions that the verdict leaves out."""
 
+    @property
+    def is_preloaded(self) -> bool:
+        return bool(getattr(self, "bolt", ()))
+
+    @property
+    def has_contact(self) -> bool:
+        """Whether any faces only push, so that the loads do not add up."""
+        sliding = any(each.kind == "sliding" for each in self.contact)
+        return sliding or self.is_preloaded or any(each.contact for each in self.support)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         given_stresses = getattr(self.part, "results", None) is not None
@@ -58,9 +68,12 @@ class PartCase(LoadedPartCase):
                 "part.results holds stresses that are already solved; remove the supports, and "
                 "give each load a field alone"
             )
-        if not given_stresses and (not self.load or any(not load.actions for load in self.load)):
+        if given_stresses and self.has_contact:
+            raise ValueError("part.results holds stresses that are already solved; remove the contact")
+        unloaded = not (self.load or self.has_contact)
+        if not given_stresses and (unloaded or any(not load.actions for load in self.load)):
             raise ValueError("give at least one [[load]], each with a force, moment or pressure")
-        if self.load:
+        if self.load or self.has_contact:
             self.check_loading([load.name for load in self.load])
         elif self.step or self.block or self.history:
             raise ValueError(
