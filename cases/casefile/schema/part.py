@@ -10,6 +10,7 @@ from pydantic import Field, create_model, model_validator
 
 from cases.casefile.reading.keys import ABSENT, fold, value_at
 from cases.casefile.schema.base import require_known, require_unique
+from cases.casefile.schema.bolt import Bolt
 from cases.casefile.schema.buckling import Buckling
 from cases.casefile.schema.conditions import Load, Support
 from cases.casefile.schema.contact import Contact
@@ -33,6 +34,8 @@ class PartCase(LoadedPartCase):
     """Sharp inner edges with a radius of their own."""
     contact: tuple[Contact, ...] = ()
     """How bodies that touch are joined."""
+    bolt: tuple[Bolt, ...] = ()
+    """Preloaded bolts in holes; the model holds no bolts."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     """Accuracy and budget."""
     buckling: Buckling = Field(default_factory=Buckling)
@@ -71,6 +74,9 @@ class PartCase(LoadedPartCase):
         for table in ("point", "cut", "line", "exclude"):
             require_unique((entry.name for entry in getattr(self, table)), table)
         require_unique((support.name for support in self.support if support.name), "support")
+        require_unique((bolt.name for bolt in self.bolt if bolt.name), "bolt")
+        if given_stresses and self.bolt:
+            raise ValueError("part.results holds stresses that are already solved; remove [[bolt]]")
         probes: tuple[CheckPoint | Cut, ...] = (*self.point, *self.cut)
         for probe in probes:
             if probe.hand and probe.hand.step and self.step:
