@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cases.casefile.schema.contact import Fit
+from cases.casefile.schema.contact import Contact, Fit
 from cases.casefile.schema.part import PartCase
 from cases.casefile.schema.selectors import Selector
 from cases.errors import InputError
+from cases.part.bolts.holes import bolted_holes
 from cases.part.selecting import select
 from geometry.face_pairs import FacePair, closest_on, face_pairs
+from geometry.holes import Hole
 from geometry.mesh import Mesh, Selection
 from geometry.selection import coaxial
+from geometry.separation import BodyPair
 from geometry.wording import listing
 
 _COVERED = 0.98
@@ -39,13 +43,13 @@ class Mating:
 
 
 def matings(case: PartCase, mesh: Mesh) -> tuple[Mating, ...]:
-    """The sliding contacts of a case in their order, then those that they imply.
+    """The sliding contacts of a case in their order, then the plates that its bolts clamp.
 
     It is enough that `on` picks one side. Faces that meet nothing, like the free ends of a pin,
     are passed over. Where the same two bodies touch elsewhere, they slide without friction.
     """
     sliding = {n: table for n, table in enumerate(case.contact, 1) if table.kind == "sliding"}
-    pairs = face_pairs(mesh) if sliding else ()
+    pairs = face_pairs(mesh) if sliding or case.bolt else ()
     owner: dict[FacePair, int] = {}
     for number, table in sliding.items():
         for pair in (pair for each in table.on for pair in _meeting(mesh, pairs, each, number)):
@@ -60,11 +64,47 @@ def matings(case: PartCase, mesh: Mesh) -> tuple[Mating, ...]:
         Mating(f"contact {number}", tuple(p for p in pairs if owner.get(p) == number), table)
         for number, table in sliding.items()
     ]
+    for number, holes in enumerate(bolted_holes(case, mesh), 1):
+        if own := [pair for pair in _clamped(holes, pairs) if pair not in owner]:
+            owner |= dict.fromkeys(own, 0)
+            fit = Fit(friction=case.bolt[number - 1].friction)
+            found.append(Mating(f"bolt {number}", tuple(own), fit))
     for one, other in sorted({pair.bodies for pair in owner}):
         rest = [p for p in pairs if p.bodies == (one, other) and p.touches and p not in owner]
         if rest:
             found.append(Mating(f"bodies {one} and {other}", tuple(rest), Fit(), implied=True))
     return tuple(found)
+
+
+def _clamped(holes: Sequence[Hole], pairs: Sequence[FacePair]) -> list[FacePair]:
+    """Between the plates of each hole, and with whatever touches two of them, like a gasket."""
+    bodies = set()
+    for plates in {frozenset(hole.bodies) for hole in holes}:
+        meeting = {pair.bodies for pair in pairs if plates.intersection(pair.bodies)}
+        others = Counter(body for each in meeting for body in each if body not in plates)
+        bodies |= {each for each in meeting if all(others[body] != 1 for body in each)}
+    return [pair for pair in pairs if pair.bodies in bodies]
+
+
+def sliding_bodies(case: PartCase, mesh: Mesh) -> set[BodyPair]:
+    """The bodies that must not be bonded, as a `mesh` with no bonds at all shows."""
+    found = matings(case, mesh)
+    bodies = {pair.bodies for each in found for pair in each.pairs}
+    for number, table in enumerate(case.contact, 1):
+        if table.kind == "bonded":
+            pairs = face_pairs(mesh)
+            bonded = {p.bodies for each in table.on for p in _meeting(mesh, pairs, each, number)}
+            for each in found:
+                both = bonded.intersection(pair.bodies for pair in each.pairs)
+                if both and isinstance(each.fit, Contact):
+                    raise InputError(
+                        "contact {}: bodies {} and {} slide on each other by {}, and cannot be "
+                        "bonded too. Split one of them in the CAD system.".format(
+                            number, *min(both), each.name
+                        )
+                    )
+            bodies -= bonded
+    return bodies
 
 
 def _same_cylinder(one: FacePair, other: FacePair) -> bool:

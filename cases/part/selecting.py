@@ -9,8 +9,8 @@ from geometry import selection
 from geometry.mesh import Mesh, Selection
 
 
-def select(mesh: Mesh, on: On, user: str) -> Selection:
-    with blaming(f"{user}, on"):
+def select(mesh: Mesh, on: On, user: str, key: str = "on") -> Selection:
+    with blaming(f"{user}, {key}"):
         return selection.select(mesh, [_selector(table) for table in on])
 
 

@@ -12,7 +12,7 @@ from cases.casefile.schema.geometry import FilePart, ShapePart
 from cases.casefile.schema.part import PartCase
 from cases.context import blaming
 from cases.part.loading import Loading, build_loading
-from cases.part.mating import matings
+from cases.part.mating import sliding_bodies
 from geometry.measures import unit
 from geometry.model import Model, Refinement
 from geometry.separation import BodyPair
@@ -54,13 +54,13 @@ def open_geometry(case: PartCase) -> Model | None:
 
 
 def _sliding_bodies(case: PartCase, model: CadModel | GivenMesh) -> set[BodyPair]:
-    """The bodies that a sliding contact joins, as a mesh with no bonds at all shows."""
-    if model.bodies == 1 or all(contact.kind == "bonded" for contact in case.contact):
+    sliding = [contact for contact in case.contact if contact.kind == "sliding"]
+    if model.bodies == 1 or not (sliding or case.bolt):
         return set()
-    if model.bodies == 2:
+    if model.bodies == 2 and len(sliding) == len(case.contact) > 0:
         return {(1, 2)}
     mesh = model.taken_apart(model.joined).mesh(Refinement(scale=case.mesh.size_factor))
-    return {pair.bodies for each in matings(case, mesh) for pair in each.pairs}
+    return sliding_bodies(case, mesh)
 
 
 def loading_of(case: PartCase) -> Loading:

@@ -1,0 +1,1 @@
+"""Bolts: where they stand, what they carry, and their checks."""
