@@ -17,7 +17,7 @@ from solver.balance import check_balance, imbalance_of, refuse_imbalance
 from solver.equations import Response, solve_restrained
 from solver.errors import ModelError, OutOfMemoryError, SolveError
 from solver.linear import Choice, direct_library, solver_status
-from solver.loads import AppliedLoads, apply_loads
+from solver.loads import apply_loads
 from solver.memory import affordable_unknowns, least_bytes, require_memory, series_bytes
 from solver.numbering import renumbered
 from solver.prescribed import prescribed_displacements
@@ -62,7 +62,7 @@ def solve(
     steps: Floats | None = None,
     step_names: Sequence[str] | None = None,
 ) -> Solution:
-    """The response to each load on its own.
+    """The response to each load on its own; with contact, to each of the problem's states.
 
     `assembly` chooses between the tuned kernels and scikit-fem's own assembly of the same forms.
     With `steps`, the (steps, loads) factors, an unbalanced step is refused before assembly, as
@@ -72,6 +72,8 @@ def solve(
     check_problem(problem)
     with _timed(seconds, "set-up"):
         problem, space, new_number = _discretised(problem, method, linear_solver, assembly)
+    if problem.has_contact:
+        return _with_contact(problem, space, new_number, seconds)
     mesh = problem.mesh
     with _timed(seconds, "loads and supports"):
         loading = apply_loads(problem, space)
@@ -88,7 +90,8 @@ def solve(
         response = solve_restrained(
             matrix, space, restraints, motions, loading.forces, len(problem.supports), prescribed
         )
-        equilibrium_error = _checked_equilibrium(loading, response, mesh.size)
+        scale = loading.magnitudes.sum(axis=1) + response.enforcing
+        error = _checked_equilibrium(loading.wrenches.sum(axis=1), response, scale, mesh.size)
     if response.only_shifted and not loading.magnitudes.any():
         raise ModelError(
             "The displacement only shifts the part, and strains nothing. Add a support that "
@@ -107,9 +110,9 @@ def solve(
         free_motions=motions.names,
         imbalance=imbalance,
         imbalance_allowance=allowance,
-        load_magnitude=loading.magnitudes.sum(axis=1) + response.enforcing,
+        load_magnitude=scale,
         residual=response.residual,
-        equilibrium_error=equilibrium_error,
+        equilibrium_error=error,
         unknowns=matrix.shape[0],
         method="solid" if isinstance(space, SolidSpace) else "axisymmetric",
         linear_solver=space.solver_name,
@@ -118,11 +121,56 @@ def solve(
     )
 
 
+def _with_contact(
+    problem: Problem, space: Space, new_number: Indices, seconds: dict[str, float]
+) -> Solution:
+    from solver.contact.model import ContactModel
+    from solver.contact.surface import contact_result
+
+    mesh, mixture = problem.mesh, problem.mixture
+    with _timed(seconds, "loads and supports"):
+        model = ContactModel(problem, space)
+    with _timed(seconds, "solve"):
+        solved, loading = model.solve(), model.loading
+        response, magnitude = solved.response, loading.magnitudes.sum(axis=1)
+        scale = np.abs(mixture) @ magnitude + response.enforcing
+        scale += np.abs(solved.outcome.forces[: model.unknowns.law.corners]).sum(axis=0)
+        applied = mixture @ loading.wrenches.sum(axis=1)
+        error = _checked_equilibrium(applied, response, scale, mesh.size)
+    with _timed(seconds, "tractions"):
+        displacement = space.expand(response.displacement)
+        traction = surface_traction(
+            mesh, loading, model.restraints, response.strengths, displacement, mixture
+        )
+        contact = contact_result(model, solved, traction)
+    fields = np.reshape([load.body_force for load in problem.loads], (-1, 3, 4))
+    body_force = np.tensordot(mixture, fields, axes=1)
+    return Solution(
+        displacement=displacement.take(new_number, axis=1),
+        traction=traction,
+        held_facets=held_facets(problem),
+        applied=moved(loading.wrenches, -space.centre),
+        reactions=moved(response.reactions[:-1].transpose(2, 0, 1), -space.centre),
+        free_motions=model.free_motions,
+        imbalance=model.imbalance,
+        imbalance_allowance=model.allowance,
+        load_magnitude=magnitude,
+        residual=response.residual,
+        equilibrium_error=error,
+        unknowns=3 * len(space.rigid),
+        method="solid" if isinstance(space, SolidSpace) else "axisymmetric",
+        linear_solver=space.solver_name,
+        seconds=seconds,
+        body_force=body_force if body_force.any() else None,
+        contact=contact,
+    )
+
+
 def _discretised(
     problem: Problem, method: Method, linear_solver: Choice, assembly: Assembly
 ) -> tuple[Problem, Space, Indices]:
     """The problem as it will be solved, its space, and the new number of each node of the mesh."""
-    mesh, loads = problem.mesh, len(problem.loads)
+    mesh, loads = problem.mesh, len(problem.mixture)
     task = f"A model of {mesh.unknowns:,} unknowns"
     reason = obstacle(problem)
     if reason is None and method != "solid":
@@ -139,12 +187,11 @@ def _discretised(
     return local, SolidSpace(local, linear_solver, assembly), new_number
 
 
-def _checked_equilibrium(loading: AppliedLoads, response: Response, size: float) -> float:
-    """Largest sum of loads, reactions and relief, relative to the load."""
-    net = loading.wrenches.sum(axis=1) + (response.reactions.sum(axis=0) + response.relief).T
+def _checked_equilibrium(applied: Floats, response: Response, scale: Floats, size: float) -> float:
+    """Largest sum of the (columns, 6) loads, the reactions and the relief, relative to `scale`."""
+    net = applied + (response.reactions.sum(axis=0) + response.relief).T
     net[:, 3:] /= size
-    scale = np.maximum(loading.magnitudes.sum(axis=1) + response.enforcing, np.finfo(float).tiny)
-    error = float(np.max(np.linalg.norm(net, axis=1) / scale))
+    error = float(np.max(np.linalg.norm(net, axis=1) / np.maximum(scale, np.finfo(float).tiny)))
     if not (response.residual <= RESIDUAL_LIMIT and error <= EQUILIBRIUM_LIMIT):
         raise SolveError(
             f"The solution is not accurate: its residual is {response.residual:.1e} and loads and "

@@ -90,6 +90,18 @@ def joined(first, second):
     )
 
 
+def apart(first, second):
+    """Two bodies with nodes of their own. The second's faces count from 11."""
+    return Mesh(
+        np.vstack([first.points, second.points]),
+        np.vstack([first.cells, second.cells + len(first.points)]),
+        np.concatenate([first.cell_body, second.cell_body + first.cell_body.max()]),
+        np.vstack([first.facets, second.facets + len(first.points)]),
+        np.concatenate([first.facet_cell, second.facet_cell + len(first.cells)]),
+        np.concatenate([first.facet_face, second.facet_face + 10]),
+    )
+
+
 def node_at(mesh, *xyz):
     return int(np.linalg.norm(mesh.points - xyz, axis=1).argmin())
 
