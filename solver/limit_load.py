@@ -14,6 +14,7 @@ from scipy.sparse import bsr_array
 from geometry.elements import element_of
 from geometry.mesh import Floats, Indices
 from solver.axisymmetric import FourierSpace, obstacle
+from solver.contact.frozen import frozen_forces
 from solver.eased_loads import eased_forces
 from solver.equations import RestrainedSystem, solve_restrained
 from solver.errors import NotPositiveDefiniteError
@@ -87,7 +88,8 @@ def _iterate(
     steps = task.bounds()
     found = [] if expected else [next(steps)]
     harmless = _NEAR_YIELD * task.strength.min() / (expected or found[0].upper)
-    eased = eased_forces(model.problem, model.factors, model.space, harmless)
+    typed = model.factors @ model.problem.mixture
+    eased = eased_forces(model.problem, typed, model.space, harmless)
     if eased.any():
         steps, found = replace(task, forces=task.forces + eased).bounds(), []
     try:
@@ -156,6 +158,9 @@ class _Model:
         every, forces = apply_supports(problem, space), apply_loads(problem, space).forces
         holds = [hold for hold in every.holds if not hold.prescribed]
         averages = [average for average in every.averages if not average.compliance]
+        if problem.has_contact:
+            rigid = Restraints(holds, [], averages)
+            return frozen_forces(problem, space, stiffness, self.factors, rigid)
         if every.beds or len(holds) + len(averages) < len(every.holds) + len(every.averages):
             motions = find_motions(problem.mesh, space, every)
             moved = prescribed_displacements(problem, space, every)

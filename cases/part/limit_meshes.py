@@ -15,6 +15,7 @@ from cases.part.setup import Setup
 from geometry.errors import MeshingError
 from geometry.mesh import Floats, Meridian, Mesh, Selection
 from geometry.model import Refinement, Spot
+from solver.problem import Ground
 
 if TYPE_CHECKING:
     from solver.limit_load import Collapse
@@ -144,7 +145,7 @@ class LimitMeshes:
             expected=expected,
             linear_solver=solver.settings.solver,
         )
-        conditions = self.setup.supports, self.setup.loads, self.setup.elasticity, self.strengths
+        conditions = self.setup.conditions, self.strengths
         state = self.factors.tolist(), enough, expected, solver.settings.solver
         key = "limit load", solver.model.fingerprint(), refinement, conditions, state
         with solver.phase("finding the limit load", f"on a mesh of {len(mesh.points):,} nodes"):
@@ -210,6 +211,9 @@ def _is_crushed(setup: Setup, mesh: Mesh, collapse: Collapse) -> bool:
     excluded = {face for on in setup.exclusions.values() for face in on.faces}
     places = [on for on in (*loaded, *held) if not on.faces and (on.edges or on.nodes)]
     places += [on for on in loaded if on.faces and excluded.issuperset(on.faces)]
+    # A contact would spread its force as it yields; here that keeps its elastic distribution.
+    places += [each.on for each in setup.contacts]
+    places += [each.on for each in setup.supports if isinstance(each, Ground)]
     if not places:
         return False
     nodes, cells = np.concatenate([mesh.nodes_of(on) for on in places]), mesh.cells

@@ -123,7 +123,7 @@ Discretisation = Solid | Revolved
 
 
 def is_revolved(problem: Problem) -> bool:
-    return obstacle(problem) is None
+    return obstacle(problem) is None and not problem.has_contact
 
 
 def discretise(problem: Problem, linear_solver: Choice, orders: int | None) -> Discretisation:

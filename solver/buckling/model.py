@@ -12,6 +12,7 @@ from solver.buckling.discretisation import discretise
 from solver.buckling.lanczos import Spectrum, largest_eigenvalues
 from solver.buckling.mirrors import Family, find_mirrors, restraints_of
 from solver.buckling.prestress import Prestress
+from solver.contact.frozen import ClosedContact
 from solver.equations import RestrainedSystem
 from solver.linear import Choice, direct_library, factorised
 from solver.loads import apply_loads
@@ -48,14 +49,20 @@ class BucklingModel:
         self.mirrors = find_mirrors(self.part.problem)
         self._reach, self._library = reach, direct_library(linear_solver)
         self._stiffness = self.part.space.stiffness()
+        self._contact = None
+        if problem.has_contact:
+            self._contact = ClosedContact(self.part.problem, self.part.space)
         self.unknowns: int = self._stiffness.shape[0]
 
     @contextmanager
     def family(self, family: Family) -> Iterator[SpectrumOf]:
         problem, space = self.part.problem, self.part.space
         restraints = restraints_of(problem, space, self.mirrors, family)
-        motions = find_motions(problem.mesh, space, restraints)
-        system = RestrainedSystem(self._stiffness.copy(), space, restraints, motions)
+        if self._contact:
+            matrix, restraints, motions = self._contact.linearised(self._stiffness, restraints)
+        else:
+            matrix, motions = self._stiffness.copy(), find_motions(problem.mesh, space, restraints)
+        system = RestrainedSystem(matrix, space, restraints, motions)
         with closing(factorised(system.matrix, self._library)) as factors:
 
             def flexibility(forces: Floats) -> Floats:
@@ -68,6 +75,8 @@ class BucklingModel:
 
     def _displacement(self, flexibility: Flexibility, restraints: Restraints) -> Floats:
         problem, space = self.part.problem, self.part.space
+        if self._contact:
+            return self._contact.displacement
         forces = apply_loads(problem, space).forces
         prescribed = prescribed_displacements(problem, space, restraints)
         if prescribed is None:

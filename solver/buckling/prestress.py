@@ -34,6 +34,7 @@ class Prestress:
                 for moved, factor in zip(displacement.transpose(2, 0, 1), reach, strict=True)
             ]
         )
+        self._mixture = part.problem.mixture
         self._surface = [surface_terms(part, load) for load in part.problem.loads]
         self._spin = [spin_terms(part, load) for load in part.problem.loads]
 
@@ -55,13 +56,13 @@ class Prestress:
             stress = (axes * np.minimum(principal, tension * principal)[:, None]) @ axes.mT
         return lambda shape: (
             volume.divergence(stress @ volume.gradient(shape))
-            + _total(self._surface, factors, shape)
+            + _total(self._surface, factors @ self._mixture, shape)
             + self.spin_softening(factors, shape)
         )
 
     def spin_softening(self, factors: Floats, shape: Floats) -> Floats:
         """That share of the product with G."""
-        return _total(self._spin, factors, shape)
+        return _total(self._spin, factors @ self._mixture, shape)
 
     def _without_peaks(self, stress: Floats, factor: float) -> Floats:
         strain = factor * np.sqrt(np.einsum("qij,qij->q", stress, stress)) / self._modulus
