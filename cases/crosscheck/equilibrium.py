@@ -57,7 +57,7 @@ class WrittenStatics:
         for each in loads:
             if isinstance(each.source, Pressure | Hydrostatic | Rotation):
                 sizes.append(0.1 * np.abs(body.strengths[each] * each.patterns[:, 0, :3]).sum())
-        self.scale = float(max(sizes))
+        self.scale = float(max(sizes, default=0.0))
         self.labels: dict[Acting, str] = {each: str(i) for i, each in enumerate(loads, 1)}
         for index, each in enumerate(statics.supports):
             self.labels[each] = chr(ord("A") + index) if index < 26 else f"S{index + 1}"
