@@ -1,8 +1,8 @@
-"""Sharp edges that press on a face which runs on beyond them.
+"""Sharp edges that press on a surface which runs on beyond them.
 
 The elastic pressure there has no bound (Johnson, Contact Mechanics, § 5.2), and would grow with
-every mesh. A real edge is broken, or yields a little at the first load. So the edge gets a soft
-layer, which is as thick as the strip is wide and runs out across it. This is our own rule.
+every mesh. A real edge is broken, or yields a little at the first load. So a strip along it gets a
+soft layer that levels the pressure, as the crowning of a roller does. This is our own rule.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
+from scipy.special import xlogy
 
 from geometry.elements import LINE3, element_of
 from geometry.measures import extents, unit
@@ -18,16 +19,17 @@ from geometry.mesh import Floats, Indices, Mesh
 from solver.contact.pairing import Faces, Pairing
 from solver.face_fitting import node_normals
 
-STRIP = 0.05
-"""Width of the strip, as a share of the contact's. On a lug, halving it moves the hoop stress by
-less than 1 %; docs/contact.md has the figures."""
+STRIP = 0.1
+"""Width of the strip, as a share of the contact's. docs/contact.md shows how little it matters."""
 
 _OBTUSE = np.cos(np.radians(80))
-"""A next face that turns away by less makes the edge singular even on a face that ends with it."""
+"""A surface runs on if the next face turns away by less."""
 
 
 @dataclass(frozen=True, eq=False)
 class SharpEdges:
+    side: int
+    """The one that runs on: 0 for the slave, 1 for the master."""
     width: float
     """Of the strip, in mm."""
     points: Floats
@@ -37,32 +39,36 @@ class SharpEdges:
         return np.asarray(KDTree(self.points).query(xyz)[0])
 
     def thickness(self, xyz: Floats) -> Floats:
-        """Of the layer at these points, in mm of each body's own material."""
-        return np.maximum(self.width - self.distance(xyz), 0.0)
+        """Of the layer at these points, in mm of that side's material.
+
+        An even pressure p that ends on a half-plane sinks in by (2p/πE) s ln s and a linear term,
+        at the distance s from its end (Johnson, § 2.5). The layer makes up for that within the strip.
+        """
+        share = np.minimum(self.distance(xyz) / self.width, 1.0)
+        return np.asarray(2 / np.pi * self.width * (1 - share + xlogy(share, share)))
 
 
-def sharp_edges(faces: Faces, pairing: Pairing) -> SharpEdges | None:
+def sharp_edges(faces: Faces, pairing: Pairing) -> list[SharpEdges]:
     mesh = faces.mesh
     sides = [pairing.slave] if pairing.master is None else [pairing.slave, pairing.master]
     numbers = [np.unique(mesh.facet_face[side.facet]) for side in sides]
     outlines = [_outline(mesh, each) for each in numbers]
-    length = extents(mesh.points, outlines[0][0])[0].sum()
-    if not length:
-        return None
-    width = STRIP * 2 * pairing.slave.weight.sum() / length
-    found = []
-    for (segments, normal, singular), opposite in zip(outlines, [*numbers[1:], numbers[0]], strict=True):
-        ends = mesh.points[segments]
-        beyond = ends[:, 2] + width / 2 * unit(np.cross(ends[:, 1] - ends[:, 0], normal))
-        for face in opposite.tolist() if pairing.master else ():
-            reach = np.abs(pairing.gap).max() + width
-            singular[faces.target(face).hits(beyond, normal, reach, slack=1e-9)[0]] = True
-        found.append(ends[singular])
-    if not len(ends := np.concatenate(found)):
-        return None
-    count = min(int(8 * np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).max() / width) + 2, 200)
-    along = LINE3.shape(np.linspace(0, 1, count)[:, None])
-    return SharpEdges(float(width), (along @ ends).reshape(-1, 3))
+    if not (length := extents(mesh.points, outlines[0][0])[0].sum()):
+        return []
+    width, found = float(STRIP * 2 * pairing.slave.weight.sum() / length), []
+    for side, (segments, _, obtuse) in enumerate(outlines):
+        edges = [mesh.points[segments[obtuse]]]
+        if pairing.master:
+            others, normal, _ = outlines[1 - side]
+            ends, reach = mesh.points[others], np.abs(pairing.gap).max() + width
+            beyond = ends[:, 2] + width / 4 * unit(np.cross(ends[:, 1] - ends[:, 0], normal))
+            for face in numbers[side].tolist():
+                edges.append(ends[faces.target(face).hits(beyond, normal, reach, slack=1e-9)[0]])
+        if len(ends := np.concatenate(edges)):
+            longest = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).max()
+            along = np.linspace(0, 1, min(int(30 * longest / width) + 2, 200))[:, None]
+            found.append(SharpEdges(side, width, (LINE3.shape(along) @ ends).reshape(-1, 3)))
+    return found
 
 
 def _outline(mesh: Mesh, faces: Indices) -> tuple[Indices, Floats, np.ndarray]:

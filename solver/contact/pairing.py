@@ -27,7 +27,10 @@ _PIECES, _MOST_PIECES = 2.5, 10
 """Pieces of quadrature along each side of the smaller of two opposite facets."""
 
 _SAME_COVER = 0.03
-"""If the shares of both sides that the other covers differ by less, the finer one is the slave."""
+"""If the shares of both sides that the other covers differ by less, the first is the slave."""
+
+_FINER = 4.0
+"""Unless the facets of the second are this many times smaller in area."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +108,7 @@ def between_bodies(faces: Faces, contact: Sliding) -> Iterator[Pairing]:
     for first, second in sorted(key for key in by_bodies if key[0] < key[1]):
         sides = by_bodies[first, second], by_bodies[second, first]
         (share, size), (other_share, other_size) = (_covered(faces, each, cover) for each in sides)
-        leads = share > other_share if abs(share - other_share) > _SAME_COVER else size <= other_size
+        leads = share > other_share if abs(share - other_share) > _SAME_COVER else size < _FINER * other_size
         yield _paired(faces, contact, sides[0 if leads else 1])
 
 

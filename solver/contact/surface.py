@@ -68,7 +68,7 @@ def _zone_result(zone: Zone, forces: Floats, gaps: Floats, slip: Floats) -> Zone
         bodies=tuple(side.body for side in zone.sides),
         faces=tuple(face for side in zone.sides for face in side.faces),
         friction=zone.source.friction,
-        edge_width=zone.edges.width if zone.edges else 0.0,
+        edge_width=zone.edges[0].width if zone.edges else 0.0,
         points=zone.points,
         area=zone.area,
         initial_gap=zone.gap,

@@ -99,22 +99,21 @@ class Zone:
         self.rows = [_gap_rows(mean, relative, slave.normal, self.frames, axis) for axis in range(3)]
         """For each axis of the frames, (n, unknowns of the mesh): how far the master moves away."""
 
-        softness = sum(1 / materials[side.body].youngs_modulus for side in self.sides)
+        softness = [1 / materials[side.body].youngs_modulus for side in self.sides]
         seat = self.source.stiffness if isinstance(self.source, Ground) else None
-        self.edges = None if seat else sharp_edges(faces, pairing)
+        self.edges = [] if seat else sharp_edges(faces, pairing)
         layer = np.full(len(slave), 1 / seat if seat else 0.0)
-        if self.edges:
-            layer = softness * self.edges.thickness(slave.xyz)
+        for edges in self.edges:
+            layer += softness[edges.side] * edges.thickness(slave.xyz)
         self.compliance = csr_array(mean @ diags_array(layer / slave.weight) @ mean.T)
         """(n, n), mm/N: of an elastic seat, or of the layer at sharp edges."""
-        self.give: Floats = _LOCAL_GIVE * softness / np.sqrt(self.area) + self.compliance.diagonal()
+        self.give: Floats = _LOCAL_GIVE * sum(softness) / np.sqrt(self.area) + self.compliance.diagonal()
 
     def at_edge(self, mesh: Mesh, side: Side) -> np.ndarray:
         """By facet of the side: a sharp edge runs within about half its size."""
-        if not self.edges:
-            return np.zeros(len(side.facets), dtype=bool)
-        facets = mesh.facets[side.facets]
-        distance = self.edges.distance(mesh.points[facets]).min(axis=1)
+        facets, distance = mesh.facets[side.facets], np.full(len(side.facets), np.inf)
+        for edges in self.edges:
+            distance = np.minimum(distance, edges.distance(mesh.points[facets]).min(axis=1))
         return distance < 0.5 * np.sqrt(extents(mesh.points, facets)[0])
 
 
