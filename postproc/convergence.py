@@ -51,6 +51,10 @@ _MOST_SPOTS = 3000
 """Along the ridges of one mesh; it bounds the mesher's work."""
 
 
+_FEW_LOADS = 12
+"""Up to so many, the products of all pairs of loads cost less than the steps themselves."""
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """Unit-load stresses at one place on one mesh."""
@@ -71,6 +75,13 @@ class Sample:
 def largest_stress(stress: Floats, factors: Floats) -> Floats:
     """Largest magnitude of (..., loads, 6) stresses over the (steps, loads) factors."""
     weighted = stress * np.sqrt([1, 1, 1, 2, 2, 2])
+    if factors.shape[1] > _FEW_LOADS:
+        by_load, largest = np.moveaxis(weighted, -2, 0).copy(), np.zeros(stress.shape[:-2])
+        for row in factors:
+            used = np.flatnonzero(row) if np.count_nonzero(row) <= _FEW_LOADS else slice(None)
+            state = np.tensordot(row[used], by_load[used], axes=1)
+            largest = np.maximum(largest, np.einsum("...i,...i->...", state, state))
+        return np.sqrt(largest)
     pairs = (factors[:, :, None] * factors[:, None, :]).reshape(len(factors), -1)
     products = (weighted @ weighted.swapaxes(-1, -2)).reshape(*stress.shape[:-2], pairs.shape[1])
     return np.sqrt(np.maximum((products @ pairs.T).max(axis=-1), 0))

@@ -140,8 +140,8 @@ def inner_points(
         lengths, found = magnitude(inside), set()
         for factors in (each.factors for each in utilisations):
             noise = _NO_STRESS * np.abs(factors).max() * np.abs(stress).max()
-            # No step can exceed the sum of each load at its largest; most nodes stay far below.
-            bound = np.sqrt(1.5) * (lengths @ np.abs(factors).max(axis=0))
+            # No step can exceed the sum of its loads' own stresses; most nodes stay far below.
+            bound = np.sqrt(1.5) * (lengths @ np.abs(factors).T).max(axis=1)
             for largest in (largest_mises, largest_stress):
                 limit = _INNER_EXCESS * largest(outside, factors).max(initial=noise)
                 near = np.flatnonzero(bound > limit)

@@ -154,15 +154,10 @@ class FourierSpace:
 
     def expand(self, displacement: Floats) -> Floats:
         angles = np.arctan2(self._solid_points[:, 2], self._solid_points[:, 1])
-        source = self._meridian.source_node
+        planes, plane = np.unique(angles.round(12), return_inverse=True)
         terms = displacement.reshape(len(self._orders), self._count, 3, -1)
-        terms = np.ascontiguousarray(terms.transpose(3, 0, 1, 2))
-        local = np.zeros((len(terms), len(source), 3))
-        for term in np.flatnonzero(terms.any(axis=(0, 2, 3))):
-            waves = self._waves(int(term), angles)
-            for load in np.flatnonzero(terms[:, term].any(axis=(1, 2))):
-                local[load] += terms[load, term].take(source, axis=0) * waves
-        return _turned(local, angles)
+        local = np.einsum("tai,tnil->lnai", self.waves(planes)[0], terms, optimize=True)
+        return _turned(local[:, self._meridian.source_node, plane], angles)
 
     def solve(self, matrix: bsr_array, columns: Floats) -> Floats:
         return self._by_terms(lru_cache(1)(partial(self._factors, matrix)), matrix, columns)

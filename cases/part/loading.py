@@ -139,6 +139,13 @@ class Loading:
         """The listed state of this name."""
         return self.listed_states[self.names.index(name)]
 
+    def state_with(self, name: str, factors: Floats) -> LoadState:
+        """The state of these factors on the case's loads. With contact, it must be a solved one."""
+        if not self.plan.table:
+            return LoadState(name, factors)
+        [[column, *_]] = np.nonzero(np.isclose(self.plan.table.mixture, factors).all(axis=1))
+        return LoadState(name, np.eye(len(self.loads))[column])
+
     def per_unit_load(self, value_in: Callable[[LoadState], Floats]) -> Floats:
         """(..., loads, n): a (..., n) value under each load alone, at factor 1.
 

@@ -31,10 +31,13 @@ _AMPLE = Reserve(limit_load_factor=1e9, amplitude_factor=1e9)
 govern are sought with the tolerable strain as the only limit."""
 
 
-def solve_part(case: PartCase, context: Context, *, elastic: bool = False) -> SolvedPart:
+def solve_part(
+    case: PartCase, context: Context, *, elastic: bool = False, decisive: bool = True
+) -> SolvedPart:
     """Mesh, solve and refine a model, or read given stresses, and assess the points.
 
-    With `elastic`, only the stresses are wanted, and the limit load is never sought.
+    With `elastic`, only the stresses are wanted, and the limit load is never sought. A part that
+    is not `decisive` is shown for comparison only, so it gets a rougher one.
     """
     name = part_name(case)
     context.progress(f"{name}: reading")
@@ -53,10 +56,10 @@ def solve_part(case: PartCase, context: Context, *, elastic: bool = False) -> So
         refined = _refined(case, mesh_solver, assessor)
         context.progress(f"{name}: assessing the points")
         solved = SolvedPart.of(case, mesh_solver, assessor, refined)
-        return solved if elastic else _with_reserve(solved)
+        return solved if elastic else _with_reserve(solved, decisive)
 
 
-def reassess(solved: SolvedPart, case: PartCase) -> SolvedPart:
+def reassess(solved: SolvedPart, case: PartCase, *, decisive: bool = True) -> SolvedPart:
     """The part under a case that differs in its steps, cycles or FKM settings alone.
 
     It keeps its meshes if they have converged for that case too. With contact, new states are
@@ -70,7 +73,7 @@ def reassess(solved: SolvedPart, case: PartCase) -> SolvedPart:
             loading, earlier = loading_of(case), None
             assessor = Assessor(case, replace(assessor.setup, states=loading.solved), loading)
         refined = _refined(case, solved.mesh_solver, assessor, earlier)
-        return _with_reserve(SolvedPart.of(case, solved.mesh_solver, assessor, refined))
+        return _with_reserve(SolvedPart.of(case, solved.mesh_solver, assessor, refined), decisive)
 
 
 def _refined(
@@ -85,7 +88,7 @@ def _refined(
     return refine(mesh_solver, assessor.setup, assessor.loading, assessments)
 
 
-def _with_reserve(solved: SolvedPart) -> SolvedPart:
+def _with_reserve(solved: SolvedPart, decisive: bool) -> SolvedPart:
     """The same with its limit load, where that can change the verdict or must bear out a K_p."""
     case, mesh_solver, assessor = solved.case, solved.mesh_solver, solved.assessor
     assert mesh_solver
@@ -93,7 +96,7 @@ def _with_reserve(solved: SolvedPart) -> SolvedPart:
     if not (possible and needs_limit_load(assessor, solved.points)):
         return solved
     try:
-        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)
+        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points, decisive)
     except (MeshingError, ModelError, SolveError) as error:
         return replace(solved, limit_obstacle=str(error))
     if is_typed(assessor) and not (limit.collapses and unfounded(solved.points, limit)):

@@ -18,7 +18,7 @@ def method_peaks(study: RotorStudy, context: Context) -> Iterator[tuple[str, str
     """Model, load, and the peak stress by the solid and by the axisymmetric method."""
     case = study.rater.case
     for rotor in study.models.values():
-        if rotor.chapter.parts[0].meshes[-1].method != "solid":
+        if rotor.chapter.parts[0].meshes[-1].method != "solid" or rotor.survey:
             continue
         other = side_study(case, rotor.model.tables, case.rotor.fillet_radius, context)
         steps = rotor.model.factors(rotor.notch.resultants)

@@ -12,6 +12,7 @@ from cases.results.chapter import Chapter, total
 from cases.results.service import service_life
 from cases.structures.ball_valve import comparison, published
 from cases.structures.ball_valve.agreement import agreement_table, method_peaks
+from cases.structures.ball_valve.bush_study import bush_chapter
 from cases.structures.ball_valve.load_section import (
     load_doubts,
     load_section,
@@ -72,8 +73,9 @@ def analyse(case: BallValveCase, context: Context) -> Chapter:
     )
     models = sorted(rotor.models.values(), key=lambda each: each is not rotor.decisive)
     sensitivity = Chapter.of(sensitivity_section(rotor, variations))
+    bush = bush_chapter(rotor, context)
     return total(
-        [own, *(each.chapter for each in models), *(x.chapter for x in pipes), sensitivity]
+        [own, bush, *(each.chapter for each in models), *(x.chapter for x in pipes), sensitivity]
     )
 
 

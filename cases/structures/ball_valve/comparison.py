@@ -53,17 +53,20 @@ def rotor_values(study: RotorStudy, pure_bending: float) -> dict[str, float | No
 def bearing_warning(study: RotorStudy) -> str:
     """Which model drives the verdict, and what would settle it."""
     case, decisive = study.rater.case, study.decisive
-    other = next(rotor for rotor in study.models.values() if rotor is not decisive)
 
     def outcome(rotor: SolvedRotor) -> str:
         worst = max(rotor.rating.static, rotor.rating.fatigue)
         return f"utilisation {utilisation(worst)}, life {life(rotor.rating.life, 'cycles')}"
 
     text = f"The rotor's verdict rests on a journal that is {decisive.label} ({outcome(decisive)})"
+    stiffness = f"{number(case.bearing.bush_stiffness)} MPa/mm"
     if decisive.tilt == "held":
-        text += f", at {number(case.bearing.bush_stiffness)} MPa/mm and without clearance"
-    text += f". One that is {other.label} gives {outcome(other)}."
-    if decisive.tilt == "held" or decisive.chapter.parts[0].verdict != "pass":
+        text += f", at {stiffness} and without clearance"
+    if decisive.tilt == "contact":
+        text += f", of {case.bearing.clearance:g} mm on a seat of {stiffness}"
+    others = (rotor for rotor in study.models.values() if rotor is not decisive)
+    text += "." + "".join(f" One that is {each.label} gives {outcome(each)}." for each in others)
+    if decisive.tilt != "free" or decisive.chapter.parts[0].verdict != "pass":
         text += " Find out the bearings' clearance, contact pattern and seat stiffness"
         used_up = decisive.rating.life < case.service.cycles_used
         text += ", and test both fillets for cracks." if used_up else "."
@@ -95,6 +98,12 @@ def _findings(study: RotorStudy, pure_bending: float) -> Iterator[str]:
         "length. Held, it is a bed of springs all round, at half the bush's stiffness, since a "
         "bush only pushes. That leaves out clearance and the local effect of one-sided contact."
     )
+    if bush := study.models.get("contact"):
+        yield (
+            "In a bush with clearance, the journal bears wherever it touches, without friction, and "
+            f"each step is solved on its own. The peak is then {peak_factor(bush):.2f} times the "
+            "nominal stress."
+        )
     for rotor in study.models.values():
         yield from _share_of_the_sum_rule(rotor)
     rating = study.decisive.rating
@@ -192,6 +201,8 @@ def _every_notch(study: RotorStudy) -> Table:
         note=(
             "Each FE part shows its worst row, assessed over the whole surface. The other rows "
             "are for the fillet of the same mesh."
+            + " With contact, they are for the outermost steps on the first mesh."
+            * ("contact" in study.models)
         ),
     )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -13,6 +13,7 @@ from cases.errors import InputError
 from cases.structures.ball_valve.curves import factor_curves
 from cases.structures.ball_valve.plant import Head
 from cases.structures.ball_valve.schema import BallValveCase
+from fatigue.load_path import outermost
 from geometry.mesh import Floats
 from handcalc import valves
 from handcalc.curves import Curve
@@ -20,6 +21,8 @@ from handcalc.hydraulics import Pipe
 from handcalc.valve_heads import PumpPlant, TurbinePlant
 
 Side = Literal["drive-side", "far"]
+
+_OUTER_STEPS = 16
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,13 @@ class NotchLoads:
         states = (*self.cycle.states, self.cycle.surge)
         rows = [(*s.bearing_force_on_rotor, getattr(s, torque).value) for s in states]
         return np.array(rows) * (-1, -1, 1)
+
+    @property
+    def thinned(self) -> NotchLoads:
+        """With standstill, the surge, and only those steps at which the cycle reaches furthest."""
+        kept = sorted({0, *outermost(self.resultants[:-1], _OUTER_STEPS).tolist()})
+        states = tuple(self.cycle.states[index] for index in kept)
+        return replace(self, cycle=replace(self.cycle, states=states))
 
 
 def build_cycles(case: BallValveCase) -> list[Cycle]:

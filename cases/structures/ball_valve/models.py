@@ -1,4 +1,4 @@
-"""Half the rotor as a part case, with its journal free to tilt or held by the bush.
+"""Half the rotor as a part case, with its journal free to tilt, held, or in contact with its bush.
 
 The axis is x. In the closed position y points along the flow and z downwards.
 """
@@ -21,7 +21,11 @@ from geometry.mesh import Floats
 
 UNIT_FORCE, UNIT_MOMENT = 1e6, 1e8
 FILLET = "fillet"
-LABELS: dict[Tilt, str] = {"free": "free to tilt", "held": "held by the bush"}
+LABELS: dict[Tilt, str] = {
+    "free": "free to tilt",
+    "held": "held by the bush",
+    "contact": "in a bush with clearance",
+}
 
 _SECTOR = 30
 """Degrees between the unit loads of the bearing pressure."""
@@ -88,6 +92,19 @@ class HeldBearing:
         return resultants / (-UNIT_FORCE, -UNIT_FORCE, UNIT_MOMENT)
 
 
+@dataclass(frozen=True)
+class ContactBearing(HeldBearing):
+    """The bush only pushes, across its clearance. Each step is solved on its own."""
+
+    clearance: float
+
+    @property
+    def tables(self) -> Tables:
+        bush = {"name": "bush", "on": "bearing", "contact": True}
+        fit = {"clearance": self.clearance, "stiffness": self.bush_stiffness}
+        return super().tables | {"support": [_MID_PLANE, bush | fit]}
+
+
 BearingModel = FreeBearing | HeldBearing
 
 PURE_BENDING: Tables = {
@@ -110,26 +127,45 @@ def shape_table(case: BallValveCase, fillet_radius: float) -> Tables:
 
 
 def rotor_case(case: BallValveCase, tilt: Tilt, model: BearingModel, notch: NotchLoads) -> PartCase:
-    name, tables = f"rotor, {LABELS[tilt]}", model.tables
-    loads = [load["name"] for load in tables["load"]]
-    rows = model.factors(notch.resultants).tolist()
+    name = f"rotor, {LABELS[tilt]}"
+    return part_case(_rotor_tables(case, model, name) | {"step": _steps(model, notch)}, name)
+
+
+def survey_case(
+    case: BallValveCase, model: BearingModel, notches: Sequence[NotchLoads]
+) -> PartCase:
+    """The steps of all these notches on the first mesh alone, so that each can be rated."""
+    name = "side study of the bush"
+    steps = [
+        step | {"name": f"{x.name}, {step['name']}"} for x in notches for step in _steps(model, x)
+    ]
+    mesh = case.mesh.model_copy(update={"max_refinements": 0, "method": "auto"})
+    return part_case(_rotor_tables(case, model, name) | {"step": steps, "mesh": mesh}, name)
+
+
+def _rotor_tables(case: BallValveCase, model: BearingModel, name: str) -> Tables:
     cycles = {"cycles": case.service.required_cycles}
-    data = {
+    return {
         **inherited(case),
-        **tables,
+        **model.tables,
         "part": {"name": name, **shape_table(case, case.rotor.fillet_radius)},
-        "step": [
-            {
-                "name": step,
-                "factors": dict(zip(loads, row, strict=True)),
-                "static_only": step == "surge",
-            }
-            for step, row in zip(notch.step_names, rows, strict=True)
-        ],
         "point": [{"name": FILLET, "on": "fillet"}],
         "fatigue": (case.fatigue or Fatigue()).model_copy(update=cycles),
     }
-    return part_case(data, name)
+
+
+def _steps(model: BearingModel, notch: NotchLoads) -> list[Tables]:
+    loads = [load["name"] for load in model.tables["load"]]
+    return [
+        {
+            "name": step,
+            "factors": dict(zip(loads, row, strict=True)),
+            "static_only": step == "surge",
+        }
+        for step, row in zip(
+            notch.step_names, model.factors(notch.resultants).tolist(), strict=True
+        )
+    ]
 
 
 def _across(degrees: float) -> list[float]:

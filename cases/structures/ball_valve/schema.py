@@ -11,6 +11,7 @@ from cases.casefile.schema.geometry import MeshSettings
 from cases.casefile.schema.strength import Assessed, AtLeastOne
 from cases.casefile.units import (
     BedStiffness,
+    NonNegativeLength,
     NonNegativeNumber,
     Number,
     PositiveForce,
@@ -33,7 +34,7 @@ from cases.structures.ball_valve.plant import (
 from cases.structures.source import SourcedCase
 from fatigue.en13445 import PressureCycle
 
-Tilt = Literal["free", "held"]
+Tilt = Literal["free", "held", "contact"]
 
 
 class Rotor(Table):
@@ -61,9 +62,11 @@ class Bearing(Table):
     friction: Annotated[NonNegativeNumber, Field(le=1)]
     """μ, acting at the journal's radius."""
     tilt: Tilt = "free"
-    """The model that decides: the journal is free to tilt, or held by its bush."""
+    """The model that decides: the journal is free to tilt, held by its bush, or in contact with it."""
     bush_stiffness: BedStiffness
-    """Contact pressure per mm that the bush and its seat give way, for the held model."""
+    """Contact pressure per mm that the bush and its seat give way."""
+    clearance: NonNegativeLength | None = None
+    """On the diameter. With it, the model with contact is solved too."""
 
 
 class ValveWall(Wall):
@@ -113,7 +116,9 @@ class Sensitivity(Table):
     roughnesses: tuple[Roughness, ...] = ()
     """Rz of the fillet."""
     bush_stiffnesses: tuple[BedStiffness, ...] = ()
-    """For the held model."""
+    """For the held model, and for the one with contact."""
+    clearances: tuple[NonNegativeLength, ...] = ()
+    """For the model with contact, at each stiffness."""
     wall_thicknesses: tuple[PositiveLength, ...] = ()
     """Of the lower pipe."""
 
@@ -171,6 +176,11 @@ class BallValveCase(Assessed, SourcedCase):
                 raise ValueError(f'surge.head lies below the static head "{head.name}"; raise it')
         if self.sensitivity.stress_ratios and not self.published:
             raise ValueError("sensitivity.stress_ratios varies a published point; remove it too")
+        if self.bearing.clearance is None:
+            if self.bearing.tilt == "contact":
+                raise ValueError('bearing.tilt = "contact" needs bearing.clearance; add it')
+            if self.sensitivity.clearances:
+                raise ValueError("sensitivity.clearances varies bearing.clearance; give that too")
         if self.fatigue and self.fatigue.cycles:
             raise ValueError("the cycles follow from [service]; remove fatigue.cycles")
         if self.fatigue and self.fatigue.support_method != "stieler":
@@ -185,6 +195,13 @@ class BallValveCase(Assessed, SourcedCase):
         if rotor.lever + half > rotor.journal_length:
             raise ValueError(
                 f"rotor.journal_length must reach the bearing's end at {rotor.lever + half:g} mm"
+            )
+        if (
+            max(self.sensitivity.clearances, default=0) > half / 10
+            or (self.bearing.clearance or 0) > half / 10
+        ):
+            raise ValueError(
+                "a clearance above a twentieth of bearing.length is no bearing; check its unit"
             )
         radii = [("sensitivity.fillet_radii", radius) for radius in self.sensitivity.fillet_radii]
         for key, radius in (("rotor.fillet_radius", rotor.fillet_radius), *radii):

@@ -61,8 +61,8 @@ def sensitivity_section(study: RotorStudy, variations: Sequence[Variation]) -> S
         title="Sensitivity",
         paragraphs=(
             f"One input changes at a time. Utilisations are for fatigue at {cycles} cycles, and "
-            "lives are in cycles. FE values are for the point of most tension at standstill, "
-            f"{study.decisive.notch.name}. Above FKM's largest amplitude, a life is outside the "
+            "lives are in cycles. FE values are for the point of most tension at standstill, at "
+            "each model's worst notch. Above FKM's largest amplitude, a life is outside the "
             "method. The charts leave out such lives, and unlimited ones.",
         ),
         tables=tuple(each.table for each in variations),
@@ -102,7 +102,7 @@ def _varied(
 
 
 def _fillet_radius(study: RotorStudy, radii: list[float], context: Context) -> Variation:
-    rater, rotor = study.rater, study.decisive
+    rater, rotor = study.rater, study.linear
     hand = [rater.nominal(rotor.notch, radius) for radius in radii]
     solved = [_varied(study, rotor, rotor.model.tables, r, context) for r in radii]
     notches = [rater.shoulder(radius) for radius in radii]
