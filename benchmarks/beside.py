@@ -15,6 +15,7 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from solving.measure import Run, measure
 
@@ -28,14 +29,14 @@ sys.path.append(str(OURS))
 from tests.validation.samples import CAD, sample_case  # noqa: E402
 
 
-def timed(source: Path, case: str) -> tuple[Run, str]:
-    """The run and its verdict."""
+def timed(source: Path, case: str) -> tuple[Run, dict[str, Any]]:
+    """The run and its result.json."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         command = [sys.executable, "-m", "notchwise", "run", case, "-o", "out"]
         settings = {"PYTHONPATH": str(source), "NOTCHWISE_CACHE": str(folder / "cache")}
         run = measure(command, folder, THREADS, **settings)
-        return run, json.loads((folder / "out" / "result.json").read_bytes())["verdict"]
+        return run, json.loads((folder / "out" / "result.json").read_bytes())
 
 
 def compare(other: Path, ours: str, theirs: str) -> None:
@@ -43,7 +44,7 @@ def compare(other: Path, ours: str, theirs: str) -> None:
         timed(source, case if case in STRUCTURES else str(Path(case).resolve()))
         for source, case in ((other, theirs), (OURS, ours))
     ]
-    shown = (f"{run.seconds:6.1f} s {run.gigabytes:5.2f} GB {verdict:10}" for run, verdict in runs)
+    shown = (f"{run.seconds:6.1f} s {run.gigabytes:5.2f} GB {of['verdict']:10}" for run, of in runs)
     ratio = runs[0][0].seconds / runs[1][0].seconds
     print(f"{Path(ours).stem:28} {' | '.join(shown)} {ratio:5.1f} times as fast", flush=True)
 
@@ -63,6 +64,12 @@ def as_toml(value: object) -> str:
     return json.dumps(value)
 
 
+def write_case(case: dict[str, Any], file: Path) -> Path:
+    lines = (f"{key} = {as_toml(value)}\n" for key, value in ({"format": 1} | case).items())
+    file.write_text("".join(lines), encoding="utf-8")
+    return file
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("--beside", type=Path, required=True)
@@ -78,10 +85,8 @@ def main() -> None:
             compare(given.beside.resolve(), ours, theirs or ours)
     for name in CAD if given.samples else ():
         with tempfile.TemporaryDirectory() as scratch:
-            tables = {"format": 1} | sample_case(given.samples.resolve() / name)
-            file = Path(scratch, name).with_suffix(".toml")
-            lines = (f"{key} = {as_toml(value)}\n" for key, value in tables.items())
-            file.write_text("".join(lines), encoding="utf-8")
+            case = sample_case(given.samples.resolve() / name)
+            file = write_case(case, Path(scratch, name).with_suffix(".toml"))
             compare(given.beside.resolve(), str(file), str(file))
 
 

@@ -1,41 +1,104 @@
-"""Real CAD files from first mesh to report, with no mesh settings.
+"""CAD parts from first mesh to report, with no mesh settings: each must pass at a light load and
+fail at a heavy one.
 
-    python benchmarks/cad_parts.py FOLDER
+    python benchmarks/cad_parts.py [--samples FOLDER] [--keep FOLDER] [NAME]...
 
-FOLDER holds the files that tests/validation/samples.py names; they are not part of the project.
+The housing and the pulley are our own. `--samples` adds the single parts that
+tests/validation/samples.py names; they are not part of the project. `--keep` keeps the case files.
+A NAME is any piece of a run's name, such as `yoke` or `heavy`.
 """
 
 from __future__ import annotations
 
+import argparse
 import sys
 import tempfile
-import time
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-import notchwise
+import large_parts
+from beside import OURS, timed, write_case
 
-sys.path.append(str(Path(__file__).parents[1]))
+from geometry.worker import run_isolated
+from tests.validation.samples import on_springs, sample_case
 
-from tests.validation.samples import CAD, sample_case
+Case = dict[str, Any]
+
+HEAVY = 5
+"""Times the light load."""
+
+LIGHT = {
+    "bracket_onshape_metres.step": 1.0,
+    "clamp_bracket_inventor.step": 1.0,
+    "shaft_disc_inventor.step": 1.0,
+    "yoke_lugs_cobalt_inch.stp": 1.0,
+    "nafems_le10.step": 1.0,
+    "housing.step": 1.0,
+    "pulley.step": 1.0,
+}
+"""Factors on each case's load, for a utilisation of about a half."""
+
+OWN: dict[str, Case] = {
+    "housing.step": {
+        "support": on_springs({"z": 0}),
+        "load": [
+            {
+                "name": "force",
+                "on": {"cylinder": 32},
+                "bearing_force": (8e3, 0, 2e4),
+                "also": [{"on": {"cylinder": 24}, "bearing_force": (-8e3, 0, -2e4)}],
+            }
+        ],
+    },
+    "pulley.step": {
+        "support": on_springs({"cylinder": 30}),
+        "load": [{"name": "force", "on": {"cylinder": 180}, "moment": (3e5, 0, 5e5)}],
+    },
+}
 
 
-def main(folder: Path) -> None:
-    for name in CAD:
-        with tempfile.TemporaryDirectory() as output:
-            start = time.perf_counter()
-            result = notchwise.run(sample_case(folder / name), output=output, cache=False)
-            seconds = time.perf_counter() - start
-        part = result.parts[0]
-        regular = max((p for p in part.points if not p.singular), key=lambda p: p.utilisation)
-        print(
-            f"{name:30} {seconds:5.0f} s, {len(part.meshes)} meshes up to {part.unknowns:7,} "
-            f"unknowns, equilibrium {part.meshes[-1].equilibrium_error:.0e}, {result.verdict}; "
-            f"highest finite stress {regular.status} ({100 * (regular.mesh_error or 0):.1f} %)",
-            flush=True,
-        )
+def cases(folder: Path, samples: Path | None) -> Iterator[tuple[str, Case]]:
+    for name in LIGHT:
+        if name in OWN:
+            run_isolated(getattr(large_parts, Path(name).stem), str(folder / name))
+            material = {"name": "S355", "roughness": 25}
+            yield name, {"part": {"file": name}, "material": material} | OWN[name]
+        elif samples:
+            case = sample_case(samples.resolve() / name)
+            # The edge of a clamp has no finite stress, so a user is told to take springs.
+            yield name, case | {"support": on_springs(case["support"][0]["on"])}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("--samples", type=Path)
+    parser.add_argument("--keep", type=Path)
+    parser.add_argument("names", nargs="*", default=[""])
+    given, wrong = parser.parse_args(), []
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(given.keep or scratch).resolve()
+        for name, case in cases(folder, given.samples):
+            for load, factor, expected in (("light", 1, "pass"), ("heavy", HEAVY, "fail")):
+                case["part"]["edge_radius"] = 0.5
+                case["block"] = [{"amplitude": {"force": factor * LIGHT[name]}, "count": 1e6}]
+                file = write_case(case, folder / f"{Path(name).stem}-{load}.toml")
+                if not any(piece in file.stem for piece in given.names):
+                    continue
+                run, result = timed(OURS, str(file))
+                [part] = result["parts"]
+                [point] = (p for p in part["points"] if p["name"] == part["governing_point"])
+                print(
+                    f"{file.stem:30} {run.seconds:5.1f} s {run.gigabytes:5.2f} GB, "
+                    f"{len(part['meshes'])} meshes up to {part['meshes'][-1]['unknowns']:7,} "
+                    f"unknowns, {result['verdict']} at {point['utilisation']:.2f}",
+                    flush=True,
+                )
+                if result["verdict"] != expected:
+                    wrong.append(file.stem)
+    if wrong:
+        sys.exit(f"Not the expected verdict: {', '.join(wrong)}")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]))
+    main()

@@ -7,6 +7,7 @@ the mesh need not resolve the radius, only the window.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from geometry.elements import element_of
 from geometry.measures import extents
 from geometry.mesh import Floats, Indices
+from geometry.topology import distinct, members
 from postproc import tensors
 from postproc.edges.shadows import SHADOWED, shadows
 from postproc.edges.stations import Stations
@@ -32,8 +34,8 @@ _ACROSS = [0, 1, 3, 5, 4]
 
 _TWICE_THE_SHEAR = np.sqrt([1, 1, 2, 2, 2])
 
-_CHUNK = 200
-"""Stations handled at once, to bound the memory."""
+_CHUNK = 4000
+"""Cells in the windows that are handled at once, so that they stay in the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,25 +59,48 @@ class WindowFit:
         self.field, self.element = field, element_of(field.mesh.cells)
         corners = field.mesh.cells[:, : len(self.element.corners)]
         self.tree = KDTree(field.mesh.points[corners].mean(axis=1))
+        each_point = len(corners), len(self.element.quadrature(2)[0])
+        self._volume, self._xyz = np.zeros(len(corners)), np.empty((*each_point, 3))
+        self._stress = np.empty((*each_point, len(field.displacement), 6))
 
     def __call__(self, stations: Stations, angle: float, window: Floats) -> Intensities:
         """`window` is its radius at each station, mm; at least about the elements' size."""
-        chunks = np.array_split(np.arange(len(stations)), 1 + len(stations) // _CHUNK)
-        found = [self._fit(stations[each], angle, window[each]) for each in chunks]
+        reach = np.hypot(window, _half_length(stations, window))
+        near = self.tree.query_ball_point(stations.xyz, reach, return_sorted=True)
+        self._evaluate(np.concatenate(near).astype(np.int64))
+        chunks = members(np.cumsum([len(each) for each in near]) // _CHUNK).values()
+        found = [self._fit(stations[each], angle, window[each], near[each]) for each in chunks]
         return Intensities(*map(np.concatenate, zip(*found, strict=True)))
 
-    def _fit(self, stations: Stations, angle: float, window: Floats) -> tuple[Floats, ...]:
+    def _evaluate(self, cells: Indices) -> None:
+        """Find the place, volume and stress at the integration points of cells, each once."""
+        mesh, (reference, _) = self.field.mesh, self.element.quadrature(2)
+        new = distinct(cells[self._volume[cells] == 0])
+        if len(new):
+            solved = mesh, self.field.displacement, self.field.problem.materials
+            self._stress[new] = cell_stress(*solved, new, reference)
+            self._xyz[new] = self.element.shape(reference) @ mesh.points[mesh.cells[new]]
+            self._volume[new] = extents(mesh.points, mesh.cells[new])[0]
+
+    def _fit(
+        self, stations: Stations, angle: float, window: Floats, near: Sequence[Sequence[int]]
+    ) -> tuple[Floats, ...]:
+        """`near` are the cells round each station."""
         wedge, surface = wedge_of(angle), self.field.stresses.surface
-        half_length = np.maximum(window, 0.75 * stations.length)
-        owner, place, volume, stress = self._samples(stations, np.hypot(window, half_length))
+        body, half_length = surface.body[stations.sides[:, 0]], _half_length(stations, window)
+        cells, points = np.concatenate(near).astype(np.int64), self._xyz.shape[1]
+        owner = np.repeat(np.arange(len(stations)), [points * len(each) for each in near])
+        place, swept = stations.coordinates(owner, self._xyz[cells].reshape(-1, 3))
+        cell, point = cells.repeat(points), np.tile(np.arange(points), len(cells))
         rho = np.hypot(place[:, 0], place[:, 1]) / window[owner]
         theta, along = np.arctan2(place[:, 1], place[:, 0]), place[:, 2] / half_length[owner]
-        weight = volume * rho * _taper(rho) * _taper(along)
+        weight = self._volume[cell] * rho * _taper(rho) * _taper(along)
         inside = np.abs(theta) < wedge.half_angle + _BEYOND_FACES
         inside &= (-stations.span[owner, 0] < place[:, 2]) & (place[:, 2] < stations.span[owner, 1])
-        kept = inside & (weight > 0)
-        owner, rho, theta, along, weight, stress = (
-            each[kept] for each in (owner, rho, theta, along, weight, stress)
+        kept = np.flatnonzero(inside & (weight > 0) & (self.field.mesh.cell_body[cell] == body[owner]))
+        owner, rho, theta, along, weight = (each[kept] for each in (owner, rho, theta, along, weight))
+        stress = tensors.rotate(
+            self._stress[cell[kept], point[kept]], stations.carried_axes(owner, swept[kept])
         )
         weight = np.sqrt(weight / np.bincount(owner, weight, len(stations))[owner])
 
@@ -86,7 +111,7 @@ class WindowFit:
         )
         polar = turned(stress[..., _ACROSS], theta[:, None]) * _TWICE_THE_SHEAR
         polar -= loaded[owner] @ known
-        lam, mu = lame_constants(self.field.problem.materials, surface.body[stations.sides[:, 0]])
+        lam, mu = lame_constants(self.field.problem.materials, body)
         poisson = (lam / (2 * (lam + mu)))[owner, None]
         lengthwise = stress[..., 2] - poisson * (stress[..., 0] + stress[..., 1])
         lengthwise = np.concatenate([lengthwise, stress[..., 2]], axis=1)
@@ -97,24 +122,6 @@ class WindowFit:
         strain, _ = _least_squares(plane[..., None], lengthwise[..., None], weight, bounds, 1)
         terms = np.concatenate([terms[..., : len(wedge.shapes)], loaded], axis=2)
         return terms, strain.reshape(len(stations), 2, -1, 4)[..., 0].swapaxes(1, 2), misfit
-
-    def _samples(self, stations: Stations, reach: Floats) -> tuple[Indices, Floats, Floats, Floats]:
-        """Station, place, volume and (loads, 6) stress of each point, in the edge's axes."""
-        mesh, surface = self.field.mesh, self.field.stresses.surface
-        near = self.tree.query_ball_point(stations.xyz, reach, return_sorted=True)
-        owner = np.repeat(np.arange(len(stations)), [len(each) for each in near])
-        cells = np.concatenate(near).astype(np.int64)
-        same_body = mesh.cell_body[cells] == surface.body[stations.sides[owner, 0]]
-        owner, cells = owner[same_body], cells[same_body]
-        cells, index = np.unique(cells, return_inverse=True)
-        reference, _ = self.element.quadrature(2)
-        solved = mesh, self.field.displacement, self.field.problem.materials
-        stress = cell_stress(*solved, cells, reference)[index]
-        xyz = (self.element.shape(reference) @ mesh.points[mesh.cells[cells]])[index]
-        volume = extents(mesh.points, mesh.cells[cells])[0][index].repeat(len(reference))
-        owner = owner.repeat(len(reference))
-        place, axes = stations.coordinates(owner, xyz.reshape(-1, 3))
-        return owner, place, volume, tensors.rotate(stress.reshape(-1, *stress.shape[2:]), axes)
 
     def _face_loads(self, stations: Stations) -> Floats:
         """(stations, loads, 6): the traction on both faces, as the wedge's last terms take it."""
@@ -137,7 +144,7 @@ def _columns(
     """
     wedge = wedge_of(angle)
     theta, z = theta.clip(-wedge.half_angle, wedge.half_angle), z[:, None, None]
-    shapes = wedge.stress(rho, theta).real * _TWICE_THE_SHEAR
+    shapes = wedge.tabulated_stress(rho, theta) * _TWICE_THE_SHEAR
     shadow = shadows(angle, rho, theta) * _TWICE_THE_SHEAR
     shapes[:, SHADOWED] += (curvature[:, None, :, None] * shadow[:, :, :2]).sum(axis=2)
     linear, quadratic = shapes[:, :3] * z, shapes[:, :3] * z**2
@@ -145,6 +152,10 @@ def _columns(
     quadratic[:, SHADOWED] += 2 * z * shadow[:, :, 2]
     columns = np.concatenate([shapes[:, :-FACE_LOADS], linear, quadratic], axis=1)
     return columns, shapes[:, -FACE_LOADS:]
+
+
+def _half_length(stations: Stations, window: Floats) -> Floats:
+    return np.maximum(window, 0.75 * stations.length)
 
 
 def _taper(share: Floats) -> Floats:

@@ -10,6 +10,7 @@ from geometry.elements import element_of
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Mesh
 from postproc.edges.vertices import End, find_runs, nearest_ends
+from postproc.edges.wedge import Complexes
 from postproc.singularities import find_joints, sharp_edge_faults
 from postproc.surface import Surface, sum_by
 from solver.problem import Problem
@@ -59,26 +60,35 @@ class Stations:
         return Stations(*(getattr(self, entry.name)[among] for entry in fields(self)))
 
     def coordinates(self, owner: Indices, xyz: Floats) -> tuple[Floats, Floats]:
-        """Place and axes of each point, seen from its station along the osculating circle."""
-        bend = np.linalg.norm(self.curvature, axis=1).clip(1e-9 / self.length)
-        local = np.einsum("nik,nk->ni", self.axes, self.curvature)
-        inward = np.exp(1j * np.arctan2(local[:, 1], local[:, 0]))[owner]
-        axes, bend = self.axes[owner], bend[owner]
-        x, y, z = np.einsum("nik,nk->in", axes, xyz - self.xyz[owner])
+        """Place of each point, seen from its station along the osculating circle; and the angle
+        swept along that circle."""
+        bend = np.linalg.norm(self.curvature, axis=1).clip(1e-9 / self.length)[owner]
+        x, y, z = np.einsum("nik,nk->in", self.axes[owner], xyz - self.xyz[owner])
         # The real part points to the centre of curvature, the imaginary one along its axis.
-        offset = (x + 1j * y) / inward
+        inward = self._inward(owner)
+        offset = (x + 1j * y) * inward.conj()
         swept = np.arctan2(bend * z, 1 - bend * offset.real)
         closer = offset.real * np.cos(swept) - z * np.sin(swept) + 2 * np.sin(swept / 2) ** 2 / bend
         place = (closer + 1j * offset.imag) * inward
-        centre = inward.real[:, None] * axes[:, 0] + inward.imag[:, None] * axes[:, 1]
+        return np.column_stack([place.real, place.imag, swept / bend]), swept
+
+    def carried_axes(self, owner: Indices, swept: Floats) -> Floats:
+        """The axes of stations, carried by an angle along their osculating circles."""
+        axes, inward = self.axes[owner], self._inward(owner)[:, None]
+        centre = inward.real * axes[:, 0] + inward.imag * axes[:, 1]
         cos, sin = np.cos(swept)[:, None], np.sin(swept)[:, None]
         change = (cos - 1) * centre - sin * axes[:, 2]
         carried = (
-            axes[:, 0] + inward.real[:, None] * change,
-            axes[:, 1] + inward.imag[:, None] * change,
+            axes[:, 0] + inward.real * change,
+            axes[:, 1] + inward.imag * change,
             cos * axes[:, 2] + sin * centre,
         )
-        return np.column_stack([place.real, place.imag, swept / bend]), np.stack(carried, axis=1)
+        return np.stack(carried, axis=1)
+
+    def _inward(self, owner: Indices) -> Complexes:
+        """The direction to the centre of curvature, in the plane across the edge."""
+        local = np.einsum("nik,nk->ni", self.axes, self.curvature)
+        return np.exp(1j * np.arctan2(local[:, 1], local[:, 0]))[owner]  # type: ignore[no-any-return]
 
 
 def find_stations(

@@ -153,7 +153,8 @@ def _into_the_radius(
     from scipy.spatial import KDTree
 
     owner = KDTree(run.xyz).query(points)[1]
-    place, axes = run.coordinates(owner, points)
+    place, swept = run.coordinates(owner, points)
+    axes = run.carried_axes(owner, swept)
     x, y = place[:, 0], np.abs(place[:, 1])
     half_arc = np.radians(run.angle[owner] - 180) / 2
     depth = x + y * np.tan(half_arc)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -46,7 +47,7 @@ class End:
         """The radius simply runs on to the cut, as a CAD system would draw it."""
         return self.kind not in ("junction", "other")
 
-    @property
+    @cached_property
     def slant(self) -> float:
         """Sine of the angle between the edge and the normal of the cut."""
         return float(np.linalg.norm(np.cross(self.direction, self.cut)))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -21,6 +21,8 @@ Number = TypeVar("Number", np.float64, np.complex128)
 
 _HIGHEST_EXPONENT = 2.05
 """Terms beyond it vanish faster than linearly towards the edge."""
+
+_TABULATED = 2881
 
 FACE_LOADS = 6
 """The last terms carry a uniform traction: on the face at +α, then on that at −α, each along the
@@ -45,6 +47,23 @@ class Wedge:
         growth = np.exp(np.log(rho)[..., None] * (self.exponents[:-FACE_LOADS] - 1))
         loaded = self.face_loads @ _uniform_fields(theta)
         return np.concatenate([growth[..., None] * free, loaded], axis=-2)
+
+    def tabulated_stress(self, rho: Floats, theta: Floats) -> Floats:
+        """The real part of `stress` at many points, with θ rounded to about 0.05°."""
+        row = np.rint((theta / self.half_angle + 1) / 2 * (_TABULATED - 1)).astype(np.int64)
+        log, (real, imaginary) = np.log(rho)[:, None], self._table
+        stress, waving = real.take(row, axis=0), np.flatnonzero(self.exponents.imag)
+        if len(waving):
+            phase = (log * self.exponents.imag[waving])[..., None]
+            beside = imaginary[:, waving].take(row, axis=0)
+            stress[:, waving] = np.cos(phase) * stress[:, waving] - np.sin(phase) * beside
+        stress *= np.exp(log * (self.exponents.real - 1))[..., None]
+        return stress  # type: ignore[no-any-return]
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats]:
+        table = self.stress(np.ones(_TABULATED), self.half_angle * np.linspace(-1, 1, _TABULATED))
+        return table.real.copy(), table.imag.copy()
 
 
 @cache
