@@ -27,8 +27,11 @@ _LEAST_SHAPE, _POOR_SHAPE, _BETTER = 0.15, 0.3, 1.1
 """Shape is 1 for a regular tetrahedron. Merging must keep the first; a cell below the second has
 its edges swapped, if that improves the worst cell by the third."""
 
-_SLACK = 1.15
-"""On the longest edge allowed, for those that merging and swapping make."""
+_SLACK = 1.15 * _LONGEST_EDGE
+"""The longest edge allowed among those that merging and swapping make."""
+
+_PER_ROUND = 3.0
+"""Factor by which the smallest size falls from one round to the next."""
 
 _MOST_TARGETS, _MOST_MERGING_PASSES, _MOST_SWAPPING_PASSES = 4, 10, 2
 _EDGES = np.array(TET10.edges)
@@ -51,10 +54,19 @@ def adapted(
         urgency = np.append(urgency, np.zeros(len(work.split(middles))))
 
     adapting = _Adapting(work, metric, len(mesh.points), max_unknowns)
-    # Coarse to fine, so that few nodes are made only to be merged again.
-    for halvings in range(int(np.log2(adapting.excess.max(initial=1))), -1, -1):
-        adapting.to_within(2.0**halvings)
+    for floor in _floors(metric.finest, adapting.longest_to_split()):
+        adapting.down_to(floor)
     return work.finished()
+
+
+def _floors(finest: float, longest: float) -> list[float]:
+    """The smallest size of each round.
+
+    Where sizes change faster than the mesh does, short edges near a spot would be split again and
+    again between long ones, into slivers. Under a floor, the longest edge of a cell goes first.
+    """
+    rounds = np.ceil(np.log(max(longest / _LONGEST_EDGE / finest, 1)) / np.log(_PER_ROUND))
+    return [finest * _PER_ROUND**each for each in range(int(rounds) - 1, -1, -1)]
 
 
 class _Adapting:
@@ -66,30 +78,40 @@ class _Adapting:
         self._swapped = np.zeros(0, dtype=np.int64)
         edges = _distinct_edges(work.simplices[3], 0)
         lengths = _lengths(work.points, edges)
-        self._largest, self._known = lengths.max(), np.zeros((0, 8))
+        self._largest, self._known, self._floor = lengths.max(), np.zeros((0, 8)), 0.0
         self.excess = np.zeros(len(work.points))
         """By midside node: the length of its edge, as a share of the longest allowed."""
         self._measure(edges[metric.at(work.points[edges[:, 2]], lengths).across < lengths])
 
-    def to_within(self, limit: float) -> None:
-        """Leave no edge with an excess above `limit`."""
-        work = self.work
-        while len(middles := _most_urgent(work, self.excess * (self.excess > limit))):
+    def longest_to_split(self) -> float:
+        edges = _distinct_edges(self.work.simplices[3], 0)
+        return float(_lengths(self.work.points, edges[self.excess[edges[:, 2]] > 1]).max(initial=0))
+
+    def down_to(self, floor: float) -> None:
+        """Leave no edge too long for the metric, whose sizes are taken as at least `floor`."""
+        work, before, self._floor = self.work, self._floor or np.inf, floor
+        across = np.zeros(len(work.points))
+        across[: len(self._known)] = self._known[: len(across), 0]
+        changed = (across > 0) & (across < before)
+        cells = work.simplices[3][changed[work.simplices[3][:, 4:]].any(axis=1)]
+        edges = _distinct_edges(cells, 0)
+        self._measure(edges[changed[edges[:, 2]]])
+        while len(middles := _most_urgent(work, self.excess * (self.excess > 1))):
             if len(work.simplices[3]) > self.most_cells:
                 return
-            middles = self._not_swapped(middles, _LONGEST_EDGE * limit)
+            middles = self._not_swapped(middles)
             self.excess[middles] = 0
             if len(middles):
                 self._measure(work.split(middles))
-        self._merge(_LONGEST_EDGE * limit)
-        self._swap(_LONGEST_EDGE * limit)
+        self._merge()
+        self._swap()
         self._tidied = len(work.points)
 
-    def _not_swapped(self, middles: Indices, longest: float) -> Indices:
+    def _not_swapped(self, middles: Indices) -> Indices:
         """Swap the edges that pass close by a corner, for shorter ones. Returns the others."""
         work = self.work
         option, target = _targets(work, middles, *work.around(middles)[:2])
-        near = self._distance(middles[option], target) < _SHORT_EDGE * longest
+        near = self._distance(middles[option], target) < _SHORT_EDGE * _LONGEST_EDGE
         # An edge that came from such a swap is not swapped again, or two might take turns.
         near &= ~np.isin(middles[option], self._swapped, kind="table")
         if not near.any():
@@ -110,7 +132,8 @@ class _Adapting:
                 [found.across, found.along, found.tangent, found.bend]
             )
         known = self._known[nodes]
-        return Shapes(known[:, 0], known[:, 1], known[:, 2:5], known[:, 5:])
+        across, along = known[:, :2].T.clip(self._floor)
+        return Shapes(across, along, known[:, 2:5], known[:, 5:])
 
     def _measure(self, edges: Indices) -> None:
         """Find the excess of (k, 3) edges."""
@@ -127,7 +150,7 @@ class _Adapting:
     def _untidy(self) -> Indices:
         return self.work.simplices[3][self.work.simplices[3].max(axis=1) >= self._tidied]
 
-    def _merge(self, longest: float) -> None:
+    def _merge(self) -> None:
         """Merge new corners into near neighbours, where no edge gets much too long by it."""
         work, waiting = self.work, self._untidy()[:, :4]
         for _ in range(_MOST_MERGING_PASSES):
@@ -138,7 +161,7 @@ class _Adapting:
             distance = self._distance(nodes[option], target)
             order = np.lexsort((distance, option))
             rank = np.arange(len(order)) - np.searchsorted(option[order], option[order])
-            near = order[(rank < _MOST_TARGETS) & (distance[order] < _SHORT_EDGE * longest)]
+            near = order[(rank < _MOST_TARGETS) & (distance[order] < _SHORT_EDGE * _LONGEST_EDGE)]
             if not len(near):
                 return
             # The most crowded go first. Only they are tried now, since they change the others.
@@ -146,11 +169,11 @@ class _Adapting:
             np.maximum.at(rank, option[near], np.argsort(np.argsort(-distance[near].astype("f"))))
             chosen = _apart(node, row, rank)
             near = near[np.isin(option[near], chosen)]
-            new = self._dissolve(nodes[option[near]], target[near], _SLACK * longest, merging=True)
+            new = self._dissolve(nodes[option[near]], target[near], _SLACK, merging=True)
             rank[chosen] = -1
             waiting = np.append(nodes[rank >= 0], new[:, :4])
 
-    def _swap(self, longest: float) -> None:
+    def _swap(self) -> None:
         """Swap the edges of cells that have a poor shape."""
         work, cells = self.work, self._untidy()
         for _ in range(_MOST_SWAPPING_PASSES):
@@ -160,7 +183,7 @@ class _Adapting:
             option, target = _targets(work, nodes, *work.around(nodes)[:2])
             if not len(target):
                 return
-            cells = self._dissolve(nodes[option], target, _SLACK * longest, merging=False)
+            cells = self._dissolve(nodes[option], target, _SLACK, merging=False)
 
     def _dissolve(
         self, nodes: Indices, target: Indices, longest: Floats | float, merging: bool

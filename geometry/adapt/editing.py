@@ -27,6 +27,9 @@ _LONGEST_MOVE = 0.5
 _LEAST_JACOBIAN_RATIO = 0.3
 """A node is not dissolved if that leaves a cell more distorted than this."""
 
+_FOLDING, _SHARES_KEPT = 0.08, (0.5, 0.5, 0.0, 0.0, 0.0)
+"""The ratio of min to max det J below which a move onto the surface is shortened, try by try."""
+
 
 class EditedMesh:
     """Nodes keep their numbers until `finished`; new ones are added at the end."""
@@ -54,13 +57,29 @@ class EditedMesh:
             halves, keys, places = _halves(self.points, simplices[row], column)
             new = keys >= 0
             if dimension == 3:
+                first_half = len(simplices) - len(row)
                 known, first = np.unique(keys[new], return_index=True)
                 self.points = np.vstack([self.points, places[new][first]])
             halves[new] = count + np.searchsorted(known, keys[new])
             self._exchange(dimension, row, np.concatenate(halves), np.tile(row, 2))
         edges = np.column_stack([known >> 32, known & 0xFFFFFFFF, count + np.arange(len(known))])
+        unmoved, halves = self.points.copy(), self.simplices[3][first_half:]
         self._onto_surface(edges, edges[:, [0, 2]], self.simplices, self.owners)
+        self._hold_back(halves, unmoved)
         return edges
+
+    def _hold_back(self, cells: Indices, unmoved: Floats) -> None:
+        """Take back as much of the nodes' move as would fold a cell, since all its parts would be
+        folded too. Later splits bring the surface closer."""
+        moved = (self.points != unmoved).any(axis=1)
+        cells = cells[moved[cells].any(axis=1)]
+        for share in _SHARES_KEPT:
+            folded = cells[jacobian_ratio(self.points, cells) < _FOLDING]
+            nodes = distinct(folded[moved[folded]])
+            if not len(nodes):
+                return
+            self.points[nodes] += (1 - share) * (unmoved[nodes] - self.points[nodes])
+            moved[nodes] = share > 0
 
     def dissolve(self, nodes: Indices, targets: Indices) -> Indices:
         """Merge corners into neighbours, or swap edges for some that leave from the `targets`.

@@ -65,6 +65,7 @@ class Metric:
                 shapes = Shapes(across, along, tangent * on, bend * on)
                 self._sources.append((replace(each, growth=growth), shapes))
         self._sources.sort(key=lambda pair: pair[0].size)
+        self.finest = self._sources[0][0].size if spots else np.inf
 
     def at(self, points: Floats, largest: Floats) -> Shapes:
         """Sizes above `largest`, by point, are of no interest and come back as that."""
