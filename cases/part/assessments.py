@@ -10,5 +10,6 @@ from cases.part.sharp_edges import SharpEdges
 
 
 def assessments_of(case: PartCase, assessor: Assessor, refinable: bool) -> list[MeshAssessment]:
-    surface = FkmAtSurface(case, assessor, refinable)
-    return [surface, SharpEdges(case, assessor)] if refinable else [surface]
+    edges = SharpEdges(case, assessor)
+    surface = FkmAtSurface(case, assessor, refinable, edges.surely_reached)
+    return [surface, edges] if refinable else [surface]
