@@ -88,7 +88,7 @@ def coarse_notches(regions: Regions, utilisations: Sequence[UtilisationField]) -
     face, shortfall = regions.surface.face, regions.shortfall
     counted = (regions.excluded < 0) & (regions.core < 0)
     coarse = counted & np.isin(face, list(regions.field.mesh.coarse_notches))
-    share = np.max([each.values / (each.highest or np.inf) for each in utilisations], axis=0)
+    share = np.max([each.values / (each.to_govern or np.inf) for each in utilisations], axis=0)
     worst = worst_by_label(np.where(coarse, face, -1), share)
     return [node for node in worst if shortfall[node] > 1 and share[node] * shortfall[node] >= 1]
 

@@ -7,6 +7,7 @@ the estimated error exceeds the true one for every shoulder in docs/validation.m
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,6 +56,15 @@ _DEEPEST_RIDGE = 0.1
 """The highest may read too high by its own scatter; this share of it is the most allowed for."""
 
 
+class Reached(NamedTuple):
+    utilisation: float
+    life: float = np.inf
+    """In cycles."""
+
+
+NOTHING_REACHED = Reached(0.0)
+
+
 class UtilisationField:
     """The static or the fatigue utilisation at every surface node; each has its own hot spots.
 
@@ -62,6 +72,7 @@ class UtilisationField:
     `life` is in cycles, by node. Where peaks are equal but for noise, as round a ring, one is
     refined to stand for all: a node ranks lower by its noise, up to the share `equal_within`.
     On a notch that is `sampled`, by node as in `postproc.long_notches`, only one node counts.
+    `elsewhere` is what a place of another assessment surely reaches.
     """
 
     def __init__(
@@ -72,6 +83,7 @@ class UtilisationField:
         life: Floats | None = None,
         equal_within: float = 0.0,
         sampled: Indices | None = None,
+        elsewhere: Reached = NOTHING_REACHED,
     ) -> None:
         self._read, self.factors, self._regions = values, factors, regions
         excluded, core = regions.excluded >= 0, regions.core >= 0
@@ -104,6 +116,8 @@ class UtilisationField:
         if values[clear].max(initial=0) > self.highest:
             self.beside_singularity = int(clear[values[clear].argmax()])
             self.highest = float(values[self.beside_singularity])
+        self.to_govern = max(self.highest, elsewhere.utilisation)
+        """What a node must reach to be the highest place of the part."""
 
         counted = np.union1d(self._regular, clear)
         self.overloaded = regions.idealisation.least_idealised(values, factors, counted)
@@ -112,7 +126,7 @@ class UtilisationField:
         self.shortest_lived = np.zeros(0, dtype=np.int64)
         """The nodes of the shortest life. Under other S-N curves they can be the less utilised."""
         nodes = self._regular[~self._sampled[self._regular] | np.isin(self._regular, self.peaks)]
-        if life is not None and 0 < (shortest := life[nodes].min(initial=np.inf)) < np.inf:
+        if life is not None and 0 < (shortest := life[nodes].min(initial=np.inf)) < elsewhere.life:
             self.shortest_lived = nodes[life[nodes] <= _SAME_LIFE * shortest]
 
     def _keep_one_peak_each(self, notch: Indices, counted: np.ndarray) -> None:
@@ -171,7 +185,7 @@ class UtilisationField:
     def is_rival(self, node: Indices | int, tolerance: float) -> np.ndarray:
         """Whether a peak is the highest, or may exceed it by the tolerance once it is refined."""
         gain = np.maximum(1 + _PEAK_SCATTERS * self.scatter[node], self._regions.shortfall[node])
-        return np.asarray(self._read[node] * np.maximum(gain / (1 + tolerance), 1) >= self.highest)
+        return np.asarray(self._read[node] * np.maximum(gain / (1 + tolerance), 1) >= self.to_govern)
 
     def rival_peaks(self, tolerance: float) -> Indices:
         """Rough peaks, listed or not, that a free mesh may read too low, as in a ring of holes."""
@@ -190,6 +204,8 @@ class UtilisationField:
         least = self._read[top] * (1 - min(_NOISE * self._scatter[top], _DEEPEST_RIDGE) / 2)
         expected = max(least, self.highest / (1 + _DEEPEST_RIDGE))
         expected *= self._regions.shortfall[top] ** _LIKELY_SHORTFALL
+        if self.to_govern > self.highest:
+            expected = max(expected, self.to_govern)
         nodes = self._regular[self._possible[self._regular] > expected * (1 + _SETTLED * tolerance)]
         nodes = nodes[~self._sampled[nodes]]
         return nodes[np.argsort(-self.values[nodes], kind="stable")]

@@ -20,6 +20,7 @@ from postproc.recovery import SurfaceStress
 from postproc.regions import Regions
 from postproc.singularities import Singularity
 from postproc.stress_field import StressField
+from postproc.utilisation import NOTHING_REACHED, Reached
 
 _PROBE = 0.05
 """With no stated radius, vertices are resolved as for a radius of this share of the room."""
@@ -87,6 +88,19 @@ class EdgeRating:
                         break
                 else:
                     self.threats |= value * gain > 1
+
+    def surely_reached(self) -> tuple[Reached, Reached]:
+        """Statically and in fatigue, by the places that could prove a fail."""
+        has_room = self.stresses.radius >= self.radius * (1 - 1e-6)
+        proving = self.counted & self.stated & has_room & (self.beside_support < 0)
+        found, station = self.utilisation, self.places.station
+        share = (proving / (1 + self.stresses.error))[station]
+        static = Reached(float((found.static * share).max()))
+        if found.fatigue is None or found.life is None:
+            return static, NOTHING_REACHED
+        row = (found.fatigue * share).argmax()
+        life = float(found.life[row]) if share[row] else np.inf
+        return static, Reached(float(found.fatigue[row] * share[row]), life)
 
     def rate(self, assessor: Assessor) -> SurfaceUtilisation:
         """By row of `places`."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from cases.casefile.schema.part import PartCase
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.assessor import Assessor, SurfaceUtilisation
+from cases.part.fe_result import FeResult
 from cases.part.finishes import Finish
 from cases.part.refining import Estimate, Evaluation
 from cases.part.setup import Setup, symmetry_faces
@@ -23,7 +25,7 @@ from postproc.long_notches import sampled_notches
 from postproc.regions import Regions, excluded_region
 from postproc.stress_field import StressField
 from postproc.stress_points import StressPoint, point_at, point_at_node
-from postproc.utilisation import UtilisationField
+from postproc.utilisation import NOTHING_REACHED, Reached, UtilisationField
 
 _WORTH_REFINING = 0.6
 """Share of the highest utilisation from which a hot spot gets a finer mesh. Our own margin."""
@@ -77,20 +79,25 @@ class FkmAtSurface:
     assessor: Assessor
     refinable: bool
     """False for a given mesh."""
+    elsewhere: Callable[[Sequence[FeResult]], tuple[Reached, Reached]] | None = None
+    """What the radii of sharp edges surely reach, statically and in fatigue."""
 
     @property
     def in_place(self) -> bool:
         """The mesh of a CAD part is refined in place; that of a built-in shape is made anew."""
         return self.refinable and isinstance(self.case.part, FilePart)
 
-    def evaluate(self, meshes: Sequence[StressField]) -> FkmEvaluation:
+    def evaluate(self, meshes: Sequence[FeResult]) -> FkmEvaluation:
         regions = regions_of(self.case, self.assessor.setup, meshes[-1], meshes[0])
         surface, groups = self._assess_surface(regions)
-        utilisations, sampled = self._utilisations(regions, surface), None
+        elsewhere = NOTHING_REACHED, NOTHING_REACHED
+        if self.elsewhere and self.in_place:
+            elsewhere = self.elsewhere(meshes)
+        utilisations, sampled = self._utilisations(regions, surface, elsewhere), None
         if self.in_place and "tolerance" not in self.case.mesh.model_fields_set:
             sampled = sampled_notches(regions, utilisations, self.case.mesh.tolerance)
         if sampled is not None:
-            utilisations = self._utilisations(regions, surface, sampled)
+            utilisations = self._utilisations(regions, surface, elsewhere, sampled)
 
         points = self._named_points(regions, utilisations, groups)
         points += critical_points.hot_spots(regions, utilisations, points)
@@ -113,13 +120,14 @@ class FkmAtSurface:
         return FkmEvaluation(estimates, spots, regions, surface, unlisted, at_most, news=news)
 
     def _utilisations(
-        self, regions: Regions, surface: SurfaceUtilisation, sampled: Indices | None = None
+        self, regions: Regions, surface: SurfaceUtilisation, elsewhere: tuple[Reached, Reached], sampled: Indices | None = None
     ) -> list[UtilisationField]:
         """The static one, and that in fatigue if there are cycles."""
         loading, equal = self.assessor.loading, self.case.mesh.tolerance if self.in_place else 0.0
-        found = [UtilisationField(surface.static, loading.extremes, regions, None, equal, sampled)]
+        field = partial(UtilisationField, regions=regions, equal_within=equal, sampled=sampled)
+        found = [field(surface.static, loading.extremes, elsewhere=elsewhere[0])]
         if (worn := surface.fatigue) is not None:
-            found += [UtilisationField(worn, loading.ranges, regions, surface.life, equal, sampled)]
+            found += [field(worn, loading.ranges, life=surface.life, elsewhere=elsewhere[1])]
         return found
 
     def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, dict[str, Indices]]:
@@ -237,7 +245,7 @@ class _Estimator:
         allowance = 1 + _ERROR_MARGIN * (_UNKNOWN_ERROR if error is None else error)
         if (node := point.node) is not None:
             return any(
-                each.values[node] * allowance >= each.highest > 0 or node in each.shortest_lived
+                each.values[node] * allowance >= each.to_govern > 0 or node in each.shortest_lived
                 for each in self.utilisations
             )
         # A point between the nodes takes an assessment of its own to be ruled out.

@@ -108,7 +108,9 @@ def refine(
         spots = _in_turns(evaluations)
         try:
             if in_place:
-                rough = tuple(roughest_cells(meshes[-1], loading.extremes).tolist())
+                # They serve to show an error from afar as a change between two meshes.
+                compared = len(meshes) == 1 or any(each.error is not None for each in unconverged)
+                rough = tuple(roughest_cells(meshes[-1], loading.extremes).tolist()) if compared else ()
                 refinement = _subdivided(mesh_solver, Subdivision(refinement, spots, rough, limit))
             else:
                 assert isinstance(refinement, Refinement)

@@ -25,6 +25,7 @@ from postproc.convergence import largest_mises
 from postproc.edges import accuracy
 from postproc.edges.stations import find_stations
 from postproc.edges.submodel import COMPLETE, rounded_patch
+from postproc.utilisation import NOTHING_REACHED, Reached
 
 PLANE_SUFFICES = 0.065
 """The error of the plane local model above which a place that matters gets a 3D one."""
@@ -75,8 +76,19 @@ class SharpEdges:
     case: PartCase
     assessor: Assessor
     _rated: dict[FeResult, EdgeRating | None] = field(default_factory=dict)
+    _evaluated: dict[FeResult, EdgeEvaluation] = field(default_factory=dict)
 
     def evaluate(self, meshes: Sequence[FeResult]) -> EdgeEvaluation:
+        if meshes[-1] not in self._evaluated:
+            self._evaluated[meshes[-1]] = self._evaluate(meshes)
+        return self._evaluated[meshes[-1]]
+
+    def surely_reached(self, meshes: Sequence[FeResult]) -> tuple[Reached, Reached]:
+        """By some edge with a stated radius: statically, and in fatigue."""
+        rating = self.evaluate(meshes).rating
+        return rating.surely_reached() if rating else (NOTHING_REACHED, NOTHING_REACHED)
+
+    def _evaluate(self, meshes: Sequence[FeResult]) -> EdgeEvaluation:
         rating = self._rated[meshes[-1]] = self._rate(meshes)
         if rating is None:
             return EdgeEvaluation((), ())

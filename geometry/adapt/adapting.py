@@ -75,7 +75,6 @@ class _Adapting:
         self._tidied = tidied
         """Cells whose nodes all have lower numbers have been seen to."""
         self._given = distinct(work.simplices[3][:, :4])
-        self._swapped = np.zeros(0, dtype=np.int64)
         edges = _distinct_edges(work.simplices[3], 0)
         lengths = _lengths(work.points, edges)
         self._largest, self._known, self._floor = lengths.max(), np.zeros((0, 8)), 0.0
@@ -99,27 +98,11 @@ class _Adapting:
         while len(middles := _most_urgent(work, self.excess * (self.excess > 1))):
             if len(work.simplices[3]) > self.most_cells:
                 return
-            middles = self._not_swapped(middles)
             self.excess[middles] = 0
-            if len(middles):
-                self._measure(work.split(middles))
+            self._measure(work.split(middles))
         self._merge()
         self._swap()
         self._tidied = len(work.points)
-
-    def _not_swapped(self, middles: Indices) -> Indices:
-        """Swap the edges that pass close by a corner, for shorter ones. Returns the others."""
-        work = self.work
-        option, target = _targets(work, middles, *work.around(middles)[:2])
-        near = self._distance(middles[option], target) < _SHORT_EDGE * _LONGEST_EDGE
-        # An edge that came from such a swap is not swapped again, or two might take turns.
-        near &= ~np.isin(middles[option], self._swapped, kind="table")
-        if not near.any():
-            return middles
-        nodes, count = middles[option[near]], len(work.points)
-        self._dissolve(nodes, target[near], 0.95 * _LONGEST_EDGE * self.excess[nodes], merging=True)
-        self._swapped = np.append(self._swapped, np.arange(count, len(work.points)))
-        return middles[distinct(work.around(middles)[0])]
 
     def _shapes(self, nodes: Indices) -> Shapes:
         """The metric at some nodes; each is asked about once."""
@@ -169,7 +152,7 @@ class _Adapting:
             np.maximum.at(rank, option[near], np.argsort(np.argsort(-distance[near].astype("f"))))
             chosen = _apart(node, row, rank)
             near = near[np.isin(option[near], chosen)]
-            new = self._dissolve(nodes[option[near]], target[near], _SLACK, merging=True)
+            new = self._dissolve(nodes[option[near]], target[near], merging=True)
             rank[chosen] = -1
             waiting = np.append(nodes[rank >= 0], new[:, :4])
 
@@ -183,11 +166,9 @@ class _Adapting:
             option, target = _targets(work, nodes, *work.around(nodes)[:2])
             if not len(target):
                 return
-            cells = self._dissolve(nodes[option], target, _SLACK, merging=False)
+            cells = self._dissolve(nodes[option], target, merging=False)
 
-    def _dissolve(
-        self, nodes: Indices, target: Indices, longest: Floats | float, merging: bool
-    ) -> Indices:
+    def _dissolve(self, nodes: Indices, target: Indices, merging: bool) -> Indices:
         """Try pairs of a node and its target, and take the best that do not touch.
 
         Returns the new cells.
@@ -199,8 +180,7 @@ class _Adapting:
         keys = distinct((node[:, None] << 32) + cells[row, :4])
         trial, use = _joined(option, keys >> 32)
         distance = self._distance(target[trial], keys[use] & 0xFFFFFFFF)
-        too_long = distance > np.broadcast_to(longest, option.shape)[trial]
-        short = np.bincount(trial[too_long], minlength=len(option)) == 0
+        short = np.bincount(trial[distance > _SLACK], minlength=len(option)) == 0
         option, target = option[short], target[short]
 
         shapes = self._shapes(nodes)

@@ -17,6 +17,7 @@ from geometry.errors import MeshingError
 from geometry.mesh import Floats, Indices, Mesh
 from geometry.quality import jacobian_ratio
 from geometry.topology import distinct, members, outer_facets, positions, segments_of, side_keys
+from geometry.wording import places
 
 Projection = Callable[[int, int, Floats], Floats]
 """For a dimension, an edge's or face's number and (k, 3) points: the closest points on it."""
@@ -40,6 +41,8 @@ class EditedMesh:
         curves = np.repeat(np.array(list(mesh.edges), int), [len(s) for s in mesh.edges.values()])
         self.simplices = {3: mesh.cells, 2: mesh.facets, 1: segments}
         self.owners = {3: mesh.cell_body, 2: mesh.facet_face, 1: curves}
+        self._held_back: dict[int, float] = {}
+        """By node: how far from the surface it was left, mm."""
 
     def around(self, nodes: Indices, dimension: int = 3) -> tuple[Indices, Indices, Indices]:
         """Each use of one of `nodes`: its place among them, the simplex, and its place in that."""
@@ -54,12 +57,12 @@ class EditedMesh:
         count = len(self.points)
         for dimension, simplices in self.simplices.items():
             _, row, column = self.around(middles, dimension)
-            halves, keys, places = _halves(self.points, simplices[row], column)
+            halves, keys, new_points = _halves(self.points, simplices[row], column)
             new = keys >= 0
             if dimension == 3:
                 first_half = len(simplices) - len(row)
                 known, first = np.unique(keys[new], return_index=True)
-                self.points = np.vstack([self.points, places[new][first]])
+                self.points = np.vstack([self.points, new_points[new][first]])
             halves[new] = count + np.searchsorted(known, keys[new])
             self._exchange(dimension, row, np.concatenate(halves), np.tile(row, 2))
         edges = np.column_stack([known >> 32, known & 0xFFFFFFFF, count + np.arange(len(known))])
@@ -71,7 +74,7 @@ class EditedMesh:
     def _hold_back(self, cells: Indices, unmoved: Floats) -> None:
         """Take back as much of the nodes' move as would fold a cell, since all its parts would be
         folded too. Later splits bring the surface closer."""
-        moved = (self.points != unmoved).any(axis=1)
+        moved, wanted = (self.points != unmoved).any(axis=1), self.points.copy()
         cells = cells[moved[cells].any(axis=1)]
         for share in _SHARES_KEPT:
             folded = cells[jacobian_ratio(self.points, cells) < _FOLDING]
@@ -80,6 +83,8 @@ class EditedMesh:
                 return
             self.points[nodes] += (1 - share) * (unmoved[nodes] - self.points[nodes])
             moved[nodes] = share > 0
+            gaps = np.linalg.norm(wanted[nodes] - self.points[nodes], axis=1)
+            self._held_back |= zip(nodes.tolist(), gaps.tolist(), strict=True)
 
     def dissolve(self, nodes: Indices, targets: Indices) -> Indices:
         """Merge corners into neighbours, or swap edges for some that leave from the `targets`.
@@ -161,6 +166,17 @@ class EditedMesh:
             facet_cell=behind[found],
             facet_face=self.owners[2],
             edges={number: segments[own] for number, own in members(self.owners[1]).items()},
+            notes=self._mesh.notes + self._gap_notes(used),
+        )
+
+    def _gap_notes(self, used: np.ndarray) -> tuple[str, ...]:
+        gaps = sorted(((gap, n) for n, gap in self._held_back.items() if used[n]), reverse=True)
+        if not gaps:
+            return ()
+        return (
+            f"So as not to fold elements, the finer mesh stays up to {gaps[0][0]:.2g} mm off the "
+            f"true surface near {places(self.points[[node for _, node in gaps]])}. Stresses at "
+            "these places are less accurate.",
         )
 
 
@@ -198,7 +214,7 @@ def _halves(points: Floats, simplices: Indices, column: Indices) -> tuple[Indice
     element = element_of(simplices)
     corners = len(element.corners)
     halves = np.stack([simplices, simplices])
-    keys, places = np.full(halves.shape, -1), np.zeros((*halves.shape, 3))
+    keys, new_points = np.full(halves.shape, -1), np.zeros((*halves.shape, 3))
     for middle, rows in members(column).items():
         nodes = simplices[rows]
         for half, lost in enumerate(element.edges[middle - corners]):
@@ -207,8 +223,8 @@ def _halves(points: Floats, simplices: Indices, column: Indices) -> tuple[Indice
                 if lost in ends:
                     other, slot = sum(ends) - lost, (half, rows, corners + number)
                     keys[slot] = (nodes[:, middle] << 32) + nodes[:, other]
-                    places[slot] = _weights_between(element, middle, other) @ points[nodes]
-    return halves, keys, places
+                    new_points[slot] = _weights_between(element, middle, other) @ points[nodes]
+    return halves, keys, new_points
 
 
 @cache
