@@ -124,8 +124,8 @@ def _widths(survey: ShapeSurvey) -> Floats:
 def _within(survey: ShapeSurvey, budget: float, sizes_above: Callable[[float], Floats]) -> Floats:
     """The sizes with the lowest floor that keeps to the budget."""
     floor = _FINEST * survey.coarsest
-    # A part that is large anyway still gets half as much again for its features.
-    budget = max(budget, 1.5 * _estimate(survey, sizes_above(survey.coarsest), np.inf))
+    # A part that is large anyway still gets a little more for its features.
+    budget = max(budget, 1.2 * _estimate(survey, sizes_above(survey.coarsest), np.inf))
     while floor < survey.coarsest and _estimate(survey, sizes_above(floor), budget) > budget:
         floor = min(_STEP * max(floor, sizes_above(floor).min()), survey.coarsest)
     return sizes_above(floor)

@@ -177,8 +177,9 @@ class EdgePoint:
             margin = error(radius)
             if stresses.corrected[self.station]:
                 margin = at_present * (1 + accuracy.PER_OCTAVE * abs(math.log2(radius / present)))
-            elif radius > present:
-                margin = max(margin, at_present * margin / error(present))
+            elif radius > present or stresses.by_tip[self.station]:
+                change = at_present / error(present)
+                margin *= change if stresses.by_tip[self.station] else max(change, 1)
             places_at = (
                 self._at(places, row, gain * margin * _RERUN) for row in {*levels.argmax(1)}
             )

@@ -46,6 +46,20 @@ HIDDEN_PEAK = 0.15
 _SEEN_AT_MOST = 0.12
 """No plane local model away from a vertex differed by more."""
 
+_BY_TIP, _TIP_GROWTH = (0.55, 1.4), 0.6
+"""The stress in the radius, per that of the sharp model's highest node times (size / radius) to a
+power a little above a crack's. With the power ½, the validated vertices gave 0.6 to 1.06."""
+
+
+def error_by_tip(level: Floats, tip: Floats, size_per_radius: Floats) -> Floats:
+    """Of the plane model's stress `level`, from the highest nodal stress `tip` beside the station.
+
+    As in Meneghetti's peak stress method, that value and the element size measure the singularity,
+    whatever the vertex's shape. It is rough, and helps only where the other margins are wide.
+    """
+    ratio = (tip * size_per_radius.clip(1) ** _TIP_GROWTH / level).clip(1e-9)
+    return np.maximum(_BY_TIP[1] * ratio, 1 / (_BY_TIP[0] * ratio)) - 1
+
 
 def coarseness(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:
     """The window that the mesh allows, over the one that is wanted; resolved at 1 or less."""

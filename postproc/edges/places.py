@@ -106,6 +106,7 @@ class EdgeStresses:
         self.hidden = self._hidden(regions)
         self.mesh_error = np.maximum(self.mesh_error_at(self.all, self.radius), self.hidden)
         self.model_error = accuracy.model_error(edges, self.all, self.radius)
+        self._error_by_tip = self._by_tip(regions)
         self.gain = np.ones(len(radius))
         """On the plane model's stress, where a 3D model has shown its error."""
         self.corrected = np.zeros(len(radius), dtype=bool)
@@ -118,6 +119,15 @@ class EdgeStresses:
     @property
     def error(self) -> Floats:
         """By station: the share by which the true stress may exceed that of `places`."""
+        return np.where(self.by_tip, self._error_by_tip, self._error_by_margins)
+
+    @property
+    def by_tip(self) -> np.ndarray:
+        """By station: the sharp model's own peak bounds the error closer than the margins do."""
+        return ~self.corrected & (self._error_by_tip < self._error_by_margins)
+
+    @property
+    def _error_by_margins(self) -> Floats:
         return (1 + self.mesh_error) * (1 + self.model_error) - 1
 
     @property
@@ -199,6 +209,18 @@ class EdgeStresses:
 
     def _level(self, stress: Floats) -> Floats:
         return np.stack([largest_mises(stress, each) for each in self.factors], axis=1)
+
+    def _by_tip(self, regions: Regions) -> Floats:
+        from scipy.spatial import KDTree
+
+        stations, stress = self.edges.stations, regions.field.stresses.stress
+        reach = np.maximum(1.5 * self.reach, 0.6 * stations.length)
+        near = KDTree(regions.surface.points).query_ball_point(stations.xyz, reach)
+        owner, tip = self.all.repeat([len(each) for each in near]), np.zeros_like(self.level)
+        np.maximum.at(tip, owner, self._level(stress[np.concatenate(near)]))
+        size = np.maximum(stations.size, stations.length) / self.radius
+        error = accuracy.error_by_tip(self._scale, tip, size[:, None]).max(axis=1)
+        return np.maximum(error, self.hidden)
 
     def _hidden(self, regions: Regions) -> Floats:
         """By station: how far a surface node beside it may exceed it, as at a small hole."""
