@@ -15,7 +15,7 @@ from notchwise import viewing
 from notchwise.report import model3d
 from postproc.fields import Fields
 from postproc.scenes import camera, deformed, pictures
-from postproc.scenes.renderer import Renderer, RenderingError
+from postproc.scenes.renderer import RenderingError, warm_renderer
 from postproc.scenes.skin import Skin
 from postproc.scenes.subject import Subject, View
 
@@ -43,7 +43,7 @@ def draw(
     `meanwhile` is called while the child process is still drawing.
     """
     figures, jobs, shape_jobs, room = {}, {}, {}, _MODEL_BUDGET
-    with Renderer() as renderer:
+    with warm_renderer() as renderer:
         for part in parts:
             shown = fields[part.name]
             subject, view = viewing.subject_of(part, shown), viewing.choose_view(part, shown)

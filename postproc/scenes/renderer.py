@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
+from importlib import import_module
 from typing import Any, Self, TypeVar
 
 from geometry.child_process import ChildDiedError, ChildProcess, ChildTimeoutError
@@ -55,6 +58,34 @@ class Renderer:
         except Exception as error:
             cause = f"Drawing failed with {type(error).__name__}: {error}"
         raise RenderingError(cause)
+
+
+_WARM: ContextVar[Renderer | None] = ContextVar("warm renderer", default=None)
+
+
+@contextmanager
+def warming_up() -> Iterator[None]:
+    """Let a renderer load its libraries and open its window, for `warm_renderer` to take."""
+    with Renderer() as renderer:
+        renderer.submit(_warm_up)
+        token = _WARM.set(renderer)
+        try:
+            yield
+        finally:
+            _WARM.reset(token)
+
+
+def warm_renderer() -> Renderer:
+    """The one that is warming up, or else a new one."""
+    renderer = _WARM.get()
+    _WARM.set(None)
+    return renderer or Renderer()
+
+
+def _warm_up() -> None:
+    for module in ("skfem", "postproc.scenes.scene"):
+        import_module(module)
+    import_module("postproc.scenes.pictures").empty_window((64, 64))
 
 
 def render(function: Callable[..., T], *arguments: Any) -> T:
