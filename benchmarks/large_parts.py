@@ -65,7 +65,10 @@ def pulley(path: str) -> None:
     whole = occ.fuse(whole, round_the_axis(occ.addBox(20, -2.5, 0, 62, 5, 11), 6))[0]
     removed = round_the_axis(occ.addCylinder(45, 26, -20, 0, 0, 40, 11), 6)
     removed += round_the_axis(occ.addBox(85.5, -3, -20, 10, 6, 40), 36)
-    removed += [(3, occ.addCylinder(0, 0, -30, 0, 0, 60, 15)), (3, occ.addBox(-4, 0, -30, 8, 18.3, 60))]
+    removed += [
+        (3, occ.addCylinder(0, 0, -30, 0, 0, 60, 15)),
+        (3, occ.addBox(-4, 0, -30, 8, 18.3, 60)),
+    ]
     occ.cut(whole, removed)
     occ.synchronize()
     gmsh.write(path)

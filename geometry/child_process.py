@@ -7,6 +7,7 @@ is forbidden inside a Dask worker.
 
 from __future__ import annotations
 
+import importlib
 import json
 import math
 import os
@@ -40,14 +41,14 @@ _ONE_THREAD = {
 # Our own packages are imported before the caller's search path, which may shadow them, is added.
 _BOOTSTRAP = """
 import importlib, json, sys
-root, packages, search_path, parent = json.loads(sys.argv[1])
+root, packages, search_path, parent, preload = json.loads(sys.argv[1])
 sys.path.insert(0, root)
 for package in ["geometry", *packages]:
     importlib.import_module(package)
 del sys.path[0]
 sys.path += [root, *search_path]
 from geometry.child_process import serve
-serve(parent)
+serve(parent, preload)
 """
 
 
@@ -69,13 +70,16 @@ class ChildProcess:
     """A Python process that takes one call at a time, and ends with its parent at the latest.
 
     `packages` are those of ours, besides `geometry`, that the calls need; each adds to the time
-    it takes to start. `one_thread` holds the numerical libraries to one thread.
+    it takes to start. `one_thread` holds the numerical libraries to one thread. The modules in
+    `preload` are imported at once, and not by the first call that needs them.
     """
 
-    def __init__(self, packages: Sequence[str] = (), *, one_thread: bool = False) -> None:
+    def __init__(
+        self, packages: Sequence[str] = (), *, one_thread: bool = False, preload: Sequence[str] = ()
+    ) -> None:
         root = str(Path(__file__).resolve().parents[1])
         search_path = [str(Path(entry).resolve()) for entry in sys.path if entry]
-        setup = json.dumps([root, packages, search_path, os.getpid()])
+        setup = json.dumps([root, packages, search_path, os.getpid(), preload])
         self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         # Unbuffered pipes hold no lock that a forked copy of this process could inherit.
         self._process = subprocess.Popen(
@@ -191,7 +195,7 @@ def limit_memory(limit: float) -> None:
     _memory_limit = limit
 
 
-def serve(parent: int) -> None:
+def serve(parent: int, preload: Sequence[str]) -> None:
     """Answer requests until the parent closes the pipe."""
     # Ctrl-C reaches the parent too, which then stops its children.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -203,6 +207,9 @@ def serve(parent: int) -> None:
     os.dup2(nowhere, 1)
     replies.write(_GREETING)
     threading.Thread(target=_watch, args=(parent,), daemon=True).start()
+    for module in preload:
+        with suppress(Exception):  # The call that needs it will tell.
+            importlib.import_module(module)
     while (request := _receive(requests)) is not None:
         _send(replies, _answer(request))
 

@@ -15,6 +15,16 @@ from geometry.worker import ADVICE
 
 _TRIANGLE = 2
 
+PLAIN_MESHING: dict[str, float] = {
+    "ElementOrder": 1,
+    "MeshSizeMin": 0,
+    "MeshSizeFromCurvature": 0,
+    "MeshSizeFromPoints": 0,
+    "MeshSizeExtendFromBoundary": 0,
+    "LcIntegrationPrecision": 1e-3,
+}
+"""Options with which gmsh adds no sizes of its own."""
+
 
 @dataclass(frozen=True, eq=False)
 class ShapeSurvey:
@@ -95,17 +105,8 @@ def survey_model() -> ShapeSurvey:
     area = sum(gmsh.model.occ.getMass(2, face) for face in tags(2))
     coarsest = max((volume / 800) ** (1 / 3), (area / 900) ** 0.5)
     gmsh.model.mesh.clear()
-    set_options(
-        {
-            "ElementOrder": 1,
-            "MeshSizeMax": coarsest,
-            "MeshSizeMin": coarsest / 6,
-            "MeshSizeFromCurvature": 10,
-            "MeshSizeFromPoints": 0,
-            "MeshSizeExtendFromBoundary": 0,
-            "LcIntegrationPrecision": 1e-3,
-        }
-    )
+    sizes = {"MeshSizeMax": coarsest, "MeshSizeMin": coarsest / 6, "MeshSizeFromCurvature": 10}
+    set_options(PLAIN_MESHING | sizes)
     error = generate(2)
     triangles = {face: _triangles(face) for face in set().union(*solids.values())}
     gmsh.model.mesh.clear()

@@ -46,9 +46,7 @@ _STEP = 1.25
 """Sizes are grouped in steps of this factor."""
 
 
-def default_field(
-    survey: ShapeSurvey, strips: Strips, face_sizes: Mapping[int, float]
-) -> SizeField:
+def default_field(survey: ShapeSurvey, strips: Strips) -> SizeField:
     """The sizes of level 0. Over budget, the smallest features are the first to go short."""
     tiny = 1e-9 / survey.coarsest
     radius = 1 / np.maximum(survey.curvature, tiny)
@@ -63,11 +61,17 @@ def default_field(
     needed, shape, notch = (np.maximum(each, length) for each in (needed, shape, notch))
     sizes = _within(survey, _SHAPE_BUDGET, lambda floor: np.minimum(needed, shape.clip(floor)))
     sizes = _within(survey, _NOTCH_BUDGET, lambda floor: np.minimum(sizes, notch.clip(floor)))
-    sources = list(_field(survey, sizes).sources)
+    return _field(survey, sizes)
+
+
+def with_face_sizes(
+    field: SizeField, survey: ShapeSurvey, face_sizes: Mapping[int, float]
+) -> SizeField:
+    sources = list(field.sources)
     for size in sorted(set(face_sizes.values())):
         faces = [face for face in face_sizes if face_sizes[face] == size]
         sources.append(_cover(survey.corners[np.isin(survey.face, faces)], size))
-    return SizeField(survey.coarsest, tuple(sources))
+    return replace(field, sources=tuple(sources))
 
 
 def _strip_lengths(survey: ShapeSurvey, strips: Strips, radius: Floats) -> Floats:

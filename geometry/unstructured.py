@@ -14,21 +14,27 @@ import numpy as np
 
 from geometry.adapt.adapting import adapted
 from geometry.adapt.metric import Metric
-from geometry.adapt.strips import find_strips
 from geometry.errors import MeshingError, MeshTooLargeError
 from geometry.mesh import COARSE_NOTCH, Floats, Indices, Mesh, Selection
 from geometry.model import Refinement, Subdivision
 from geometry.repair import repair
 from geometry.shape_survey import (
+    PLAIN_MESHING,
     ShapeSurvey,
     element_nodes,
     generate,
     set_options,
-    survey_model,
     tags,
 )
 from geometry.size_field import SizeField, spot_sources
-from geometry.sizing import STRIP_LENGTH, coarse_notch_notes, coarse_notches, default_field, scaled
+from geometry.sizing import (
+    STRIP_LENGTH,
+    coarse_notch_notes,
+    coarse_notches,
+    scaled,
+    with_face_sizes,
+)
+from geometry.surveyed import surveyed
 from geometry.topology import outer_facets, positions, segments_of, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
@@ -62,8 +68,9 @@ def mesh_solids(
     thickness; `face_sizes` (by face tag) and `max_size` lower them, in mm at level 0.
     """
     gmsh.model.occ.synchronize()
-    survey, strips, limit = survey_model(), find_strips(), refinement.max_unknowns
-    default = default_field(survey, strips, face_sizes or {})
+    model = surveyed()
+    survey, strips, limit = model.shape, model.strips, refinement.max_unknowns
+    default = with_face_sizes(model.sizes, survey, face_sizes or {})
     default = replace(default, coarsest=min(default.coarsest, max_size or np.inf))
     failures = []
     for surface_algorithm, volume_algorithm, factor in _ATTEMPTS:
@@ -91,7 +98,7 @@ def mesh_solids(
 def subdivide_solids(mesh: Mesh, subdivision: Subdivision) -> Mesh:
     """A checked and repaired finer copy of a mesh of the current model."""
     gmsh.model.occ.synchronize()
-    metric, limit = Metric(subdivision.spots, find_strips()), subdivision.max_unknowns
+    metric, limit = Metric(subdivision.spots, surveyed().strips), subdivision.max_unknowns
     finer = adapted(mesh, metric, _closest, subdivision.cells, limit)
     wanted = min([_shortest_edge(mesh), *(spot.size for spot in subdivision.spots)])
     if _shortest_edge(finer) < _SLIVER * wanted:
@@ -112,7 +119,7 @@ def _closest(dimension: int, tag: int, points: Floats) -> Floats:
 
 def _mesh(survey: ShapeSurvey, field: SizeField, limit: int) -> Mesh:
     _check_size(field.estimate(survey, limit), limit, _ESTIMATE_MARGIN)
-    set_options({"MeshSizeMin": 0, "MeshSizeFromCurvature": 0})
+    set_options(PLAIN_MESHING)
     helpers = field.install()
     try:
         _generate(2)

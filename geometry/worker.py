@@ -8,7 +8,7 @@ import platform
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from geometry.child_process import (
@@ -55,18 +55,25 @@ def run_isolated(
     raised here, except that gmsh's own errors, crashes, taking over `timeout` seconds and using
     over `memory_limit` bytes (by default, most of the free memory) become MeshingError.
     """
-    global _worker
     with _lock:
-        if _worker is None or not _worker.alive:
-            stop_worker()
-            _worker = ChildProcess(one_thread=True)
+        worker = start_worker()
         try:
-            return _worker.call(_with_gmsh, function, args, memory_limit, timeout=timeout)
+            return worker.call(_with_gmsh, function, args, memory_limit, timeout=timeout)
         except GeometryError:
             raise
         except Exception as error:
             stop_worker()  # gmsh may be left locked or inconsistent.
             raise _explained(error, timeout) from None
+
+
+def start_worker(preload: Sequence[str] = ()) -> ChildProcess:
+    """Unless it runs already; this does not wait for it."""
+    global _worker
+    with _lock:
+        if _worker is None or not _worker.alive:
+            stop_worker()
+            _worker = ChildProcess(one_thread=True, preload=preload)
+        return _worker
 
 
 def _explained(error: Exception, timeout: float) -> Exception:

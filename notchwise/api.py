@@ -49,20 +49,23 @@ def run(
     'fail'
     """
     from cases.loader import load_case
-    from cases.run import run_case
+    from notchwise.head_start import head_start
     from notchwise.output import require_writable
-    from notchwise.result import Result
 
     loaded = load_case(case, settings)
     if output is not None:
         require_writable(Path(output))
-    context = _context(cache, progress)
-    outcome = run_case(loaded, context)
-    result = Result.of(outcome.summary, outcome.fields)
-    if output is None:
-        return result
-    context.progress("writing the report" if report else "writing the results")
-    return result.save(output, report=report)
+    with head_start(loaded.case, report=report and output is not None):
+        from cases.run import run_case
+        from notchwise.result import Result
+
+        context = _context(cache, progress)
+        outcome = run_case(loaded, context)
+        result = Result.of(outcome.summary, outcome.fields)
+        if output is None:
+            return result
+        context.progress("writing the report" if report else "writing the results")
+        return result.save(output, report=report)
 
 
 def export_calculix(

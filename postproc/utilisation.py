@@ -185,7 +185,9 @@ class UtilisationField:
     def is_rival(self, node: Indices | int, tolerance: float) -> np.ndarray:
         """Whether a peak is the highest, or may exceed it by the tolerance once it is refined."""
         gain = np.maximum(1 + _PEAK_SCATTERS * self.scatter[node], self._regions.shortfall[node])
-        return np.asarray(self._read[node] * np.maximum(gain / (1 + tolerance), 1) >= self.to_govern)
+        return np.asarray(
+            self._read[node] * np.maximum(gain / (1 + tolerance), 1) >= self.to_govern
+        )
 
     def rival_peaks(self, tolerance: float) -> Indices:
         """Rough peaks, listed or not, that a free mesh may read too low, as in a ring of holes."""

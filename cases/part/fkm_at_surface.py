@@ -120,7 +120,11 @@ class FkmAtSurface:
         return FkmEvaluation(estimates, spots, regions, surface, unlisted, at_most, news=news)
 
     def _utilisations(
-        self, regions: Regions, surface: SurfaceUtilisation, elsewhere: tuple[Reached, Reached], sampled: Indices | None = None
+        self,
+        regions: Regions,
+        surface: SurfaceUtilisation,
+        elsewhere: tuple[Reached, Reached],
+        sampled: Indices | None = None,
     ) -> list[UtilisationField]:
         """The static one, and that in fatigue if there are cycles."""
         loading, equal = self.assessor.loading, self.case.mesh.tolerance if self.in_place else 0.0

@@ -110,7 +110,9 @@ def refine(
             if in_place:
                 # They serve to show an error from afar as a change between two meshes.
                 compared = len(meshes) == 1 or any(each.error is not None for each in unconverged)
-                rough = tuple(roughest_cells(meshes[-1], loading.extremes).tolist()) if compared else ()
+                rough = (
+                    tuple(roughest_cells(meshes[-1], loading.extremes).tolist()) if compared else ()
+                )
                 refinement = _subdivided(mesh_solver, Subdivision(refinement, spots, rough, limit))
             else:
                 assert isinstance(refinement, Refinement)

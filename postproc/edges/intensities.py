@@ -97,8 +97,12 @@ class WindowFit:
         weight = self._volume[cell] * rho * _taper(rho) * _taper(along)
         inside = np.abs(theta) < wedge.half_angle + _BEYOND_FACES
         inside &= (-stations.span[owner, 0] < place[:, 2]) & (place[:, 2] < stations.span[owner, 1])
-        kept = np.flatnonzero(inside & (weight > 0) & (self.field.mesh.cell_body[cell] == body[owner]))
-        owner, rho, theta, along, weight = (each[kept] for each in (owner, rho, theta, along, weight))
+        kept = np.flatnonzero(
+            inside & (weight > 0) & (self.field.mesh.cell_body[cell] == body[owner])
+        )
+        owner, rho, theta, along, weight = (
+            each[kept] for each in (owner, rho, theta, along, weight)
+        )
         stress = tensors.rotate(
             self._stress[cell[kept], point[kept]], stations.carried_axes(owner, swept[kept])
         )
