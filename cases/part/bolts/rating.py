@@ -56,10 +56,6 @@ class RatedSlip:
     check: Check | None
     """None where no clamp force is left."""
 
-    @property
-    def utilisation(self) -> float:
-        return self.check.utilisation if self.check else np.inf
-
 
 def rate_slip(
     interface: Interface, levels: Sequence[Service], mirrors: Sequence[Floats]
