@@ -13,9 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
-from geometry.elements import element_of
-from geometry.mesh import Floats, Indices, Mesh
+from geometry.mesh import Floats, Mesh
+from solver.calculix_contact import contact_lines, sides_of, springs_of, tightened
 from solver.calculix_restraints import Constraints, Sum, constraints_of, driven
+from solver.contact.model import ContactModel
 from solver.loads import apply_loads
 from solver.prescribed import prescribed_displacements
 from solver.problem import Action, Gravity, Load, Pressure, Problem, Rotation
@@ -27,36 +28,57 @@ from solver.supports import apply_supports
 
 
 def write_deck(
-    problem: Problem, steps: Floats, path: str | Path, step_names: Sequence[str] | None = None
+    problem: Problem, steps: Floats, path: str | Path, step_names: Sequence[str] | None = None, shortenings: Floats | None = None
 ) -> None:
-    """One static step for each row of (steps, loads) factors, writing U and S to the .frd."""
+    """One static step for each row of (steps, loads) factors, writing U and S to the .frd.
+
+    With contact, the rows are weights on the problem's states, and bolts need the `tie_shortenings`
+    of its solution.
+    """
     check_problem(problem)
     mesh, space = problem.mesh, SolidSpace(problem, "auto")
     restraints = apply_supports(problem, space)
-    free = find_motions(mesh, space, restraints).free
-    steps = np.asarray(steps, dtype=float)
-    spin = _native_rotation(problem, steps)
-    forces = _nodal_forces(problem, space, free, spin)
-    constraints = constraints_of(restraints, space.rigid @ free)
+    contact = ContactModel(problem, space) if problem.has_contact else None
+    if contact:
+        free, inertia = (contact.floating.nodal(contact.free, of) for of in (None, space.inertia))
+    else:
+        motions = find_motions(mesh, space, restraints).free
+        free, inertia = space.rigid @ motions, space.inertia @ motions
+    steps, mixture = np.asarray(steps, dtype=float), problem.mixture
+    spin = _native_rotation(problem, steps @ mixture)
+    forces = _nodal_forces(problem, space, free, inertia, spin)
+    constraints = constraints_of(restraints, free)
+    if contact:
+        constraints = replace(constraints, springs=constraints.springs + springs_of(contact))
     prescribed = prescribed_displacements(problem, space, restraints)
     if prescribed is not None:
-        constraints = driven(constraints, prescribed)
+        constraints = driven(constraints, prescribed @ mixture.T)
+    if contact and problem.bolts:
+        assert shortenings is not None, "bolts are tightened as far as in the solution"
+        constraints = tightened(constraints, contact, shortenings)
     lines = [
         "** Written by Notchwise. Units: N, mm, MPa, tonne.",
         *_model(problem),
         *_supports(mesh, constraints),
     ]
-    for number, factors in enumerate(steps):
+    if contact:
+        added = len(constraints.springs) + 1
+        first_node = len(mesh.points) + len(constraints.drivers) + added
+        lines += contact_lines(contact, first_node, len(mesh.cells) + added)
+    for number, (weights, factors) in enumerate(zip(steps, steps @ mixture, strict=True)):
         name = step_names[number] if step_names else str(number + 1)
-        lines += [f"** Step {name[:20]!a}", "*STEP\n*STATIC", *_moved(constraints, factors)]
+        lines += [f"** Step {name[:20]!a}", "*STEP\n*STATIC", *_moved(constraints, weights)]
         lines += _step(problem, factors, forces @ factors, spin)
     Path(path).write_text("\n".join(lines) + "\n", encoding="ascii")
 
 
 def _nodal_forces(
-    problem: Problem, space: SolidSpace, free: Floats, spin: Rotation | None
+    problem: Problem, space: SolidSpace, free: Floats, inertia: Floats, spin: Rotation | None
 ) -> Floats:
-    """(nodes, 3, loads): what is not left to CalculiX, and the inertia relief of all."""
+    """(nodes, 3, loads): what is not left to CalculiX, and the inertia relief of all.
+
+    `free` holds the (nodes, 3, f) motions that nothing stops, and `inertia` their inertia forces.
+    """
     loading = apply_loads(problem, space)
 
     def is_native(action: Action) -> bool:
@@ -66,10 +88,9 @@ def _nodal_forces(
         Load(load.name, tuple(a for a in load.actions if not is_native(a)))
         for load in problem.loads
     )
-    push = loading.wrenches.sum(axis=1) @ free
+    push = work(loading.forces, free)
     push[np.abs(push) < 1e-9 * loading.magnitudes.sum(axis=1, keepdims=True)] = 0.0
-    inertia = space.inertia @ free
-    relief = inertia @ np.linalg.solve(work(space.rigid @ free, inertia), push.T)
+    relief = inertia @ np.linalg.solve(work(free, inertia), push.T)
     return apply_loads(replace(problem, loads=nodal_only), space).forces - relief
 
 
@@ -164,7 +185,7 @@ def _step(
     )
     yield "*DLOAD, OP=NEW"
     facets = np.flatnonzero(pressure)
-    for facet, side in zip(facets, _sides(mesh, facets), strict=True):
+    for facet, side in zip(facets, sides_of(mesh, facets), strict=True):
         yield f"{mesh.facet_cell[facet] + 1}, P{side}, {_number(pressure[facet])}"
     if strength := float(np.linalg.norm(gravity)):
         yield "EALL, GRAV, " + ", ".join(map(_number, (strength, *gravity / strength)))
@@ -173,13 +194,6 @@ def _step(
         place = (f"{value:.8e}" for value in (speed_squared, *spin.through, *spin.axis))
         yield "EALL, CENTRIF, " + ",".join(place)
     yield "*NODE FILE, NSET=NALL\nU\n*EL FILE, NSET=NALL\nS\n*END STEP"
-
-
-def _sides(mesh: Mesh, facets: Indices) -> Indices:
-    """CalculiX numbers the sides of a cell from 1, in the order of `Element.sides`."""
-    sides = mesh.cells[mesh.facet_cell[facets]][:, np.array(element_of(mesh.cells).sides)]
-    same = np.sort(sides, axis=2) == np.sort(mesh.facets[facets], axis=1)[:, None]
-    return same.all(axis=2).argmax(axis=1) + 1
 
 
 def _unknown(unknown: int) -> str:

@@ -7,6 +7,7 @@ from functools import partial
 
 from cases.casefile.schema.selectors import describe
 from cases.part.conditions import describe_actions, describe_supports
+from cases.part.contact.chapter import contact_records
 from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.materials import describe_material
 from cases.part.solved import SolvedPart
@@ -28,6 +29,7 @@ def part_record(solved: SolvedPart, preface: str) -> Callable[..., Part]:
         steps=loading.steps,
         supports=describe_supports(fe, loading),
         actions=describe_actions(fe, loading),
+        contacts=contact_records(solved),
         exclusions=tuple(_exclusions(solved)),
         meshes=tuple(each.run for each in solved.refined.meshes if each.run),
         tolerance=solved.tolerance,

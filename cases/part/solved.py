@@ -227,8 +227,9 @@ class SolvedPart:
         """For CalculiX. Stresses from a result file have no model to write."""
         from solver.calculix import write_deck
 
-        if self.fe.solution:
-            write_deck(self.fe.problem, self.loading.factors, path, self.loading.names)
+        if solution := self.fe.solution:
+            tightened = solution.contact.tie_shortenings if solution.contact else None
+            write_deck(self.fe.problem, self.loading.factors, path, self.loading.names, tightened)
         return self.fe.solution is not None
 
     def fields(self) -> Fields:

@@ -38,7 +38,7 @@ def draw_deformation(shape: Deformation) -> bytes:
     rest = Skin(shape.points, shape.facets, faces)
     motion = magnification(shape) * shape.displacement
     moved = Skin(shape.points + motion, shape.facets, faces)
-    axes = camera.upright(rest, _best_direction(rest, motion))
+    axes = camera.upright(rest, _best_direction(rest, motion, shape.values))
 
     plotter = pictures.empty_window(_SIZE)
     values = shape.values[moved.nodes]
@@ -60,7 +60,7 @@ def draw_deformation(shape: Deformation) -> bytes:
     together = Skin(np.vstack([rest.points, moved.points]), both, np.tile(faces, 2))
     stage.aim(plotter, together, axes, (0, 3 * _EM, width, bottom))
     overlay = Overlay((width, height), _EM)
-    caption = f"{shape.caption} · not to scale; the grey outline is undeformed"
+    caption = shape.caption + " · not to scale; the grey outline is undeformed" * bool(motion.any())
     overlay.text(_EM / 2, 0.9 * _EM, shape.title, bold=True, room=width - _EM)
     overlay.text(_EM / 2, 2.2 * _EM, caption, colours.MUTED, room=width - _EM)
     overlay.colour_bar(scale, 0.3 * width, 0.7 * width, bottom + 0.3 * _EM)
@@ -84,8 +84,13 @@ def magnification(shape: Deformation) -> float:
     return float(1 / inverse) if inverse > 0 else 0.0
 
 
-def _best_direction(rest: Skin, motion: Floats) -> Floats:
-    """An oblique view that shows the places that move most, and sees them move across it."""
+def _best_direction(rest: Skin, motion: Floats, values: Floats) -> Floats:
+    """An oblique view that shows the places that move most, and sees them move across it.
+
+    If nothing moves, it shows those of the highest values.
+    """
+    if not motion.any():
+        motion = np.outer(values, [0.0, 0.0, 1.0])
     sizes = np.linalg.norm(motion[rest.nodes], axis=1)
     moving = rest.nodes[sizes >= 0.6 * sizes.max()]
     nodes = moving[:: max(len(moving) // 40, 1)]

@@ -30,14 +30,14 @@ QUANTITIES = {
     "s3": ShownField("Principal stress σ3", "MPa", per_step=True),
     "mises": ShownField("Von Mises stress", "MPa", per_step=True),
     "displacement": ShownField("Displacement", "mm", per_step=True),
-    "pressure": ShownField("Contact pressure", "MPa", per_step=True),
-    "gap": ShownField("Gap", "mm", per_step=True),
-    "slip": ShownField("Slip", "mm", per_step=True),
     "static": ShownField("Static utilisation"),
     "fatigue": ShownField("Fatigue utilisation"),
     "life": ShownField("Life", "cycles"),
     "utilisation": ShownField("Utilisation"),
     "model": ShownField("Supports and loads"),
+    "pressure": ShownField("Contact pressure", "MPa", per_step=True),
+    "gap": ShownField("Gap", "mm", per_step=True),
+    "slip": ShownField("Slip", "mm", per_step=True),
 }
 STRESSES = ("s1", "s2", "s3", "mises")
 _STORED = {"static": "static_utilisation", "fatigue": "fatigue_utilisation", "life": "life_cycles"}

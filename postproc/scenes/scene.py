@@ -69,11 +69,16 @@ class Scene:
 
     def _deform(self) -> None:
         self.surface, self.magnification = self.rest, 0.0
+        fields = self.subject.fields
+        points, shown = fields.points, np.ones(len(fields.facets), dtype=bool)
+        if self.view.field in quantities.CONTACT:
+            # The bodies would hide the faces between them.
+            shown = np.isfinite(fields.contact["contact_pressure"][0, fields.facets]).all(axis=1)
         if self.view.deformed and (peak := quantities.peak(self.subject, "displacement")) > 0:
-            fields = self.subject.fields
             self.magnification = colours.round_step(0.04 * self.rest.size / peak)
-            moved = self.magnification * fields.displacement_at(self._factors)
-            self.surface = Skin(fields.points + moved, fields.facets, fields.facet_face)
+            points = points + self.magnification * fields.displacement_at(self._factors)
+        if self.magnification or not shown.all():
+            self.surface = Skin(points, fields.facets[shown], fields.facet_face[shown])
 
     @property
     def _factors(self) -> Floats:
@@ -82,7 +87,8 @@ class Scene:
     def _cutting_plane(self, move_camera: bool) -> CutPlane | None:
         view = self.view
         if view.cut is None:
-            cut = None if view.field == "model" else self.sight(view.spot).cut
+            is_whole = view.field in ("model", *quantities.CONTACT)
+            cut = None if is_whole else self.sight(view.spot).cut
             if cut is None:
                 return None
             moved = self.spot_points[view.spot] - self.subject.spots[view.spot].xyz
@@ -129,7 +135,7 @@ class Scene:
             palette, skin["shade"] = self.scale.colours, np.clip(surface.spread(shades), -1, 2)
         actors.put_shaded(self.plotter, "surface", actors.kept(skin, self.cut), palette)
         face = None
-        if self.cut is not None:
+        if self.cut is not None and self.view.field not in quantities.CONTACT:
             nodes, cells = actors.crossed_cells(surface.points, fields.cells, self.cut)
             shades = np.full(len(nodes), np.nan)
             if self.scale and quantities.QUANTITIES[self.view.field].per_step:

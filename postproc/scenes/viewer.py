@@ -25,7 +25,7 @@ _MENU_WIDTH = 20
 _SNAP = 12
 """A click within this many pixels of a listed point probes that point."""
 _POINTS_LISTED = 9
-_FIELD_KEYS = dict(zip(quantities.QUANTITIES, "1234567890", strict=True))
+_FIELD_KEYS = dict(zip(quantities.QUANTITIES, "1234567890kgj", strict=True))
 _SWITCHES = {
     "deformed": ("d", "Deformed shape"),
     "directions": ("p", "Principal directions"),

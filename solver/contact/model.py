@@ -32,8 +32,8 @@ class Solved:
     response: Response
     """For each state. Its reactions hold those of the ground, and last the inertia relief."""
     outcome: Outcome
-    forces: Floats
-    """(nodes, 3, states): of the contacts and ties."""
+    shortenings: Floats
+    """(ties, states)."""
     opening: Floats
     """(corners, states): how far the displacements open each gap."""
     slip: Floats
@@ -53,9 +53,10 @@ class ContactModel:
         ties = [tie for bolt in problem.bolts for tie in bolt_ties(problem.mesh, bolt)]
         self.unknowns = Unknowns(_zones(problem), ties, space)
         self.floating = Floating(problem.mesh, space, self.restraints)
-        self._resisted, free = self.floating.split(self.unknowns.grip)
-        free, self.free_motions = self.floating.named(free)
-        imbalance, allowance = self._imbalance(self.floating.nodal(free))
+        self.resisted, free = self.floating.split(self.unknowns.grip)
+        self.free, self.free_motions = self.floating.named(free)
+        """Like `resisted`, a mixture of `floating`."""
+        imbalance, allowance = self._imbalance(self.floating.nodal(self.free))
         self.imbalance = problem.mixture @ imbalance
         self.allowance = np.abs(problem.mixture) @ allowance
         names = [state.name for state in problem.states]
@@ -97,7 +98,7 @@ class ContactModel:
             acting = forces @ mixture + contact
             found = response_of(system, solve, space, restraints, acting, count + 1, moved)
         shifts = np.column_stack([outcome.shifts, outcome.assembled_shifts])
-        displacement = found.displacement + self.floating.nodal(self._resisted @ shifts)
+        displacement = found.displacement + self.floating.nodal(self.resisted @ shifts)
         local = unknowns.local_rows @ displacement.reshape(-1, displacement.shape[2])
         local = local.reshape(3, -1, local.shape[1]).swapaxes(0, 1)
         states = len(problem.states)
@@ -110,8 +111,10 @@ class ContactModel:
             enforcing=found.enforcing[own],
             relief=found.relief[own],
         )
+        ties = unknowns.law.ties
+        shortenings = (self._gaps(displacement[own]) + unknowns.compliance @ outcome.forces)[ties]
         slip = local[:, 1:, start] - local[:, 1:, :states]
-        return Solved(response, outcome, contact[own], local[:, 0, :states], slip, substitutions)
+        return Solved(response, outcome, shortenings, local[:, 0, :states], slip, substitutions)
 
     def _nodal(self, forces: Floats) -> Floats:
         return (self.unknowns.rows.T @ forces).reshape(-1, 3, forces.shape[1])
@@ -129,7 +132,7 @@ class ContactModel:
             gaps = [self._gaps(respond(self._nodal(each))) for each in blocks]
             return np.hstack(gaps) + unknowns.compliance @ forces
 
-        motions, mixture = self.floating.nodal(self._resisted), problem.mixture.T
+        motions, mixture = self.floating.nodal(self.resisted), problem.mixture.T
         iteration = Iteration(unknowns, opening, self._gaps(motions), problem.mesh.size)
         pushes = work(motions, self.loading.forces) @ mixture
         try:
@@ -147,7 +150,7 @@ class ContactModel:
                 remedy = "Lower the load, raise the preload, interference or friction"
         return ModelError(
             f"The joint cannot hold its load {error.state}: {cause}, and "
-            f"{self.floating.escape(self._resisted @ error.net)}. {remedy}, or add a support."
+            f"{self.floating.escape(self.resisted @ error.net)}. {remedy}, or add a support."
         )
 
     def _ground_reactions(self, forces: Floats) -> Floats:

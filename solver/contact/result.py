@@ -57,6 +57,8 @@ class ContactResult:
     """(k,): a sharp edge presses on this facet, or ends it."""
     tie_forces: Floats
     """(states, ties): the strength of each."""
+    tie_shortenings: Floats
+    """Likewise, in mm: what gives each its preload."""
     misfit: float
     """Largest departure from the law of contact, as a share of its state's peak pressure."""
     substitutions: int

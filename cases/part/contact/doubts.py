@@ -1,0 +1,74 @@
+"""Where the states that were solved, or the mesh of a contact, may not be enough."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from cases.part.contact.resolution import ContactEvaluation
+from cases.part.solved import SolvedPart
+from cases.part.sources import loading_of
+from postproc.tensors import magnitude
+from solver.contact.result import ZoneResult
+
+TABLE_TOLERANCE = 0.03
+"""Share of its range by which a stress may be missed between two levels of a history."""
+
+_WORTH_A_DOUBT = 0.5
+"""Utilisation from which an error of the table could matter. Our own margin."""
+
+
+def contact_doubts(solved: SolvedPart) -> Iterator[str]:
+    for estimate in solved.refined.evaluation(ContactEvaluation).estimates:
+        if estimate.needs_refining:
+            assert isinstance(zone := estimate.place, ZoneResult)
+            why = solved.refined.obstacle or "the mesh was given; run the CAD file"
+            yield (
+                f'The contact "{zone.name}" is only a few elements wide, so its pressure may be '
+                f"well above the {estimate.value:.0f} MPa found. Refinement stopped because {why}."
+            )
+    for name, error in table_errors(solved).items():
+        if error > TABLE_TOLERANCE:
+            yield (
+                f'The history "{name}" is read from a table of states, between which a stress may '
+                f"be off by {100 * error:.2g} % of its range. Sum it up as [[block]] tables."
+            )
+    yield from _at_greatest_preload(solved)
+
+
+def table_errors(solved: SolvedPart) -> dict[str, float]:
+    """For each interpolated history, as a share of the stress range at the points that matter.
+
+    It is half of what a table of every second level would miss; on a smooth curve, a quarter.
+    """
+    table, errors = solved.loading.plan.table, {}
+    pairs = zip(solved.points, solved.stress_points, strict=True)
+    places = [place for point, place in pairs if point.utilisation > _WORTH_A_DOUBT and not point.excluded]
+    for name, columns in table.lines.items() if table else ():
+        errors[name] = 0.0
+        for stress in (place.sample.stress[columns] for place in places):
+            missed = magnitude(stress[1::2] - (stress[:-1:2] + stress[2::2]) / 2).max() / 2
+            swing = magnitude(stress[:, None] - stress).max()
+            errors[name] = max(errors[name], float(missed / swing) if swing else 0.0)
+    return errors
+
+
+def _at_greatest_preload(solved: SolvedPart) -> Iterator[str]:
+    """The cycles run at the least preload, which opens a joint most. The greatest adds mean stress."""
+    if not (solved.case.is_preloaded and solved.loading.duties):
+        return
+    loading = loading_of(solved.case, solved.setup.states, level=1)
+    if loading.solved != solved.setup.states:
+        return  # The samples of a history are solved at the least preload alone.
+    assessor = replace(solved.assessor, loading=loading)
+    for point, place in zip(solved.points, solved.stress_points, strict=True):
+        if not (point.excluded or point.singular) and (point.fatigue_utilisation or 0.0) <= 1:
+            found = assessor.point(place, solved.fe.stresses).fatigue
+            if found and np.max(found.utilisation) > 1:
+                yield (
+                    f"{point.label} passes in fatigue at the least preload, but has a utilisation "
+                    f"of {np.max(found.utilisation):.2f} at the greatest. Lower the preload, or "
+                    "its scatter."
+                )
