@@ -26,7 +26,7 @@ from postproc.fields import Fields
 
 NEVER_CHECKED = (
     "Snap-through, flutter, and buckling of all that has no section or check on it.",
-    "Contact, fretting, wear, corrosion and existing cracks.",
+    "Fretting, wear, corrosion and existing cracks; contact, unless a section names it.",
     "Welds and bolts, unless a check names them: the FKM assessment is for non-welded material.",
     "Ratcheting, large displacements, vibration and thermal stress: the analysis is linear.",
 )

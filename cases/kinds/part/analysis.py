@@ -10,6 +10,7 @@ from cases.context import Context, blaming
 from cases.crosscheck.paths import cross_check
 from cases.kinds.part.collapse import collapse_chapter, collapse_remarks, mechanism
 from cases.part.buckling.chapter import Stability, check_buckling
+from cases.part.contact.chapter import contact_chapter, pressure_picture
 from cases.part.record import part_record
 from cases.part.remarks import part_remarks
 from cases.part.solved import SolvedPart
@@ -38,10 +39,12 @@ def part_chapter(
     """
     with blaming(""):
         checked, points = cross_check(solved)
+        checked += contact_chapter(solved)
         checked += collapse_chapter(solved)
         stability = check_buckling(solved) if buckling else Stability(Chapter())
         checked += stability.chapter
-    solved = replace(solved, deformations=(*mechanism(solved), *stability.deformations))
+    pictures = *pressure_picture(solved), *mechanism(solved), *stability.deformations
+    solved = replace(solved, deformations=pictures)
     remarks = [
         *part_remarks(solved, points, by_design),
         *collapse_remarks(solved, points),
