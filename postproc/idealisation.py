@@ -157,7 +157,12 @@ class Idealisation:
             for action in load.actions:
                 if isinstance(action, Resultant):
                     found.append(
-                        (f'load "{load.name}"', action.on, 1.0 * (own != 0), np.outer(own, action.force))
+                        (
+                            f'load "{load.name}"',
+                            action.on,
+                            1.0 * (own != 0),
+                            np.outer(own, action.force),
+                        )
                     )
         return found
 

@@ -90,7 +90,8 @@ class FourierSpace:
         self._orders = np.repeat([0, 1, *higher], 2)[1:]
         samples = 8 * HIGHEST_ORDER if kinked else 8
         if problem.has_contact and not orders:
-            orders = _contact_orders(meridian.source_node)
+            # The pressure is linear over each sector. Half as many orders would just resolve it.
+            orders = 3 * self.sectors // 4
         if orders:
             self._orders = np.repeat(np.arange(orders + 1), 2)[1:]
             samples = max(samples, 2 * orders + 8)
@@ -101,6 +102,11 @@ class FourierSpace:
         self.rigid, self.inertia = self._rigid_and_inertia()
         self.holds = self._axis_holds()
         self.piece = np.zeros(len(self.rigid), dtype=np.int64)
+
+    @property
+    def sectors(self) -> int:
+        """Of the solid mesh, which has two planes of nodes in each."""
+        return int(np.bincount(self._meridian.source_node).max()) // 2
 
     def stiffness(self) -> bsr_array:
         form, lame = forms.meridian_elasticity, self._material.lame
@@ -201,9 +207,12 @@ class FourierSpace:
         angles = np.arctan2(self._solid_points[nodes, 2], self._solid_points[nodes, 1])
         axes = _turned(np.eye(3)[:, None].repeat(len(nodes), axis=1), angles).transpose(1, 2, 0)
         values = self.waves(angles)[0][:, :, None] * axes
-        unknown = np.arange(len(self._orders))[:, None] * self._count + self._meridian.source_node[nodes]
+        unknown = (
+            np.arange(len(self._orders))[:, None] * self._count + self._meridian.source_node[nodes]
+        )
         places = np.broadcast_arrays(
-            3 * nodes[:, None, None] + np.arange(3)[:, None], 3 * unknown[..., None, None] + np.arange(3)
+            3 * nodes[:, None, None] + np.arange(3)[:, None],
+            3 * unknown[..., None, None] + np.arange(3),
         )
         shape = rows.shape[1], 3 * len(self.rigid)
         return rows @ csr_array((values.ravel(), [each.ravel() for each in places]), shape=shape)
@@ -268,13 +277,6 @@ class FourierSpace:
         starts = np.append(terms * len(pattern.indices) + pattern.indptr[:-1], len(indices))
         data = (self._turn[:, None, None, None] * blocks).reshape(-1, 3, 3)
         return bsr_array((data, indices, starts), shape=(3 * len(starts) - 3,) * 2)
-
-
-def _contact_orders(source_node: Indices) -> int:
-    """The contact pressure is linear over each sector of the solid mesh, which has two planes of
-    nodes. Half as many orders as sectors would just tell its values apart; these are three quarters.
-    """
-    return int(3 * np.bincount(source_node).max() // 8)
 
 
 def _turned(vectors: Floats, angles: Floats) -> Floats:

@@ -28,7 +28,11 @@ from solver.supports import apply_supports
 
 
 def write_deck(
-    problem: Problem, steps: Floats, path: str | Path, step_names: Sequence[str] | None = None, shortenings: Floats | None = None
+    problem: Problem,
+    steps: Floats,
+    path: str | Path,
+    step_names: Sequence[str] | None = None,
+    shortenings: Floats | None = None,
 ) -> None:
     """One static step for each row of (steps, loads) factors, writing U and S to the .frd.
 

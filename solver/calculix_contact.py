@@ -36,7 +36,9 @@ def springs_of(model: ContactModel) -> list[Sum]:
     modulus = min(each.youngs_modulus for each in problem.materials.values())
     root = np.sqrt(_WEAK * modulus * problem.mesh.size)
     nodes, directions = pin_places(model.floating.nodal(model.resisted), held)
-    springs = [(3 * node + np.arange(3), root * d) for node, d in zip(nodes, directions, strict=True)]
+    springs = [
+        (3 * node + np.arange(3), root * d) for node, d in zip(nodes, directions, strict=True)
+    ]
     for tie in model.unknowns.ties:
         unknowns = (3 * tie.nodes[:, None] + np.arange(3)).ravel()
         springs.append((unknowns, tie.forces.ravel() / np.sqrt(tie.compliance)))
@@ -66,11 +68,15 @@ def contact_lines(model: ContactModel, first_node: int, first_cell: int) -> Iter
         yield from _surface(f"SLAVE{number}", mesh, slave.facets)
         if isinstance(zone.source, Ground):
             points, cells = _ground(mesh, slave)
-            yield from _ground_lines(number, points, cells + first_node, first_node, first_cell, slave.body)
+            yield from _ground_lines(
+                number, points, cells + first_node, first_node, first_cell, slave.body
+            )
             first_node, first_cell = first_node + len(points), first_cell + len(cells)
         else:
             yield from _surface(f"MASTER{number}", mesh, zone.sides[1].facets)
-        yield from _interaction(number, zone, mesh, model.problem.materials[slave.body].youngs_modulus)
+        yield from _interaction(
+            number, zone, mesh, model.problem.materials[slave.body].youngs_modulus
+        )
 
 
 def _interaction(number: int, zone: Zone, mesh: Mesh, modulus: float) -> Iterator[str]:
@@ -107,7 +113,9 @@ def _ground(mesh: Mesh, side: Side) -> tuple[Floats, Indices]:
     np.add.at(normals, local, side.normals)
     corners = len(element_of(mesh.facets).corners)
     depth = 0.1 * np.sqrt(extents(mesh.points, mesh.facets[side.facets])[0].min())
-    points = np.concatenate([mesh.points[nodes] + share * depth * unit(normals) for share in (0, 1, 0.5)])
+    points = np.concatenate(
+        [mesh.points[nodes] + share * depth * unit(normals) for share in (0, 1, 0.5)]
+    )
     ends, middles, count = local[:, :corners], local[:, corners:], len(nodes)
     cells = np.hstack([ends, ends + count, middles, middles + count, ends + 2 * count])
     used, cells = np.unique_inverse(cells)

@@ -30,7 +30,11 @@ def node_pieces(mesh: Mesh) -> Indices:
     if len(hinges):
         node = mesh.cells[tuple(hinges[0])]
         bodies = np.unique(mesh.cell_body[(mesh.cells == node).any(axis=1)])
-        who = named_bodies(bodies) if len(bodies) > 1 else f"Two pieces of {named_bodies(bodies).lower()}"
+        who = (
+            named_bodies(bodies)
+            if len(bodies) > 1
+            else f"Two pieces of {named_bodies(bodies).lower()}"
+        )
         raise ModelError(
             f"{who} touch only at a point or along an edge, near "
             f"{format_vector(mesh.points[node], mesh.size)}, which makes a hinge and no joint. "

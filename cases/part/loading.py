@@ -69,7 +69,9 @@ class Loading:
     def typed(self, factors: Floats) -> Floats:
         return factors @ self.plan.table.mixture if self.plan.table else factors
 
-    def with_contact(self, *, preloaded: bool, known: Sequence[State] = (), level: int = 0) -> Loading:
+    def with_contact(
+        self, *, preloaded: bool, known: Sequence[State] = (), level: int = 0
+    ) -> Loading:
         """The same service on states that are solved one by one, beginning with the `known` ones.
 
         If bolts are `preloaded`, the cycles have the preload of `level`, and each step is repeated

@@ -64,7 +64,9 @@ class Setup:
         )
 
 
-def set_up(case: PartCase, model: Model | None, mesh: Mesh, states: tuple[problem.State, ...] = ()) -> Setup:
+def set_up(
+    case: PartCase, model: Model | None, mesh: Mesh, states: tuple[problem.State, ...] = ()
+) -> Setup:
     tables = material_tables(case, mesh)
     materials = {}
     for body, (key, table) in tables.items():
@@ -89,7 +91,9 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh, states: tuple[proble
         exclusions={
             e.name: select(mesh, e.on, f'exclude "{e.name}"') for e in case.exclude if e.on
         },
-        contacts=tuple(problem.Sliding(j.name, j.on, j.fit.friction or 0.0, j.fit.play) for j in joints),
+        contacts=tuple(
+            problem.Sliding(j.name, j.on, j.fit.friction or 0.0, j.fit.play) for j in joints
+        ),
         states=states,
     )
 
@@ -129,7 +133,9 @@ def _on_surface(mesh: Mesh, on: On, user: str) -> Selection:
     return found
 
 
-def _support(table: conditions.Support, number: int, selected: Callable[[On, str], Selection]) -> problem.Support:
+def _support(
+    table: conditions.Support, number: int, selected: Callable[[On, str], Selection]
+) -> problem.Support:
     name = table.name or describe(table.on)
     name = name if table.name or len(name) <= _LONGEST_DEFAULT_NAME else f"no. {number}"
     on = selected(table.on, f'support "{name}"')

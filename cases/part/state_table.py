@@ -68,10 +68,14 @@ class StateTable:
             columns = [self.column(f"{name}, sample {i + 1}", samples[i], level) for i in first]
             return {each: 1.0 * (np.take(columns, which.ravel()) == each) for each in columns}
         span = np.ptp(samples, axis=0)
-        leading = samples[:, np.abs(span / np.maximum(np.abs(samples).max(axis=0), 1e-300)).argmax()]
+        leading = samples[
+            :, np.abs(span / np.maximum(np.abs(samples).max(axis=0), 1e-300)).argmax()
+        ]
         low, high = samples[leading.argmin()], samples[leading.argmax()]
         way = (leading - leading.min()) / np.ptp(leading)
-        if np.any(np.abs(low + np.outer(way, high - low) - samples) > _ON_THE_LINE * (span + np.abs(low))):
+        if np.any(
+            np.abs(low + np.outer(way, high - low) - samples) > _ON_THE_LINE * (span + np.abs(low))
+        ):
             raise InputError(
                 f'history "{name}": its loads vary independently, and with contact each of its '
                 f"{len(rows):,} different samples would need a solution of its own. Let one "
@@ -79,7 +83,9 @@ class StateTable:
             )
         levels = _levels(low, high)
         pairs = enumerate(low + np.outer(levels, high - low), 1)
-        columns = self.lines[name] = [self.column(f"{name}, level {n}", row, level) for n, row in pairs]
+        columns = self.lines[name] = [
+            self.column(f"{name}, level {n}", row, level) for n, row in pairs
+        ]
         hats = zip(columns, np.eye(len(levels)), strict=True)
         return {column: np.interp(way, levels, hat) for column, hat in hats}
 
@@ -95,5 +101,7 @@ def _levels(low: Floats, high: Floats) -> Floats:
     if len(crossing := np.flatnonzero(low * high < 0)):
         zero = low[crossing[0]] / (low - high)[crossing[0]]
         below = int(np.clip(round(zero * _INTERVALS), 1, _INTERVALS - 1))
-        coarse = np.r_[np.linspace(0, zero, below + 1), np.linspace(zero, 1, _INTERVALS - below + 1)[1:]]
+        coarse = np.r_[
+            np.linspace(0, zero, below + 1), np.linspace(zero, 1, _INTERVALS - below + 1)[1:]
+        ]
     return np.interp(np.arange(2 * _INTERVALS + 1) / 2, np.arange(_INTERVALS + 1), coarse)

@@ -6,12 +6,14 @@ computed whole. A large one is learnt from the few forces that the iteration tri
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from geometry.mesh import Floats
 
@@ -19,6 +21,16 @@ from geometry.mesh import Floats
 @dataclass(frozen=True, eq=False)
 class Whole:
     matrix: Floats
+
+    @classmethod
+    def of(
+        cls, times: Callable[[Floats], Floats], count: int, turn: csr_array | None, sectors: int
+    ) -> Whole:
+        """If the orthogonal `turn` by one of the `sectors` leaves F as it is, one sector gives all."""
+        matrix = _by_turning(times, turn, sectors) if turn is not None else None
+        if matrix is None:
+            matrix = times(np.eye(count))
+        return cls((matrix + matrix.T) / 2)
 
     def times(self, forces: Floats) -> Floats:
         return self.matrix @ forces
@@ -31,6 +43,24 @@ class Whole:
         coupled[closed] -= own.toarray()
         found = np.linalg.solve(np.eye(len(closed)) + coupled[closed], columns[closed])
         return columns - coupled @ found
+
+
+def _by_turning(times: Callable[[Floats], Floats], turn: csr_array, sectors: int) -> Floats | None:
+    """None if a probe shows that the supports are not alike all round."""
+    count = turn.shape[0]
+    # The unknowns of one corner mix as it turns, so they are taken together.
+    together = connected_components(abs(turn.T) @ abs(turn), directed=False)[1]
+    orbit = connected_components(turn, directed=False)[1]
+    chosen = np.flatnonzero(np.isin(together, together[np.unique(orbit, return_index=True)[1]]))
+    forces, probe = np.eye(count)[:, chosen], np.random.default_rng(0).normal(size=count)
+    found = times(np.column_stack([forces, probe]))
+    gaps, matrix = found[:, :-1], np.zeros((count, count))
+    for _ in range(sectors):
+        own = forces.any(axis=1)
+        matrix[:, own] = gaps @ forces[own].T
+        forces, gaps = turn @ forces, turn @ gaps
+    missed = np.linalg.norm(matrix @ probe - found[:, -1])
+    return matrix if missed < 1e-6 * np.linalg.norm(found[:, -1]) else None
 
 
 @dataclass(frozen=True, eq=False)

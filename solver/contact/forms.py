@@ -45,7 +45,9 @@ class Form:
             return cls(noise=noise)
         radii = np.linalg.norm(cylinder.offset(corners), axis=2)
         exact = bool(np.ptp(radii) < _TRULY_ROUND * radii.mean())
-        return cls(None, cylinder, float(radii.mean()), exact, float(np.ptp(radii)) if exact else noise)
+        return cls(
+            None, cylinder, float(radii.mean()), exact, float(np.ptp(radii)) if exact else noise
+        )
 
     def normals(self, xyz: Floats, facet_normals: Floats) -> Floats:
         """Outward. Those of the facets would let a frictionless pin carry torque."""

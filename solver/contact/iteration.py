@@ -22,10 +22,10 @@ TOLERANCE = 1e-3
 """Largest departure from the law of contact, as a share of the state's peak pressure. Faces overlap
 by less than a pressure of that size compresses one element."""
 
-_MOST_ROUNDS = 150
-"""The references take 10 to 40."""
+_MOST_ROUNDS, _MOST_WHOLE_ROUNDS = 120, 6
+"""The references take 10 to 40 to learn F. With all of F, rounds only relax the springs."""
 
-_WHOLE, _WHOLE_PER_STATE, _LARGEST_WHOLE = 150, 25, 3000
+_WHOLE, _WHOLE_PER_STATE, _LARGEST_WHOLE = 60, 25, 3000
 """Up to the first, plus the second for each state, all of F costs less than learning it."""
 
 _CLUSTERS = 16
@@ -67,18 +67,36 @@ class _Run:
     model: Flexibility
     trial: Floats
     shift: Floats
+    loads: Floats
+    """What its loads do to the gaps and the motions, to tell which states are alike."""
     misfit: float = np.inf
 
     @property
     def forces(self) -> Floats:
         return self.balance.law.forces(self.trial)
 
+    def start_from(self, solved: Sequence[_Run]) -> None:
+        """The solution of the state whose loads are most alike, if they are nearer than none."""
+        apart = [np.linalg.norm(run.loads - self.loads) for run in solved]
+        nearest = solved[int(np.argmin(apart))]
+        if min(apart) < np.linalg.norm(self.loads):
+            self.trial, self.shift = nearest.trial, nearest.shift
+
 
 class Iteration:
     def __init__(
-        self, unknowns: Unknowns, opening: Callable[[Floats], Floats], motions: Floats, size: float
+        self,
+        unknowns: Unknowns,
+        opening: Callable[[Floats], Floats],
+        motions: Floats,
+        size: float,
+        sectors: int = 0,
     ) -> None:
-        """`opening` is F for (unknowns, k) forces, `motions` is G, and `size` that of the part."""
+        """`opening` is F for (unknowns, k) forces, `motions` is G, and `size` that of the part.
+
+        A body of revolution may have so many like `sectors` about x.
+        """
+        self._sectors = sectors
         self._unknowns, self._opening, self._size = unknowns, opening, size
         self._root = np.sqrt(unknowns.give)
         self._motions = motions / self._root[:, None]
@@ -91,7 +109,8 @@ class Iteration:
         levels = range(1 + max(state.level for state in states))
         is_neat = not (unknowns.gap.any() or unknowns.is_preloaded)
         source, multiple = _repeats(states, is_neat)
-        model = self._first_model(len(set(source)) + (0 if is_neat else len(levels)))
+        loaded = sum(any(states[index].factors) for index in set(source.tolist()))
+        model = self._first_model(loaded + (0 if is_neat else len(levels)))
         assembled = [self._assembly(level, model) for level in levels]
         self._converge(assembled)
         runs = {
@@ -117,8 +136,8 @@ class Iteration:
     def _first_model(self, states: int) -> Flexibility:
         count = len(self._root)
         if count <= min(_WHOLE + _WHOLE_PER_STATE * states, _LARGEST_WHOLE):
-            matrix = self._times(np.eye(count))
-            return Whole((matrix + matrix.T) / 2)
+            turn = self._unknowns.turn(self._sectors) if self._sectors else None
+            return Whole.of(self._times, count, turn, self._sectors)
         tried = np.linalg.qr(self._root[:, None] * self._unknowns.even_forces(_CLUSTERS))[0]
         return Learnt(tried, self._times(tried))
 
@@ -131,7 +150,7 @@ class Iteration:
         trial = -balance.gap
         if unknowns.is_preloaded:
             trial = _touching(law, trial, unknowns.gap)
-        return _Run("as assembled", balance, model, trial, none)
+        return _Run("as assembled", balance, model, trial, none, none)
 
     def _service(self, state: State, assembled: _Run, gap: Floats, push: Floats) -> _Run:
         law, trial = self._unknowns.law, assembled.trial.copy()
@@ -141,13 +160,18 @@ class Iteration:
         trial += kept
         if not assembled.forces.any() and any(state.factors):
             trial = _touching(law, trial, self._unknowns.gap)
+        loads = np.r_[gap / self._root, push / np.linalg.norm(self._motions, axis=0)]
         gap = assembled.balance.gap + gap / self._root - kept
         balance = Balance(law, gap, self._motions, push, self._rate, assembled.shift)
-        return _Run(f'in step "{state.name}"', balance, assembled.model, trial, assembled.shift)
+        return _Run(
+            f'in step "{state.name}"', balance, assembled.model, trial, assembled.shift, loads
+        )
 
     def _converge(self, runs: list[_Run]) -> None:
-        for _ in range(_MOST_ROUNDS):
-            for run in runs:
+        for _ in range(_MOST_ROUNDS if isinstance(runs[0].model, Learnt) else _MOST_WHOLE_ROUNDS):
+            for index, run in enumerate(runs):
+                if index and run.misfit == np.inf:
+                    run.start_from(runs[:index])
                 run.trial, run.shift = run.balance.solve(run.model, run.trial, run.shift)
             self._learn(runs)
             runs = [run for run in runs if not self._is_done(run)]

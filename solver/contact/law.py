@@ -7,7 +7,8 @@ trial force z = λ − y, so that no iterate ever pulls or exceeds its friction.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,8 +16,12 @@ from scipy.sparse import csr_array
 from geometry.mesh import Floats, Indices
 from solver.contact.flexibility import Flexibility
 
-_MOST_STEPS, _FULL_STEPS = 60, 20
-"""Of Newton's method; after the second number, steps are shortened so that they cannot cycle."""
+_FULL_STEPS = 16
+"""Of Newton's method. From a good start it takes 2 to 5, and from none 6 to 12."""
+
+_SHARPENING, _MOST_ROUNDINGS, _SHARP = 4.0, 20, 0.01
+"""The rounding shrinks by the first, so many times at most. Below the third, as a share of the
+largest force, the exact law is tried."""
 
 _SOLVED = 1e-7
 """Misfit, per largest force, at which it ends."""
@@ -32,6 +37,8 @@ class Law:
     """Of each rough corner."""
     given: Floats
     """For each tie: its force while it is tightened, or NaN."""
+    rounding: float = 0.0
+    """The width over which the law's kinks are smoothed."""
 
     @property
     def shear(self) -> slice:
@@ -43,27 +50,46 @@ class Law:
 
     def forces(self, trial: Floats) -> Floats:
         """Π(z)."""
-        normal, shear = np.maximum(trial[: self.corners], 0), trial[self.shear].reshape(-1, 2)
-        size = np.maximum(np.linalg.norm(shear, axis=1), 1e-300)
-        share = np.minimum(self.friction * normal[self.rough], size) / size
+        normal, shear = self._ramp(trial[: self.corners])[0], trial[self.shear].reshape(-1, 2)
+        share = self._share(self.friction * normal[self.rough], np.linalg.norm(shear, axis=1))[0]
         ties = np.where(np.isnan(self.given), trial[self.ties], self.given)
         return np.concatenate([normal, (share[:, None] * shear).ravel(), ties])
 
     def slope(self, trial: Floats) -> csr_array:
         """dΠ/dz."""
-        closed, shear = trial[: self.corners] > 0, trial[self.shear].reshape(-1, 2)
-        size = np.maximum(np.linalg.norm(shear, axis=1), 1e-300)
-        limit = self.friction * np.maximum(trial[self.rough], 0)
-        along = shear / size[:, None] * ((size > limit) & (limit > 0))[:, None]
-        blocks = np.eye(2) - along[:, :, None] * along[:, None]
-        blocks *= (np.minimum(limit, size) / size)[:, None, None]
+        (normal, closed), shear = (
+            self._ramp(trial[: self.corners]),
+            trial[self.shear].reshape(-1, 2),
+        )
+        size = np.linalg.norm(shear, axis=1)
+        share, by_limit, by_size = self._share(self.friction * normal[self.rough], size)
+        along = shear / np.maximum(size, 1e-300)[:, None]
+        blocks = share[:, None, None] * np.eye(2)
+        blocks += (by_size[:, None] * shear)[:, :, None] * along[:, None]
+        dragged = (by_limit * self.friction * closed[self.rough])[:, None] * shear
         pairs = np.arange(self.shear.start, self.shear.stop).reshape(-1, 2)
-        plain = np.flatnonzero(np.r_[closed, np.zeros(pairs.size), np.isnan(self.given)])
-        rows = np.r_[plain, np.repeat(pairs, 2), pairs.ravel()]
-        columns = np.r_[plain, np.tile(pairs, 2).ravel(), np.repeat(self.rough, 2)]
-        values = np.r_[np.ones(len(plain)), blocks.ravel(), (self.friction[:, None] * along).ravel()]
+        every = np.arange(len(trial))
+        rows = np.r_[every, np.repeat(pairs, 2), pairs.ravel()]
+        columns = np.r_[every, np.tile(pairs, 2).ravel(), np.repeat(self.rough, 2)]
+        diagonal = np.r_[closed, np.zeros(pairs.size), np.isnan(self.given)]
+        values = np.r_[diagonal, blocks.ravel(), dragged.ravel()]
         kept = values != 0
         return csr_array((values[kept], (rows[kept], columns[kept])), shape=(len(trial),) * 2)
+
+    def _ramp(self, values: Floats) -> tuple[Floats, Floats]:
+        """max(0, x) and its slope, with the kink rounded as by Chen, Harker, Kanzow and Smale."""
+        if not self.rounding:
+            return np.maximum(values, 0), 1.0 * (values > 0)
+        root = np.hypot(values, 2 * self.rounding)
+        ramp = np.maximum(values, 0) + 2 * self.rounding**2 / (root + np.abs(values))
+        return ramp, ramp / root
+
+    def _share(self, limit: Floats, size: Floats) -> tuple[Floats, Floats, Floats]:
+        """limit / max(limit, size), of a trial shear that acts; then its slopes by both."""
+        excess, slips = self._ramp(size - limit)
+        larger = np.maximum(limit + excess, 1e-150)
+        share = limit / larger
+        return share, (limit > 0) * (1 - share * (1 - slips)) / larger, -share * slips / larger
 
     def without_reversals(self, trial: Floats, last: Floats) -> Floats:
         """A corner sticks before it slips the other way, and when it has just closed.
@@ -102,29 +128,69 @@ class Balance:
         return trial - forces + gaps, self.rate * (shift - self.anchor) - net
 
     def solve(self, model: Flexibility, trial: Floats, shift: Floats) -> tuple[Floats, Floats]:
-        """The trial forces and the rigid motions, from a start. The caller judges the outcome."""
-        law, motions = self.law, self.motions
-        units = np.maximum(np.linalg.norm(motions, axis=0), 1e-300)
+        """The trial forces and the rigid motions, from a start. The caller judges the outcome.
 
-        def size(trial: Floats, shift: Floats) -> float:
-            gaps, net = self.misfit(model, trial, shift)
-            return float(np.linalg.norm(np.r_[gaps, net / units]))
+        Newton's full steps are quick, but can cycle among sets of closed corners. Then the law is
+        rounded, which makes it smooth, and its solution is followed as the rounding shrinks.
+        Without friction that path always exists (Burke and Xu, Math. Oper. Res. 23, 1998).
+        """
+        *found, is_solved = self._full_steps(model, trial, shift)
+        if is_solved:
+            return found[0], found[1]
+        shift = self.anchor
+        trial = -(self.gap + self.motions @ shift)
+        rounding = max(np.abs(trial).max(), np.abs(self.push / self._units).max(initial=0))
+        for _ in range(_MOST_ROUNDINGS):
+            rounded = replace(self, law=replace(self.law, rounding=rounding))
+            trial, shift = rounded._short_steps(model, trial, shift)
+            if rounding < _SHARP * np.abs(rounded.law.forces(trial)).max():
+                *found, is_solved = self._full_steps(model, trial, shift)
+                if is_solved:
+                    break
+            rounding /= _SHARPENING
+        return found[0], found[1]
 
-        for step in range(_MOST_STEPS):
-            gaps, net = self.misfit(model, trial, shift)
-            missed = np.linalg.norm(np.r_[gaps, net / units])
-            if missed <= _SOLVED * np.abs(law.forces(trial)).max() + 1e-13 * np.abs(trial).max():
+    @cached_property
+    def _units(self) -> Floats:
+        return np.linalg.norm(self.motions, axis=0)
+
+    def _size(self, misfit: tuple[Floats, Floats]) -> float:
+        return float(np.hypot(np.linalg.norm(misfit[0]), np.linalg.norm(misfit[1] / self._units)))
+
+    def _step(
+        self, model: Flexibility, trial: Floats, misfit: tuple[Floats, Floats]
+    ) -> tuple[Floats, Floats]:
+        (gaps, net), slope = misfit, self.law.slope(trial)
+        found = model.solve(slope, np.column_stack([gaps, self.motions]))
+        coupling = self.motions.T @ (slope @ found)
+        stiffness = self.rate * np.eye(len(net)) + coupling[:, 1:]
+        moved = -np.linalg.solve(stiffness, net + coupling[:, 0])
+        return -found[:, 0] - found[:, 1:] @ moved, moved
+
+    def _full_steps(
+        self, model: Flexibility, trial: Floats, shift: Floats
+    ) -> tuple[Floats, Floats, bool]:
+        for _ in range(_FULL_STEPS):
+            misfit = self.misfit(model, trial, shift)
+            enough = _SOLVED * np.abs(self.law.forces(trial)).max() + 1e-13 * np.abs(trial).max()
+            if self._size(misfit) <= enough:
+                return trial, shift, True
+            change, moved = self._step(model, trial, misfit)
+            trial, shift = self.law.without_reversals(trial + change, trial), shift + moved
+        return trial, shift, False
+
+    def _short_steps(
+        self, model: Flexibility, trial: Floats, shift: Floats
+    ) -> tuple[Floats, Floats]:
+        """Each lowers the misfit, until that is less than the rounding."""
+        misfit = self.misfit(model, trial, shift)
+        for _ in range(_FULL_STEPS):
+            if (size := self._size(misfit)) <= self.law.rounding:
                 break
-            slope = law.slope(trial)
-            found = model.solve(slope, np.column_stack([gaps, motions]))
-            coupling = motions.T @ (slope @ found)
-            moved = -np.linalg.solve(self.rate * np.eye(len(shift)) + coupling[:, 1:], net + coupling[:, 0])
-            change = -found[:, 0] - found[:, 1:] @ moved
-            if step < _FULL_STEPS:
-                trial, shift = law.without_reversals(trial + change, trial), shift + moved
-                continue
-            for length in 0.5 ** np.arange(6):
-                if size(trial + length * change, shift + length * moved) < missed:
+            change, moved = self._step(model, trial, misfit)
+            for length in 0.5 ** np.arange(30):
+                misfit = self.misfit(model, trial + length * change, shift + length * moved)
+                if self._size(misfit) < (1 - length / 100) * size:
                     break
             trial, shift = trial + length * change, shift + length * moved
         return trial, shift

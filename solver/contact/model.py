@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geometry.mesh import Floats
+from solver.axisymmetric import FourierSpace
 from solver.balance import imbalance_of, refuse_imbalance
 from solver.bolts import TIES, bolt_ties
 from solver.contact.iteration import Iteration, NotHeldError, Outcome
@@ -120,7 +121,9 @@ class ContactModel:
         return (self.unknowns.rows.T @ forces).reshape(-1, 3, forces.shape[1])
 
     def _gaps(self, displacement: Floats) -> Floats:
-        return self.unknowns.rows @ displacement.reshape(3 * len(displacement), displacement.shape[2])
+        return self.unknowns.rows @ displacement.reshape(
+            3 * len(displacement), displacement.shape[2]
+        )
 
     def _iterate(self, respond: Callable[[Floats], Floats], apart: Floats) -> tuple[Outcome, int]:
         """`apart` is the displacement under each load while nothing touches."""
@@ -133,7 +136,8 @@ class ContactModel:
             return np.hstack(gaps) + unknowns.compliance @ forces
 
         motions, mixture = self.floating.nodal(self.resisted), problem.mixture.T
-        iteration = Iteration(unknowns, opening, self._gaps(motions), problem.mesh.size)
+        sectors = self.space.sectors if isinstance(self.space, FourierSpace) else 0
+        iteration = Iteration(unknowns, opening, self._gaps(motions), problem.mesh.size, sectors)
         pushes = work(motions, self.loading.forces) @ mixture
         try:
             outcome = iteration.solve(problem.states, self._gaps(apart) @ mixture, pushes)
@@ -164,7 +168,9 @@ class ContactModel:
         owner[law.shear] = np.repeat(owner[law.rough], 2)
         owner[law.ties] = np.repeat([self._base_of(bolt) for bolt in self.problem.bolts], TIES)
         levers = self._gaps(self.space.rigid)
-        return np.array([levers[owner == i].T @ forces[owner == i] for i in range(len(supports) + 1)])
+        return np.array(
+            [levers[owner == i].T @ forces[owner == i] for i in range(len(supports) + 1)]
+        )
 
     def _base_of(self, bolt: Bolt) -> int:
         """The support whose reaction includes the bolt's force: the nearest ground, if it has one head."""
@@ -172,7 +178,10 @@ class ContactModel:
         foot = bolt.heads[0].centre - bolt.grip * np.array(bolt.axis)
         for zone in self.unknowns.zones if len(bolt.heads) == 1 else ():
             if isinstance(zone.source, Ground):
-                index, nearest = supports.index(zone.source), np.linalg.norm(zone.points - foot, axis=1)
+                index, nearest = (
+                    supports.index(zone.source),
+                    np.linalg.norm(zone.points - foot, axis=1),
+                )
                 distance[index] = min(distance.get(index, np.inf), nearest.min())
         return min(distance, key=lambda index: distance[index])
 
@@ -180,7 +189,9 @@ class ContactModel:
 def _zones(problem: Problem) -> list[Zone]:
     faces = Faces(problem.mesh)
     grounds = [each for each in problem.supports if isinstance(each, Ground)]
-    pairings = [pairing for contact in problem.contacts for pairing in between_bodies(faces, contact)]
+    pairings = [
+        pairing for contact in problem.contacts for pairing in between_bodies(faces, contact)
+    ]
     pairings += [pairing for ground in grounds for pairing in on_ground(faces, ground)]
     if not pairings:
         raise ModelError("The bolts clamp no faces together. Give them a base or a second body.")

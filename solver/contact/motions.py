@@ -11,7 +11,14 @@ from scipy.linalg import block_diag
 from geometry.mesh import Floats, Mesh
 from solver.face_fitting import format_vector
 from solver.pieces import describe_piece, named_bodies
-from solver.rigid import AVERAGES_HOLD, Motions, loose_error, named_motions, null_space, piece_motions
+from solver.rigid import (
+    AVERAGES_HOLD,
+    Motions,
+    loose_error,
+    named_motions,
+    null_space,
+    piece_motions,
+)
 from solver.space import Space, work
 from solver.supports import Average, Restraints
 
@@ -25,7 +32,9 @@ _CONTACT_HOLDS = 2e-3
 class Floating:
     """A mixture is (6 × pieces, k): of the unit motions of each piece in turn."""
 
-    def __init__(self, mesh: Mesh, space: Space, restraints: Restraints, springs: Grip | None = None) -> None:
+    def __init__(
+        self, mesh: Mesh, space: Space, restraints: Restraints, springs: Grip | None = None
+    ) -> None:
         """`springs` are those between the pieces that the matrix holds, if any."""
         self._mesh, self._space, self._restraints = mesh, space, restraints
         self._inside = [space.piece == number for number in range(int(space.piece.max()) + 1)]
@@ -82,7 +91,9 @@ class Floating:
                 piece = describe_piece(self._mesh, self._inside[pieces[0]])
                 raise loose_error(piece, names, self._mesh.doubts)
             owner = f" ({self._bodies(pieces[0])} alone)" if len(pieces) < count else ""
-            found += [(together @ m, name + owner) for m, name in zip(motions.T, names, strict=True)]
+            found += [
+                (together @ m, name + owner) for m, name in zip(motions.T, names, strict=True)
+            ]
         found += [(each, "motion of several bodies together") for each in free.T]
         kept, labels = free[:, :0], []
         for motion, name in found:

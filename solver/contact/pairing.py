@@ -108,7 +108,11 @@ def between_bodies(faces: Faces, contact: Sliding) -> Iterator[Pairing]:
     for first, second in sorted(key for key in by_bodies if key[0] < key[1]):
         sides = by_bodies[first, second], by_bodies[second, first]
         (share, size), (other_share, other_size) = (_covered(faces, each, cover) for each in sides)
-        leads = share > other_share if abs(share - other_share) > _SAME_COVER else size < _FINER * other_size
+        leads = (
+            share > other_share
+            if abs(share - other_share) > _SAME_COVER
+            else size < _FINER * other_size
+        )
         yield _paired(faces, contact, sides[0 if leads else 1])
 
 

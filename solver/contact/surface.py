@@ -55,7 +55,11 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
 
 def _true_gaps(zone: Zone, corners: Indices, solved: Solved) -> Floats:
     """(corners, states): from the displacements, so that they check the iteration."""
-    return zone.gap[:, None] + solved.opening[corners] + zone.compliance @ solved.outcome.forces[corners]
+    return (
+        zone.gap[:, None]
+        + solved.opening[corners]
+        + zone.compliance @ solved.outcome.forces[corners]
+    )
 
 
 def _zone_result(zone: Zone, forces: Floats, gaps: Floats, slip: Floats) -> ZoneResult:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse import block_diag, csr_array, diags_array, vstack
+from scipy.spatial import KDTree
 
 from geometry.mesh import Floats, Indices
 from solver.bolts import Tie
@@ -27,7 +28,9 @@ class Unknowns:
         self._axis = np.r_[np.zeros(len(friction), dtype=int), np.tile([1, 2], len(rough))]
         self._frames = np.concatenate([zone.frames for zone in zones])
 
-        self.local_rows = space.from_mesh(vstack([z.rows[i] for i in range(3) for z in zones], "csr"))
+        self.local_rows = space.from_mesh(
+            vstack([z.rows[i] for i in range(3) for z in zones], "csr")
+        )
         """(3 × corners, unknowns of the space): along each axis of the frames, with friction or not."""
         patterns = [_row(tie, self.local_rows.shape[1]) for tie in ties]
         chosen = self.local_rows[self._axis * len(friction) + self._corner]
@@ -66,6 +69,25 @@ class Unknowns:
         sizes = np.array([np.linalg.norm(tie.forces, axis=1).sum() for tie in self.ties])
         weights = held * np.r_[self.area / totals[self._corner], 1 / sizes**2]
         return moved.T @ (weights[:, None] * moved)
+
+    def turn(self, sectors: int) -> csr_array | None:
+        """Turns forces by one sector about x; None unless that takes each corner to another."""
+        cos, sin = np.cos(2 * np.pi / sectors), np.sin(2 * np.pi / sectors)
+        rotation = np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]])
+        points = np.concatenate([zone.points for zone in self.zones])
+        size = np.ptp(points, axis=0).max()
+        apart = size * np.concatenate([zone.face for zone in self.zones])
+        tree = KDTree(np.column_stack([points, apart]))
+        distance, image = tree.query(np.column_stack([points @ rotation.T, apart]))
+        if self.ties or distance.max() > 1e-6 * size:
+            return None
+        count, rough = len(points), self.law.rough
+        blocks = self._frames[image[rough], 1:] @ rotation @ self._frames[rough, 1:].mT
+        pairs = np.arange(count, len(self.give)).reshape(-1, 2)
+        rows = np.r_[image, np.repeat(pairs[np.searchsorted(rough, image[rough])], 2)]
+        columns = np.r_[np.arange(count), np.tile(pairs, 2).ravel()]
+        values = np.r_[np.ones(count), blocks.ravel() + 1e-30]  # Zeros stay in the pattern.
+        return csr_array((values, (rows, columns)), shape=(len(self.give),) * 2)
 
     def even_forces(self, count: int) -> Floats:
         """(unknowns, k): even pressure and shear on about `count` patches, and each tie alone."""

@@ -41,7 +41,7 @@ class Side:
         corners = mesh.facets[self.facets, : len(element_of(mesh.facets).corners)]
         keys = mesh.facet_face[self.facets, None].astype(np.int64) * len(mesh.points) + corners
         keys, self._corners = np.unique_inverse(keys)
-        self.points = mesh.points[keys % len(mesh.points)]
+        self.face, self.points = keys // len(mesh.points), mesh.points[keys % len(mesh.points)]
         whole = quadrature(mesh, self.facets)
         shapes = self.shapes(whole)
         self.mass = (shapes.T @ diags_array(whole.weight) @ shapes).tocsc()
@@ -81,10 +81,13 @@ class Zone:
         shapes = diags_array(1 / np.maximum(shapes.sum(axis=1), 1e-12)) @ shapes
         weighted = csr_array(shapes.T @ diags_array(slave.weight))
         self.points, self.area = self.sides[0].points[kept], weighted.sum(axis=1)
+        self.face = self.sides[0].face[kept]
         mean = csr_array(diags_array(1 / self.area) @ weighted)
         self.gap: Floats = mean @ pairing.gap
         self.neighbours = (weighted @ shapes) > 0
-        self.transfers = [(weighted @ s.shapes(at)).T for s, at in zip(self.sides, samples, strict=True)]
+        self.transfers = [
+            (weighted @ s.shapes(at)).T for s, at in zip(self.sides, samples, strict=True)
+        ]
         """For each side, (its corners, ours): ∫ ψ ψ dA."""
 
         self.frames = _frames(unit(mean @ slave.normal))
@@ -96,7 +99,9 @@ class Zone:
         relative = -_nodal_shapes(mesh, slave)
         if pairing.master:
             relative = relative + _nodal_shapes(mesh, pairing.master)
-        self.rows = [_gap_rows(mean, relative, slave.normal, self.frames, axis) for axis in range(3)]
+        self.rows = [
+            _gap_rows(mean, relative, slave.normal, self.frames, axis) for axis in range(3)
+        ]
         """For each axis of the frames, (n, unknowns of the mesh): how far the master moves away."""
 
         softness = [1 / materials[side.body].youngs_modulus for side in self.sides]
@@ -107,7 +112,9 @@ class Zone:
             layer += softness[edges.side] * edges.thickness(slave.xyz)
         self.compliance = csr_array(mean @ diags_array(layer / slave.weight) @ mean.T)
         """(n, n), mm/N: of an elastic seat, or of the layer at sharp edges."""
-        self.give: Floats = _LOCAL_GIVE * sum(softness) / np.sqrt(self.area) + self.compliance.diagonal()
+        self.give: Floats = (
+            _LOCAL_GIVE * sum(softness) / np.sqrt(self.area) + self.compliance.diagonal()
+        )
 
     def at_edge(self, mesh: Mesh, side: Side) -> np.ndarray:
         """By facet of the side: a sharp edge runs within about half its size."""
@@ -144,7 +151,9 @@ def _gap_rows(
     shape = mean.shape[0], 3 * relative.shape[1]
     rows = csr_array(shape)
     for component in range(3):
-        along = csr_array((mean.data * direction[:, component], mean.indices, mean.indptr), mean.shape)
+        along = csr_array(
+            (mean.data * direction[:, component], mean.indices, mean.indptr), mean.shape
+        )
         part = along @ relative
         rows = rows + csr_array((part.data, 3 * part.indices + component, part.indptr), shape)
     return rows

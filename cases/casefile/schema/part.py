@@ -72,7 +72,9 @@ class PartCase(LoadedPartCase):
                 "give each load a field alone"
             )
         if given_stresses and self.has_contact:
-            raise ValueError("part.results holds stresses that are already solved; remove the contact")
+            raise ValueError(
+                "part.results holds stresses that are already solved; remove the contact"
+            )
         unloaded = not (self.load or self.has_contact)
         if not given_stresses and (unloaded or any(not load.actions for load in self.load)):
             raise ValueError("give at least one [[load]], each with a force, moment or pressure")

@@ -71,7 +71,9 @@ def rate_slip(
     pushes = np.column_stack([force, torque / radius])
     reverses = (pushes @ pushes[worst]).min() < -_REVERSAL * pushes[worst] @ pushes[worst]
     loads = (round(float(each[worst]), 1) for each in (shear, np.abs(torque), radius))
-    check = vdi.check_slip(clamp[worst], *loads, interface.friction, bool(reverses and least.duties))
+    check = vdi.check_slip(
+        clamp[worst], *loads, interface.friction, bool(reverses and least.duties)
+    )
     return RatedSlip(interface, least.names[worst], check)
 
 

@@ -49,7 +49,9 @@ def contact_records(solved: SolvedPart) -> tuple[Contact, ...]:
 
 def _step(zone: ZoneResult, name: str, weights: Floats) -> ContactStep:
     pressure = weights @ zone.pressure
-    shear, slip = (np.linalg.norm(np.tensordot(weights, v, 1), axis=1) for v in (zone.shear, zone.slip))
+    shear, slip = (
+        np.linalg.norm(np.tensordot(weights, v, 1), axis=1) for v in (zone.shear, zone.slip)
+    )
     grip = zone.friction * pressure @ zone.area
     return ContactStep(
         name=name,
@@ -93,7 +95,9 @@ def pressure_picture(solved: SolvedPart) -> tuple[Deformation, ...]:
     pressure[facets] = found.pressure[state, shown]
     caption = f'The contact faces in step "{solved.loading.loads[state]}"'
     still = np.zeros_like(mesh.points)
-    return (Deformation(TITLE, caption, mesh.points, facets, still, pressure, "contact pressure [MPa]"),)
+    return (
+        Deformation(TITLE, caption, mesh.points, facets, still, pressure, "contact pressure [MPa]"),
+    )
 
 
 def _account(solved: SolvedPart, found: ContactResult) -> Iterator[str]:

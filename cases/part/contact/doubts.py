@@ -45,7 +45,9 @@ def table_errors(solved: SolvedPart) -> dict[str, float]:
     """
     table, errors = solved.loading.plan.table, {}
     pairs = zip(solved.points, solved.stress_points, strict=True)
-    places = [place for point, place in pairs if point.utilisation > _WORTH_A_DOUBT and not point.excluded]
+    places = [
+        place for point, place in pairs if point.utilisation > _WORTH_A_DOUBT and not point.excluded
+    ]
     for name, columns in table.lines.items() if table else ():
         errors[name] = 0.0
         for stress in (place.sample.stress[columns] for place in places):

@@ -53,7 +53,9 @@ class ContactResolution:
             heavy = force > _HEAVY * force.max()
             shares = (zone.pressure * zone.at_front)[heavy] @ zone.area / force[heavy]
             share, peak = float(shares.max(initial=0)), float(zone.pressure.max())
-            strength = min(fatigue.component_strengths(*self.assessor.inputs(b, None))[1] for b in zone.bodies)
+            strength = min(
+                fatigue.component_strengths(*self.assessor.inputs(b, None))[1] for b in zone.bodies
+            )
             tolerance = MOST_AT_FRONT if _UNRESOLVED * peak > strength else None
             estimates.append(Estimate(zone, peak, share, tolerance))
             if estimates[-1].needs_refining:
