@@ -38,8 +38,7 @@ class LimitSearch:
     """For (states, loads) factors: the multiple of each at which the part starts to yield."""
     analysed: list[LimitMeshes] = field(default_factory=list)
     trusts_one_mesh: bool = False
-    """A single mesh then gets the ordinary allowance, not that for a hidden narrow zone, and no
-    further effort is spent."""
+    """A single mesh then gets the ordinary allowance, and not that for a hidden narrow zone."""
 
     @property
     def weakest(self) -> LimitMeshes:
@@ -52,7 +51,7 @@ class LimitSearch:
     def answering(self, questions: Sequence[tuple[Floats, float]]) -> LimitSearch:
         """Analysed for each pair of (states, loads) factors and the load factor that they need.
 
-        A single mesh is then trusted, unless that would turn a miss into a pass.
+        A single mesh is trusted, unless that would turn a miss into a pass.
         """
         for states, wanted in questions:
             self._analyse(states, wanted)
@@ -69,11 +68,10 @@ class LimitSearch:
             ceiling = min((each.upper * own[each] for each in own), default=np.inf)
             is_clear = bounds[state] >= wanted or ceiling < wanted
             spare = _EFFORT_IF_CLEAR if is_clear else _MOST_EFFORT
-            spare = 0.0 if self.trusts_one_mesh else spare
             spare -= sum(each.effort for each in self.analysed)
             weakest = min(own, key=lambda each: self.lower_of(each) * own[each], default=None)
             if weakest is None or bounds[state] < _AS_GOOD * self.lower_of(weakest) * own[weakest]:
-                if spare <= 0 and (weakest or (self.analysed and bounds[state] >= _AMPLE * wanted)):
+                if spare <= 0 and (weakest or bounds[state] >= _AMPLE * wanted):
                     return
                 analysis, scale = self._analysis_of(states[state], ceiling)
                 if own.get(analysis, np.inf) <= scale:
@@ -81,7 +79,7 @@ class LimitSearch:
                 own[analysis] = scale
                 continue
             weakest = self._like_a_refined(weakest) or weakest
-            if not (is_clear or self.trusts_one_mesh) and self.has_one_mesh:
+            if not is_clear and self.has_one_mesh:
                 spare = max(spare, _SECOND_MESH_EFFORT)
             if weakest.is_settled or not weakest.refine(spare):
                 return

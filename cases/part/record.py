@@ -34,7 +34,7 @@ def part_record(solved: SolvedPart, preface: str) -> Callable[..., Part]:
         meshes=tuple(each.run for each in solved.refined.meshes if each.run),
         tolerance=solved.tolerance,
         seconds=dict(solved.mesh_solver.seconds) if solved.mesh_solver else {},
-        limit_load_factor=solved.limit.lower if solved.limit else None,
+        limit_load_factor=solved.limit_load_factor,
     )
 
 

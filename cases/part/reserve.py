@@ -132,13 +132,8 @@ def is_capped(point: Point) -> bool:
 
 
 def find_limit_load(
-    mesh_solver: MeshSolver,
-    assessor: Assessor,
-    fe: FeResult,
-    points: Sequence[Point],
-    decisive: bool,
+    mesh_solver: MeshSolver, assessor: Assessor, fe: FeResult, points: Sequence[Point]
 ) -> LimitLoad:
-    """One mesh will do for a part that is not `decisive`."""
     settings, setup = assessor.case.fkm_settings(None), assessor.setup
     strengths = {
         body: fatigue.component_strengths(material, settings)[1]
@@ -146,9 +141,7 @@ def find_limit_load(
     }
     per_yield = _per_yield(fe, strengths)
     start = partial(LimitMeshes, mesh_solver, setup, strengths)
-    search = LimitSearch(
-        start, _first_yield(fe, strengths, per_yield), trusts_one_mesh=not decisive
-    )
+    search = LimitSearch(start, _first_yield(fe, strengths, per_yield))
     # The body that collapses need not hold any of the points.
     safety = [_static_safety(material, settings) for material in setup.materials.values()]
     questions = [(_outer(assessor.loading.states), max(safety))]

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 import fatigue
 from cases.casefile.schema.part import PartCase
-from cases.part.assessor import Assessor, Rating, SurfaceUtilisation
+from cases.part.assessor import Assessor, Rating, Reserve, SurfaceUtilisation
 from cases.part.fe_result import FeResult, MeshSolver
 from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.loading import Loading, LoadState
@@ -106,11 +106,11 @@ class SolvedPart:
         case: PartCase,
         on: Selection,
         peak_in: LoadState | None = None,
-        reserve_of: SolvedPart | None = None,
+        reserve: Reserve | None = None,
     ) -> Rating:
         """One face, or its most stretched node in `peak_in`, under other steps or FKM settings.
 
-        `reserve_of` lends its plastic reserve: a like part under the steps of `case`.
+        `reserve` is that of a like part under the steps of `case`; by default, its own.
         """
         nodes = self.fe.stresses.surface.nodes_of(self.mesh, on)
         if peak_in:
@@ -118,11 +118,22 @@ class SolvedPart:
         assessor = self.assessor_for(case)
         if assessor.setup.states != self.setup.states:
             raise ValueError("with contact, only solved states can be rated; reassess the part")
-        if reserve_of:
-            assessor = replace(assessor, reserve=reserve_of.assessor.reserve)
-        elif self.limit and self.assessor.reserve:
-            assessor = replace(assessor, reserve=self.limit.reserve(assessor.loading))
+        assessor = replace(assessor, reserve=reserve or self._reserve(assessor.loading))
         return assessor.rating(self.fe.stresses, nodes)
+
+    def reserve_under(self, case: PartCase) -> Reserve | None:
+        """The plastic reserve under other steps; None unless it follows from the limit load."""
+        return self._reserve(loading_of(case, self.setup.states))
+
+    def _reserve(self, loading: Loading) -> Reserve | None:
+        return self.limit.reserve(loading) if self.limit and self.assessor.reserve else None
+
+    @property
+    def limit_load_factor(self) -> float | None:
+        """Its lower bound, if that was needed."""
+        if self.limit:
+            return self.limit.lower
+        return self.assessor.reserve.limit_load_factor if self.assessor.reserve else None
 
     def assessor_for(self, case: PartCase) -> Assessor:
         loading, first = loading_of(case, self.setup.states), self.refined.meshes[0].mesh

@@ -32,12 +32,12 @@ govern are sought with the tolerable strain as the only limit."""
 
 
 def solve_part(
-    case: PartCase, context: Context, *, elastic: bool = False, decisive: bool = True
+    case: PartCase, context: Context, *, elastic: bool = False, reserve: Reserve | None = None
 ) -> SolvedPart:
     """Mesh, solve and refine a model, or read given stresses, and assess the points.
 
-    With `elastic`, only the stresses are wanted, and the limit load is never sought. A part that
-    is not `decisive` is shown for comparison only, so it gets a rougher one.
+    With `elastic`, only the stresses are wanted, and the limit load is never sought. Nor is it
+    with a `reserve`, which the caller knows to be on the safe side.
     """
     name = part_name(case)
     context.progress(f"{name}: reading")
@@ -53,13 +53,15 @@ def solve_part(
         loading, mesh_solver = loading_of(case), MeshSolver(name, model, case.mesh, context)
         setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first), loading.solved)
         assessor = Assessor(case, setup, loading)
+        if reserve:
+            return _with_given(reserve, case, mesh_solver, assessor)
         refined = _refined(case, mesh_solver, assessor)
         context.progress(f"{name}: assessing the points")
         solved = SolvedPart.of(case, mesh_solver, assessor, refined)
-        return solved if elastic else _with_reserve(solved, decisive)
+        return solved if elastic else _with_reserve(solved)
 
 
-def reassess(solved: SolvedPart, case: PartCase, *, decisive: bool = True) -> SolvedPart:
+def reassess(solved: SolvedPart, case: PartCase, *, reserve: Reserve | None = None) -> SolvedPart:
     """The part under a case that differs in its steps, cycles or FKM settings alone.
 
     It keeps its meshes if they have converged for that case too. With contact, new states are
@@ -72,8 +74,10 @@ def reassess(solved: SolvedPart, case: PartCase, *, decisive: bool = True) -> So
         if assessor.setup.states != solved.setup.states:
             loading, earlier = loading_of(case), None
             assessor = Assessor(case, replace(assessor.setup, states=loading.solved), loading)
+        if reserve:
+            return _with_given(reserve, case, solved.mesh_solver, assessor, earlier)
         refined = _refined(case, solved.mesh_solver, assessor, earlier)
-        return _with_reserve(SolvedPart.of(case, solved.mesh_solver, assessor, refined), decisive)
+        return _with_reserve(SolvedPart.of(case, solved.mesh_solver, assessor, refined))
 
 
 def _refined(
@@ -88,7 +92,7 @@ def _refined(
     return refine(mesh_solver, assessor.setup, assessor.loading, assessments)
 
 
-def _with_reserve(solved: SolvedPart, decisive: bool) -> SolvedPart:
+def _with_reserve(solved: SolvedPart) -> SolvedPart:
     """The same with its limit load, where that can change the verdict or must bear out a K_p."""
     case, mesh_solver, assessor = solved.case, solved.mesh_solver, solved.assessor
     assert mesh_solver
@@ -96,12 +100,22 @@ def _with_reserve(solved: SolvedPart, decisive: bool) -> SolvedPart:
     if not (possible and needs_limit_load(assessor, solved.points)):
         return solved
     try:
-        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points, decisive)
+        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)
     except (MeshingError, ModelError, SolveError) as error:
         return replace(solved, limit_obstacle=str(error))
     if is_typed(assessor) and not (limit.collapses and unfounded(solved.points, limit)):
         return replace(solved, limit=limit)
-    refined = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
-    assessor = replace(assessor, reserve=limit.reserve(assessor.loading))
-    solved = SolvedPart.of(case, mesh_solver, assessor, refined)
+    reserve = limit.reserve(assessor.loading)
+    solved = _with_given(reserve, case, mesh_solver, assessor, solved.refined)
     return replace(solved, limit=limit, points=tuple(map(limit.with_proof, solved.points)))
+
+
+def _with_given(
+    reserve: Reserve,
+    case: PartCase,
+    mesh_solver: MeshSolver,
+    assessor: Assessor,
+    earlier: Refined | None = None,
+) -> SolvedPart:
+    refined = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), earlier)
+    return SolvedPart.of(case, mesh_solver, replace(assessor, reserve=reserve), refined)

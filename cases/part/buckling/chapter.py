@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -45,9 +45,8 @@ def check_buckling(solved: SolvedPart) -> Stability:
         point.local.factor("static_safety_factor").values[0] or 1 for point in solved.points
     )
     table = solved.case.buckling
-    requirement = Requirement(safety, table.factor, table.shell_factor)
-    if limit := solved.limit:
-        requirement = replace(requirement, collapse=limit.lower, fails_anyway=limit.collapses)
+    collapse = solved.limit_load_factor or 0.0, bool(solved.limit and solved.limit.collapses)
+    requirement = Requirement(safety, table.factor, table.shell_factor, *collapse)
     # The lowest factor lies at a corner of the convex hull of all states.
     states = outer_steps(solved.loading.states).tolist()
     try:

@@ -25,7 +25,9 @@ def bush_chapter(study: RotorStudy, context: Context) -> Chapter:
     def rating(bush: ContactBearing) -> Rating:
         if bush == rotor.model:
             return rotor.rating
-        return rough_ratings(case, bush, [rotor.notch], rotor, context)[1][rotor.notch.name]
+        return rough_ratings(case, bush, [rotor.notch], rotor.reserves, context)[1][
+            rotor.notch.name
+        ]
 
     found = {
         stiffness: [rating(ContactBearing(stiffness, clearance)) for clearance in clearances]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from types import MappingProxyType
 
 from cases.context import Context
 from cases.kinds.part import part_chapter
-from cases.part.assessor import Rating
+from cases.part.assessor import Rating, Reserve
 from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
 from cases.part.solving import reassess, solve_part
@@ -29,7 +31,7 @@ from cases.structures.ball_valve.side_study import fillet_peak
 from cases.structures.ball_valve.without_fe import Rater
 from postproc import tensors
 
-ROUGH_ERROR = 0.05
+_ROUGH_ERROR = 0.05
 """Allowed for on a rough rating; the built-in case's misses the full one by a fifth of it."""
 
 
@@ -43,6 +45,8 @@ class SolvedRotor:
     solved: SolvedPart
     ratings: dict[str, Rating]
     """By the name of each notch."""
+    reserves: Mapping[str, Reserve | None]
+    """Likewise."""
     survey: SolvedPart | None = None
     """With contact: the outermost steps of all notches, on the first mesh."""
 
@@ -74,9 +78,8 @@ class SolvedRotor:
     def rate_peak(self, case: BallValveCase, solved: SolvedPart) -> Rating:
         """The point of `solved` with the most tension at standstill, under this rotor's loads."""
         assessed = rotor_case(case, self.tilt, self.model, self.notch)
-        return solved.rate(
-            assessed, solved.mesh.groups[FILLET], self.state(self.notch, 0), self.solved
-        )
+        fillet, reserve = solved.mesh.groups[FILLET], self.reserves[self.notch.name]
+        return solved.rate(assessed, fillet, self.state(self.notch, 0), reserve)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,85 +108,93 @@ def study_rotor(rater: Rater, cycles: Sequence[Cycle], context: Context) -> Roto
     notches = [NotchLoads(cycle, "drive-side") for cycle in cycles]
     notches += [NotchLoads(cycle, "far") for cycle in cycles]
     nominal = {notch.name: rater.nominal(notch) for notch in notches}
-    models: dict[Tilt, BearingModel] = {
-        "free": FreeBearing.carrying(notches),
-        "held": HeldBearing(rater.case.bearing.bush_stiffness),
-    }
-    first = _worst(notches, nominal)
-    solved = {tilt: _solve(rater, tilt, models[tilt], notches, first, context) for tilt in models}
-    if (clearance := rater.case.bearing.clearance) is not None:
-        bush = ContactBearing(rater.case.bearing.bush_stiffness, clearance)
-        survey, rough = rough_ratings(rater.case, bush, notches, solved["free"], context)
-        found = _solve(rater, "contact", bush, notches, _worst(notches, rough), context, rough)
-        solved["contact"] = replace(found, survey=survey)
-    return RotorStudy(rater, cycles, notches, nominal, solved)
+    case, solve = rater.case, partial(_solve, rater.case, notches, context)
+    # The highest head mostly governs a journal that is free, and the widest swing one that is held.
+    highest = max(notches, key=lambda notch: notch.cycle.head.static)
+    free = solve("free", FreeBearing.carrying(notches), highest)
+    # A bush can press on the journal as the free bearing does, so it collapses no sooner.
+    lent = free.reserves if max(x.static for x in free.ratings.values()) <= 1 else {}
+    stiffness, clearance = case.bearing.bush_stiffness, case.bearing.clearance
+    solved = [free, solve("held", HeldBearing(stiffness), _worst(notches, nominal), lent)]
+    if clearance is not None:
+        bush = ContactBearing(stiffness, clearance)
+        survey, rough = rough_ratings(case, bush, notches, free.reserves, context)
+        found = solve("contact", bush, _worst(notches, rough), lent, rough)
+        solved.append(replace(found, survey=survey))
+    return RotorStudy(rater, cycles, notches, nominal, {each.tilt: each for each in solved})
 
 
 def rough_ratings(
     case: BallValveCase,
     bush: ContactBearing,
     notches: Sequence[NotchLoads],
-    like: SolvedRotor,
+    reserves: Mapping[str, Reserve | None],
     context: Context,
 ) -> tuple[SolvedPart, dict[str, Rating]]:
-    """Of the fillet, from the outermost steps on the first mesh and with the reserve of `like`."""
+    """Of the fillet, from the outermost steps on the first mesh."""
     thinned = [notch.thinned for notch in notches]
     survey = solve_part(survey_case(case, bush, thinned), context, elastic=True)
     fillet = survey.mesh.groups[FILLET]
     return survey, {
-        each.name: survey.rate(rotor_case(case, "contact", bush, each), fillet, None, like.solved)
-        for each in thinned
+        x.name: survey.rate(rotor_case(case, "contact", bush, x), fillet, None, reserves[x.name])
+        for x in thinned
     }
 
 
 def _solve(
-    rater: Rater,
+    valve: BallValveCase,
+    notches: Sequence[NotchLoads],
+    context: Context,
     tilt: Tilt,
     model: BearingModel,
-    notches: Sequence[NotchLoads],
     notch: NotchLoads,
-    context: Context,
-    rough: Mapping[str, Rating] | None = None,
+    lent: Mapping[str, Reserve | None] = MappingProxyType({}),
+    rough: Mapping[str, Rating] = MappingProxyType({}),
 ) -> SolvedRotor:
     """Assess `notch` over the whole surface, and any other that then turns out worse.
 
     A model with contact brings `rough` ratings, since its steps say nothing of other notches.
     """
-    cases = {each.name: rotor_case(rater.case, tilt, model, each) for each in notches}
+    cases = {each.name: rotor_case(valve, tilt, model, each) for each in notches}
     parts: dict[str, SolvedPart] = {}
-    ratings, decisive = dict(rough or {}), tilt == rater.case.bearing.tilt
+    ratings, reserves = dict(rough), {name: lent.get(name) for name in cases}
     solved: SolvedPart | None = None
     while notch.name not in parts:
-        case = cases[notch.name]
+        case, reserve = cases[notch.name], lent.get(notch.name)
         if solved:
-            solved = reassess(solved, case, decisive=decisive)
+            solved = reassess(solved, case, reserve=reserve)
         else:
-            solved = solve_part(case, context, decisive=decisive)
+            solved = solve_part(case, context, reserve=reserve)
         parts[notch.name] = solved
         for name, case in cases.items():
             if name == notch.name or name not in ratings:
-                ratings[name] = solved.rate(case, solved.mesh.groups[FILLET])
+                reserves[name] = lent.get(name) or solved.reserve_under(case)
+                ratings[name] = solved.rate(case, solved.mesh.groups[FILLET], None, reserves[name])
         notch = _worst(notches, ratings)
-        if rough and not parts.keys() >= (close := _close_to(notch, notches, ratings)).keys():
-            notch = next(each for name, each in close.items() if name not in parts)
-    solved = parts[notch.name]
+        if rough:
+            notch = next(
+                (x for x in _close_to(notch, notches, ratings) if x.name not in parts), notch
+            )
+    solved, preface = parts[notch.name], f"Half the rotor in its own axes; {notch.name}. "
+    if lent.get(notch.name):
+        preface += f"It takes the limit load of the rotor that is {LABELS['free']}, a lower bound. "
     # A rotor is free to turn, and another head may need a load that this one does not.
     chapter = part_chapter(
         solved,
-        decisive=decisive,
+        decisive=tilt == valve.bearing.tilt,
         by_design=True,
-        preface=f"Half the rotor in its own axes; {notch.name}. ",
-        buckling=decisive,
+        preface=preface,
+        buckling=tilt == "free",
     )
-    return SolvedRotor(tilt, model, chapter, notch, solved, ratings)
+    return SolvedRotor(tilt, model, chapter, notch, solved, ratings, reserves)
 
 
 def _close_to(
     worst: NotchLoads, notches: Sequence[NotchLoads], ratings: Mapping[str, Rating]
-) -> dict[str, NotchLoads]:
+) -> list[NotchLoads]:
     """Those that could fail within the error of a rough rating, while the worst passes."""
     passes = ratings[worst.name].fatigue <= 1
-    return {x.name: x for x in notches if passes and ratings[x.name].fatigue > 1 - ROUGH_ERROR}
+    return [x for x in notches if passes and ratings[x.name].fatigue > 1 - _ROUGH_ERROR]
 
 
 def _worst(notches: Sequence[NotchLoads], ratings: Mapping[str, Rating]) -> NotchLoads:
