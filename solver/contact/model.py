@@ -136,7 +136,8 @@ class ContactModel:
             return np.hstack(gaps) + unknowns.compliance @ forces
 
         motions, mixture = self.floating.nodal(self.resisted), problem.mixture.T
-        sectors = self.space.sectors if isinstance(self.space, FourierSpace) else 0
+        # The diagonals of a swept mesh alternate, so it repeats every second sector.
+        sectors = self.space.sectors // 2 if isinstance(self.space, FourierSpace) else 0
         iteration = Iteration(unknowns, opening, self._gaps(motions), problem.mesh.size, sectors)
         pushes = work(motions, self.loading.forces) @ mixture
         try:

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from geometry.measures import centres, extents
 from geometry.mesh import Floats, Indices, Mesh, Selection
 from solver.contact.forms import Form
-from solver.contact.sampling import Samples, Target, quadrature
+from solver.contact.sampling import Samples, Target, exact_weights, quadrature
 from solver.errors import ModelError
 from solver.problem import Ground, Sliding
 
@@ -155,7 +155,10 @@ def _paired(faces: Faces, contact: Sliding, pairs: set[tuple[int, int]]) -> Pair
         slaves.append(own)
         masters.append(hit)
         gaps.append(gap)
-    return Pairing(contact, Samples.joined(slaves), Samples.joined(masters), np.concatenate(gaps))
+    slave, master = Samples.joined(slaves), Samples.joined(masters)
+    if all(faces.form(face).normal is not None for pair in pairs for face in pair):
+        slave = replace(slave, weight=exact_weights(faces.mesh, slave, master))
+    return Pairing(contact, slave, master, np.concatenate(gaps))
 
 
 def _pieces(mesh: Mesh, face: int, others: Sequence[int]) -> Indices:

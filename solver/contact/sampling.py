@@ -7,6 +7,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array, diags_array, vstack
+from scipy.sparse.linalg import lsqr
 from scipy.spatial import KDTree
 
 from geometry.elements import Element, element_of
@@ -21,6 +23,9 @@ _OPPOSED = -0.7
 
 _JUST_OUTSIDE = 0.02
 """Share of a facet by which a point may miss it, where two meshes draw one curved outline."""
+
+_COVERED = 0.85
+"""Share of a facet's area that its samples weigh at least, if the other side covers all of it."""
 
 _CANDIDATES = 12
 """Nearest samples whose facets are tried for each ray."""
@@ -84,6 +89,40 @@ def corner_shapes(mesh: Mesh, reference: Floats) -> Floats:
     if element_of(mesh.facets).is_simplex:
         return np.column_stack([1 - r - s, r, s])
     return np.column_stack([(1 - r) * (1 - s), r * (1 - s), r * s, (1 - r) * s])
+
+
+def sparse_rows(values: Floats, columns: Indices, width: int) -> csr_array:
+    starts = np.arange(0, values.size + 1, values.shape[1])
+    return csr_array((values.ravel(), columns.ravel(), starts), shape=(len(values), width))
+
+
+def nodal_shapes(mesh: Mesh, samples: Samples) -> csr_array:
+    """(samples, nodes of the mesh)."""
+    shapes = element_of(mesh.facets).shape(samples.reference)
+    return sparse_rows(shapes, mesh.facets[samples.facet], len(mesh.points))
+
+
+def exact_weights(mesh: Mesh, slave: Samples, master: Samples) -> Floats:
+    """The weights nearest to the slave's that integrate the shape functions of both sides exactly.
+
+    The master's have kinks within the slave's facets. An even pressure would otherwise reach it
+    about 1 % uneven. Both sides must be flat, so that they have the same area.
+    """
+    rows, missing = [], []
+    for side in (slave, master):
+        whole = quadrature(mesh, np.unique(side.facet))
+        exact, shapes = nodal_shapes(mesh, whole), nodal_shapes(mesh, side)
+        area = abs(exact).T @ whole.weight
+        nodes = np.flatnonzero(area)
+        error = (exact.T @ whole.weight - shapes.T @ slave.weight)[nodes]
+        cover = np.bincount(side.facet, slave.weight)[whole.facet]
+        is_cut = cover < _COVERED * np.bincount(whole.facet, whole.weight)[whole.facet]
+        error[np.isin(nodes, mesh.facets[whole.facet[is_cut]])] = 0.0
+        rows.append(diags_array(area[nodes] ** -0.5) @ shapes.T.tocsr()[nodes])
+        missing.append(error / np.sqrt(area[nodes]))
+    root = np.sqrt(slave.weight)
+    change = lsqr(vstack(rows) @ diags_array(root), np.concatenate(missing), iter_lim=40)[0]
+    return np.asarray(slave.weight * np.clip(1 + change / root, 0.5, 1.5))
 
 
 def _surface(mesh: Mesh, facet: Indices, reference: Floats) -> tuple[Floats, Floats]:

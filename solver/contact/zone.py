@@ -16,10 +16,10 @@ from scipy.sparse.linalg import splu
 
 from geometry.elements import element_of
 from geometry.measures import extents, unit
-from geometry.mesh import Floats, Indices, Mesh, Selection
+from geometry.mesh import Floats, Mesh, Selection
 from solver.contact.edges import sharp_edges
 from solver.contact.pairing import Faces, Pairing
-from solver.contact.sampling import Samples, corner_shapes, quadrature
+from solver.contact.sampling import Samples, corner_shapes, nodal_shapes, quadrature, sparse_rows
 from solver.face_fitting import node_normals
 from solver.problem import Elasticity, Ground
 
@@ -54,7 +54,7 @@ class Side:
     def shapes(self, samples: Samples) -> csr_array:
         """(samples, corners)."""
         corners = self._corners[np.searchsorted(self.facets, samples.facet)]
-        return _rows(corner_shapes(self._mesh, samples.reference), corners, len(self.points))
+        return sparse_rows(corner_shapes(self._mesh, samples.reference), corners, len(self.points))
 
     def on_facets(self, values: Floats) -> Floats:
         """From (corners, ...) to (facets, nodes per facet, ...)."""
@@ -96,9 +96,9 @@ class Zone:
         self.resultants = self.frames - self.frames @ squares.reshape(-1, 3, 3)
         """Like `frames`: of a unit force on the master, which is spread over a curved face."""
         self.resultants[:, 0] = mean @ slave.normal
-        relative = -_nodal_shapes(mesh, slave)
+        relative = -nodal_shapes(mesh, slave)
         if pairing.master:
-            relative = relative + _nodal_shapes(mesh, pairing.master)
+            relative = relative + nodal_shapes(mesh, pairing.master)
         self.rows = [
             _gap_rows(mean, relative, slave.normal, self.frames, axis) for axis in range(3)
         ]
@@ -122,17 +122,6 @@ class Zone:
         for edges in self.edges:
             distance = np.minimum(distance, edges.distance(mesh.points[facets]).min(axis=1))
         return distance < 0.5 * np.sqrt(extents(mesh.points, facets)[0])
-
-
-def _rows(values: Floats, columns: Indices, width: int) -> csr_array:
-    starts = np.arange(0, values.size + 1, values.shape[1])
-    return csr_array((values.ravel(), columns.ravel(), starts), shape=(len(values), width))
-
-
-def _nodal_shapes(mesh: Mesh, samples: Samples) -> csr_array:
-    """(samples, nodes of the mesh)."""
-    shapes = element_of(mesh.facets).shape(samples.reference)
-    return _rows(shapes, mesh.facets[samples.facet], len(mesh.points))
 
 
 def _frames(normals: Floats) -> Floats:
