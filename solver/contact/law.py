@@ -23,8 +23,8 @@ _SHARPENING, _MOST_ROUNDINGS, _SHARP = 4.0, 20, 0.01
 """The rounding shrinks by the first, so many times at most. Below the third, as a share of the
 largest force, the exact law is tried."""
 
-_SOLVED = 1e-7
-"""Misfit, per largest force, at which it ends."""
+_SOLVED, _ROUND_OFF = 1e-6, 1e-11
+"""The misfit at which it ends, per largest force and per largest gap."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,7 +172,7 @@ class Balance:
     ) -> tuple[Floats, Floats, bool]:
         for _ in range(_FULL_STEPS):
             misfit = self.misfit(model, trial, shift)
-            enough = _SOLVED * np.abs(self.law.forces(trial)).max() + 1e-13 * np.abs(trial).max()
+            enough = _SOLVED * np.abs(self.law.forces(trial)).max() + _ROUND_OFF * np.abs(np.r_[trial, self.gap]).max()
             if self._size(misfit) <= enough:
                 return trial, shift, True
             change, moved = self._step(model, trial, misfit)

@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, vstack
-from scipy.sparse.linalg import lsqr
+from scipy.sparse import csr_array, diags_array, eye_array, vstack
+from scipy.sparse.linalg import spsolve
 from scipy.spatial import KDTree
 
 from geometry.elements import Element, element_of
@@ -117,12 +117,15 @@ def exact_weights(mesh: Mesh, slave: Samples, master: Samples) -> Floats:
         error = (exact.T @ whole.weight - shapes.T @ slave.weight)[nodes]
         cover = np.bincount(side.facet, slave.weight)[whole.facet]
         is_cut = cover < _COVERED * np.bincount(whole.facet, whole.weight)[whole.facet]
+        is_cut &= slave.weight.sum() < 0.999 * whole.weight.sum()
         error[np.isin(nodes, mesh.facets[whole.facet[is_cut]])] = 0.0
         rows.append(diags_array(area[nodes] ** -0.5) @ shapes.T.tocsr()[nodes])
         missing.append(error / np.sqrt(area[nodes]))
-    root = np.sqrt(slave.weight)
-    change = lsqr(vstack(rows) @ diags_array(root), np.concatenate(missing), iter_lim=40)[0]
-    return np.asarray(slave.weight * np.clip(1 + change / root, 0.5, 1.5))
+    both = vstack(rows)
+    # What both sides can show, such as a constant, is asked for twice; the damping allows for that.
+    normal = both @ diags_array(slave.weight) @ both.T + 1e-6 * eye_array(both.shape[0])
+    change = both.T @ spsolve(normal.tocsc(), np.concatenate(missing))
+    return np.asarray(slave.weight * np.clip(1 + change, 0.5, 1.5))
 
 
 def _surface(mesh: Mesh, facet: Indices, reference: Floats) -> tuple[Floats, Floats]:
