@@ -36,6 +36,10 @@ _ERROR_MARGIN = 2.0
 _UNKNOWN_ERROR = 1.0
 """The error assumed on a first mesh, which has no other to be compared with. Our own margin."""
 
+_IN_CONTACT = 0.04
+"""The error that will do on a contact face. A pressure that ends falls with an infinite slope, so a
+stress there converges slowly: on a lug, 1 % took five times the unknowns and moved it by 0.5 %."""
+
 _WELL_CONVERGED = 0.5
 """Share of the tolerance below which a point gets no finer mesh of its own. Our own margin."""
 
@@ -200,10 +204,23 @@ class _Estimator:
         could_govern = self._could_govern(point, error)
         node = point.node
         least = 0.0 if node is None else max(float(u.least_error[node]) for u in self.utilisations)
+        least = max(least, self._error_in_contact(point))
         passes = self._surely_passes(point, error)
         matters = could_govern and not (passes and self._is_minor(point))
         tolerance = max(self.tolerance, least) if matters or point.name is not None else None
         return FkmEstimate(point, stress, error, tolerance, could_govern, least, passes=passes)
+
+    def _error_in_contact(self, point: StressPoint) -> float:
+        """`_IN_CONTACT` for a point on a contact face that passes with it; else zero."""
+        solution, surface = self.regions.field.solution, self.regions.surface
+        zones = solution.contact.zones if solution and solution.contact else ()
+        is_typed = "tolerance" in self.fkm.case.mesh.model_fields_set
+        if is_typed or not any(point.face in zone.faces for zone in zones):
+            return 0.0
+        own = np.flatnonzero(surface.face == point.face)
+        node = own[np.linalg.norm(surface.points[own] - point.xyz, axis=1).argmin()]
+        value = max(each.values[node] for each in self.utilisations)
+        return _IN_CONTACT if value * convergence.safe_margin(_IN_CONTACT) < 1 else 0.0
 
     def _surely_passes(self, point: StressPoint, error: float | None) -> bool:
         if error is None or point.node is None:

@@ -159,7 +159,7 @@ def _status(estimate: FkmEstimate, refined: Refined, tolerance: float | None) ->
     if estimate.needs_refining:
         return "unconverged", f"Refinement stopped because {refined.obstacle}."
     if error is not None and error <= estimate.least_error:
-        return "unconverged", "Not refined further: an idealised traction ends here."
+        return "unconverged", "Not refined further: a contact or an idealised traction ends here."
     return "unconverged", beside or "Not refined further, since it cannot govern."
 
 
