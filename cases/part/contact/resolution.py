@@ -31,8 +31,8 @@ _UNRESOLVED = 10.0
 """A pressure that is not resolved matters if this many times as much would reach the yield
 strength. Our own margin."""
 
-_NEAR_THE_PEAK = 0.9
-"""Share of the highest stress from which a sharp edge is refined on the first mesh."""
+_NEAR_THE_PEAK = 0.92
+"""Share of the highest stress from which a sharp edge gets elements within its strip."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +60,7 @@ class ContactResolution:
             estimates.append(Estimate(zone, peak, share, tolerance))
             if estimates[-1].needs_refining:
                 spots += _where_it_presses(fe, zone, np.flatnonzero(heavy)[shares > MOST_AT_FRONT])
-        if len(meshes) == 1:
-            spots += _along_edges(fe, fe.solution.contact)
-        return ContactEvaluation(estimates, spots)
+        return ContactEvaluation(estimates, [*spots, *_along_edges(fe, fe.solution.contact)])
 
 
 def _where_it_presses(fe: FeResult, zone: ZoneResult, states: np.ndarray) -> list[Spot]:
