@@ -185,7 +185,15 @@ class FourierSpace:
         for term in np.flatnonzero(loaded.any(axis=1)).tolist():
             if alike is None or not np.array_equal(blocks[term], blocks[alike]):
                 alike = term
-            found[term][:, loaded[term]] = factors(alike).solve(given[term][:, loaded[term]])
+            own = given[term][:, loaded[term]]
+            rows = np.flatnonzero(own.any(axis=1))
+            if len(rows) < own.shape[1]:
+                # Contact tries hundreds of forces, all on the same few nodes of the meridian.
+                ones = np.zeros((size, len(rows)))
+                ones[rows, np.arange(len(rows))] = 1.0
+                found[term][:, loaded[term]] = factors(alike).solve(ones) @ own[rows]
+            else:
+                found[term][:, loaded[term]] = factors(alike).solve(own)
         return found.reshape(columns.shape)
 
     def _factors(self, matrix: bsr_array, term: int) -> SuperLU:

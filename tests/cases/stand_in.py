@@ -51,7 +51,7 @@ class Recorder:
             "weir_drive.findings._hoop_stress": lambda *_: 600.0,
             "weir_drive.load_split._strip_movement": lambda *_: np.eye(4, 2) * 1e-6,
         }
-        patches["ball_valve.rotor.reassess"] = lambda _solved, case: self._solve(case)
+        patches["ball_valve.rotor.reassess"] = lambda _solved, case, **_: self._solve(case)
         patches["bascule_bridge.girder._SWEEP"] = 3  # The search for the worst position is slow.
         for name, stand_in in patches.items():
             monkeypatch.setattr(f"cases.structures.{name}", stand_in)
@@ -67,14 +67,17 @@ class Recorder:
         if self.expected and self.expected[len(self.cases) - 1 :][:1] != [case]:
             raise OtherModel
 
-    def _solve(self, case, _context=None, elastic=False):
+    def _solve(self, case, _context=None, **_):
         self._record(case)
         return SimpleNamespace(
             name=case.part.name,
             case=case,
             points=_stored_part().points,
             mesh=SimpleNamespace(groups={"fillet": None}),
-            loading=SimpleNamespace(listed_states=[LoadState("design", np.ones(1))]),
+            loading=SimpleNamespace(
+                listed_states=[LoadState("design", np.ones(1))], state_with=LoadState
+            ),
+            reserve_under=lambda _: None,
             cut=lambda *_: SimpleNamespace(membrane_stress=lambda _state: 1.0),
             stress=lambda _on, state: np.eye(1, 6) * 50 * np.abs(state.factors).sum(),
             rate=lambda other, *_: self._record(other) or Rating(0.5, 0.6, 1e6),

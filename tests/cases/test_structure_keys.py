@@ -38,7 +38,7 @@ QUICK_VALVE = {
 }
 STUDIES = {
     "stress_ratios": [0], "fillet_radii": [10], "roughnesses": [25], "bush_stiffnesses": [40],
-    "wall_thicknesses": [33],
+    "wall_thicknesses": [33], "clearances": [0.5],
 }  # fmt: skip
 PLANT = QUICK_VALVE | {"valve.head_from": "plant", "turbine.flow": "2 m^3/s"}
 WALLS = ("lower_pipe", "upper_pipe", "housing")

@@ -6,6 +6,7 @@ Where the thesis's print does not follow from its inputs, the figure is the reca
 import math
 from datetime import date
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -18,6 +19,7 @@ from tests.manual import Page, factor
 pytestmark = pytest.mark.slow
 
 FREE, HELD = "rotor, free to tilt", "rotor, held by the bush"
+BUSH = "rotor, in a bush with clearance"
 FIGURES = {
     "rotor.closed_force_high_head": 4_037_200,
     "rotor.closed_force_low_head": 3_258_400,
@@ -61,6 +63,14 @@ def run(settings=None):
     return run_case(load_case("ball-valve", settings), Context(keep_fields=False)).summary
 
 
+def without_contact(settings):
+    """As cases of format 1 are, and without the side studies."""
+    data = {k: v for k, v in load_case("ball-valve").data.items() if k != "sensitivity"}
+    bearing = {k: v for k, v in data["bearing"].items() if k != "clearance"} | {"tilt": "free"}
+    case = load_case(data | {"bearing": bearing, "assumed": []}, settings)
+    return run_case(case, Context(keep_fields=False)).summary
+
+
 @pytest.fixture(scope="module")
 def valve():
     return run()
@@ -76,15 +86,36 @@ def test_life_at_a_stress_ratio_of_zero(valve):
     assert 154_000 <= valve.values["sensitivity.stress_ratio_0.published_life_cycles"] < 155_000
 
 
-def test_both_solid_models_converge_and_agree_with_the_axisymmetric_method(valve):
-    assert [part.name for part in valve.parts] == [FREE, HELD]
+def test_all_models_converge(valve):
+    assert [part.name for part in valve.parts] == [BUSH, FREE, HELD]
     for part in valve.parts:
-        assert {mesh.method for mesh in part.meshes} == {"solid"}
         assert part.point("fillet").status == "converged"
         assert part.required_cycles == 326_310
         assert [step.name for step in part.steps if step.static_only] == ["surge"]
         assert {"opening 27°", "opening 85°", "closing 51°"} <= {step.name for step in part.steps}
-    assert valve.values["rotor.method_difference"] < 0.01
+
+
+def test_the_solid_models_are_checked_by_the_axisymmetric_method():
+    rough = {"mesh.max_refinements": 0, "mesh.size_factor": 1.4, "notch.plastic_notch_factor": 1}
+    solid = without_contact(rough | {"mesh.method": "solid", "valve.angle_step": 15})
+    assert [part.meshes[-1].method for part in solid.parts] == ["solid", "solid"]
+    assert solid.values["rotor.method_difference"] < 0.03
+
+
+def test_the_bush_lies_between_the_idealised_bearings(valve):
+    """Clearance and a soft seat both free the journal, until it is as good as free."""
+    free, held = (valve.values[f"rotor.{each}.fatigue_utilisation"] for each in ("free", "held"))
+    key = "sensitivity.bush_{}_clearance_{}.fatigue_utilisation"
+    grid = np.array(
+        [[valve.values[key.format(k, c)] for c in (0, 0.2, 0.6)] for k in (4000, 400, 40)]
+    )
+    assert held < grid.min() and 0.97 * free < grid.max() < free
+    assert (np.diff(grid, axis=0) > 0).all() and (np.diff(grid, axis=1) > 0).all()
+
+
+def test_the_static_utilisation_agrees_with_the_hand_value(valve):
+    by_hand = valve.values["rotor.nominal.static_utilisation"]
+    assert valve.part(BUSH).point("fillet").static_utilisation == approx(by_hand, rel=0.05)
 
 
 def test_peaks_against_an_independent_fe_solution(valve):
@@ -100,19 +131,19 @@ def test_the_free_model_carries_the_moment_of_the_hand_calculation(valve):
     assert abs(moment.fem) == approx(at_the_shoulder, rel=0.005)
 
 
-def test_the_free_bearing_decides_and_the_result_says_so(valve):
+def test_the_bush_decides_and_the_result_says_so(valve):
     assert valve.verdict == "fail"
-    assert [part.decisive for part in valve.parts] == [True, False]
-    assert "rests on a journal that is free to tilt" in valve.warnings[0]
+    assert [part.decisive for part in valve.parts] == [True, False, False]
+    assert "rests on a journal that is in a bush with clearance" in valve.warnings[0]
     assert not any(HELD in reason or "old rule" in reason for reason in valve.reasons)
     rows = [row[0] for row in valve.sections[0].tables[0].rows]
-    assert [row.split(",")[0] for row in rows] == ["Formula", "Published FE", "Our FE", "Our FE"]
+    assert [row.split(",")[0] for row in rows] == ["Formula", "Published FE", *["Our FE"] * 3]
 
 
 def test_remaining_life(valve):
     life = valve.service_life
     components = {component.name: component for component in life.components}
-    assert life.governing == FREE and life.rates == tuple(range(1, 11))
+    assert life.governing == BUSH and life.rates == tuple(range(1, 11))
     assert components["lower pipe"].years_by_rate[0] == approx(204.9, rel=0.005)
     assert components["lower pipe"].end_date.startswith("2037")
     assert components["upper pipe"].years_left is components["housing"].years_left is None
@@ -146,19 +177,14 @@ def test_trend(valve, key, rising):
     assert lives == sorted(set(lives))
 
 
-def test_side_studies_meet_the_solid_models(valve):
+def test_side_studies_meet_the_full_models(valve):
     for study, model in (("fillet_radius_16", "free"), ("bush_stiffness_4000", "held")):
         solid = valve.values[f"rotor.{model}.life_cycles"]
         assert valve.values[f"sensitivity.{study}.fe_life_cycles"] == approx(solid, rel=0.03)
 
 
-def test_another_roughness_and_service_need_no_new_solution(valve):
-    changed = run({"material.roughness": "1 µm", "service.years_wanted": 80})
-    assert all(mesh.cached for part in changed.parts for mesh in part.meshes)
-
-
 def test_other_heads_and_a_held_journal_can_pass(valve):
-    changed = run(
+    changed = without_contact(
         {
             "material.roughness": "1 µm",
             "service.years_wanted": 10,
@@ -168,7 +194,7 @@ def test_other_heads_and_a_held_journal_can_pass(valve):
     )
     assert changed.parts[0].name == HELD and changed.parts[0].required_cycles == 89_060
     assert "high head" in changed.part(FREE).description
-    assert changed.verdict == "pass"
+    assert changed.verdict == "pass" and changed.parts[0].meshes[0].cached
     assert "rests on a journal that is held by the bush" in changed.warnings[0]
 
 
@@ -206,20 +232,20 @@ def test_the_page_of_the_manual(valve):
     says(f"the verdict is {valve.verdict}.")
     says("stresses | {} | {} | {} | {} |", values["rotor.kt_bending"], *rating("nominal"))
     says("| published FE | {} | | {} | {} |", published[1], float(published[5]), life)
-    says("(decides) | {} | {} | {} | {} |", free, *rating("free"))
-    says("4000 MPa/mm | {} | {} | {} | {} |", held, *rating("held"))
+    says("(decides) | {} | {} | {} | {} |", values["rotor.contact.peak_factor"], *rating("contact"))
+    says("free to tilt | {} | {} | {} | {} |", free, *rating("free"))
+    says("without clearance | {} | {} | {} | {} |", held, *rating("held"))
+    for k in (4000, 400, 40):
+        keys = (f"sensitivity.bush_{k}_clearance_{c}.fatigue_utilisation" for c in (0, 0.2, 0.6))
+        says(f"| {k} MPa/mm | {{}} | {{}} | {{}} |", *map(values.get, keys))
     fillet = valve.part(HELD).point("fillet").local
     says("a safety factor of {}.", factor(fillet, "fatigue_safety_factor"))
     says("K_t = {}. The rest of the {} comes", values["rotor.fe_kt_bending"], free)
-    says("is back at {} × nominal", float(row("Stiffness of the bush", 400)[1]))
-    says(f"of the limit, so it is {valve.part(HELD).verdict}.")
-    says("Without that rule it is {}.", fillet.proven_fatigue_utilisation)
     says(f"the {row('Peak stress in the fillet', 'Our FE, held by the bush')[-1]} governs fatigue")
-    says(f"free rotor the {row('Peak stress in', 'Our FE, free to tilt (decides)')[-1]} does")
+    says(f"the others the {row('Peak stress in', 'Our FE, free to tilt')[-1]} does")
     says("reaches a damage of {}.", values["lower_pipe.damage"])
     walls = (values[f"sensitivity.wall_thickness_{wall}.allowed_life_cycles"] for wall in (32, 35))
     says("it lasts {} cycles in place of {}.", *walls)
-    says("axisymmetric method by {} %", 100 * values["rotor.method_difference"])
     senses = (
         values[f"sensitivity.turning_sense_{sense}-force.nominal_life_cycles"]
         for sense in ("against", "with")

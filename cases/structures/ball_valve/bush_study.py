@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from cases.context import Context
 from cases.part.assessor import Rating
-from cases.results.records import Chart, Section, Series, Table
 from cases.results.chapter import Chapter
+from cases.results.records import Chart, Section, Series, Table
 from cases.structures.ball_valve.models import ContactBearing
 from cases.structures.ball_valve.rotor import RotorStudy, rough_ratings
 from postproc.digits import number, utilisation

@@ -100,9 +100,9 @@ def _findings(study: RotorStudy, pure_bending: float) -> Iterator[str]:
     )
     if bush := study.models.get("contact"):
         yield (
-            "In a bush with clearance, the journal bears wherever it touches, without friction, and "
-            f"each step is solved on its own. The peak is then {peak_factor(bush):.2f} times the "
-            "nominal stress."
+            "In a bush with clearance, the journal bears wherever it touches, without friction, "
+            f"and each step is solved on its own. The peak is then {peak_factor(bush):.2f} times "
+            "the nominal stress."
         )
     for rotor in study.models.values():
         yield from _share_of_the_sum_rule(rotor)

@@ -32,7 +32,7 @@ from cases.structures.ball_valve.without_fe import Rater
 from postproc import tensors
 
 _ROUGH_ERROR = 0.05
-"""Allowed for on a rough rating; the built-in case's misses the full one by a fifth of it."""
+"""Allowed for on a rough rating. Our own margin."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -62,7 +62,7 @@ class Bearing(Table):
     friction: Annotated[NonNegativeNumber, Field(le=1)]
     """μ, acting at the journal's radius."""
     tilt: Tilt = "free"
-    """The model that decides: the journal is free to tilt, held by its bush, or in contact with it."""
+    """The model that decides: the journal is free to tilt, held by its bush, or in contact."""
     bush_stiffness: BedStiffness
     """Contact pressure per mm that the bush and its seat give way."""
     clearance: NonNegativeLength | None = None
