@@ -33,7 +33,7 @@ def _exceeded(checks: Iterable[Check]) -> tuple[str, ...]:
 def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
     """Without a mesh, the stresses are taken as given."""
     failures, doubts, undecided = [], [], {}
-    idealised: dict[str, str] = {}
+    idealised, governing = dict[str, str](), governing_point(points)
     for point in points:
         if point.excluded:
             continue
@@ -45,6 +45,8 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
                     f"{where} could govern, and the {point.artefact} has no finite stress. "
                     f"Remedy: {point.remedy}; or leave it out with [[exclude]]."
                 )
+        elif _only_collapses(point) and not (point is governing and fails(point)):
+            continue  # All places that yield share this figure, and the check on collapse has it.
         elif fails(point):
             failures.append(f"{has} {shown(value)}.")
         elif _idealised(point):
@@ -86,6 +88,10 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
     if meshed and any(point.status == "unchecked" for point in points):
         doubts.append("The mesh was given, so its error is unknown. Run the CAD file to verify.")
     return Chapter(failures=tuple(failures), doubts=tuple(doubts))
+
+
+def _only_collapses(point: Point) -> bool:
+    return (point.local.proven_static_utilisation or 0.0) > 1 >= (point.fatigue_utilisation or 0.0)
 
 
 def _could_fail(point: Point) -> bool:
