@@ -14,7 +14,14 @@ from pathlib import Path
 import numpy as np
 
 from geometry.mesh import Floats, Mesh
-from solver.calculix_contact import contact_lines, sides_of, springs_of, tightened
+from solver.calculix_contact import (
+    contact_lines,
+    friction_lines,
+    sides_of,
+    springs_of,
+    tightened,
+    with_typed_play,
+)
 from solver.calculix_restraints import Constraints, Sum, constraints_of, driven
 from solver.contact.model import ContactModel
 from solver.loads import apply_loads
@@ -57,21 +64,32 @@ def write_deck(
     prescribed = prescribed_displacements(problem, space, restraints)
     if prescribed is not None:
         constraints = driven(constraints, prescribed @ mixture.T)
+    bolt_drivers = range(0)
     if contact and problem.bolts:
         assert shortenings is not None, "bolts are tightened as far as in the solution"
         constraints = tightened(constraints, contact, shortenings)
+        bolt_drivers = constraints.drivers[-len(problem.bolts) :]
     lines = [
         "** Written by Notchwise. Units: N, mm, MPa, tonne.",
-        *_model(problem),
+        *_model(replace(problem, mesh=with_typed_play(contact)) if contact else problem),
         *_supports(mesh, constraints),
     ]
     if contact:
         added = len(constraints.springs) + 1
         first_node = len(mesh.points) + len(constraints.drivers) + added
         lines += contact_lines(contact, first_node, len(mesh.cells) + added)
+    restored: list[str] = []
+    if contact and (contact.unknowns.is_preloaded or contact.unknowns.gap.min() < 0):
+        restored = friction_lines(contact, 1.0)
+    if contact and restored:
+        # As in our own solution, the part is assembled without friction. This step writes nothing.
+        tight = {u: values for u, values in constraints.values.items() if u // 3 in bolt_drivers}
+        lines += ["** Assembly", "*STEP\n*STATIC", *friction_lines(contact, 1e-4)]
+        lines += [*_moved(replace(constraints, values=tight), steps[0]), "*END STEP"]
     for number, (weights, factors) in enumerate(zip(steps, steps @ mixture, strict=True)):
         name = step_names[number] if step_names else str(number + 1)
         lines += [f"** Step {name[:20]!a}", "*STEP\n*STATIC", *_moved(constraints, weights)]
+        lines += restored if number == 0 else []
         lines += _step(problem, factors, forces @ factors, spin)
     Path(path).write_text("\n".join(lines) + "\n", encoding="ascii")
 

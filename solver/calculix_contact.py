@@ -60,6 +60,19 @@ def tightened(constraints: Constraints, model: ContactModel, shortenings: Floats
     return replace(constraints, springs=springs, values=values, drivers=range(first, node))
 
 
+def with_typed_play(model: ContactModel) -> Mesh:
+    """The mesh with one side of each contact moved, so that it has the clearance of the case."""
+    mesh = model.problem.mesh
+    points = mesh.points.copy()
+    for zone in model.unknowns.zones:
+        if not isinstance(zone.source, Ground) and zone.source.play is not None:
+            side = zone.sides[0]
+            points[mesh.facets[side.facets]] -= (
+                side.on_facets(zone.added_gap)[..., None] * side.normals
+            )
+    return replace(mesh, points=points)
+
+
 def contact_lines(model: ContactModel, first_node: int, first_cell: int) -> Iterator[str]:
     """The ground's nodes and elements are numbered from those given, counted from 1."""
     mesh = model.problem.mesh
@@ -67,30 +80,44 @@ def contact_lines(model: ContactModel, first_node: int, first_cell: int) -> Iter
         slave = zone.sides[0]
         yield from _surface(f"SLAVE{number}", mesh, slave.facets)
         if isinstance(zone.source, Ground):
-            points, cells = _ground(mesh, slave)
+            points, cells = _ground(mesh, slave, zone.added_gap)
             yield from _ground_lines(
                 number, points, cells + first_node, first_node, first_cell, slave.body
             )
             first_node, first_cell = first_node + len(points), first_cell + len(cells)
         else:
             yield from _surface(f"MASTER{number}", mesh, zone.sides[1].facets)
-        yield from _interaction(
-            number, zone, mesh, model.problem.materials[slave.body].youngs_modulus
-        )
+        yield from _interaction(number, zone, model)
 
 
-def _interaction(number: int, zone: Zone, mesh: Mesh, modulus: float) -> Iterator[str]:
-    size = np.sqrt(np.quantile(extents(mesh.points, mesh.facets[zone.sides[0].facets])[0], 0.1))
+def friction_lines(model: ContactModel, share: float) -> list[str]:
+    """Within a step, they set each friction to this share of its value."""
+    return [
+        f"*CHANGE FRICTION, INTERACTION=LAW{number}\n{_friction(model, zone, share)}"
+        for number, zone in enumerate(model.unknowns.zones, 1)
+        if zone.source.friction
+    ]
+
+
+def _penalty(model: ContactModel, zone: Zone) -> float:
+    mesh, slave = model.problem.mesh, zone.sides[0]
+    size = np.sqrt(np.quantile(extents(mesh.points, mesh.facets[slave.facets])[0], 0.1))
+    return float(_PENALTY * model.problem.materials[slave.body].youngs_modulus / size)
+
+
+def _friction(model: ContactModel, zone: Zone, share: float = 1.0) -> str:
+    return f"*FRICTION\n{share * zone.source.friction:.6e}, {_STICK * _penalty(model, zone):.6e}"
+
+
+def _interaction(number: int, zone: Zone, model: ContactModel) -> Iterator[str]:
     seat = zone.source.stiffness if isinstance(zone.source, Ground) else None
-    penalty = _PENALTY * modulus / size
+    penalty = _penalty(model, zone)
     yield f"*SURFACE INTERACTION, NAME=LAW{number}"
     yield f"*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n{seat or penalty:.6e}"
     if zone.source.friction:
-        yield f"*FRICTION\n{zone.source.friction:g}, {_STICK * penalty:.6e}"
+        yield _friction(model, zone)
     yield f"*CONTACT PAIR, INTERACTION=LAW{number}, TYPE=SURFACE TO SURFACE"
     yield f"SLAVE{number}, MASTER{number}"
-    if np.ptp(zone.gap) <= 1e-9 * mesh.size:
-        yield f"*CLEARANCE, MASTER=MASTER{number}, SLAVE=SLAVE{number}, VALUE={zone.gap.mean():.6e}"
 
 
 def sides_of(mesh: Mesh, facets: Indices) -> Indices:
@@ -106,15 +133,17 @@ def _surface(name: str, mesh: Mesh, facets: Indices) -> Iterator[str]:
         yield f"{cell + 1}, S{side}"
 
 
-def _ground(mesh: Mesh, side: Side) -> tuple[Floats, Indices]:
-    """Thin prisms on the facets, in CalculiX's order of nodes."""
+def _ground(mesh: Mesh, side: Side, gap: Floats) -> tuple[Floats, Indices]:
+    """Thin prisms on the facets, beyond the `gap` at its corners, in CalculiX's order of nodes."""
     nodes, local = np.unique_inverse(mesh.facets[side.facets])
     normals = np.zeros((len(nodes), 3))
     np.add.at(normals, local, side.normals)
+    offset = np.zeros((len(nodes), 1))
+    offset[local, 0] = side.on_facets(gap)
     corners = len(element_of(mesh.facets).corners)
     depth = 0.1 * np.sqrt(extents(mesh.points, mesh.facets[side.facets])[0].min())
     points = np.concatenate(
-        [mesh.points[nodes] + share * depth * unit(normals) for share in (0, 1, 0.5)]
+        [mesh.points[nodes] + (offset + share * depth) * unit(normals) for share in (0, 1, 0.5)]
     )
     ends, middles, count = local[:, :corners], local[:, corners:], len(nodes)
     cells = np.hstack([ends, ends + count, middles, middles + count, ends + 2 * count])

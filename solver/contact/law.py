@@ -172,7 +172,10 @@ class Balance:
     ) -> tuple[Floats, Floats, bool]:
         for _ in range(_FULL_STEPS):
             misfit = self.misfit(model, trial, shift)
-            enough = _SOLVED * np.abs(self.law.forces(trial)).max() + _ROUND_OFF * np.abs(np.r_[trial, self.gap]).max()
+            enough = (
+                _SOLVED * np.abs(self.law.forces(trial)).max()
+                + _ROUND_OFF * np.abs(np.r_[trial, self.gap]).max()
+            )
             if self._size(misfit) <= enough:
                 return trial, shift, True
             change, moved = self._step(model, trial, misfit)

@@ -43,6 +43,8 @@ class Pairing:
     master: Samples | None
     """The point opposite each; None for the ground."""
     gap: Floats
+    modelled_gap: Floats | float = 0.0
+    """Before a typed play took its place."""
 
 
 class Faces:
@@ -143,11 +145,12 @@ def _covered(
 
 
 def _paired(faces: Faces, contact: Sliding, pairs: set[tuple[int, int]]) -> Pairing:
-    slaves, masters, gaps = [], [], []
+    slaves, masters, gaps, modelled = [], [], [], []
     for face in sorted({face for face, _ in pairs}):
         others = sorted(other for own, other in pairs if own == face)
         samples = faces.samples(face, _pieces(faces.mesh, face, others))
         own, hit, gap = faces.opposite(face, samples, others)
+        modelled.append(gap.copy())
         for other in np.unique(opposite := faces.mesh.facet_face[hit.facet]).tolist():
             chosen = opposite == other
             forms = faces.form(face), faces.form(other)
@@ -158,7 +161,7 @@ def _paired(faces: Faces, contact: Sliding, pairs: set[tuple[int, int]]) -> Pair
     slave, master = Samples.joined(slaves), Samples.joined(masters)
     if all(faces.form(face).normal is not None for pair in pairs for face in pair):
         slave = replace(slave, weight=exact_weights(faces.mesh, slave, master))
-    return Pairing(contact, slave, master, np.concatenate(gaps))
+    return Pairing(contact, slave, master, np.concatenate(gaps), np.concatenate(modelled))
 
 
 def _pieces(mesh: Mesh, face: int, others: Sequence[int]) -> Indices:

@@ -84,6 +84,9 @@ class Zone:
         self.face = self.sides[0].face[kept]
         mean = csr_array(diags_array(1 / self.area) @ weighted)
         self.gap: Floats = mean @ pairing.gap
+        added = every.T @ (slave.weight * (pairing.gap - pairing.modelled_gap))
+        self.added_gap: Floats = added / np.maximum(every.T @ slave.weight, 1e-300)
+        """At all corners of the slave: by how much a typed play widens the mesh's gap."""
         self.neighbours = (weighted @ shapes) > 0
         self.transfers = [
             (weighted @ s.shapes(at)).T for s, at in zip(self.sides, samples, strict=True)

@@ -66,7 +66,9 @@ def test_a_shrink_fit_has_lames_pressure(outside, play):
 
 def sled(friction, push):
     load = Resultant(Z1, (push, 0, -1e4))
-    return in_states(problem(block((100, 60, 20), (6, 4, 1)), [Ground("floor", Z0, friction)], load), [1])
+    return in_states(
+        problem(block((100, 60, 20), (6, 4, 1)), [Ground("floor", Z0, friction)], load), [1]
+    )
 
 
 def test_friction_holds_up_to_coulombs_limit():
@@ -79,8 +81,12 @@ def test_a_press_fit_carries_torque_until_it_slips():
     """T = μ p π d² l / 2, with p = E δ / (d (1.16/0.84 − ν)) for a tube in a rigid hub."""
     limit = 0.1 * 210_000 * 0.02 / 50 / (1.16 / 0.84 - 0.3) * np.pi * 50**2 * 10 / 2
     seat = Ground("hub", Y1, friction=0.1, play=-0.02)
-    model = problem(tube(10, (10, 25), divisions=(2, 2, 16)), [seat], Resultant(faces(3), moment=(limit, 0, 0)))
-    assert solve(in_states(model, [0.95])).reactions[0, 0, 3] == pytest.approx(-0.95 * limit, rel=1e-3)
+    model = problem(
+        tube(10, (10, 25), divisions=(2, 2, 16)), [seat], Resultant(faces(3), moment=(limit, 0, 0))
+    )
+    assert solve(in_states(model, [0.95])).reactions[0, 0, 3] == pytest.approx(
+        -0.95 * limit, rel=1e-3
+    )
     with pytest.raises(ModelError, match="turns about"):
         solve(in_states(model, [1.05]))
 
@@ -119,7 +125,9 @@ def seeded(seed):
     rows, play, contacts = random.uniform(-1, 1, (2, 2)), random.choice([0, 0.02, 0.3]), []
     if seed % 4 == 0:
         pin = tube(35, (5, 15), divisions=(4, 1, 10))
-        mesh = apart(tube(15, (15, 30), divisions=(2, 1, 12)), replace(pin, points=pin.points - [10, 0, 0]))
+        mesh = apart(
+            tube(15, (15, 30), divisions=(2, 1, 12)), replace(pin, points=pin.points - [10, 0, 0])
+        )
         supports, contacts = [Fixed("rim", Y1)], [Sliding("pin", faces(3, 14), friction, play)]
         loads = Resultant(faces(11, 12), (0, force, 0)), Resultant(faces(11), (0, 0, force))
     elif seed % 4 == 1:
@@ -127,19 +135,29 @@ def seeded(seed):
         supports = [Ground("bush", faces(11), friction, play)]
         loads = Resultant(X1, (0, force / 10, 0)), Resultant(X1, (0, 0, force / 10))
     elif seed % 4 == 2:
-        mesh = apart(block((100, 60, 20), (5, 3, 1)), block((60, 40, 10), (4, 4, 1), at=(17, 9, 20)))
-        supports, contacts = [Ground("floor", Z0, friction)], [Sliding("top", faces(6, 15), friction)]
+        mesh = apart(
+            block((100, 60, 20), (5, 3, 1)), block((60, 40, 10), (4, 4, 1), at=(17, 9, 20))
+        )
+        supports, contacts = (
+            [Ground("floor", Z0, friction)],
+            [Sliding("top", faces(6, 15), friction)],
+        )
         down = Resultant(faces(16), (0, 0, -force), at=(47 + random.uniform(-25, 25), 35, 30))
         loads = down, Resultant(faces(16), (0.6 * friction * force, 0, 0), at=(47, 29, 20))
         rows[:, 0] = 1
     else:
         mesh = apart(block((200, 20, 5), (10, 1, 1)), block((150, 20, 5), (7, 2, 1), at=(0, 0, 5)))
-        supports, contacts = [Fixed("eye", faces(1, 11))], [Sliding("leaves", faces(6, 15), friction)]
+        supports, contacts = (
+            [Fixed("eye", faces(1, 11))],
+            [Sliding("leaves", faces(6, 15), friction)],
+        )
         loads = Resultant(X1, (0, 0, force / 50)), Resultant(faces(12), (0, 0, -force / 50))
     return in_states(problem(mesh, supports, *loads), *rows, contacts=contacts)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(
+    "seed", [*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in range(4, 10))]
+)
 def test_equilibrium_holds_nothing_pulls_and_nothing_penetrates(seed):
     model = seeded(seed)
     solution = solve(model)
@@ -180,7 +198,9 @@ def test_cholmod_gives_the_same():
 def test_the_series_round_the_axis_gives_what_the_solid_does(friction):
     mesh = Pin(diameter=20, segments=(30,)).mesh(Refinement(scale=2))
     outside, end = (mesh.groups[name] for name in ("mantle", "end"))
-    model = problem(mesh, [Ground("bush", outside, friction, 0.02, 5000.0)], Resultant(end, (0, 3e3, 1e3)))
+    model = problem(
+        mesh, [Ground("bush", outside, friction, 0.02, 5000.0)], Resultant(end, (0, 3e3, 1e3))
+    )
     model = in_states(model, [1], *([share] for share in np.linspace(-1, 0.8, 12)))
     series, solid = (solve(model, method=each).contact for each in ("axisymmetric", "solid"))
     assert series.substitutions < len(series.zones[0].area)

@@ -101,4 +101,6 @@ def peak_stresses(model, displacement):
     mesh = model.mesh
     stress = mises(nodal_stress(mesh, displacement[:, : len(mesh.points)], model.materials))
     bodies = np.unique(mesh.cell_body)
-    return np.transpose([stress[:, mesh.cells[mesh.cell_body == b]].max(axis=(1, 2)) for b in bodies])
+    return np.transpose(
+        [stress[:, mesh.cells[mesh.cell_body == b]].max(axis=(1, 2)) for b in bodies]
+    )

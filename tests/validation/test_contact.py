@@ -49,7 +49,7 @@ def shaft_in_a_bush():
 
 def bolted_washer():
     """It is pulled off the ground at one side, against friction and its bolt."""
-    mesh = tube(10, (6.5, 30), divisions=(1, 4, 12), element=HEX20)
+    mesh = tube(10, (6.5, 30), divisions=(2, 6, 12), element=HEX20)
     head = BoltHead((2,), (10.0, 0.0, 0.0), 13.0, 24.0)
     bolt = Bolt("bolt", (head,), (1.0, 0.0, 0.0), 10.0, (2e-6, 5e-6, 2e-7, 3e-7), (3e4, 4e4))
     model = problem(mesh, [Ground("base", X0, 0.15)], Resultant(Y1, (8e3, 0, 0), (0, 0, 2e5)))
