@@ -19,6 +19,7 @@ from cases.part.setup import Setup
 from fatigue import SurfaceResult
 from geometry.mesh import Floats, Indices
 from postproc import symmetry, tensors
+from postproc.bolt_heads import without_head_compression
 from postproc.convergence import largest_mises
 from postproc.recovery import SurfaceStress
 from postproc.stress_points import StressPoint
@@ -96,7 +97,8 @@ class Assessor:
     ) -> SurfaceUtilisation:
         """Exact at the highest node not set `aside`, and at the highest of each of `groups`."""
         surface = stresses.surface
-        local = in_surface_axes(stresses.stress, stresses.slope, surface.normal)
+        stress = self._assessed(surface.points, stresses.stress)
+        local = in_surface_axes(stress, stresses.slope, surface.normal)
         alike = defaultdict(list)
         for face, node in zip(*np.unique(surface.face, return_index=True), strict=True):
             material = self.setup.materials[surface.body[node]]
@@ -143,7 +145,8 @@ class Assessor:
     def point(self, place: StressPoint, stresses: SurfaceStress) -> fatigue.PointResult:
         """The full assessment of one point, with its chain of factors."""
         normal = np.array([0.0, 0.0, 1.0]) if place.normal is None else place.normal
-        stress, slope, normals = place.sample.stress[None], place.slope[None], normal[None]
+        stress = self._assessed(place.xyz[None], place.sample.stress[None])
+        slope, normals = place.slope[None], normal[None]
         area = None
         if self._needs_whole_surface:
             stress = np.concatenate([stress, stresses.stress])
@@ -161,9 +164,8 @@ class Assessor:
     def rating(self, stresses: SurfaceStress, nodes: Indices) -> Rating:
         """The worst of these nodes, which lie on one face."""
         surface = stresses.surface
-        local = in_surface_axes(
-            stresses.stress[nodes], stresses.slope[nodes], surface.normal[nodes]
-        )
+        stress = self._assessed(surface.points[nodes], stresses.stress[nodes])
+        local = in_surface_axes(stress, stresses.slope[nodes], surface.normal[nodes])
         with blaming("assessment"):
             found = fatigue.assess_surface(
                 self._stresses(*local, self._real_area(surface)[nodes]),
@@ -172,6 +174,9 @@ class Assessor:
                 self.loading.states,
             )
         return Rating.of(found)
+
+    def _assessed(self, xyz: Floats, stress: Floats) -> Floats:
+        return without_head_compression(self.setup.bolts, self.loading.solved, xyz, stress)
 
     def _real_area(self, surface: Surface) -> Floats:
         """What each node stands for in the whole part, of which the model may show a piece."""

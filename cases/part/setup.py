@@ -15,6 +15,7 @@ from cases.casefile.schema.selectors import On, describe
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.actions import build_loads
+from cases.part.bolts.placing import BoltGroup, bases, place_bolts
 from cases.part.finishes import Finish, best_of
 from cases.part.mating import exposed, matings
 from cases.part.materials import build_material, thickest_section
@@ -44,7 +45,11 @@ class Setup:
     contacts: tuple[problem.Sliding, ...] = ()
     states: tuple[problem.State, ...] = ()
     """As `Loading.solved`."""
-    bolts: tuple[problem.Bolt, ...] = ()
+    bolt_groups: tuple[BoltGroup, ...] = ()
+
+    @property
+    def bolts(self) -> tuple[problem.Bolt, ...]:
+        return tuple(bolt.model for group in self.bolt_groups for bolt in group.bolts)
 
     @property
     def conditions(self) -> tuple[object, ...]:
@@ -77,7 +82,8 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh, states: tuple[proble
 
     supports = tuple(_support(table, n, free_faces) for n, table in enumerate(case.support, 1))
     loads, moved = build_loads(case.load, free_faces)
-    supports += moved
+    bolt_groups = place_bolts(case, mesh, materials)
+    supports += moved + bases(bolt_groups, supports)
     if model and model.refinable:
         _require_even_spread(mesh, supports, loads)
     return Setup(
@@ -91,6 +97,7 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh, states: tuple[proble
         },
         contacts=tuple(problem.Sliding(j.name, j.on, j.fit.friction or 0.0, j.fit.play) for j in joints),
         states=states,
+        bolt_groups=bolt_groups,
     )
 
 

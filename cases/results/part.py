@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from cases.results.assessment import Assessment
+from cases.results.bolt import BoltResult
 from cases.results.records import Section
 
 Vector = tuple[float, float, float]
@@ -207,6 +208,7 @@ class Part:
     """Lower bound of the factor on the worst step that collapses it; None where not needed."""
     buckling_factor: float | None = None
     """Lowest positive elastic factor of any step; None where buckling is ruled out."""
+    bolts: tuple[BoltResult, ...] = ()
     seconds: dict[str, float] = field(default_factory=dict, compare=False)
 
     def point(self, name: str) -> Point:

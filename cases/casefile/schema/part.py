@@ -55,7 +55,7 @@ class PartCase(LoadedPartCase):
 
     @property
     def is_preloaded(self) -> bool:
-        return bool(getattr(self, "bolt", ()))
+        return bool(self.bolt)
 
     @property
     def has_contact(self) -> bool:
@@ -88,8 +88,6 @@ class PartCase(LoadedPartCase):
             require_unique((entry.name for entry in getattr(self, table)), table)
         require_unique((support.name for support in self.support if support.name), "support")
         require_unique((bolt.name for bolt in self.bolt if bolt.name), "bolt")
-        if given_stresses and self.bolt:
-            raise ValueError("part.results holds stresses that are already solved; remove [[bolt]]")
         probes: tuple[CheckPoint | Cut, ...] = (*self.point, *self.cut)
         for probe in probes:
             if probe.hand and probe.hand.step and self.step:

@@ -9,6 +9,7 @@ from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.crosscheck.paths import cross_check
 from cases.kinds.part.collapse import collapse_chapter, collapse_remarks, mechanism
+from cases.part.bolts.chapter import check_bolts
 from cases.part.buckling.chapter import Stability, check_buckling
 from cases.part.record import part_record
 from cases.part.remarks import part_remarks
@@ -38,7 +39,8 @@ def part_chapter(
     """
     with blaming(""):
         checked, points = cross_check(solved)
-        checked += collapse_chapter(solved)
+        bolted = check_bolts(solved)
+        checked += bolted.chapter + collapse_chapter(solved)
         stability = check_buckling(solved) if buckling else Stability(Chapter())
         checked += stability.chapter
     solved = replace(solved, deformations=(*mechanism(solved), *stability.deformations))
@@ -50,6 +52,7 @@ def part_chapter(
     record = partial(
         part_record(solved, preface), sections=checked.sections, buckling_factor=stability.factor
     )
+    record = partial(record, bolts=bolted.results)
     chapter = judged_part(
         record, points, remarks, meshed=True, decisive=decisive, checks=checked.checks
     )

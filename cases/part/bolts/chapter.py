@@ -12,7 +12,7 @@ from cases.part.solved import SolvedPart
 from cases.results.bolt import BoltResult
 from cases.results.chapter import Chapter, total
 from cases.results.records import Check, Section, Table
-from cases.results.working import to_calculations, to_check
+from cases.results.working import HIGHEST_UTILISATION, to_calculations, to_check
 from geometry.wording import listing, place
 from handcalc import bolts as vdi
 from postproc.digits import utilisation as shown
@@ -43,7 +43,7 @@ def check_bolts(solved: SolvedPart) -> Bolted:
         return Bolted(Chapter())
     meshes = solved.refined.meshes[-2:]
     *coarser, joints = (rate_joints(solved.setup, solved.loading, fe) for fe in meshes)
-    chapter = total(_group_chapter(group, joints) for group in solved.setup.bolts)
+    chapter = total(_group_chapter(group, joints) for group in solved.setup.bolt_groups)
     chapter += total(map(_slip_chapter, joints.slips))
     doubts = tuple(text for before in coarser for text in _unsettled(before, joints))
     chapter += Chapter(doubts=doubts, not_checked=(_NOT_CHECKED,))
@@ -127,8 +127,15 @@ def _slip_chapter(slip: RatedSlip) -> Chapter:
     """Bolts stand loose in their holes, so friction alone may hold the plates."""
     name, step = slip.interface.name, f'in step "{slip.step}"'
     if slip.check is None:
-        failure = f"The joint cannot hold its load {step}: {name} lifts off at the least preload."
-        return Chapter(failures=(f"{failure} Raise the preload, or add bolts.",))
+        lifted = Check(
+            name=f"Clamp force of {name}, which lifts off {step},",
+            value=0.0,
+            unit="N",
+            limit=0.0,
+            utilisation=HIGHEST_UTILISATION,
+            note="None is left at the least preload. Raise the preload, or add bolts.",
+        )
+        return Chapter.of(Section(title=f"Slip of {name}", checks=(lifted,)))
     note = f"At the least preload, {step}. Raise the preload or, if the faces allow, `friction`."
     check = to_check(slip.check, name=f"{slip.check.name} of {name}", note=note)
     doubts: tuple[str, ...] = ()

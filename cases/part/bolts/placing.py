@@ -17,7 +17,7 @@ from cases.part.selecting import select
 from fatigue.materials import Material
 from geometry.description import Face, describe_faces
 from geometry.holes import Hole, Seat
-from geometry.mesh import Mesh
+from geometry.mesh import Mesh, Selection
 from geometry.wording import place
 from handcalc import bolts as vdi
 from handcalc.threads import YOUNGS_MODULUS, MetricBolt
@@ -66,6 +66,26 @@ def place_bolts(
             )
         groups.append(BoltGroup(name, table, bolt_of(table), bolts, tuple(f.number for f in base)))
     return tuple(groups)
+
+
+def bases(
+    groups: Sequence[BoltGroup], supports: Sequence[problem.Support]
+) -> tuple[problem.Ground, ...]:
+    """The ground under the bolts, where no support that only pushes provides it already."""
+    found: list[problem.Ground] = []
+    for group in groups:
+        faces = set(group.base)
+        for support in (*supports, *found):
+            if faces & {*support.on.faces} and not isinstance(support, problem.Ground):
+                raise InputError(
+                    f'support "{support.name}" holds the base of {group.name}, which rests on '
+                    "the ground already. Remove that support."
+                )
+            faces -= {*support.on.faces}
+        if faces:
+            name = f"base of {group.name}" if len(groups) > 1 else "base"
+            found.append(problem.Ground(name, Selection(tuple(sorted(faces))), group.table.friction))
+    return tuple(found)
 
 
 def _base(mesh: Mesh, table: schema.Bolt, user: str) -> list[Face]:

@@ -28,7 +28,7 @@ class RatedJoints:
 def rate_joints(setup: Setup, loading: Loading, fe: FeResult) -> RatedJoints:
     assert fe.solution and fe.solution.contact
     contact, faces = fe.solution.contact, describe_faces(fe.mesh)
-    placed = [(group, bolt) for group in setup.bolts for bolt in group.bolts]
+    placed = [(group, bolt) for group in setup.bolt_groups for bolt in group.bolts]
     ties = contact.tie_forces.reshape(-1, len(placed), TIES)
     levels = [_service(loading, level) for level in (0, 1)]
     interfaces = list(interfaces_of([bolt for _, bolt in placed], ties, contact.zones, faces))
