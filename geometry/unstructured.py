@@ -14,22 +14,28 @@ import numpy as np
 
 from geometry.adapt.adapting import adapted
 from geometry.adapt.metric import Metric
-from geometry.adapt.strips import find_strips
 from geometry.errors import MeshingError, MeshTooLargeError
 from geometry.mesh import COARSE_NOTCH, Floats, Indices, Mesh, Selection
 from geometry.model import Refinement, Subdivision
 from geometry.repair import repair
 from geometry.separation import BodyPair, separated
 from geometry.shape_survey import (
+    PLAIN_MESHING,
     ShapeSurvey,
     element_nodes,
     generate,
     set_options,
-    survey_model,
     tags,
 )
 from geometry.size_field import SizeField, spot_sources
-from geometry.sizing import STRIP_LENGTH, coarse_notch_notes, coarse_notches, default_field, scaled
+from geometry.sizing import (
+    STRIP_LENGTH,
+    coarse_notch_notes,
+    coarse_notches,
+    scaled,
+    with_face_sizes,
+)
+from geometry.surveyed import surveyed
 from geometry.topology import outer_facets, positions, segments_of, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
@@ -65,8 +71,9 @@ def mesh_solids(
     The pairs of solids in `apart` get nodes of their own on the faces that they share.
     """
     gmsh.model.occ.synchronize()
-    survey, strips, limit = survey_model(), find_strips(), refinement.max_unknowns
-    default = default_field(survey, strips, face_sizes or {})
+    model = surveyed()
+    survey, strips, limit = model.shape, model.strips, refinement.max_unknowns
+    default = with_face_sizes(model.sizes, survey, face_sizes or {})
     default = replace(default, coarsest=min(default.coarsest, max_size or np.inf))
     failures = []
     for surface_algorithm, volume_algorithm, factor in _ATTEMPTS:
@@ -94,7 +101,7 @@ def mesh_solids(
 def subdivide_solids(mesh: Mesh, subdivision: Subdivision) -> Mesh:
     """A checked and repaired finer copy of a mesh of the current model."""
     gmsh.model.occ.synchronize()
-    metric, limit = Metric(subdivision.spots, find_strips()), subdivision.max_unknowns
+    metric, limit = Metric(subdivision.spots, surveyed().strips), subdivision.max_unknowns
     finer = adapted(mesh, metric, _closest, subdivision.cells, limit)
     wanted = min([_shortest_edge(mesh), *(spot.size for spot in subdivision.spots)])
     if _shortest_edge(finer) < _SLIVER * wanted:
@@ -116,7 +123,7 @@ def _closest(dimension: int, tag: int, points: Floats) -> Floats:
 
 def _mesh(survey: ShapeSurvey, field: SizeField, limit: int, apart: Collection[BodyPair]) -> Mesh:
     _check_size(field.estimate(survey, limit), limit, _ESTIMATE_MARGIN)
-    set_options({"MeshSizeMin": 0, "MeshSizeFromCurvature": 0})
+    set_options(PLAIN_MESHING)
     helpers = field.install()
     try:
         _generate(2)

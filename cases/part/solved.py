@@ -121,7 +121,7 @@ class SolvedPart:
         if reserve_of:
             assessor = replace(assessor, reserve=reserve_of.assessor.reserve)
         elif self.limit and self.assessor.reserve:
-            assessor = replace(assessor, reserve=self.limit.reserve(assessor.loading, self.fe))
+            assessor = replace(assessor, reserve=self.limit.reserve(assessor.loading))
         return assessor.rating(self.fe.stresses, nodes)
 
     def assessor_for(self, case: PartCase) -> Assessor:
@@ -227,8 +227,9 @@ class SolvedPart:
         """For CalculiX. Stresses from a result file have no model to write."""
         from solver.calculix import write_deck
 
-        if self.fe.solution:
-            write_deck(self.fe.problem, self.loading.factors, path, self.loading.names)
+        if solution := self.fe.solution:
+            tightened = solution.contact.tie_shortenings if solution.contact else None
+            write_deck(self.fe.problem, self.loading.factors, path, self.loading.names, tightened)
         return self.fe.solution is not None
 
     def fields(self) -> Fields:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from cases.results.assessment import Assessment
 from cases.results.bolt import BoltResult
+from cases.results.contact import Contact
 from cases.results.records import Section
 
 Vector = tuple[float, float, float]
@@ -209,6 +210,8 @@ class Part:
     buckling_factor: float | None = None
     """Lowest positive elastic factor of any step; None where buckling is ruled out."""
     bolts: tuple[BoltResult, ...] = ()
+    contacts: tuple[Contact, ...] = ()
+    """Faces that only push."""
     seconds: dict[str, float] = field(default_factory=dict, compare=False)
 
     def point(self, name: str) -> Point:

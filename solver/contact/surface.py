@@ -48,7 +48,7 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
             acted = unit.any(axis=(1, 2))
             traction[:, own[acted]] += np.multiply.outer(strength, unit[acted])
     return ContactResult(
-        tuple(zones), facets, pressure, gap, slip, at_edge, tie_forces.T.copy(), outcome.misfit,
+        tuple(zones), facets, pressure, gap, slip, at_edge, tie_forces.T.copy(), solved.shortenings.T.copy(), outcome.misfit,
         solved.substitutions,
     )  # fmt: skip
 
@@ -68,7 +68,7 @@ def _zone_result(zone: Zone, forces: Floats, gaps: Floats, slip: Floats) -> Zone
         bodies=tuple(side.body for side in zone.sides),
         faces=tuple(face for side in zone.sides for face in side.faces),
         friction=zone.source.friction,
-        edge_width=zone.edges.width if zone.edges else 0.0,
+        edge_width=zone.edges[0].width if zone.edges else 0.0,
         points=zone.points,
         area=zone.area,
         initial_gap=zone.gap,
