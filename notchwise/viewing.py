@@ -13,7 +13,7 @@ from postproc import tensors
 from postproc.fields import Fields
 from postproc.scenes import quantities
 from postproc.scenes.renderer import RenderingError, render
-from postproc.scenes.subject import Boundary, ListedPoint, Subject, View
+from postproc.scenes.subject import BoltSymbol, Boundary, ListedPoint, Subject, View
 
 if TYPE_CHECKING:
     import pyvista
@@ -104,6 +104,10 @@ def subject_of(part: Part, fields: Fields) -> Subject:
         boundaries=(
             *(_boundary(support, is_support=True) for support in part.supports),
             *(_boundary(action, is_support=False) for action in part.actions),
+        ),
+        bolts=tuple(
+            BoltSymbol(b.name, b.xyz, b.axis, b.grip, b.head_diameter, b.has_nut)
+            for b in part.bolts
         ),
     )
 

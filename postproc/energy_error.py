@@ -11,7 +11,7 @@ import numpy as np
 from geometry.elements import element_of
 from geometry.mesh import Floats, Indices
 from geometry.quality import determinants
-from postproc.bolt_heads import head_compression
+from postproc.bolt_heads import near_heads
 from postproc.stress_field import StressField
 from postproc.volume import cell_stress, lame_constants
 
@@ -29,7 +29,7 @@ def roughest_cells(field: StressField, factors: Floats) -> Indices:
     """The cells that hold most of the error, for loads as large as the (steps, loads) factors."""
     errors = cell_errors(field) @ np.square(factors).max(axis=0)
     middles = field.mesh.points[field.mesh.cells[:, :4]].mean(axis=1)
-    errors[head_compression(field.problem.bolts, middles)[:, 0] > 0] = 0.0
+    errors[near_heads(field.problem.bolts, middles)] = 0.0
     order = np.argsort(-errors.astype(np.float32), kind="stable")
     count = np.searchsorted(np.cumsum(errors[order]), _BULK * errors.sum()) + 1
     return np.sort(order[: min(count, int(_MOST_CELLS * len(order)) + 1)])

@@ -20,7 +20,7 @@ from fatigue import SurfaceResult
 from fatigue.static import HYDROSTATIC_LIMIT
 from geometry.mesh import Floats, Indices
 from postproc import symmetry, tensors
-from postproc.bolt_heads import without_head_compression
+from postproc.bolt_heads import without_head_stress
 from postproc.convergence import largest_mises
 from postproc.recovery import SurfaceStress
 from postproc.stress_points import StressPoint
@@ -187,7 +187,7 @@ class Assessor:
         return Rating.of(found)
 
     def _assessed(self, xyz: Floats, stress: Floats) -> Floats:
-        return without_head_compression(self.setup.bolts, self.loading.solved, xyz, stress)
+        return without_head_stress(self.setup.bolts, self.loading.solved, xyz, stress)
 
     def _real_area(self, surface: Surface) -> Floats:
         """What each node stands for in the whole part, of which the model may show a piece."""

@@ -39,6 +39,8 @@ class BoltResult:
     """Out of that face."""
     grip: float
     head_diameter: float
+    has_nut: bool
+    """False for one that is screwed into the ground."""
     least: BoltAtPreload
     greatest: BoltAtPreload
     static_utilisation: float

@@ -8,7 +8,7 @@ import pyvista as pv
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices
 from postproc import digits
-from postproc.scenes import actors, camera, colours, quantities, stage, symbols
+from postproc.scenes import actors, bolt_symbols, camera, colours, quantities, stage, symbols
 from postproc.scenes.overlay import Box, Overlay, Tag
 from postproc.scenes.skin import CutPlane, Skin
 from postproc.scenes.subject import Subject, View
@@ -65,6 +65,9 @@ class Scene:
         for name, colour in (("supports", colours.SUPPORT), ("loads", colours.LOAD)):
             glyphs = self.symbols and self.symbols.glyphs(supports=name == "supports", cut=self.cut)
             actors.put(self.plotter, name, glyphs, color=colour)
+        bolts = self.subject.bolts if self.symbols else ()
+        glyphs = bolt_symbols.glyphs(bolts, self.rest, self.surface, self.cut)
+        actors.put(self.plotter, "bolts", glyphs, color=colours.MUTED)
         self.plotter.renderer.ResetCameraClippingRange()
 
     def _deform(self) -> None:
@@ -223,6 +226,7 @@ class Scene:
         ]
         if self.symbols:
             tags += self.symbols.draw(overlay, self.plotter, self.cut)
+            tags += bolt_symbols.tags(self.subject.bolts, self.rest, self.surface, self.plotter)
         boxes = overlay.tags(tags, (left + 2, top + 2, right - 2, bottom - 2))
         self.spot_boxes = {index: box for index, box in zip(shown, boxes, strict=False) if box}
         overlay.blank((0, 0, overlay.width, top))

@@ -43,6 +43,18 @@ class Boundary:
     """These three as in the results' `Condition`."""
 
 
+@dataclass(frozen=True)
+class BoltSymbol:
+    """As in the results' `BoltResult`."""
+
+    name: str
+    xyz: Vector
+    axis: Vector
+    grip: float
+    head: float
+    has_nut: bool
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Subject:
     name: str
@@ -52,6 +64,7 @@ class Subject:
     """(steps, loads)."""
     spots: tuple[ListedPoint, ...]
     boundaries: tuple[Boundary, ...] = ()
+    bolts: tuple[BoltSymbol, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

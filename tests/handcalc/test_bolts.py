@@ -22,7 +22,11 @@ def test_stress_areas_are_those_of_iso_898(size, area):
 
 @pytest.mark.parametrize(
     ("size", "grade", "hole", "preload", "torque"),
-    [("M12", "8.8", 13.5, 43.1, 84), ("M12", "10.9", 13.5, 63.3, 123), ("M20", "8.8", 22, 130, 415)],
+    [
+        ("M12", "8.8", 13.5, 43.1, 84),
+        ("M12", "10.9", 13.5, 63.3, 123),
+        ("M20", "8.8", 22, 130, 415),
+    ],
 )
 def test_preload_and_torque_are_those_of_table_a1(size, grade, hole, preload, torque):
     joint = tighten(metric_bolt(size, grade), Clamped(40, hole, 80))

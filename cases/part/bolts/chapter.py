@@ -23,7 +23,7 @@ _UNKNOWN_FATIGUE = 0.5
 _MODEL = (
     "Each bolt is a beam that presses on the rings under its head and nut. It is tightened with no "
     "load on the part, and keeps its shortening under the loads. The clamped faces may open and "
-    "slip, so the forces include prying. The compression that the preload causes just under a "
+    "slip, so the forces include prying. The stress that the preload causes in the cone under a "
     "head is checked as head pressure, and is left out of the local assessment there."
 )
 _NOT_CHECKED = (

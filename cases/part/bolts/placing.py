@@ -84,7 +84,9 @@ def bases(
             faces -= {*support.on.faces}
         if faces:
             name = f"base of {group.name}" if len(groups) > 1 else "base"
-            found.append(problem.Ground(name, Selection(tuple(sorted(faces))), group.table.friction))
+            found.append(
+                problem.Ground(name, Selection(tuple(sorted(faces))), group.table.friction)
+            )
     return tuple(found)
 
 

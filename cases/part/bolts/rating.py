@@ -71,7 +71,9 @@ def rate_slip(
     pushes = np.column_stack([force, torque / radius])
     reverses = (pushes @ pushes[worst]).min() < -_REVERSAL * pushes[worst] @ pushes[worst]
     loads = (round(float(each[worst]), 1) for each in (shear, np.abs(torque), radius))
-    check = vdi.check_slip(clamp[worst], *loads, interface.friction, bool(reverses and least.duties))
+    check = vdi.check_slip(
+        clamp[worst], *loads, interface.friction, bool(reverses and least.duties)
+    )
     return RatedSlip(interface, least.names[worst], check)
 
 
@@ -122,6 +124,7 @@ def rate_bolt(
         axis=_rounded(bolt.model.axis),
         grip=round(bolt.model.grip, 6),
         head_diameter=group.kind.head_diameter,
+        has_nut=len(bolt.seats) == 2,
         least=records[0],
         greatest=records[1],
         static_utilisation=service.utilisation,
