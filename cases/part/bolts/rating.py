@@ -94,13 +94,14 @@ def rate_bolt(
         own, worst = level.states, int(force[level.states].argmax())
         fatigue = _fatigue(group, bolt, ties, level) if level.duties else None
         worn += [fatigue] if fatigue else []
+        swings = [np.ptp(weights @ force) / 2 for weights, _ in level.duties]
         records.append(
             BoltAtPreload(
                 preload=preload,
                 force=float(force[own[worst]]),
                 step=level.names[worst],
                 force_by_hand=vdi.bolt_force(bolt.tightening, preload, pull[own].max()).value,
-                force_amplitude=max((np.ptp(w @ force) / 2 for w, _ in level.duties), default=0.0),
+                force_amplitude=float(max(swings, default=0.0)),
                 stress_amplitude=fatigue.value if fatigue else 0.0,
                 head_pressure=float(force[own[worst]] / min(areas)),
                 closed_share=float(around[own, 0].min()),
