@@ -8,6 +8,7 @@ from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.part.assessments import assessments_of
 from cases.part.assessor import Assessor, Reserve
+from cases.part.bonds import naming_gaps
 from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.given_stresses import GivenStresses
@@ -48,9 +49,11 @@ def solve_part(case: PartCase, context: Context, *, elastic: bool = False) -> So
             refined = Refined(meshes, [FkmAtSurface(case, assessor, False).evaluate(meshes)])
             return SolvedPart.of(case, None, assessor, refined)
         loading, mesh_solver = loading_of(case), MeshSolver(name, model, case.mesh, context)
-        setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first), loading.solved)
+        first = mesh_solver.mesh(mesh_solver.first)
+        setup = set_up(case, model, first, loading.solved)
         assessor = Assessor(case, setup, loading)
-        refined = _refined(case, mesh_solver, assessor)
+        with naming_gaps(case, first):
+            refined = _refined(case, mesh_solver, assessor)
         context.progress(f"{name}: assessing the points")
         solved = SolvedPart.of(case, mesh_solver, assessor, refined)
         return solved if elastic else _with_reserve(solved)
