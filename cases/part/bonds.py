@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from geometry.interfaces import interfaces
 from geometry.measures import extents, normals
 from geometry.mesh import Mesh
 from geometry.wording import listing
+from solver.errors import ModelError
+
+_GAPS = "No load crosses these gaps"
 
 _FLAT = 0.95
 """Length of a face's mean normal; an arc of 60° has this much."""
@@ -60,6 +64,18 @@ def unconfirmed_bonds(case: PartCase, mesh: Mesh) -> Iterator[Remark]:
         )
 
 
+@contextmanager
+def naming_gaps(case: PartCase, mesh: Mesh) -> Iterator[None]:
+    """Adds the gaps of an assembly to an error of the solver: they may leave a body loose."""
+    try:
+        yield
+    except ModelError as error:
+        gaps = [remark.text for remark in _unjoined_faces(case, mesh) if _GAPS in remark.text]
+        if not gaps:
+            raise
+        raise ModelError(" ".join([str(error), *gaps])) from error
+
+
 def _unjoined_faces(case: PartCase, mesh: Mesh) -> Iterator[Remark]:
     """Faces that meet, and are neither bonded nor in contact, pass through each other."""
     contacts = matings(case, mesh)
@@ -77,7 +93,7 @@ def _unjoined_faces(case: PartCase, mesh: Mesh) -> Iterator[Remark]:
         )
     if gaps := [f"{in_words(pair)} {pair.fit}" for pair in pairs if not pair.touches]:
         yield note(
-            f"No load crosses these gaps: {listing(gaps, 4)}. If one may close, add a sliding "
+            f"{_GAPS}: {listing(gaps, 4)}. If one may close, add a sliding "
             "[[contact]] there."
         )
 

@@ -65,10 +65,13 @@ def matings(case: PartCase, mesh: Mesh) -> tuple[Mating, ...]:
         for number, table in sliding.items()
     ]
     for number, holes in enumerate(bolted_holes(case, mesh), 1):
-        if own := [pair for pair in _clamped(holes, pairs) if pair not in owner]:
+        clamped, friction = _clamped(holes, pairs), case.bolt[number - 1].friction
+        for k, each in enumerate(found):
+            if each.fit.friction is None and any(pair in clamped for pair in each.pairs):
+                found[k] = replace(each, fit=each.fit.model_copy(update={"friction": friction}))
+        if own := [pair for pair in clamped if pair not in owner]:
             owner |= dict.fromkeys(own, 0)
-            fit = Fit(friction=case.bolt[number - 1].friction)
-            found.append(Mating(f"bolt {number}", tuple(own), fit))
+            found.append(Mating(f"bolt {number}", tuple(own), Fit(friction=friction)))
     for one, other in sorted({pair.bodies for pair in owner}):
         rest = [p for p in pairs if p.bodies == (one, other) and p.touches and p not in owner]
         if rest:

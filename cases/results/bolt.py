@@ -21,7 +21,7 @@ class BoltAtPreload:
     """In the thread, bending included. Both amplitudes are zero without cycles."""
     head_pressure: float
     closed_share: float
-    """The least share of the faces round the bolt, within its pressure cone, that presses."""
+    """Of the faces that it presses together within its cone, the least share that stays so."""
     opening: float
     """The largest gap that opens there."""
     slip: float
@@ -47,4 +47,4 @@ class BoltResult:
     fatigue_utilisation: float | None
     head_utilisation: float
     slip_utilisation: float | None
-    """Of the whole joint; None where no interface has friction."""
+    """Of the whole joint; None where the bolt clamps no flat faces."""

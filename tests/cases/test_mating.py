@@ -4,6 +4,7 @@ from functools import cache
 
 import pytest
 
+import notchwise
 from cases.casefile.schema.part import part_schema
 from cases.casefile.schema.selectors import Selector
 from cases.errors import InputError
@@ -72,3 +73,24 @@ def test_faces_that_do_not_meet_end_with_the_cause(build, part, contacts, cause)
 def test_a_gap_without_a_contact_is_named_with_its_size(build):
     [remark] = unconfirmed_bonds(*build(parts.loose_fit))
     assert "1 and 2 at { cylinder = 20 } have a gap of 0.2 mm in diameter" in remark.text
+
+
+def test_a_body_that_a_gap_leaves_loose_ends_with_its_size(build):
+    case = build(parts.loose_fit)[0].model_dump(exclude_unset=True)
+    case |= {"support": [{"on": {"cylinder": 40}, "fix": "xyz"}], "contact": []}
+    with pytest.raises(InputError, match=r"gap of 0\.2 mm in diameter"):
+        notchwise.run(case)
+
+
+def test_a_mesh_file_whose_bodies_have_their_own_nodes(build, tmp_path):
+    """Lamé: 0.04 on 20 in a hub of 40 gives 157.5 MPa; the hub's bore has 5/3 of that as hoop."""
+    import meshio
+
+    mesh, path = build(parts.press_fit, {"cylinder": 20})[1], tmp_path / "fit.vtu"
+    meshio.write(path, meshio.Mesh(mesh.points, [("tetra10", mesh.cells)]))
+    points = [{"name": f"{body}", "at": [10, 0, 5], "body": body} for body in (1, 2)]
+    case = {"part": {"file": str(path)}, "material": {"name": "S355"}, "point": points}
+    result = notchwise.run(case | {"contact": [{"on": {"cylinder": 20}, "kind": "sliding"}]})
+    hub, shaft = (result.parts[0].point(name).steps[0].stress for name in "12")
+    assert (hub[1], shaft[1]) == pytest.approx((262.5, -157.5), rel=0.1)
+    assert not any("pieces" in text for text in result.parts[0].warnings)

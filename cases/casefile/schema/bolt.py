@@ -36,7 +36,7 @@ class Bolt(Table):
     base: On | None = None
     """Flat faces that rest on rigid ground, into which the bolts are screwed."""
     friction: Friction = 0.1
-    """Between the clamped faces, unless a [[contact]] names them; 0.1 is the least of dry steel."""
+    """Between the clamped faces, unless a [[contact]] gives it; 0.1 is the least of dry steel."""
     tightening_factor: Annotated[Number, Field(ge=1)] = 1.7
     """The greatest preload over the least, α_A; the default is for a torque wrench."""
     thread_friction: Friction = 0.12

@@ -76,10 +76,14 @@ class Interface:
         unit_pulls = -np.column_stack([np.tile(self.normal, (len(arms), 1)), arms * (not mirrored)])
         return self.wrench(places.mean(axis=0)) @ np.linalg.pinv(unit_pulls, 1e-6)
 
-    def around(self, bolt: PlacedBolt) -> tuple[Floats, Floats, Floats]:
-        """By state, within the bolt's pressure cone: closed share, largest opening and slip."""
+    def around(self, bolt: PlacedBolt, assembled: int) -> tuple[Floats, Floats, Floats]:
+        """By state: the closed share, and the largest opening and slip, near a bolt.
+
+        Of what presses in the `assembled` state, that counts which is in its cone, or nearest.
+        """
         radius = np.linalg.norm(np.cross(self.points - bolt.seats[0].centre, self.normal), axis=1)
-        near = radius <= max(bolt.tightening.cone_diameter.value / 2, 1.01 * radius.min())
+        radius[self.pressure[assembled] <= 0] = np.inf
+        near = radius <= max(bolt.tightening.cone_diameter.value / 2, 1.2 * radius.min())
         closed = self.pressure[:, near] > 0
         return (
             closed @ self.area[near] / self.area[near].sum(),
@@ -96,7 +100,7 @@ def interfaces_of(
     for bodies in dict.fromkeys(tuple(sorted(zone.bodies)) for zone in zones):
         own = [zone for zone in zones if tuple(sorted(zone.bodies)) == bodies]
         meeting = [by_number[face] for zone in own for face in zone.faces]
-        waiting = [k for k, bolt in enumerate(bolts) if _crosses(bolt, bodies)]
+        waiting = [k for k, bolt in enumerate(bolts) if _crosses(bolt, bodies, zones)]
         while waiting:
             axis = np.array(bolts[waiting[0]].model.axis)
             parallel = [k for k in waiting if abs(axis @ bolts[k].model.axis) > _PARALLEL]
@@ -116,9 +120,14 @@ def interfaces_of(
                 )
 
 
-def _crosses(bolt: PlacedBolt, bodies: tuple[int, ...]) -> bool:
-    on_ground = len(bolt.seats) == 1
-    return {*bodies} <= {*bolt.hole.bodies} and (on_ground or len(bodies) == 2)
+def _crosses(bolt: PlacedBolt, bodies: tuple[int, ...], zones: Sequence[ZoneResult]) -> bool:
+    """Whether it clamps these: its plates, the ground under them, or a gasket between two."""
+    plates = {*bolt.hole.bodies}
+    if len(others := {*bodies} - plates) == len(bodies):
+        return False
+    if others:
+        return len({b for z in zones if others & {*z.bodies} for b in z.bodies} & plates) > 1
+    return len(bodies) == 2 or len(bolt.seats) == 1
 
 
 def _flat_part(

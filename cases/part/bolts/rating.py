@@ -25,6 +25,9 @@ _FIBRES = 24
 _REVERSAL = 0.1
 """Share of the largest shear from which one that opposes it counts. Our own limit."""
 
+_NO_FRICTION = 1e-3
+"""Stands for none, so that any real shear fails and round-off does not."""
+
 _SLOPE = 3
 """Of the thread's S-N line."""
 
@@ -70,9 +73,10 @@ def rate_slip(
         return RatedSlip(interface, least.names[worst], None)
     pushes = np.column_stack([force, torque / radius])
     reverses = (pushes @ pushes[worst]).min() < -_REVERSAL * pushes[worst] @ pushes[worst]
+    friction = max(interface.friction, _NO_FRICTION)
     loads = (round(float(each[worst]), 1) for each in (shear, np.abs(torque), radius))
     check = vdi.check_slip(
-        clamp[worst], *loads, interface.friction, bool(reverses and least.duties)
+        clamp[worst], *loads, friction, bool(reverses and least.duties)
     )
     return RatedSlip(interface, least.names[worst], check)
 

@@ -31,16 +31,18 @@ def rate_joints(setup: Setup, loading: Loading, fe: FeResult) -> RatedJoints:
     placed = [(group, bolt) for group in setup.bolt_groups for bolt in group.bolts]
     ties = contact.tie_forces.reshape(-1, len(placed), TIES)
     levels = [_service(loading, level) for level in (0, 1)]
-    interfaces = list(interfaces_of([bolt for _, bolt in placed], ties, contact.zones, faces))
+    assembled = next(k for k in levels[0].states if not any(loading.solved[k].factors))
+    found = interfaces_of([bolt for _, bolt in placed], ties, contact.zones, faces)
+    interfaces = [each for each in found if each.clamp[assembled] > 0]
     mirrors = {each: _mirrors(fe, faces, each) for each in interfaces}
-    slips = tuple(rate_slip(each, levels, mirrors[each]) for each in interfaces if each.friction)
+    slips = tuple(rate_slip(each, levels, mirrors[each]) for each in interfaces)
     rated = {}
     for index, (group, bolt) in enumerate(placed):
         pull, around = np.zeros(len(ties)), np.tile([1.0, 0.0, 0.0], (len(ties), 1))
         for each in (each for each in interfaces if bolt in each.bolts):
             share = each.pulls(bool(mirrors[each]))[:, each.bolts.index(bolt)]
-            pull, found = np.maximum(pull, share), np.column_stack(each.around(bolt))
-            around = np.where([True, False, False], *(f(around, found) for f in (np.fmin, np.fmax)))
+            pull, near = np.maximum(pull, share), np.column_stack(each.around(bolt, assembled))
+            around = np.where([True, False, False], *(f(around, near) for f in (np.fmin, np.fmax)))
         materials = [setup.materials[seat.body] for seat in bolt.seats]
         own = rate_bolt(group, bolt, ties[:, index], levels, pull, around, materials)
         rated[bolt.model.name] = with_slip(own, [s for s in slips if bolt in s.interface.bolts])
