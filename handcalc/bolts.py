@@ -80,7 +80,8 @@ def _rule(name: str, equation: str, unit: str, inputs: dict[str, Given], step: s
 def _dimensions(bolt: MetricBolt) -> dict[str, Given]:
     lengths = {"d": bolt.diameter, "P": bolt.pitch, "d_w": bolt.head_diameter}
     lengths |= {"d_2": bolt.pitch_diameter, "d_3": bolt.core_diameter, "d_s": bolt.stress_diameter}
-    return {symbol: (value, "mm") for symbol, value in lengths.items()} | {
+    return {
+        **{symbol: (value, "mm") for symbol, value in lengths.items()},
         "A_s": (bolt.stress_area, "mm²"),
         "W_s": (bolt.section_modulus, "mm³"),
         "R_p": (bolt.yield_strength, "MPa"),

@@ -93,8 +93,7 @@ def _unjoined_faces(case: PartCase, mesh: Mesh) -> Iterator[Remark]:
         )
     if gaps := [f"{in_words(pair)} {pair.fit}" for pair in pairs if not pair.touches]:
         yield note(
-            f"{_GAPS}: {listing(gaps, 4)}. If one may close, add a sliding "
-            "[[contact]] there."
+            f"{_GAPS}: {listing(gaps, 4)}. If one may close, add a sliding [[contact]] there."
         )
 
 

@@ -110,5 +110,3 @@ def test_a_head_sits_in_its_counterbore_and_beyond_its_chamfer(case_of, x, grip,
 def test_a_bolt_that_cannot_be_fitted_ends_with_the_cause(case_of, part, bolt, cause):
     with pytest.raises(notchwise.InputError, match=f"bolt 1.*{cause}"):
         notchwise.run(case_of(part, bolt))
-
-

@@ -26,7 +26,9 @@ def lap(occ):
 
 def odd_holes(occ):
     """A block of 20 with holes of 11: counterbored, chamfered, blind, and cut by its end."""
-    block = _drilled(occ, occ.addBox(0, -15, 0, 100, 30, 20), (15, 0, 11), (40, 0, 11), (100, 0, 11))
+    block = _drilled(
+        occ, occ.addBox(0, -15, 0, 100, 30, 20), (15, 0, 11), (40, 0, 11), (100, 0, 11)
+    )
     tools = [
         occ.addCylinder(15, 0, 14, 0, 0, 7, 9),
         occ.addCone(40, 0, 19.5, 0, 0, 1, 5.5, 6.5),

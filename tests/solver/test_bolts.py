@@ -58,7 +58,9 @@ def test_the_bolted_sleeve_through_opening(mesh):
         states=tuple(State(f"{pull}", (pull,)) for pull in pulls),
     )
     found = solve(problem).contact
-    assert found.tie_forces[:, 0] == pytest.approx(np.maximum(5e4 + 0.2613 * pulls, pulls), rel=2e-3)
+    assert found.tie_forces[:, 0] == pytest.approx(
+        np.maximum(5e4 + 0.2613 * pulls, pulls), rel=2e-3
+    )
     for zone in found.zones:
         clamp = (5e4 - 0.7387 * pulls).clip(0)
         assert zone.pressure @ zone.area == pytest.approx(clamp, abs=100)

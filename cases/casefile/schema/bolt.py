@@ -18,7 +18,6 @@ from cases.casefile.units import (
 )
 from handcalc.threads import GRADES, metric_bolt
 
-Grade = Annotated[Literal[tuple(GRADES)], BeforeValidator(str)]  # type: ignore[valid-type]
 Friction = Annotated[PositiveNumber, Field(le=1)]
 
 
@@ -29,7 +28,7 @@ class Bolt(Table):
     """Holes. Each gets one bolt, through all the plates that it passes."""
     size: str
     """Such as "M16", or "M16x1.5"."""
-    grade: Grade
+    grade: Annotated[Literal[tuple(GRADES)], BeforeValidator(str)]  # type: ignore[valid-type]
     """Property class."""
     preload: PositiveForce | None = None
     """The greatest at assembly; by default that which uses 90 % of the yield strength."""

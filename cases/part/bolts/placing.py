@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -146,7 +147,7 @@ def _seats_and_grip(hole: Hole, base: Sequence[Face], user: str) -> tuple[tuple[
                 f"{user}: {where} passes through one plate alone, so its bolt clamps nothing. "
                 "Give the face that rests on the ground as `base`, or add the other plate."
             )
-        return hole.ends, float(np.linalg.norm(np.subtract(*(end.centre for end in hole.ends))))
+        return hole.ends, math.dist(hole.ends[0].centre, hole.ends[1].centre)
     for head, foot in (hole.ends, hole.ends[::-1]):
         below = [
             float(np.subtract(face.label_point, foot.centre) @ foot.normal)
@@ -161,7 +162,9 @@ def _seats_and_grip(hole: Hole, base: Sequence[Face], user: str) -> tuple[tuple[
     )
 
 
-def _compliances(bolt: MetricBolt, grip: float, tension: float) -> tuple[float, ...]:
+def _compliances(
+    bolt: MetricBolt, grip: float, tension: float
+) -> tuple[float, float, float, float]:
     """Of a Timoshenko beam as long as the grip; head and thread add a hinge at each end.
 
     Their bending compliance follows from their compliance in tension, as in VDI 2230.

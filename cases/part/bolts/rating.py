@@ -74,9 +74,13 @@ def rate_slip(
     pushes = np.column_stack([force, torque / radius])
     reverses = (pushes @ pushes[worst]).min() < -_REVERSAL * pushes[worst] @ pushes[worst]
     friction = max(interface.friction, _NO_FRICTION)
-    loads = (round(float(each[worst]), 1) for each in (shear, np.abs(torque), radius))
     check = vdi.check_slip(
-        clamp[worst], *loads, friction, bool(reverses and least.duties)
+        clamp[worst],
+        round(shear[worst], 1),
+        round(abs(torque[worst]), 1),
+        round(radius[worst], 2),
+        friction,
+        bool(reverses and least.duties),
     )
     return RatedSlip(interface, least.names[worst], check)
 
