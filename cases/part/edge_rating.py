@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.edge_radii import named_stations
+from cases.part.fe_result import FeResult
 from cases.results.part import SHARPEST
 from geometry.mesh import Floats, Indices
 from postproc.edges.places import EdgeStresses, Places, claimed_nodes
@@ -36,6 +39,7 @@ class EdgeRating:
         self,
         case: PartCase,
         assessor: Assessor,
+        fe: FeResult,
         regions: Regions,
         first: StressField,
         stations: Stations,
@@ -50,7 +54,8 @@ class EdgeRating:
         np.maximum.at(widest, stations.edge, stations.room)
         self.probe = np.where(self.stated, radii, (_PROBE * widest[stations.edge]).clip(SHARPEST))
         """The radius for which the mesh is refined."""
-        edges = RoundedEdges(regions.field, stations, ends, self.probe)
+        key = "intensities", hashlib.sha256(self.probe.tobytes()).hexdigest()
+        edges = RoundedEdges(fe, stations, ends, self.probe, partial(fe.remember, key))
         factors = [loading.extremes, loading.ranges] if loading.duties else [loading.extremes]
         self.stresses = EdgeStresses(edges, self.radius, factors, regions)
         self.named = named_stations(case, assessor.setup, stations, regions.field)

@@ -122,7 +122,7 @@ class SharpEdges:
         if found is None:
             return None
         regions = regions_of(self.case, self.assessor.setup, fe, first)
-        return EdgeRating(self.case, self.assessor, regions, first, *found, radii)
+        return EdgeRating(self.case, self.assessor, fe, regions, first, *found, radii)
 
 
 class _Plan:

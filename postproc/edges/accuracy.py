@@ -46,6 +46,9 @@ HIDDEN_PEAK = 0.15
 _SEEN_AT_MOST = 0.12
 """No plane local model away from a vertex differed by more."""
 
+_ROUGH = 2.0
+"""Coarseness from which a vertex may hide a peak from the fit."""
+
 _BY_TIP, _TIP_GROWTH = (0.55, 1.4), 0.6
 """The stress in the radius, per that of the sharp model's highest node times (size / radius) to a
 power a little above a crack's. With the power ½, the validated vertices gave 0.6 to 1.06."""
@@ -59,6 +62,17 @@ def error_by_tip(level: Floats, tip: Floats, size_per_radius: Floats) -> Floats:
     """
     ratio = (tip * size_per_radius.clip(1) ** _TIP_GROWTH / level).clip(1e-9)
     return np.maximum(_BY_TIP[1] * ratio, 1 / (_BY_TIP[0] * ratio)) - 1
+
+
+def least_error_by_tip(
+    edges: RoundedEdges, radius: Floats, level: Floats, tip: Floats, size_per_radius: Floats
+) -> Floats:
+    """At a vertex that the mesh does not resolve, the fit evens out a peak that `tip` still shows:
+    the corner of a rib on a hub read 43 % low, and by its tip 4 % high. Else 0."""
+    every = np.arange(len(radius))
+    rough = (vertex_error(edges, every, radius) > 0) & (coarseness(edges, every, radius) > _ROUGH)
+    growth = size_per_radius ** (edges.exponent(every)[:, None] + _UNSEEN_GROWTH / 2)
+    return rough[:, None] * (tip * growth / level - 1)  # type: ignore[no-any-return]
 
 
 def coarseness(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:

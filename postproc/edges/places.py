@@ -106,7 +106,10 @@ class EdgeStresses:
         self.hidden = self._hidden(regions)
         self.mesh_error = np.maximum(self.mesh_error_at(self.all, self.radius), self.hidden)
         self.model_error = accuracy.model_error(edges, self.all, self.radius)
-        self._error_by_tip = self._by_tip(regions)
+        tips = self._scale, *self._tips(regions)
+        self._error_by_tip = np.maximum(accuracy.error_by_tip(*tips).max(axis=1), self.hidden)
+        least = accuracy.least_error_by_tip(edges, self.radius, *tips).max(axis=1)
+        self.mesh_error = np.maximum(self.mesh_error, (1 + least) / (1 + self.model_error) - 1)
         self.gain = np.ones(len(radius))
         """On the plane model's stress, where a 3D model has shown its error."""
         self.corrected = np.zeros(len(radius), dtype=bool)
@@ -210,7 +213,8 @@ class EdgeStresses:
     def _level(self, stress: Floats) -> Floats:
         return np.stack([largest_mises(stress, each) for each in self.factors], axis=1)
 
-    def _by_tip(self, regions: Regions) -> Floats:
+    def _tips(self, regions: Regions) -> tuple[Floats, Floats]:
+        """By station and set: the highest nodal stress beside it, and element size per radius."""
         from scipy.spatial import KDTree
 
         stations, stress = self.edges.stations, regions.field.stresses.stress
@@ -219,8 +223,7 @@ class EdgeStresses:
         owner, tip = self.all.repeat([len(each) for each in near]), np.zeros_like(self.level)
         np.maximum.at(tip, owner, self._level(stress[np.concatenate(near)]))
         size = np.maximum(stations.size, stations.length) / self.radius
-        error = accuracy.error_by_tip(self._scale, tip, size[:, None]).max(axis=1)
-        return np.maximum(error, self.hidden)
+        return tip, size[:, None]
 
     def _hidden(self, regions: Regions) -> Floats:
         """By station: how far a surface node beside it may exceed it, as at a small hole."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from operator import call
 
 import numpy as np
 
@@ -17,6 +19,8 @@ from postproc.edges.vertices import End
 from postproc.edges.wedge import Complexes
 from postproc.stress_field import StressField
 from postproc.volume import lame_constants
+
+Fits = tuple[Intensities, ...]
 
 _WINDOW = 0.6
 """Radius of the window, as a share of the room or of the edge's radius of curvature."""
@@ -54,10 +58,16 @@ class RoundedEdges:
     """The stations of one solved mesh, ready to be given any radius.
 
     `radius` (mm, by station) sets how closely vertices are looked at; `arcs` takes any.
+    `remember` may spare the fit, where it has seen these arguments before.
     """
 
     def __init__(
-        self, field: StressField, stations: Stations, ends: list[End], radius: Floats
+        self,
+        field: StressField,
+        stations: Stations,
+        ends: list[End],
+        radius: Floats,
+        remember: Callable[[Callable[[], Fits]], Fits] = call,
     ) -> None:
         self.field, self.stations, self.ends = field, stations, ends
         body = field.stresses.surface.body[stations.sides[:, 0]]
@@ -69,13 +79,19 @@ class RoundedEdges:
         step = np.where(self.window > wanted, 10, 2)
         self.angle = (np.round(stations.angle / step) * step).astype(np.int64)
 
-        fit = WindowFit(field)
-        self._found: dict[int, Intensities] = {}
+        alike = members(self.angle)
+
+        def fits() -> Fits:
+            fit = WindowFit(field)
+            return tuple(
+                fit(stations[own], angle, self.window[own]) for angle, own in alike.items()
+            )
+
+        self._found = dict(zip(alike, remember(fits), strict=True))
         self._row = np.empty(len(stations), dtype=np.int64)
         self.misfit = np.empty((len(stations), len(field.displacement)))
         """(stations, loads): the stress in the window that the wedge's field leaves unexplained."""
-        for angle, own in members(self.angle).items():
-            self._found[angle] = fit(stations[own], angle, self.window[own])
+        for angle, own in alike.items():
             self._row[own], self.misfit[own] = np.arange(len(own)), self._found[angle].misfit
 
     def room(self, among: Indices, radius: Floats) -> Floats:
