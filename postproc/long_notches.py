@@ -22,11 +22,14 @@ _MANY_RIVALS = 180
 
 
 def sampled_notches(
-    regions: Regions, utilisations: Sequence[UtilisationField], tolerance: float
+    regions: Regions, utilisations: Sequence[UtilisationField], tolerance: float, *, begun: bool
 ) -> Indices | None:
-    """By node: the coarse notch that it lies on or borders, else −1. None to resolve them all."""
+    """By node: the coarse notch that it lies on or borders, else −1. None to resolve them all.
+
+    Once sampling has `begun` on a coarser mesh, it goes on while any rival is left.
+    """
     rivals = np.unique(np.concatenate([each.rival_nodes(tolerance) for each in utilisations]))
-    if np.count_nonzero(regions.shortfall[rivals] > 1) < _MANY_RIVALS:
+    if np.count_nonzero(regions.shortfall[rivals] > 1) < (1 if begun else _MANY_RIVALS):
         return None
     if max(each.at_most for each in utilisations) > _FAR_FROM_THE_LIMIT:
         return None

@@ -55,10 +55,17 @@ def expected_steps(mesh: Mesh) -> float:
 def conjugate_gradients(
     multiply: Operator, precondition: Operator, columns: Floats, steps: int
 ) -> Floats | None:
-    """Solves for columns of length one in a shared search space; None if `steps` do not do."""
+    """Solves for columns of length one in a shared search space; None if `steps` do not do.
+
+    `steps` is what the alternative would cost. Those spent are lost anyway, so it goes on for up to
+    as many again while its rate promises that they will do.
+    """
     solution, residual = np.zeros_like(columns), columns.copy()
     directions = precondition(residual)
-    for _ in range(steps):
+    misfits = [1.0]
+    for step in range(2 * steps):
+        if step >= steps and not _promising(misfits, 2 * steps - step):
+            break
         images = multiply(directions)
         gram = directions.T @ images
         if not np.isfinite(gram).all():
@@ -67,11 +74,19 @@ def conjugate_gradients(
         amounts = inverse @ (directions.T @ residual)
         solution += np.dot(directions, amounts)
         residual -= np.dot(images, amounts)
-        if np.einsum("ij,ij->j", residual, residual).max() <= TOLERANCE**2:
+        misfits.append(float(np.einsum("ij,ij->j", residual, residual).max()) ** 0.5)
+        if misfits[-1] <= TOLERANCE:
             return solution
         smoothed = precondition(residual)
         directions = smoothed - np.dot(directions, inverse @ (images.T @ smoothed))
     return None
+
+
+def _promising(misfits: list[float], steps: int) -> bool:
+    """Whether so many more steps reach the tolerance, at the rate of the later half so far."""
+    past = len(misfits) // 2
+    rate = min(misfits[-1] / misfits[-1 - past], 1.0)
+    return bool(misfits[-1] * rate ** (steps / past) <= TOLERANCE)
 
 
 def _pseudo_inverse(gram: Floats) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -60,12 +60,12 @@ class FkmEvaluation(Evaluation):
     """Where long fillets are refined in one place only: what no utilisation exceeds."""
 
 
-def regions_of(case: PartCase, setup: Setup, field: StressField, first: StressField) -> Regions:
+def regions_of(case: PartCase, setup: Setup, finest: StressField, first: StressField) -> Regions:
     exclusions = []
     for table in case.exclude:
         on = setup.exclusions.get(table.name, Selection())
         exclusions.append(excluded_region(table.name, on, table.at, table.within, first))
-    regions = Regions(field, first, exclusions)
+    regions = Regions(finest, first, exclusions)
     if (regions.excluded >= 0).all():
         raise InputError("exclude: the regions cover the whole surface; make them smaller")
     return regions
@@ -81,6 +81,8 @@ class FkmAtSurface:
     """False for a given mesh."""
     elsewhere: Callable[[Sequence[FeResult]], tuple[Reached, Reached]] | None = None
     """What the radii of sharp edges surely reach, statically and in fatigue."""
+    _sampled: set[FeResult] = field(default_factory=set)
+    """The meshes whose long fillets were sampled."""
 
     @property
     def in_place(self) -> bool:
@@ -95,8 +97,10 @@ class FkmAtSurface:
             elsewhere = self.elsewhere(meshes)
         utilisations, sampled = self._utilisations(regions, surface, elsewhere), None
         if self.in_place and "tolerance" not in self.case.mesh.model_fields_set:
-            sampled = sampled_notches(regions, utilisations, self.case.mesh.tolerance)
+            begun = not self._sampled.isdisjoint(meshes[:-1])
+            sampled = sampled_notches(regions, utilisations, self.case.mesh.tolerance, begun=begun)
         if sampled is not None:
+            self._sampled.add(meshes[-1])
             utilisations = self._utilisations(regions, surface, elsewhere, sampled)
 
         points = self._named_points(regions, utilisations, groups)
@@ -128,10 +132,10 @@ class FkmAtSurface:
     ) -> list[UtilisationField]:
         """The static one, and that in fatigue if there are cycles."""
         loading, equal = self.assessor.loading, self.case.mesh.tolerance if self.in_place else 0.0
-        field = partial(UtilisationField, regions=regions, equal_within=equal, sampled=sampled)
-        found = [field(surface.static, loading.extremes, elsewhere=elsewhere[0])]
+        kind = partial(UtilisationField, regions=regions, equal_within=equal, sampled=sampled)
+        found = [kind(surface.static, loading.extremes, elsewhere=elsewhere[0])]
         if (worn := surface.fatigue) is not None:
-            found += [field(worn, loading.ranges, life=surface.life, elsewhere=elsewhere[1])]
+            found += [kind(worn, loading.ranges, life=surface.life, elsewhere=elsewhere[1])]
         return found
 
     def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, dict[str, Indices]]:
@@ -220,10 +224,10 @@ class _Estimator:
 
     def _error(self, point: StressPoint) -> float:
         before = []
-        for field in reversed(self.coarser):
-            sample = field.sample(point.xyz, point.body, point.face)
+        for mesh in reversed(self.coarser):
+            sample = mesh.sample(point.xyz, point.body, point.face)
             # A mesh that was refined only elsewhere repeats the stress here, and proves nothing.
-            if field is self.coarser[0] or not sample.repeats(point.sample):
+            if mesh is self.coarser[0] or not sample.repeats(point.sample):
                 before.append(sample)
             if sample.size >= convergence.CLEARLY_COARSER * point.sample.size:
                 break
