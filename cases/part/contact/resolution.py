@@ -16,6 +16,7 @@ from cases.part.assessor import Assessor
 from cases.part.fe_result import FeResult
 from cases.part.refining import Estimate, Evaluation
 from geometry.model import Spot
+from postproc.bolt_heads import near_heads
 from postproc.convergence import finer_spots
 from postproc.tensors import mises
 from solver.contact.result import ContactResult, ZoneResult
@@ -51,7 +52,9 @@ class ContactResolution:
         for zone in fe.solution.contact.zones:
             force = zone.pressure @ zone.area
             heavy = force > _HEAVY * force.max()
-            shares = (zone.pressure * zone.at_front)[heavy] @ zone.area / force[heavy]
+            # A bolt's cone bounds the pressure, however few elements lie across it.
+            front = zone.at_front & ~near_heads(fe.problem.bolts, zone.points)
+            shares = (zone.pressure * front)[heavy] @ zone.area / force[heavy]
             share, peak = float(shares.max(initial=0)), float(zone.pressure.max())
             strength = min(
                 fatigue.component_strengths(*self.assessor.inputs(b, None))[1] for b in zone.bodies
