@@ -25,6 +25,9 @@ _FIBRES = 24
 _REVERSAL = 0.1
 """Share of the largest shear from which one that opposes it counts. Our own limit."""
 
+_NO_FRICTION = 1e-3
+"""Stands for none, so that any real shear fails and round-off does not."""
+
 _SLOPE = 3
 """Of the thread's S-N line."""
 
@@ -70,9 +73,14 @@ def rate_slip(
         return RatedSlip(interface, least.names[worst], None)
     pushes = np.column_stack([force, torque / radius])
     reverses = (pushes @ pushes[worst]).min() < -_REVERSAL * pushes[worst] @ pushes[worst]
-    loads = (round(float(each[worst]), 1) for each in (shear, np.abs(torque), radius))
+    friction = max(interface.friction, _NO_FRICTION)
     check = vdi.check_slip(
-        clamp[worst], *loads, interface.friction, bool(reverses and least.duties)
+        clamp[worst],
+        round(shear[worst], 1),
+        round(abs(torque[worst]), 1),
+        round(radius[worst], 2),
+        friction,
+        bool(reverses and least.duties),
     )
     return RatedSlip(interface, least.names[worst], check)
 
@@ -94,13 +102,14 @@ def rate_bolt(
         own, worst = level.states, int(force[level.states].argmax())
         fatigue = _fatigue(group, bolt, ties, level) if level.duties else None
         worn += [fatigue] if fatigue else []
+        swings = [np.ptp(weights @ force) / 2 for weights, _ in level.duties]
         records.append(
             BoltAtPreload(
                 preload=preload,
                 force=float(force[own[worst]]),
                 step=level.names[worst],
                 force_by_hand=vdi.bolt_force(bolt.tightening, preload, pull[own].max()).value,
-                force_amplitude=max((np.ptp(w @ force) / 2 for w, _ in level.duties), default=0.0),
+                force_amplitude=float(max(swings, default=0.0)),
                 stress_amplitude=fatigue.value if fatigue else 0.0,
                 head_pressure=float(force[own[worst]] / min(areas)),
                 closed_share=float(around[own, 0].min()),
@@ -124,6 +133,7 @@ def rate_bolt(
         axis=_rounded(bolt.model.axis),
         grip=round(bolt.model.grip, 6),
         head_diameter=group.kind.head_diameter,
+        has_nut=len(bolt.seats) == 2,
         least=records[0],
         greatest=records[1],
         static_utilisation=service.utilisation,
