@@ -11,14 +11,15 @@ from scipy.sparse import bsr_array, diags_array
 from geometry.mesh import Floats
 from solver.contact.model import ContactModel
 from solver.contact.motions import Floating
+from solver.errors import ModelError, SolveError
 from solver.problem import Problem
 from solver.rigid import Motions
 from solver.space import Space, apply
 from solver.supports import Restraints
 
-_SNUG = 0.01
-"""Share of its preload that a bolt keeps for the limit load. A preload balances itself and is lost
-as the part yields, so it must not grow with the loads."""
+_SNUG = (0.01, 0.5, 1.0)
+"""Shares of its least preload that a bolt keeps for the limit load: the first with which the joint
+holds. A preload balances itself and is lost as the part yields, so it should not grow with the loads."""
 
 
 def frozen_forces(
@@ -30,15 +31,22 @@ def frozen_forces(
     limit load under them is on the safe side.
     """
     used = np.flatnonzero(factors)
-    bolts = tuple(
-        replace(bolt, preloads=(_SNUG * bolt.preloads[0], _SNUG * bolt.preloads[0]))
-        for bolt in problem.bolts
-    )
-    own = replace(problem, bolts=bolts, states=tuple(problem.states[index] for index in used))
-    displacement = ContactModel(own, space).solve().response.displacement
+    own = replace(problem, states=tuple(problem.states[index] for index in used))
+    displacement = _snug_displacement(own, space, _SNUG if problem.bolts else _SNUG[-1:])
     floating = Floating(problem.mesh, space, rigid)
     restraints = floating.relieved(floating.unsupported, len(problem.supports))[0]
     return restraints, apply(stiffness, displacement) @ factors[used]
+
+
+def _snug_displacement(problem: Problem, space: Space, shares: tuple[float, ...]) -> Floats:
+    bolts = (replace(b, preloads=(shares[0] * b.preloads[0],) * 2) for b in problem.bolts)
+    try:
+        model = ContactModel(replace(problem, bolts=tuple(bolts)), space)
+        return model.solve().response.displacement
+    except (ModelError, SolveError):
+        if len(shares) == 1:
+            raise
+        return _snug_displacement(problem, space, shares[1:])
 
 
 class ClosedContact:
@@ -47,7 +55,8 @@ class ClosedContact:
     def __init__(self, problem: Problem, space: Space) -> None:
         self._model = model = ContactModel(problem, space)
         solved, unknowns = model.solve(), model.unknowns
-        self.displacement = solved.response.displacement
+        self.displacement = solved.response.displacement - solved.assembled
+        """What the loads add. A preload or a fit does not grow with them."""
         forces, law = solved.outcome.forces, unknowns.law
         holding = forces[: law.corners] > 0
         shear = np.linalg.norm(unknowns.by_corner(forces)[law.rough, 1:], axis=1)

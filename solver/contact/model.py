@@ -33,6 +33,8 @@ class Solved:
     response: Response
     """For each state. Its reactions hold those of the ground, and last the inertia relief."""
     outcome: Outcome
+    assembled: Floats
+    """(nodes, 3, states): the displacement before the loads of each."""
     shortenings: Floats
     """(ties, states)."""
     opening: Floats
@@ -115,7 +117,7 @@ class ContactModel:
         ties = unknowns.law.ties
         shortenings = (self._gaps(displacement[own]) + unknowns.compliance @ outcome.forces)[ties]
         slip = local[:, 1:, start] - local[:, 1:, :states]
-        return Solved(response, outcome, shortenings, local[:, 0, :states], slip, substitutions)
+        return Solved(response, outcome, displacement[..., start], shortenings, local[:, 0, :states], slip, substitutions)
 
     def _nodal(self, forces: Floats) -> Floats:
         return (self.unknowns.rows.T @ forces).reshape(-1, 3, forces.shape[1])

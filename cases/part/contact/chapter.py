@@ -74,11 +74,13 @@ def contact_chapter(solved: SolvedPart) -> Chapter:
         tables=tuple(_table(each, zone) for each, zone in zip(records, found.zones, strict=True)),
     )
     idle = ["mesh.solver"] * (solved.case.mesh.solver == "iterative")
+    is_tight = solved.case.is_preloaded or any(zone.initial_gap.min() < 0 for zone in found.zones)
+    unbuckled = f"Buckling of {solved.name} under its fits and preloads; the loads alone count."
     return Chapter.of(
         section,
         warnings=(*_remarks(records), *without_effect(idle, "contact needs a direct solver")),
         doubts=tuple(contact_doubts(solved)),
-        not_checked=tuple(_fretting(solved, found)),
+        not_checked=(*_fretting(solved, found), *[unbuckled] * is_tight),
     )
 
 
