@@ -36,8 +36,8 @@ _ERROR_MARGIN = 2.0
 _UNKNOWN_ERROR = 1.0
 """The error assumed on a first mesh, which has no other to be compared with. Our own margin."""
 
-_IN_CONTACT = 0.04
-"""The error that will do on a contact face. A pressure that ends falls with an infinite slope, so a
+_IN_CONTACT = (0.02, 0.04)
+"""Errors that will do on a contact face. A pressure that ends falls with an infinite slope, so a
 stress there converges slowly: on a lug, 1 % took five times the unknowns and moved it by 0.5 %."""
 
 _WELL_CONVERGED = 0.5
@@ -215,7 +215,7 @@ class _Estimator:
         return FkmEstimate(point, stress, error, tolerance, could_govern, least, passes=passes)
 
     def _error_in_contact(self, point: StressPoint) -> float:
-        """`_IN_CONTACT` for a point on a contact face that passes with it; else zero."""
+        """The largest of `_IN_CONTACT` with which a point on a contact face passes, or zero."""
         solution, surface = self.regions.field.solution, self.regions.surface
         zones = solution.contact.zones if solution and solution.contact else ()
         is_typed = "tolerance" in self.fkm.case.mesh.model_fields_set
@@ -224,7 +224,7 @@ class _Estimator:
         own = np.flatnonzero(surface.face == point.face)
         node = own[np.linalg.norm(surface.points[own] - point.xyz, axis=1).argmin()]
         value = max(each.values[node] for each in self.utilisations)
-        return _IN_CONTACT if value * convergence.safe_margin(_IN_CONTACT) < 1 else 0.0
+        return max((e for e in _IN_CONTACT if value * convergence.safe_margin(e) < 1), default=0.0)
 
     def _surely_passes(self, point: StressPoint, error: float | None) -> bool:
         if error is None or point.node is None:

@@ -50,6 +50,10 @@ def check_buckling(solved: SolvedPart) -> Stability:
         requirement = replace(requirement, collapse=limit.lower, fails_anyway=limit.collapses)
     # The lowest factor lies at a corner of the convex hull of all states.
     states = outer_steps(solved.loading.states).tolist()
+    if solved.loading.solved:
+        states = [i for i in states if solved.loading.typed(solved.loading.states[i]).any()]
+        if not states:
+            return Stability(Chapter())
     try:
         finding = _find(solved, solved.loading.states[states], requirement)
     except (ModelError, SolveError) as error:
