@@ -25,7 +25,8 @@ def grid(part: Part, fields: Fields, step: str | int | None = None) -> pyvista.U
     """The quadratic mesh with the fields of one step, by default the most stressed.
 
     A step goes by its name or its index. Point data: `stress`, `s1`, `s2`, `s3`, `mises`,
-    `displacement`, `static_utilisation` and, with fatigue, `fatigue_utilisation`, `life_cycles`.
+    `displacement`, `static_utilisation` and, with fatigue, `fatigue_utilisation`, `life_cycles`;
+    with contact also `contact_pressure`, `gap` and `slip`.
     """
     from postproc.scenes.actors import solid
 
@@ -57,8 +58,9 @@ def plotter(
     """The viewer, ready for `.show()`.
 
     `field` is one of s1, s2, s3, mises, displacement, static, fatigue, life, utilisation (the
-    larger of static and fatigue) and model. `point` names a point to see close up, and `cut`
-    the axis ("x", "y", "z") normal to a section through it.
+    larger of static and fatigue) and model; with contact also pressure, gap and slip. `point`
+    names a point to see close up, and `cut` the axis ("x", "y", "z") normal to a section
+    through it.
     """
     from postproc.scenes.viewer import Viewer
 

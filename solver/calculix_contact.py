@@ -1,7 +1,7 @@
 """Contacts, rigid ground and bolts in the terms of CalculiX.
 
 Its contact is face to face with a stiff penalty, and has no soft layer at sharp edges. The ground
-is a layer of elements whose nodes are all fixed. Bodies that only contact holds hang on weak springs.
+is a layer of fixed elements. Bodies that only contact holds hang on weak springs.
 """
 
 from __future__ import annotations

@@ -38,7 +38,7 @@ _UNKNOWN_ERROR = 1.0
 
 _IN_CONTACT = (0.02, 0.04)
 """Errors that will do on a contact face. A pressure that ends falls with an infinite slope, so a
-stress there converges slowly: on a lug, 1 % took five times the unknowns and moved it by 0.5 %."""
+stress there converges slowly: on a lug, five meshes did not reach 1 %. Our own choice."""
 
 _WELL_CONVERGED = 0.5
 """Share of the tolerance below which a point gets no finer mesh of its own. Our own margin."""

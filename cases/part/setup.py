@@ -17,8 +17,8 @@ from cases.errors import InputError
 from cases.part.actions import build_loads
 from cases.part.bolts.placing import BoltGroup, bases, place_bolts
 from cases.part.finishes import Finish, best_of
-from cases.part.mating import exposed, matings
 from cases.part.materials import build_material, thickest_section
+from cases.part.mating import exposed, matings
 from cases.part.selecting import select, within_body
 from fatigue.materials import Material
 from geometry.mesh import Mesh, Selection

@@ -96,7 +96,7 @@ class StateTable:
 
 
 def _levels(low: Floats, high: Floats) -> Floats:
-    """From 0 to 1. One lies where a load changes its sign, since the contact changes sides there."""
+    """From 0 to 1. One lies where a load changes its sign, and so the contact its side."""
     coarse = np.linspace(0, 1, _INTERVALS + 1)
     if len(crossing := np.flatnonzero(low * high < 0)):
         zero = low[crossing[0]] / (low - high)[crossing[0]]

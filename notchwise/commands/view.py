@@ -9,7 +9,10 @@ import typer
 
 from cases.errors import AnalysisError, InputError
 
-_FIELDS = "s1, s2, s3, mises, displacement, static, fatigue, life, utilisation or model."
+_FIELDS = (
+    "s1, s2, s3, mises, displacement, static, fatigue, life, utilisation or model; "
+    "with contact also pressure, gap or slip."
+)
 
 
 def view(

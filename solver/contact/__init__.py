@@ -1,1 +1,1 @@
-"""Faces that only push, between bodies and on rigid ground: small displacements, linear material."""
+"""Faces that only push, between bodies and on rigid ground: small displacements."""

@@ -1,8 +1,8 @@
 """Sharp edges that press on a surface which runs on beyond them.
 
-The elastic pressure there has no bound (Johnson, Contact Mechanics, § 5.2), and would grow with
-every mesh. A real edge is broken, or yields a little at the first load. So a strip along it gets a
-soft layer that levels the pressure, as the crowning of a roller does. This is our own rule.
+The elastic pressure there has no bound (Johnson, Contact Mechanics, as recalled), and would grow
+with every mesh. A real edge is broken, or yields a little at the first load. So a strip along it
+gets a soft layer that levels the pressure, as the crowning of a roller does. This is our own rule.
 """
 
 from __future__ import annotations
@@ -42,7 +42,7 @@ class SharpEdges:
         """Of the layer at these points, in mm of that side's material.
 
         An even pressure p that ends on a half-plane sinks in by (2p/πE) s ln s and a linear term,
-        at the distance s from its end (Johnson, § 2.5). The layer makes up for that within the strip.
+        at the distance s from its end. The layer makes up for that in the strip.
         """
         share = np.minimum(self.distance(xyz) / self.width, 1.0)
         return np.asarray(2 / np.pi * self.width * (1 - share + xlogy(share, share)))

@@ -26,7 +26,7 @@ class Whole:
     def of(
         cls, times: Callable[[Floats], Floats], count: int, turn: csr_array | None, sectors: int
     ) -> Whole:
-        """If the orthogonal `turn` by one of the `sectors` leaves F as it is, one sector gives all."""
+        """If the orthogonal `turn` by one of the `sectors` leaves F as it is, one gives all."""
         matrix = _by_turning(times, turn, sectors) if turn is not None else None
         if matrix is None:
             matrix = times(np.eye(count))
@@ -67,7 +67,7 @@ def _by_turning(times: Callable[[Floats], Floats], turn: csr_array, sectors: int
 class Learnt:
     """I − V Vᵀ + W (Vᵀ W)⁻¹ Wᵀ with W = F V: positive definite, and exact on the forces V.
 
-    It is the block update of Broyden, Fletcher, Goldfarb and Shanno (Schnabel, 1983).
+    It is the block update of Broyden, Fletcher, Goldfarb and Shanno.
     """
 
     tried: Floats

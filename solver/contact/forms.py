@@ -15,7 +15,7 @@ from geometry.mesh import Floats, Mesh
 from solver.face_fitting import CylinderAxis, fit_cylinder, fit_plane, node_normals
 
 _TRULY_ROUND = 1e-5
-"""Largest distance of a corner from the fitted cylinder, per radius, if the face is that cylinder."""
+"""Spread of the corners' radii, per radius, up to which a face is its fitted cylinder."""
 
 _FACETING = 0.02
 """A quadratic facet of length h whose normal turns by θ strays by up to this times h θ²."""

@@ -19,7 +19,7 @@ from solver.supports import Restraints
 
 _SNUG = (0.01, 0.5, 1.0)
 """Shares of its least preload that a bolt keeps for the limit load: the first with which the joint
-holds. A preload balances itself and is lost as the part yields, so it should not grow with the loads."""
+holds. A preload balances itself and is lost as the part yields, so it should not grow with loads."""
 
 
 def frozen_forces(
@@ -72,7 +72,7 @@ class ClosedContact:
     def linearised(
         self, stiffness: bsr_array, restraints: Restraints
     ) -> tuple[bsr_array, Restraints, Motions]:
-        """A new matrix with the springs, and the restraints with inertia relief for what is left."""
+        """A new matrix with the springs, and restraints with inertia relief for what is left."""
         model, unknowns = self._model, self._model.unknowns
         rows, rates = unknowns.rows[self._held], 1 / unknowns.give[self._held]
         matrix = bsr_array(stiffness + (rows.T @ diags_array(rates) @ rows).tobsr((3, 3)))

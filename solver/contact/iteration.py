@@ -104,7 +104,7 @@ class Iteration:
         self.substitutions = 0
 
     def solve(self, states: Sequence[State], gaps: Floats, pushes: Floats) -> Outcome:
-        """The loads of each state open the (unknowns, states) `gaps`, and push along the motions."""
+        """The loads open the (unknowns, states) `gaps`, and push along the motions."""
         unknowns, root = self._unknowns, self._root
         levels = range(1 + max(state.level for state in states))
         is_neat = not (unknowns.gap.any() or unknowns.is_preloaded)
@@ -114,9 +114,9 @@ class Iteration:
         assembled = [self._assembly(level, model) for level in levels]
         self._converge(assembled)
         runs = {
-            index: self._service(states[index], assembled[states[index].level], gaps[:, index], pushes[:, index])
-            for index in sorted(set(source.tolist()))
-        }  # fmt: skip
+            i: self._service(states[i], assembled[states[i].level], gaps[:, i], pushes[:, i])
+            for i in sorted(set(source.tolist()))
+        }
         self._converge(list(runs.values()))
         each = [runs[index] for index in source]
         return Outcome(

@@ -1,7 +1,7 @@
 """Signorini's and Coulomb's conditions as one projection, and Newton's method on them.
 
 With the forces λ and the gaps y scaled by each corner's own give, both conditions hold exactly if
-λ = Π(λ − y) (Alart and Curnier, Comput. Methods Appl. Mech. Engrg. 92, 1991). The unknown is the
+λ = Π(λ − y) (Alart and Curnier, 1991, as recalled). The unknown is the
 trial force z = λ − y, so that no iterate ever pulls or exceeds its friction.
 """
 
@@ -29,7 +29,7 @@ _SOLVED, _ROUND_OFF = 1e-6, 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Law:
-    """The unknowns are each corner's normal force, two shear forces for each rough one, then ties."""
+    """The unknowns: each corner's normal force, two shear forces of each rough one, then ties."""
 
     corners: int
     rough: Indices
@@ -132,7 +132,7 @@ class Balance:
 
         Newton's full steps are quick, but can cycle among sets of closed corners. Then the law is
         rounded, which makes it smooth, and its solution is followed as the rounding shrinks.
-        Without friction that path always exists (Burke and Xu, Math. Oper. Res. 23, 1998).
+        Without friction that path always exists (Burke and Xu, 1998, as recalled).
         """
         *found, is_solved = self._full_steps(model, trial, shift)
         if is_solved:

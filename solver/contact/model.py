@@ -117,7 +117,15 @@ class ContactModel:
         ties = unknowns.law.ties
         shortenings = (self._gaps(displacement[own]) + unknowns.compliance @ outcome.forces)[ties]
         slip = local[:, 1:, start] - local[:, 1:, :states]
-        return Solved(response, outcome, displacement[..., start], shortenings, local[:, 0, :states], slip, substitutions)
+        return Solved(
+            response,
+            outcome,
+            displacement[..., start],
+            shortenings,
+            local[:, 0, :states],
+            slip,
+            substitutions,
+        )
 
     def _nodal(self, forces: Floats) -> Floats:
         return (self.unknowns.rows.T @ forces).reshape(-1, 3, forces.shape[1])
@@ -176,7 +184,7 @@ class ContactModel:
         )
 
     def _base_of(self, bolt: Bolt) -> int:
-        """The support whose reaction includes the bolt's force: the nearest ground, if it has one head."""
+        """The support whose reaction includes a bolt with one head: the nearest ground."""
         supports, distance = self.problem.supports, {len(self.problem.supports): np.inf}
         foot = bolt.heads[0].centre - bolt.grip * np.array(bolt.axis)
         for zone in self.unknowns.zones if len(bolt.heads) == 1 else ():

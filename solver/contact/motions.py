@@ -104,7 +104,7 @@ class Floating:
         return kept, tuple(labels)
 
     def escape(self, mixture: Floats) -> str:
-        """In words, what (6 × pieces,) forces along the unit motions do to the piece they push most."""
+        """In words, what (6 × pieces,) forces along the unit motions do to the worst piece."""
         piece = int(np.linalg.norm(mixture.reshape(-1, 6), axis=1).argmax())
         own = mixture.reshape(-1, 6)[piece]
         who = self._bodies(piece) if len(self._bases) > 1 else "the part"

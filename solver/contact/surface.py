@@ -48,8 +48,8 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
             acted = unit.any(axis=(1, 2))
             traction[:, own[acted]] += np.multiply.outer(strength, unit[acted])
     return ContactResult(
-        tuple(zones), facets, pressure, gap, slip, at_edge, tie_forces.T.copy(), solved.shortenings.T.copy(), outcome.misfit,
-        solved.substitutions,
+        tuple(zones), facets, pressure, gap, slip, at_edge, tie_forces.T.copy(),
+        solved.shortenings.T.copy(), outcome.misfit, solved.substitutions,
     )  # fmt: skip
 
 

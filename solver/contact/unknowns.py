@@ -31,7 +31,7 @@ class Unknowns:
         self.local_rows = space.from_mesh(
             vstack([z.rows[i] for i in range(3) for z in zones], "csr")
         )
-        """(3 × corners, unknowns of the space): along each axis of the frames, with friction or not."""
+        """(3 × corners, unknowns of the space): along each axis of the frames, rough or not."""
         patterns = [_row(tie, self.local_rows.shape[1]) for tie in ties]
         chosen = self.local_rows[self._axis * len(friction) + self._corner]
         self.rows = csr_array(vstack([chosen, *patterns]))

@@ -2,8 +2,8 @@
 
 The corners of a quadratic facet take no share of an even pressure, so contact node by node fails.
 Here the pressure is Σ p ψ over the linear shape functions ψ of the slave's corners. Its unknowns
-are the forces λ = p A, with A = ∫ ψ dA, and each belongs to the mean gap ∫ ψ g dA / A (Puso, Laursen
-and Solberg, Comput. Methods Appl. Mech. Engrg. 197, 2008).
+are the forces λ = p A, with A = ∫ ψ dA, and each belongs to the mean gap ∫ ψ g dA / A
+(Puso, Laursen and Solberg, 2008, as recalled).
 """
 
 from __future__ import annotations

@@ -26,8 +26,7 @@ _SLIPS = 0.99
 """Share of the friction from which a zone slips as a whole."""
 
 _FRETS = 1e-4
-"""Slip in mm between the steps of a cycle from which fretting is named. Our own choice: a tenth of
-the smallest amplitudes at which it is reported."""
+"""Slip in mm between the steps of a cycle from which fretting is named. Our own choice."""
 
 
 def _result(solved: SolvedPart) -> ContactResult | None:
@@ -136,7 +135,8 @@ def _table(contact: Contact, zone: ZoneResult) -> Table:
     columns = ["Step", "Force (N)", "Peak pressure (MPa)", "Closed (%)", "Gap (mm)", "Slip (mm)"]
     columns += ["Friction used (%)"] * bool(contact.friction)
     rows = (
-        (s.name, s.force, s.peak_pressure, 100 * s.closed_share, s.gap, s.slip, _percent(s.friction_used))
+        (s.name, s.force, s.peak_pressure, 100 * s.closed_share, s.gap, s.slip,
+         _percent(s.friction_used))
         for s in steps
     )  # fmt: skip
     note = f"Friction {contact.friction:g}. " if contact.friction else "Without friction. "
@@ -157,7 +157,7 @@ def _percent(share: float | None) -> float | None:
 def _remarks(records: tuple[Contact, ...]) -> Iterator[str]:
     for contact in records:
         if not any(step.peak_pressure for step in contact.steps):
-            yield f"{_label(contact)}: the faces press in no step. Check the clearance and the loads."
+            yield f"{_label(contact)}: the faces press in no step. Check clearance and loads."
         if slipping := [s.name for s in contact.steps if (s.friction_used or 0.0) >= _SLIPS]:
             yield (
                 f'{_label(contact)}: the faces slip as a whole in step "{slipping[0]}", so their '

@@ -23,7 +23,8 @@ _WORTH_A_DOUBT = 0.5
 def contact_doubts(solved: SolvedPart) -> Iterator[str]:
     for estimate in solved.refined.evaluation(ContactEvaluation).estimates:
         if estimate.needs_refining:
-            assert isinstance(zone := estimate.place, ZoneResult)
+            zone = estimate.place
+            assert isinstance(zone, ZoneResult)
             why = solved.refined.obstacle or "the mesh was given; run the CAD file"
             yield (
                 f'The contact "{zone.name}" is only a few elements wide, so its pressure may be '
@@ -58,7 +59,7 @@ def table_errors(solved: SolvedPart) -> dict[str, float]:
 
 
 def _at_greatest_preload(solved: SolvedPart) -> Iterator[str]:
-    """The cycles run at the least preload, which opens a joint most. The greatest adds mean stress."""
+    """Cycles run at the least preload, which opens a joint most. The greatest adds mean stress."""
     if not (solved.case.is_preloaded and solved.loading.duties):
         return
     loading = loading_of(solved.case, solved.setup.states, level=1)

@@ -38,7 +38,7 @@ _NEAR_THE_PEAK = 0.92
 
 @dataclass(frozen=True, eq=False)
 class ContactEvaluation(Evaluation):
-    """An estimate's place is a zone, its value the peak pressure, its error the share at the front."""
+    """An estimate holds a zone, its peak pressure, and as its error the share at the front."""
 
 
 @dataclass(frozen=True, eq=False)

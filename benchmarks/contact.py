@@ -1,0 +1,96 @@
+"""Contact against its references, and against CalculiX's contact on the exported deck.
+
+python benchmarks/contact.py [references] [lug] [rotor]
+
+`lug` and `rotor` solve one state on one mesh, here and in CalculiX, on one thread each. The times
+are CPU seconds from the mesh to the displacements.
+"""
+
+from __future__ import annotations
+
+import os
+import resource
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+os.environ["OMP_NUM_THREADS"] = "1"
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import numpy as np
+
+from cases.casefile.derived import part_case
+from cases.context import Context
+from cases.part.solving import solve_part
+from cases.store import Store
+from solver.solve import solve
+from tests.geometry import parts
+from tests.validation import contacts
+
+
+def references(_: Path) -> None:
+    model, _width, peak = contacts.hertz()
+    found = solve(model).contact.zones[0].pressure.max()
+    print(f"Hertz's cylinder: {found:.0f} MPa for {peak:.0f}, {100 * (found / peak - 1):+.1f} %")
+    model = contacts.persson()
+    rows = zip(contacts.PERSSON.items(), contacts.persson_found(model, solve(model)), strict=True)
+    for (ratio, (angle, pressure)), (our_angle, ours) in rows:
+        off = f"{our_angle - angle:+.1f}°, {100 * (ours / pressure - 1):+.1f} %"
+        print(f"Persson's pin, E′ΔR/Q = {ratio:g}: {off}")
+
+
+def lug_and_pin(occ: Any) -> None:
+    shank, head = occ.addBox(-120, -30, 0, 120, 60, 15), occ.addCylinder(0, 0, 0, 0, 0, 15, 30)
+    occ.cut(occ.fuse([(3, shank)], [(3, head)])[0], [(3, occ.addCylinder(0, 0, -1, 0, 0, 17, 15))])
+    occ.addCylinder(0, 0, -10, 0, 0, 35, 15)
+
+
+def lug(folder: Path) -> None:
+    tables = {
+        "part": {"file": str(parts.write_cad(lug_and_pin, folder / "lug.step"))},
+        "support": [{"on": {"x": -120}, "pivot": "xyz"}],
+        "contact": [{"on": {"cylinder": 30}, "kind": "sliding"}],
+        "load": [{"name": "pull", "on": [{"z": -10}, {"z": 25}], "force": [4e4, 0, 0]}],
+    }
+    _beside_calculix("lug", tables, folder)
+
+
+def rotor(folder: Path) -> None:
+    """A journal like the ball valve's, in a bush with clearance on an elastic seat."""
+    shape = {"shape": "shaft-shoulder", "diameter": 400, "shoulder_diameter": 800}
+    shape |= {"fillet_radius": 16, "length": 400, "shoulder_length": 600}
+    bush = {"on": "bearing", "contact": True, "clearance": 0.2, "stiffness": 4000}
+    tables = {
+        "part": shape | {"bearing_position": 200, "bearing_length": 300},
+        "support": [{"on": "root", "symmetry": True}, bush],
+        "load": [{"name": "water", "on": "root", "force": [0, 2e6, 0]}],
+    }
+    _beside_calculix("rotor", tables, folder)
+
+
+def _beside_calculix(name: str, tables: dict[str, Any], folder: Path) -> None:
+    tables |= {"material": {"name": "S355"}, "mesh": {"max_refinements": 0}}
+    solved = solve_part(part_case(tables, name), Context(store=Store(None)), elastic=True)
+    solved.write_deck(deck := folder / f"{name}.inp")
+    start = _cpu()
+    ours = solve(solved.problem).displacement
+    between = _cpu()
+    theirs = contacts.run_calculix(deck)
+    ratio = (_cpu() - between) / (between - start)
+    peaks = (contacts.peak_stresses(solved.problem, each)[0] for each in (ours, theirs))
+    print(f"{name}, {solved.mesh.unknowns:,} unknowns: CalculiX takes {ratio:.1f} times as long")
+    for body, (own, other) in enumerate(np.column_stack([*peaks]), 1):
+        print(f"  body {body}: {own:.1f} MPa for its {other:.1f}, {100 * (own / other - 1):+.1f} %")
+
+
+def _cpu() -> float:
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
+if __name__ == "__main__":
+    studies = {study.__name__: study for study in (references, lug, rotor)}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in sys.argv[1:] or studies:
+            studies[name](Path(scratch))
