@@ -40,15 +40,9 @@ def references(_: Path) -> None:
         print(f"Persson's pin, E′ΔR/Q = {ratio:g}: {off}")
 
 
-def lug_and_pin(occ: Any) -> None:
-    shank, head = occ.addBox(-120, -30, 0, 120, 60, 15), occ.addCylinder(0, 0, 0, 0, 0, 15, 30)
-    occ.cut(occ.fuse([(3, shank)], [(3, head)])[0], [(3, occ.addCylinder(0, 0, -1, 0, 0, 17, 15))])
-    occ.addCylinder(0, 0, -10, 0, 0, 35, 15)
-
-
 def lug(folder: Path) -> None:
     tables = {
-        "part": {"file": str(parts.write_cad(lug_and_pin, folder / "lug.step"))},
+        "part": {"file": str(parts.write_cad(contacts.lug_and_pin, folder / "lug.step"))},
         "support": [{"on": {"x": -120}, "pivot": "xyz"}],
         "contact": [{"on": {"cylinder": 30}, "kind": "sliding"}],
         "load": [{"name": "pull", "on": [{"z": -10}, {"z": 25}], "force": [4e4, 0, 0]}],

@@ -82,7 +82,7 @@ class Loading:
     def remarks(self, *, spare_loads: bool = False) -> Iterator[Remark]:
         """With `spare_loads`, loads that no state uses are meant."""
         yield from map(note, self.plan.warnings)
-        used = self.typed(self.states).any(axis=0)
+        used = np.count_nonzero(self.typed(self.states), axis=0)
         unused = [name for index, name in enumerate(self.typed_loads) if not used[index]]
         if unused and self.plan.loads_are_typed and not spare_loads:
             yield note(f"Zero in every step, so without effect: load {', '.join(unused)}.")

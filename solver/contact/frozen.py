@@ -19,7 +19,7 @@ from solver.supports import Restraints
 
 _SNUG = (0.01, 0.5, 1.0)
 """Shares of its least preload that a bolt keeps for the limit load: the first with which the joint
-holds. A preload balances itself and is lost as the part yields, so it should not grow with loads."""
+holds. A preload balances itself and is lost as the part yields, so it need not grow with loads."""
 
 
 def frozen_forces(
@@ -64,7 +64,8 @@ class ClosedContact:
         ties = np.ones(forces[law.ties].shape, dtype=bool)
         held = np.vstack([holding, sticking.repeat(2, axis=0), ties])[:, holding.any(axis=0)]
         # What holds in every state is on the safe side. Under a load that turns, nothing may.
-        always, ever = held.all(axis=1) & held.any(axis=1), held.any(axis=1)
+        count = np.count_nonzero(held, axis=1)
+        always, ever = count >= max(held.shape[1], 1), count > 0
         floating = model.floating
         grips = [floating.split(partial(unknowns.grip, held=own))[0] for own in (always, ever)]
         self._held = always if grips[0].shape == grips[1].shape else ever

@@ -82,7 +82,7 @@ class Law:
             return np.maximum(values, 0), 1.0 * (values > 0)
         root = np.hypot(values, 2 * self.rounding)
         ramp = np.maximum(values, 0) + 2 * self.rounding**2 / (root + np.abs(values))
-        return ramp, ramp / root
+        return ramp, np.asarray(ramp / root, dtype=float)
 
     def _share(self, limit: Floats, size: Floats) -> tuple[Floats, Floats, Floats]:
         """limit / max(limit, size), of a trial shear that acts; then its slopes by both."""

@@ -95,7 +95,7 @@ class Floating:
                 (together @ m, name + owner) for m, name in zip(motions.T, names, strict=True)
             ]
         found += [(each, "motion of several bodies together") for each in free.T]
-        kept, labels = free[:, :0], []
+        kept, labels = free[:, :0], list[str]()
         for motion, name in found:
             motion = free @ (free.T @ motion)
             rest = motion - kept @ np.linalg.lstsq(kept, motion)[0]

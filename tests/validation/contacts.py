@@ -84,6 +84,12 @@ def persson_found(model, solution):
         yield front, pressure.max() * PIN_RADIUS / state.factors[0]
 
 
+def lug_and_pin(occ):
+    shank, head = occ.addBox(-120, -30, 0, 120, 60, 15), occ.addCylinder(0, 0, 0, 0, 0, 15, 30)
+    occ.cut(occ.fuse([(3, shank)], [(3, head)])[0], [(3, occ.addCylinder(0, 0, -1, 0, 0, 17, 15))])
+    occ.addCylinder(0, 0, -10, 0, 0, 35, 15)
+
+
 def run_calculix(deck):
     """(steps, nodes, 3): its displacements at the end of each step of the deck at this path."""
     run = subprocess.run(["ccx", deck.stem], cwd=deck.parent, capture_output=True, text=True)
