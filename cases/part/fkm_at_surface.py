@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -36,9 +36,9 @@ _ERROR_MARGIN = 2.0
 _UNKNOWN_ERROR = 1.0
 """The error assumed on a first mesh, which has no other to be compared with. Our own margin."""
 
-_IN_CONTACT = 0.04
-"""The error that will do on a contact face. A pressure that ends falls with an infinite slope, so a
-stress there converges slowly: on a lug, 1 % took five times the unknowns and moved it by 0.5 %."""
+_IN_CONTACT = (0.02, 0.04)
+"""Errors that will do on a contact face. A pressure that ends falls with an infinite slope, so a
+stress there converges slowly: on a lug, five meshes did not reach 1 %. Our own choice."""
 
 _WELL_CONVERGED = 0.5
 """Share of the tolerance below which a point gets no finer mesh of its own. Our own margin."""
@@ -64,12 +64,12 @@ class FkmEvaluation(Evaluation):
     """Where long fillets are refined in one place only: what no utilisation exceeds."""
 
 
-def regions_of(case: PartCase, setup: Setup, field: StressField, first: StressField) -> Regions:
+def regions_of(case: PartCase, setup: Setup, finest: StressField, first: StressField) -> Regions:
     exclusions = []
     for table in case.exclude:
         on = setup.exclusions.get(table.name, Selection())
         exclusions.append(excluded_region(table.name, on, table.at, table.within, first))
-    regions = Regions(field, first, exclusions)
+    regions = Regions(finest, first, exclusions)
     if (regions.excluded >= 0).all():
         raise InputError("exclude: the regions cover the whole surface; make them smaller")
     return regions
@@ -85,6 +85,8 @@ class FkmAtSurface:
     """False for a given mesh."""
     elsewhere: Callable[[Sequence[FeResult]], tuple[Reached, Reached]] | None = None
     """What the radii of sharp edges surely reach, statically and in fatigue."""
+    _sampled: set[FeResult] = field(default_factory=set)
+    """The meshes whose long fillets were sampled."""
 
     @property
     def in_place(self) -> bool:
@@ -99,8 +101,10 @@ class FkmAtSurface:
             elsewhere = self.elsewhere(meshes)
         utilisations, sampled = self._utilisations(regions, surface, elsewhere), None
         if self.in_place and "tolerance" not in self.case.mesh.model_fields_set:
-            sampled = sampled_notches(regions, utilisations, self.case.mesh.tolerance)
+            begun = not self._sampled.isdisjoint(meshes[:-1])
+            sampled = sampled_notches(regions, utilisations, self.case.mesh.tolerance, begun=begun)
         if sampled is not None:
+            self._sampled.add(meshes[-1])
             utilisations = self._utilisations(regions, surface, elsewhere, sampled)
 
         points = self._named_points(regions, utilisations, groups)
@@ -132,10 +136,10 @@ class FkmAtSurface:
     ) -> list[UtilisationField]:
         """The static one, and that in fatigue if there are cycles."""
         loading, equal = self.assessor.loading, self.case.mesh.tolerance if self.in_place else 0.0
-        field = partial(UtilisationField, regions=regions, equal_within=equal, sampled=sampled)
-        found = [field(surface.static, loading.extremes, elsewhere=elsewhere[0])]
+        kind = partial(UtilisationField, regions=regions, equal_within=equal, sampled=sampled)
+        found = [kind(surface.static, loading.extremes, elsewhere=elsewhere[0])]
         if (worn := surface.fatigue) is not None:
-            found += [field(worn, loading.ranges, life=surface.life, elsewhere=elsewhere[1])]
+            found += [kind(worn, loading.ranges, life=surface.life, elsewhere=elsewhere[1])]
         return found
 
     def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, dict[str, Indices]]:
@@ -211,7 +215,7 @@ class _Estimator:
         return FkmEstimate(point, stress, error, tolerance, could_govern, least, passes=passes)
 
     def _error_in_contact(self, point: StressPoint) -> float:
-        """`_IN_CONTACT` for a point on a contact face that passes with it; else zero."""
+        """The largest of `_IN_CONTACT` with which a point on a contact face passes, or zero."""
         solution, surface = self.regions.field.solution, self.regions.surface
         zones = solution.contact.zones if solution and solution.contact else ()
         is_typed = "tolerance" in self.fkm.case.mesh.model_fields_set
@@ -220,7 +224,7 @@ class _Estimator:
         own = np.flatnonzero(surface.face == point.face)
         node = own[np.linalg.norm(surface.points[own] - point.xyz, axis=1).argmin()]
         value = max(each.values[node] for each in self.utilisations)
-        return _IN_CONTACT if value * convergence.safe_margin(_IN_CONTACT) < 1 else 0.0
+        return max((e for e in _IN_CONTACT if value * convergence.safe_margin(e) < 1), default=0.0)
 
     def _surely_passes(self, point: StressPoint, error: float | None) -> bool:
         if error is None or point.node is None:
@@ -238,10 +242,10 @@ class _Estimator:
 
     def _error(self, point: StressPoint) -> float:
         before = []
-        for field in reversed(self.coarser):
-            sample = field.sample(point.xyz, point.body, point.face)
+        for mesh in reversed(self.coarser):
+            sample = mesh.sample(point.xyz, point.body, point.face)
             # A mesh that was refined only elsewhere repeats the stress here, and proves nothing.
-            if field is self.coarser[0] or not sample.repeats(point.sample):
+            if mesh is self.coarser[0] or not sample.repeats(point.sample):
                 before.append(sample)
             if sample.size >= convergence.CLEARLY_COARSER * point.sample.size:
                 break

@@ -21,7 +21,7 @@ class BoltAtPreload:
     """In the thread, bending included. Both amplitudes are zero without cycles."""
     head_pressure: float
     closed_share: float
-    """The least share of the faces round the bolt, within its pressure cone, that presses."""
+    """Of the faces that it presses together within its cone, the least share that stays so."""
     opening: float
     """The largest gap that opens there."""
     slip: float
@@ -39,10 +39,12 @@ class BoltResult:
     """Out of that face."""
     grip: float
     head_diameter: float
+    has_nut: bool
+    """False for one that is screwed into the ground."""
     least: BoltAtPreload
     greatest: BoltAtPreload
     static_utilisation: float
     fatigue_utilisation: float | None
     head_utilisation: float
     slip_utilisation: float | None
-    """Of the whole joint; None where no interface has friction."""
+    """Of the whole joint; None where the bolt clamps no flat faces."""

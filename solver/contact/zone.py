@@ -2,8 +2,8 @@
 
 The corners of a quadratic facet take no share of an even pressure, so contact node by node fails.
 Here the pressure is Σ p ψ over the linear shape functions ψ of the slave's corners. Its unknowns
-are the forces λ = p A, with A = ∫ ψ dA, and each belongs to the mean gap ∫ ψ g dA / A (Puso, Laursen
-and Solberg, Comput. Methods Appl. Mech. Engrg. 197, 2008).
+are the forces λ = p A, with A = ∫ ψ dA, and each belongs to the mean gap ∫ ψ g dA / A
+(Puso, Laursen and Solberg, 2008, as recalled).
 """
 
 from __future__ import annotations
@@ -84,6 +84,9 @@ class Zone:
         self.face = self.sides[0].face[kept]
         mean = csr_array(diags_array(1 / self.area) @ weighted)
         self.gap: Floats = mean @ pairing.gap
+        added = every.T @ (slave.weight * (pairing.gap - pairing.modelled_gap))
+        self.added_gap: Floats = added / np.maximum(every.T @ slave.weight, 1e-300)
+        """At all corners of the slave: by how much a typed play widens the mesh's gap."""
         self.neighbours = (weighted @ shapes) > 0
         self.transfers = [
             (weighted @ s.shapes(at)).T for s, at in zip(self.sides, samples, strict=True)

@@ -18,7 +18,6 @@ from cases.casefile.units import (
 )
 from handcalc.threads import GRADES, metric_bolt
 
-Grade = Annotated[Literal[tuple(GRADES)], BeforeValidator(str)]  # type: ignore[valid-type]
 Friction = Annotated[PositiveNumber, Field(le=1)]
 
 
@@ -29,14 +28,14 @@ class Bolt(Table):
     """Holes. Each gets one bolt, through all the plates that it passes."""
     size: str
     """Such as "M16", or "M16x1.5"."""
-    grade: Grade
+    grade: Annotated[Literal[tuple(GRADES)], BeforeValidator(str)]  # type: ignore[valid-type]
     """Property class."""
     preload: PositiveForce | None = None
     """The greatest at assembly; by default that which uses 90 % of the yield strength."""
     base: On | None = None
     """Flat faces that rest on rigid ground, into which the bolts are screwed."""
     friction: Friction = 0.1
-    """Between the clamped faces, unless a [[contact]] names them; 0.1 is the least of dry steel."""
+    """Between the clamped faces, unless a [[contact]] gives it; 0.1 is the least of dry steel."""
     tightening_factor: Annotated[Number, Field(ge=1)] = 1.7
     """The greatest preload over the least, α_A; the default is for a torque wrench."""
     thread_friction: Friction = 0.12

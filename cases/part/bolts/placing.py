@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -17,7 +18,7 @@ from cases.part.selecting import select
 from fatigue.materials import Material
 from geometry.description import Face, describe_faces
 from geometry.holes import Hole, Seat
-from geometry.mesh import Mesh
+from geometry.mesh import Mesh, Selection
 from geometry.wording import place
 from handcalc import bolts as vdi
 from handcalc.threads import YOUNGS_MODULUS, MetricBolt
@@ -66,6 +67,28 @@ def place_bolts(
             )
         groups.append(BoltGroup(name, table, bolt_of(table), bolts, tuple(f.number for f in base)))
     return tuple(groups)
+
+
+def bases(
+    groups: Sequence[BoltGroup], supports: Sequence[problem.Support]
+) -> tuple[problem.Ground, ...]:
+    """The ground under the bolts, where no support that only pushes provides it already."""
+    found: list[problem.Ground] = []
+    for group in groups:
+        faces = set(group.base)
+        for support in (*supports, *found):
+            if faces & {*support.on.faces} and not isinstance(support, problem.Ground):
+                raise InputError(
+                    f'support "{support.name}" holds the base of {group.name}, which rests on '
+                    "the ground already. Remove that support."
+                )
+            faces -= {*support.on.faces}
+        if faces:
+            name = f"base of {group.name}" if len(groups) > 1 else "base"
+            found.append(
+                problem.Ground(name, Selection(tuple(sorted(faces))), group.table.friction)
+            )
+    return tuple(found)
 
 
 def _base(mesh: Mesh, table: schema.Bolt, user: str) -> list[Face]:
@@ -124,7 +147,7 @@ def _seats_and_grip(hole: Hole, base: Sequence[Face], user: str) -> tuple[tuple[
                 f"{user}: {where} passes through one plate alone, so its bolt clamps nothing. "
                 "Give the face that rests on the ground as `base`, or add the other plate."
             )
-        return hole.ends, float(np.linalg.norm(np.subtract(*(end.centre for end in hole.ends))))
+        return hole.ends, math.dist(hole.ends[0].centre, hole.ends[1].centre)
     for head, foot in (hole.ends, hole.ends[::-1]):
         below = [
             float(np.subtract(face.label_point, foot.centre) @ foot.normal)
@@ -139,7 +162,9 @@ def _seats_and_grip(hole: Hole, base: Sequence[Face], user: str) -> tuple[tuple[
     )
 
 
-def _compliances(bolt: MetricBolt, grip: float, tension: float) -> tuple[float, ...]:
+def _compliances(
+    bolt: MetricBolt, grip: float, tension: float
+) -> tuple[float, float, float, float]:
     """Of a Timoshenko beam as long as the grip; head and thread add a hinge at each end.
 
     Their bending compliance follows from their compliance in tension, as in VDI 2230.
