@@ -77,7 +77,7 @@ def _inputs(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Remark]:
     if all(key != "material" for key, _ in tables.values()):
         yield note("Without effect, since every solid has a [[body]] of its own: material.")
     if getattr(case.part, "file", None):
-        yield from unconfirmed_bonds(case, mesh)
+        yield from unconfirmed_bonds(case, solved.refined.meshes[0].mesh)
     if any(
         h.count == 1 and (h.pitch or h.direction != "x") for h in getattr(case.part, "holes", ())
     ):
