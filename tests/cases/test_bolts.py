@@ -41,6 +41,7 @@ def check(result, words):
     return next(each for each in result.checks if words in each.name)
 
 
+@pytest.mark.slow
 def test_an_overhang_pries_its_bolt_as_the_lever_rule_says(case_of):
     load = [{"name": "pull", "on": {"x": 50}, "force": [0, 0, 600]}]
     bolt = {"base": {"z": 0}, "preload": 4000, "tightening_factor": 4, "settling": 0}
@@ -61,7 +62,9 @@ def test_an_overhang_pries_its_bolt_as_the_lever_rule_says(case_of):
     assert json.loads(result.to_json())["parts"][0]["bolts"][0]["least"]["step"] == "on"
 
 
-@pytest.mark.parametrize(("force", "holds"), [(600, True), (2500, False)])
+@pytest.mark.parametrize(
+    ("force", "holds"), [pytest.param(600, True, marks=pytest.mark.slow), (2500, False)]
+)
 def test_a_lap_joint_holds_by_friction_alone(case_of, force, holds):
     case = case_of(
         bolted_parts.lap,

@@ -75,6 +75,7 @@ def test_a_gap_without_a_contact_is_named_with_its_size(build):
     assert "1 and 2 at { cylinder = 20 } have a gap of 0.2 mm in diameter" in remark.text
 
 
+@pytest.mark.slow
 def test_a_body_that_a_gap_leaves_loose_ends_with_its_size(build):
     case = build(parts.loose_fit)[0].model_dump(exclude_unset=True)
     case |= {"support": [{"on": {"cylinder": 40}, "fix": "xyz"}], "contact": []}
@@ -82,6 +83,7 @@ def test_a_body_that_a_gap_leaves_loose_ends_with_its_size(build):
         notchwise.run(case)
 
 
+@pytest.mark.slow
 def test_a_mesh_file_whose_bodies_have_their_own_nodes(build, tmp_path):
     """Lamé: 0.04 on 20 in a hub of 40 gives 157.5 MPa; the hub's bore has 5/3 of that as hoop."""
     import meshio

@@ -20,6 +20,9 @@ from postproc.digits import utilisation as shown
 _UNKNOWN_FATIGUE = 0.5
 """Utilisation from which a fatigue strength outside the guideline's range is a doubt. Our own."""
 
+_WARMEST = 100.0
+"""°C up to which a bolt is taken to keep its strength, as FKM takes steel to. Our own limit."""
+
 _MODEL = (
     "Each bolt is a beam that presses on the rings under its head and nut. It is tightened with no "
     "load on the part, and keeps its shortening under the loads. The clamped faces may open and "
@@ -46,6 +49,11 @@ def check_bolts(solved: SolvedPart) -> Bolted:
     chapter = total(_group_chapter(group, joints) for group in solved.setup.bolt_groups)
     chapter += total(map(_slip_chapter, joints.slips))
     doubts = tuple(text for before in coarser for text in _unsettled(before, joints))
+    if (temperature := solved.case.environment.temperature) > _WARMEST:
+        doubts += (
+            f"The bolts are checked with their strength and preload at 20 °C, but run at "
+            f"{temperature:g} °C. Check their hot yield strength and relaxation separately.",
+        )
     chapter += Chapter(doubts=doubts, not_checked=(_NOT_CHECKED,))
     return Bolted(chapter, tuple(each.result for each in joints.bolts.values()))
 

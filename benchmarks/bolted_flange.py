@@ -1,0 +1,88 @@
+"""A pipe flange on eight M16 bolts and rigid ground, beside CalculiX's contact on its deck.
+
+    python -m benchmarks.bolted_flange
+
+One bolt's sector at the least preload, pulled until the bolt carries twice that preload.
+"""
+
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from cases.casefile.schema.part import part_schema
+from cases.context import Context
+from cases.part.solving import solve_part
+from geometry.files import read_results
+from geometry.worker import run_isolated
+from postproc.tensors import mises
+from solver.bolts import bolt_ties
+from solver.calculix import write_deck
+
+HALF_PITCH = np.pi / 8
+PULLS = (0, 60, 400)
+"""On the whole flange, in kN."""
+
+
+def write_sector(path: str) -> None:
+    """Ø200 × 20 on a pipe of Ø100/80, with a fillet of 6. Runs in the worker."""
+    import gmsh
+
+    occ = gmsh.model.occ
+    corners = [(40, 0), (100, 0), (100, 20), (56, 20), (56, 26), (50, 26), (50, 140), (40, 140)]
+    points = [occ.addPoint(r, 0, z) for r, z in corners]
+    lines = [occ.addLine(points[a], points[(a + 1) % 8]) for a in (0, 1, 2, 5, 6, 7)]
+    lines.insert(3, occ.addCircleArc(*points[3:6]))
+    section = [(2, occ.addPlaneSurface([occ.addCurveLoop(lines)]))]
+    occ.rotate(section, 0, 0, 0, 0, 0, 1, -HALF_PITCH)
+    body = [each for each in occ.revolve(section, 0, 0, 0, 0, 0, 1, 2 * HALF_PITCH) if each[0] == 3]
+    occ.cut(body, [(3, occ.addCylinder(80, 0, -1, 0, 0, 22, 8.75))])
+    occ.synchronize()
+    gmsh.write(path)
+
+
+def case_of(path: Path) -> dict[str, Any]:
+    sides = [{"near": [45 * np.cos(HALF_PITCH), s * 45 * np.sin(HALF_PITCH), 80]} for s in (1, -1)]
+    return {
+        "part": {"file": str(path)},
+        "material": {"name": "S355", "roughness": 25},
+        "mesh": {"max_refinements": 0, "size_factor": 1.5},
+        "support": [{"on": sides, "symmetry": True}],
+        "bolt": [{"on": {"cylinder": 17.5}, "size": "M16", "grade": "8.8", "base": {"z": 0}}],
+        "load": [{"name": "kN", "on": {"z": 140}, "pressure": -1000 / (900 * np.pi)}],
+        "step": [{"name": f"{pull} kN", "factors": {"kN": pull}} for pull in PULLS],
+    }
+
+
+def compare(folder: Path) -> None:
+    from benchmarks import bolted_flange  # The worker finds functions by their module's name.
+
+    run_isolated(bolted_flange.write_sector, str(folder / "flange.step"))
+    case = part_schema(None).model_validate(case_of(folder / "flange.step"))
+    fe = solve_part(case, Context(), elastic=True).fe
+    assert fe.solution and (contact := fe.solution.contact)
+    steps = np.eye(len(fe.problem.states))[: len(PULLS)]
+    write_deck(fe.problem, steps, folder / "flange.inp", shortenings=contact.tie_shortenings)
+    subprocess.run(["ccx", "flange"], cwd=folder, check=True, capture_output=True)
+
+    theirs, mesh = read_results(folder / "flange.frd"), fe.mesh
+    same = KDTree(theirs.mesh.points).query(mesh.points)[1]
+    radius, height = np.hypot(*mesh.points.T[:2]), mesh.points[:, 2]
+    fillet = np.abs(np.hypot(radius - 56, height - 26) - 6) < 0.05
+    fillet &= (radius < 56) & (height < 26)
+    tie = bolt_ties(mesh, fe.problem.bolts[0])[0]
+    print("pull, kN | fillet, MPa: ours, CalculiX | bolt, N: ours, CalculiX")
+    for step, (pull, name) in enumerate(zip(PULLS, theirs.names, strict=True)):
+        stresses = fe.nodal_stress[step], theirs.stresses[step, same]
+        moved = np.sum(tie.forces * theirs.displacements[name][same][tie.nodes])
+        force = (contact.tie_shortenings[step, 0] - moved) / tie.compliance
+        peaks = ", ".join(f"{mises(each[fillet]).max():.1f}" for each in stresses)
+        print(f"{pull} | {peaks} | {contact.tie_forces[step, 0]:.0f}, {force:.0f}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        compare(Path(name))
