@@ -5,18 +5,17 @@
 One bolt's sector at the least preload, pulled until the bolt carries twice that preload.
 """
 
+import re
 import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from cases.casefile.schema.part import part_schema
 from cases.context import Context
 from cases.part.solving import solve_part
-from geometry.files import read_results
 from geometry.worker import run_isolated
 from postproc.tensors import mises
 from solver.bolts import bolt_ties
@@ -57,6 +56,13 @@ def case_of(path: Path) -> dict[str, Any]:
     }
 
 
+def nodal_results(frd: str, name: str, nodes: int) -> np.ndarray:
+    """(steps, nodes, components). The ground's nodes, which come last, have no results."""
+    blocks = re.findall(rf"^ -4  {name}.*?^ -3", frd, re.DOTALL | re.MULTILINE)
+    rows = [re.findall(r"^ -1.{10}(.*)", block, re.MULTILINE)[:nodes] for block in blocks]
+    return np.array([[re.findall(".{12}", row) for row in step] for step in rows], dtype=float)
+
+
 def compare(folder: Path) -> None:
     from benchmarks import bolted_flange  # The worker finds functions by their module's name.
 
@@ -68,16 +74,16 @@ def compare(folder: Path) -> None:
     write_deck(fe.problem, steps, folder / "flange.inp", shortenings=contact.tie_shortenings)
     subprocess.run(["ccx", "flange"], cwd=folder, check=True, capture_output=True)
 
-    theirs, mesh = read_results(folder / "flange.frd"), fe.mesh
-    same = KDTree(theirs.mesh.points).query(mesh.points)[1]
+    mesh, text = fe.mesh, (folder / "flange.frd").read_text()
+    moves, tensors = (nodal_results(text, name, len(mesh.points)) for name in ("DISP", "STRESS"))
     radius, height = np.hypot(*mesh.points.T[:2]), mesh.points[:, 2]
     fillet = np.abs(np.hypot(radius - 56, height - 26) - 6) < 0.05
     fillet &= (radius < 56) & (height < 26)
     tie = bolt_ties(mesh, fe.problem.bolts[0])[0]
     print("pull, kN | fillet, MPa: ours, CalculiX | bolt, N: ours, CalculiX")
-    for step, (pull, name) in enumerate(zip(PULLS, theirs.names, strict=True)):
-        stresses = fe.nodal_stress[step], theirs.stresses[step, same]
-        moved = np.sum(tie.forces * theirs.displacements[name][same][tie.nodes])
+    for step, pull in enumerate(PULLS):
+        stresses = fe.nodal_stress[step], tensors[step]
+        moved = np.sum(tie.forces * moves[step, tie.nodes])
         force = (contact.tie_shortenings[step, 0] - moved) / tie.compliance
         peaks = ", ".join(f"{mises(each[fillet]).max():.1f}" for each in stresses)
         print(f"{pull} | {peaks} | {contact.tie_forces[step, 0]:.0f}, {force:.0f}")
