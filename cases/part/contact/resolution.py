@@ -32,7 +32,7 @@ _UNRESOLVED = 10.0
 """A pressure that is not resolved matters if this many times as much would reach the yield
 strength. Our own margin."""
 
-_NEAR_THE_PEAK = 0.85
+_NEAR_THE_PEAK = 0.92
 """Share of the highest stress from which a sharp edge gets elements within its strip."""
 
 
