@@ -6,6 +6,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import gmsh
 
@@ -75,6 +76,20 @@ def _keyway():
     return [(37, 15, 6), (37, 15, -6), *arcs]
 
 
+def _gear_shaft():
+    """Its shoulders have fillets of 1 mm."""
+    steps = {0: 17.5, 30: 20, 100: 25, 115: 20, 160: 17.5, 190: 15, 250: 0}
+    lengths = pairwise(steps)
+    shaft = _fused(*(occ.addCylinder(x, 0, 0, end - x, 0, 0, steps[x]) for x, end in lengths))
+    occ.synchronize()
+    rings = [(x, 0, -min(steps[x], steps[last])) for last, x in pairwise(steps) if steps[x]]
+    shaft = occ.fillet([shaft], [_edge_at(point) for point in rings], [1.0])
+    ends = (occ.addCylinder(x, 15, 0, 0, 10, 0, 6) for x in (51, 84))
+    occ.cut(shaft, [(3, _fused(occ.addBox(51, 15, -6, 33, 10, 12), *ends))])
+    arcs = [(x, 15, z) for x in (51 - 4.8, 84 + 4.8) for z in (-3.6, 3.6)]
+    return [(60, 15, 6), (60, 15, -6), *arcs]
+
+
 def _rib_end():
     _fused(occ.addBox(0, 0, -8, 45, 18, 8), occ.addBox(0, 0, 0, 20, 3, 12))
     return [(10, 3, 0), (20, 1, 0)]
@@ -128,6 +143,9 @@ _PLATE = {
     "tension": {"on": {"x": 45}, "force": [7200, 0, 0]},
     "bending": {"on": {"x": 45}, "moment": [0, 9600, 0]},
 }
+_SEAT = {"on": {"cylinder": 40, "near": [65, 0, 20]}}
+_GEAR_FORCE = {"force": [0, 6e3, 0], "at": [65, 0, 0]}
+_TORQUE = {"moment": [3e5, 0, 0], "also": [{"on": {"cylinder": 30}, "moment": [-3e5, 0, 0]}]}
 
 PARTS = {
     "keyway": EdgePart(
@@ -138,6 +156,15 @@ PARTS = {
             "bending": {"on": {"x": 75}, "moment": [0, 0, -3e5]},
             "torsion": {"on": {"x": 75}, "moment": [5e5, 0, 0]},
         },
+    ),
+    "gear shaft": EdgePart(
+        _gear_shaft,
+        0.25,
+        [
+            {"on": {"cylinder": 35, "near": [15, 0, 17.5]}, "bearing": "free", "axial": True},
+            {"on": {"cylinder": 35, "near": [175, 0, 17.5]}, "bearing": "free"},
+        ],
+        {"bending": _SEAT | _GEAR_FORCE, "bending and torsion": _SEAT | _GEAR_FORCE | _TORQUE},
     ),
     "rib end": EdgePart(_rib_end, 0.6, _QUARTER, _PLATE),
     "gusset": EdgePart(_gusset, 0.6, _QUARTER, _PLATE),
@@ -192,6 +219,8 @@ PARTS = {
 ROUNDED = {
     ("keyway", "bending"): 127.3,
     ("keyway", "torsion"): 154.1,
+    ("gear shaft", "bending"): 90.0,
+    ("gear shaft", "bending and torsion"): 128.4,
     ("rib end", "tension"): 146.7,
     ("rib end", "bending"): 283.1,
     ("gusset", "tension"): 140.8,
