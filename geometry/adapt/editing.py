@@ -15,7 +15,7 @@ import numpy as np
 from geometry.elements import Element, element_of
 from geometry.errors import MeshingError
 from geometry.mesh import Floats, Indices, Mesh
-from geometry.quality import jacobian_ratio
+from geometry.quality import MIN_JACOBIAN_RATIO, jacobian_ratio
 from geometry.topology import distinct, members, outer_facets, positions, segments_of, side_keys
 from geometry.wording import places
 
@@ -28,7 +28,7 @@ _LONGEST_MOVE = 0.5
 _LEAST_JACOBIAN_RATIO = 0.3
 """A node is not dissolved if that leaves a cell more distorted than this."""
 
-_FOLDING, _SHARES_KEPT = 0.08, (0.5, 0.5, 0.0, 0.0, 0.0)
+_FOLDING, _SHARES_KEPT = 1.2 * MIN_JACOBIAN_RATIO, (0.5, 0.5, *[0.0] * 8)
 """The ratio of min to max det J below which a move onto the surface is shortened, try by try."""
 
 

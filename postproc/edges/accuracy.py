@@ -49,18 +49,24 @@ _SEEN_AT_MOST = 0.12
 _ROUGH = 2.0
 """Coarseness from which a vertex may hide a peak from the fit."""
 
-_BY_TIP, _TIP_GROWTH = (0.55, 1.4), 0.6
+_BY_TIP = 0.55, 1.4
 """The stress in the radius, per that of the sharp model's highest node times (size / radius) to a
-power a little above a crack's. With the power ½, the validated vertices gave 0.6 to 1.06."""
+power. With the power ½, the validated vertices gave 0.6 to 1.06."""
+
+_VERTEX_GROWTH, _LEAST_GROWTH = 0.15, 0.4
+"""That power is so much above the edge's own, and at least so much: blunt edges may add up."""
 
 
-def error_by_tip(level: Floats, tip: Floats, size_per_radius: Floats) -> Floats:
+def error_by_tip(
+    edges: RoundedEdges, level: Floats, tip: Floats, size_per_radius: Floats
+) -> Floats:
     """Of the plane model's stress `level`, from the highest nodal stress `tip` beside the station.
 
     As in Meneghetti's peak stress method, that value and the element size measure the singularity,
     whatever the vertex's shape. It is rough, and helps only where the other margins are wide.
     """
-    ratio = (tip * size_per_radius.clip(1) ** _TIP_GROWTH / level).clip(1e-9)
+    power = (edges.exponent(np.arange(len(level))) + _VERTEX_GROWTH).clip(_LEAST_GROWTH)
+    ratio = (tip * size_per_radius.clip(1) ** power[:, None] / level).clip(1e-9)
     return np.maximum(_BY_TIP[1] * ratio, 1 / (_BY_TIP[0] * ratio)) - 1
 
 

@@ -107,7 +107,9 @@ class EdgeStresses:
         self.mesh_error = np.maximum(self.mesh_error_at(self.all, self.radius), self.hidden)
         self.model_error = accuracy.model_error(edges, self.all, self.radius)
         tips = self._scale, *self._tips(regions)
-        self._error_by_tip = np.maximum(accuracy.error_by_tip(*tips).max(axis=1), self.hidden)
+        self._error_by_tip = np.maximum(
+            accuracy.error_by_tip(edges, *tips).max(axis=1), self.hidden
+        )
         least = accuracy.least_error_by_tip(edges, self.radius, *tips).max(axis=1)
         self.mesh_error = np.maximum(self.mesh_error, (1 + least) / (1 + self.model_error) - 1)
         self.gain = np.ones(len(radius))
