@@ -29,13 +29,13 @@ HEAVY = 5
 """Times the light load."""
 
 LIGHT = {
-    "bracket_onshape_metres.step": 1.0,
-    "clamp_bracket_inventor.step": 1.0,
-    "shaft_disc_inventor.step": 1.0,
-    "yoke_lugs_cobalt_inch.stp": 1.0,
-    "nafems_le10.step": 1.0,
-    "housing.step": 1.0,
-    "pulley.step": 1.0,
+    "bracket_onshape_metres.step": 0.6,
+    "clamp_bracket_inventor.step": 0.6,
+    "shaft_disc_inventor.step": 0.8,
+    "yoke_lugs_cobalt_inch.stp": 3.0,
+    "nafems_le10.step": 8.0,
+    "housing.step": 0.3,
+    "pulley.step": 0.14,
 }
 """Factors on each case's load, for a utilisation of about a half."""
 

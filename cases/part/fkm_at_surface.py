@@ -39,6 +39,10 @@ _UNKNOWN_ERROR = 1.0
 _WELL_CONVERGED = 0.5
 """Share of the tolerance below which a point gets no finer mesh of its own. Our own margin."""
 
+_NOISE_SHARE, _MOST_NOISE = 0.7, 0.007
+"""No point of a CAD part claims less than this share of the tolerance, or else this error. Meshes
+that are split in place share their noise, so their change hides it; seeded parts had up to 0.65 %."""
+
 
 @dataclass(frozen=True, eq=False)
 class FkmEstimate(Estimate):
@@ -235,7 +239,11 @@ class _Estimator:
         errors = [u.mesh_error(point.sample, before, point.node, major) for u in self.utilisations]
         if point.node is not None:
             errors.append(float(self.regions.shortfall[point.node]) - 1)
-        return max(errors)
+        return max(*errors, self._noise)
+
+    @property
+    def _noise(self) -> float:
+        return min(_NOISE_SHARE * self.tolerance, _MOST_NOISE) if self.fkm.in_place else 0.0
 
     def _singularity_could_govern(self, point: StressPoint) -> bool:
         assert point.singularity
@@ -285,7 +293,8 @@ class _Estimator:
             return False
         if estimate.least_error > max(self.tolerance, estimate.error or 0.0):
             return False
-        if estimate.error is not None and estimate.error <= _WELL_CONVERGED * self.tolerance:
+        enough = max(_WELL_CONVERGED * self.tolerance, self._noise)
+        if estimate.error is not None and estimate.error <= enough:
             return False
         if estimate.needs_refining or point.node is None or point.name is not None:
             return True
