@@ -12,7 +12,7 @@ from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.given_stresses import GivenStresses
 from cases.part.loading import build_loading
-from cases.part.refining import Refined, refine
+from cases.part.refining import Refined, open_places, refine
 from cases.part.reserve import (
     can_be_analysed,
     find_limit_load,
@@ -74,10 +74,10 @@ def _refined(
     assessments = assessments_of(case, assessor, mesh_solver.model.refinable)
     if earlier:
         evaluations = [assessment.evaluate(earlier.meshes) for assessment in assessments]
-        is_open = any(place.needs_refining for each in evaluations for place in each.estimates)
+        is_open = open_places(evaluations)[0]
         if earlier.obstacle or not (is_open and mesh_solver.model.refinable):
             return replace(earlier, evaluations=evaluations)
-    return refine(mesh_solver, assessor.setup, assessor.loading, assessments)
+    return refine(mesh_solver, assessor.setup, assessor.loading, assessments, earlier)
 
 
 def _with_reserve(solved: SolvedPart) -> SolvedPart:
