@@ -123,9 +123,11 @@ class FkmAtSurface:
             inner = critical_points.inner_points(regions, utilisations, self._cut_faces())
             estimates += map(estimator.estimate, inner)
         spots = list(estimator.spots(estimates, notches))
-        news = _news(estimates, surface)
+        news, proven = _news(estimates, surface), max(map(estimator.proven, estimates), default=0.0)
         at_most = None if sampled is None else max(each.at_most for each in utilisations)
-        return FkmEvaluation(estimates, spots, regions, surface, unlisted, at_most, news=news)
+        return FkmEvaluation(
+            estimates, spots, regions, surface, unlisted, at_most, news=news, proven=proven
+        )
 
     def _utilisations(
         self,
@@ -211,6 +213,17 @@ class _Estimator:
         matters = could_govern and not (passes and self._is_minor(point))
         tolerance = max(self.tolerance, least) if matters or point.name is not None else None
         return FkmEstimate(point, stress, error, tolerance, could_govern, least, passes=passes)
+
+    def proven(self, estimate: FkmEstimate) -> float:
+        """The least utilisation of a point above the limit, else 0; with cycles, in fatigue."""
+        point, last = estimate.place, self.utilisations[-1]
+        if point.node is None or estimate.error is None or point.excluded:
+            return 0.0
+        if last.values[point.node] <= 1:
+            return 0.0
+        where = point.xyz[None], point.sample.stress[None]
+        [share], _ = self.regions.idealisation.shares(*where, last.factors)
+        return float(last.values[point.node] * (1 - share) / (1 + _ERROR_MARGIN * estimate.error))
 
     def _surely_passes(self, point: StressPoint, error: float | None) -> bool:
         if error is None or point.node is None:

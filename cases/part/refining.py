@@ -6,9 +6,11 @@ the cache spares computing them, and never chooses them.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import astuple, dataclass, field, replace
+from functools import partial
 from itertools import zip_longest
 from typing import Protocol, TypeVar
 
@@ -42,6 +44,8 @@ class Estimate:
     """The error to be reached; None for a place that need not converge."""
     passes: bool = field(default=False, kw_only=True)
     """It is sure to pass, even with its error."""
+    likely_at_most: float = field(default=math.inf, kw_only=True)
+    """A utilisation. Once another place surely fails by more, this one is left as it is."""
 
     @property
     def needs_refining(self) -> bool:
@@ -57,6 +61,8 @@ class Evaluation:
     """Where the next mesh should be finer than elsewhere, the most important first."""
     news: str = field(default="", kw_only=True)
     """The present estimate in a few plain words, for whoever waits."""
+    proven: float = field(default=0.0, kw_only=True)
+    """A utilisation that some place surely reaches; one below the limit need not be given."""
 
 
 class MeshAssessment(Protocol):
@@ -79,33 +85,48 @@ class Refined:
     """Of the last mesh, one for each assessment."""
     obstacle: str = ""
     """What ended the refinement early, with the remedy."""
+    last: Refinement | Subdivision | None = None
+    """What made the last mesh."""
 
     def evaluation(self, kind: type[Kind]) -> Kind:
         return next(each for each in self.evaluations if isinstance(each, kind))
 
 
 def refine(
-    mesh_solver: MeshSolver, setup: Setup, loading: Loading, assessments: Sequence[MeshAssessment]
+    mesh_solver: MeshSolver,
+    setup: Setup,
+    loading: Loading,
+    assessments: Sequence[MeshAssessment],
+    earlier: Refined | None = None,
 ) -> Refined:
-    """Solve and assess ever finer meshes: at least two, unless the mesh is a given one."""
+    """Solve and assess ever finer meshes: at least two, unless the mesh is a given one.
+
+    An `earlier` refinement in place is carried on, if it has left two steps of the allowance.
+    """
     settings = mesh_solver.settings
     refinement: Refinement | Subdivision = mesh_solver.first
     meshes = [mesh_solver.solve(refinement, setup, loading)]
+    if (
+        earlier
+        and isinstance(earlier.last, Subdivision)
+        and len(earlier.meshes) < settings.max_refinements
+    ):
+        refinement, meshes = earlier.last, list(earlier.meshes)
     while True:
         with mesh_solver.phase("assessing"):
             evaluations = [assessment.evaluate(meshes) for assessment in assessments]
         mesh_solver.tell("; ".join(each.news for each in evaluations if each.news))
-        unconverged = [e for each in evaluations for e in each.estimates if e.needs_refining]
+        unconverged, spots = open_places(evaluations)
+        stopped = partial(Refined, meshes, evaluations, last=refinement)
         if not mesh_solver.model.refinable or (len(meshes) > 1 and not unconverged):
-            return Refined(meshes, evaluations)
+            return stopped()
         if len(meshes) > settings.max_refinements:
             reason = f"mesh.max_refinements ({settings.max_refinements}) was reached; {_REMEDY}"
-            return Refined(meshes, evaluations, reason)
+            return stopped(reason)
         limit, in_place = settings.max_unknowns, isinstance(mesh_solver.model, Subdividing)
         sure = len(meshes) > 1 and all(each.passes for each in unconverged)
         if sure and in_place and "max_unknowns" not in settings.model_fields_set:
             limit = min(limit, _CLEAR_PASS)
-        spots = _in_turns(evaluations)
         try:
             if in_place:
                 # They serve to show an error from afar as a change between two meshes.
@@ -122,9 +143,22 @@ def refine(
             reason = f"the next mesh would exceed mesh.max_unknowns ({limit:,}); {_REMEDY}"
             if limit < settings.max_unknowns:
                 reason = f"the verdict is clear, and {reason}"
-            return Refined(meshes, evaluations, reason)
+            return stopped(reason)
         except (MeshingError, OutOfMemoryError) as error:
-            return Refined(meshes, evaluations, f"the next mesh failed: {str(error).rstrip('.')}")
+            return stopped(f"the next mesh failed: {str(error).rstrip('.')}")
+
+
+def open_places(evaluations: Sequence[Evaluation]) -> tuple[list[Estimate], tuple[Spot, ...]]:
+    """Those that need a finer mesh, and the spots for it."""
+    proven = max(each.proven for each in evaluations)
+    places, heard = list[Estimate](), []
+    for each in evaluations:
+        own = [estimate for estimate in each.estimates if estimate.needs_refining]
+        kept = [estimate for estimate in own if not proven > max(estimate.likely_at_most, 1)]
+        places += kept
+        if kept or not own:
+            heard.append(each)
+    return places, _in_turns(heard)
 
 
 def _in_turns(evaluations: Sequence[Evaluation]) -> tuple[Spot, ...]:

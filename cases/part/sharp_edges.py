@@ -97,8 +97,18 @@ class SharpEdges:
         wanted = plan.wanted(len(meshes))
         stations = np.flatnonzero(wanted & plan.is_open)
         stations = stations[np.argsort(-(rating.value + rating.upper)[stations], kind="stable")]
+        likely = (rating.value + rating.upper) / 2
+        for own in rating.named.values():
+            likely[own] = np.inf
         estimates = [
-            Estimate(each, rating.value[each], None, PLANE_SUFFICES, passes=rating.upper[each] <= 1)
+            Estimate(
+                each,
+                rating.value[each],
+                None,
+                PLANE_SUFFICES,
+                passes=rating.upper[each] <= 1,
+                likely_at_most=likely[each],
+            )
             for each in stations[:_MOST_SPOTS].tolist()
         ]
         spots = plan.spots(stations)
