@@ -88,6 +88,11 @@ class Refined:
     last: Refinement | Subdivision | None = None
     """What made the last mesh."""
 
+    @property
+    def fails(self) -> bool:
+        """Some place surely exceeds its limit."""
+        return any(each.proven > 1 for each in self.evaluations)
+
     def evaluation(self, kind: type[Kind]) -> Kind:
         return next(each for each in self.evaluations if isinstance(each, kind))
 

@@ -121,8 +121,10 @@ class SharpEdges:
             if each not in self._rated:
                 self._rated[each] = self._rate(meshes[:count])
         coarser = [self._rated[each] for each in meshes[:-1]]
+        static, worn = rating.surely_reached()
+        proven = (worn if self.assessor.loading.duties else static).utilisation
         return EdgeEvaluation(
-            estimates, spots, rating, plan.is_open, plan.resolved, coarser, news=news
+            estimates, spots, rating, plan.is_open, plan.resolved, coarser, news=news, proven=proven
         )
 
     def _rate(self, meshes: Sequence[FeResult]) -> EdgeRating | None:
