@@ -36,6 +36,8 @@ class LimitSearch:
     analysed: list[LimitMeshes] = field(default_factory=list)
     trusts_one_mesh: bool = False
     """A single mesh then gets the ordinary allowance, and not that for a hidden narrow zone."""
+    is_decided: bool = False
+    """The part fails whatever its limit load, so little effort is spent on that."""
 
     @property
     def weakest(self) -> LimitMeshes:
@@ -63,7 +65,7 @@ class LimitSearch:
             bounds = self.first_yield(states)
             state = self._least_covered(states, bounds)
             ceiling = min((each.upper * own[each] for each in own), default=np.inf)
-            is_clear = bounds[state] >= wanted or ceiling < wanted
+            is_clear = self.is_decided or bounds[state] >= wanted or ceiling < wanted
             spare = _EFFORT_IF_CLEAR if is_clear else _MOST_EFFORT
             spare -= sum(each.effort for each in self.analysed)
             weakest = min(own, key=lambda each: self.lower_of(each) * own[each], default=None)

@@ -132,7 +132,11 @@ def is_capped(point: Point) -> bool:
 
 
 def find_limit_load(
-    mesh_solver: MeshSolver, assessor: Assessor, fe: FeResult, points: Sequence[Point]
+    mesh_solver: MeshSolver,
+    assessor: Assessor,
+    fe: FeResult,
+    points: Sequence[Point],
+    decided: bool = False,
 ) -> LimitLoad:
     settings, setup = assessor.case.fkm_settings(None), assessor.setup
     strengths = {
@@ -141,7 +145,7 @@ def find_limit_load(
     }
     per_yield = _per_yield(fe, strengths)
     start = partial(LimitMeshes, mesh_solver, setup, strengths)
-    search = LimitSearch(start, _first_yield(fe, strengths, per_yield))
+    search = LimitSearch(start, _first_yield(fe, strengths, per_yield), is_decided=decided)
     # The body that collapses need not hold any of the points.
     safety = [_static_safety(material, settings) for material in setup.materials.values()]
     questions = [(_outer(assessor.loading.states), max(safety))]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache, partial
 
 from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
@@ -24,6 +25,7 @@ from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
 from cases.part.sources import loading_of, open_geometry, part_name
 from geometry.errors import MeshingError
+from geometry.model import Subdividing
 from solver.errors import ModelError, SolveError
 
 _AMPLE = Reserve(limit_load_factor=1e9, amplitude_factor=1e9)
@@ -87,13 +89,19 @@ def _with_reserve(solved: SolvedPart) -> SolvedPart:
     possible = can_be_analysed(assessor, solved.fe, mesh_solver.model.refinable)
     if not (possible and needs_limit_load(assessor, solved.points)):
         return solved
+    ample = cache(
+        partial(_refined, case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
+    )
+    # A CAD part that fails with any reserve is spared a close limit load.
+    in_place = isinstance(mesh_solver.model, Subdividing)
+    decided = in_place and solved.refined.fails and not is_typed(assessor) and ample().fails
     try:
-        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)
+        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points, decided)
     except (MeshingError, ModelError, SolveError) as error:
         return replace(solved, limit_obstacle=str(error))
     if is_typed(assessor) and not (limit.collapses and unfounded(solved.points, limit)):
         return replace(solved, limit=limit)
-    refined = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
+    refined = ample()
     assessor = replace(assessor, reserve=limit.reserve(assessor.loading))
     solved = SolvedPart.of(case, mesh_solver, assessor, refined)
     return replace(solved, limit=limit, points=tuple(map(limit.with_proof, solved.points)))
