@@ -10,7 +10,7 @@ from cases.context import Context
 from cases.loader import load_case
 from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface, FkmEvaluation
-from cases.part.refining import Estimate, Evaluation, refine
+from cases.part.refining import Estimate, Evaluation, open_places, refine
 from cases.part.solving import solve_part
 from geometry.model import Spot
 from tests.cases.shafts import shaft
@@ -66,3 +66,14 @@ def test_an_assessment_that_cannot_converge_ends_at_the_budget(budget):
     [end] = both.evaluation(TwistEvaluation).estimates
     assert end.needs_refining
     assert f"mesh.{next(iter(budget))}" in both.obstacle
+
+
+@pytest.mark.parametrize(("proven", "is_open"), [(0.9, True), (1.2, True), (1.6, False)])
+def test_a_place_is_left_as_it_is_only_beside_a_surer_fail(proven, is_open):
+    def rough(at_most):
+        estimate = Estimate("edge", 0.5, None, 0.05, likely_at_most=at_most)
+        return Evaluation([estimate], [Spot((0, 0, 0), 1)])
+
+    for at_most, expected in ((1.5, is_open), (0.7, proven < 1), (math.inf, True)):
+        places, spots = open_places([Evaluation([], [], proven=proven), rough(at_most)])
+        assert bool(places) == bool(spots) == expected

@@ -129,3 +129,18 @@ def test_an_edge_that_takes_no_radius_stays_a_doubt(build, held, remedy, tmp_pat
     result = notchwise.run(case | {"mesh": {"size_factor": 2.5, "max_refinements": 0}})
     assert result.verdict != "pass"
     assert any(remedy in reason for reason in result.parts[0].reasons)
+
+
+def _fading_rib():
+    """Its top comes down to the plate at 3°, so its flank tapers to nothing."""
+    rib = _prism([(0, 0, 0), (30, 0, 0), (0, 0, 1.6)], (0, 3, 0))
+    _fused(occ.addBox(0, 0, -6, 45, 10, 6), rib)
+    return []
+
+
+def test_a_rib_that_fades_out_passes_at_half_the_limit(tmp_path):
+    held = [{"on": {"x": 0}, "symmetry": True}, {"on": {"y": 0}, "symmetry": True}]
+    part = EdgePart(_fading_rib, 0.5, held, {"pull": {"on": {"x": 45}, "force": [15e3, 0, 0]}})
+    result = notchwise.run(part.case(part.write(tmp_path / "rib.step"), edge_radius=0.5))
+    assert result.verdict == "pass"
+    assert 0.4 < result.parts[0].governing.utilisation < 0.7

@@ -64,6 +64,14 @@ def test_a_subdivided_mesh_is_whole_and_true_to_the_part(bar, seed):
     assert np.hypot(x - 21, z - 11) == pytest.approx(1, abs=1e-6)
 
 
+def test_a_tiny_spot_amid_large_elements_leaves_no_slivers(bar):
+    model, coarse = bar
+    spot = Spot((37.3, 0.0, 10.0), size=0.02, radius=0.05)
+    fine = model.subdivide(coarse, Subdivision(FIRST, (spot,)))
+    start, end, _ = fine.points[segments_of(fine.cells)].transpose(1, 0, 2)
+    assert spot.size / 5 < np.linalg.norm(end - start, axis=1).min() < spot.size
+
+
 def test_elements_that_stay_long_along_a_fillet_save_most_unknowns(bar):
     model, coarse = bar
 
