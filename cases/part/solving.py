@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache, partial
 
 from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
@@ -13,7 +14,7 @@ from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.given_stresses import GivenStresses
 from cases.part.loading import build_loading
-from cases.part.refining import Refined, refine
+from cases.part.refining import Refined, open_places, refine
 from cases.part.reserve import (
     can_be_analysed,
     find_limit_load,
@@ -25,6 +26,7 @@ from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
 from cases.part.sources import loading_of, open_geometry, part_name
 from geometry.errors import MeshingError
+from geometry.model import Subdividing
 from solver.errors import ModelError, SolveError
 
 _AMPLE = Reserve(limit_load_factor=1e9, amplitude_factor=1e9)
@@ -89,10 +91,10 @@ def _refined(
     assessments = assessments_of(case, assessor, mesh_solver.model.refinable)
     if earlier:
         evaluations = [assessment.evaluate(earlier.meshes) for assessment in assessments]
-        is_open = any(place.needs_refining for each in evaluations for place in each.estimates)
+        is_open = open_places(evaluations)[0]
         if earlier.obstacle or not (is_open and mesh_solver.model.refinable):
             return replace(earlier, evaluations=evaluations)
-    return refine(mesh_solver, assessor.setup, assessor.loading, assessments)
+    return refine(mesh_solver, assessor.setup, assessor.loading, assessments, earlier)
 
 
 def _with_reserve(solved: SolvedPart) -> SolvedPart:
@@ -102,14 +104,21 @@ def _with_reserve(solved: SolvedPart) -> SolvedPart:
     possible = can_be_analysed(assessor, solved.fe, mesh_solver.model.refinable)
     if not (possible and needs_limit_load(assessor, solved.points)):
         return solved
+    ample = cache(
+        partial(_refined, case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
+    )
+    # A CAD part that fails with any reserve is spared a close limit load.
+    in_place = isinstance(mesh_solver.model, Subdividing)
+    decided = in_place and solved.refined.fails and not is_typed(assessor) and ample().fails
     try:
-        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)
+        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points, decided)
     except (MeshingError, ModelError, SolveError) as error:
         return replace(solved, limit_obstacle=str(error))
     if is_typed(assessor) and not (limit.collapses and unfounded(solved.points, limit)):
         return replace(solved, limit=limit)
-    reserve = limit.reserve(assessor.loading)
-    solved = _with_given(reserve, case, mesh_solver, assessor, solved.refined)
+    refined = ample()
+    assessor = replace(assessor, reserve=limit.reserve(assessor.loading))
+    solved = SolvedPart.of(case, mesh_solver, assessor, refined)
     return replace(solved, limit=limit, points=tuple(map(limit.with_proof, solved.points)))
 
 
