@@ -8,10 +8,16 @@ from cases.part.contact.resolution import ContactResolution
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.refining import MeshAssessment
 from cases.part.sharp_edges import SharpEdges
+from cases.part.welds.assessment import Welds
 
 
 def assessments_of(case: PartCase, assessor: Assessor, refinable: bool) -> list[MeshAssessment]:
     edges = SharpEdges(case, assessor)
-    surface = FkmAtSurface(case, assessor, refinable, edges.surely_reached)
-    found: list[MeshAssessment] = [surface, edges] if refinable else [surface]
-    return [*found, ContactResolution(assessor)] if case.has_contact else found
+    found: list[MeshAssessment] = [FkmAtSurface(case, assessor, refinable, edges.surely_reached)]
+    if refinable:
+        found.append(edges)
+    if case.has_contact:
+        found.append(ContactResolution(assessor))
+    if case.weld:
+        found.append(Welds(case, assessor))
+    return found
