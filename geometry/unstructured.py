@@ -6,7 +6,7 @@ Runs in the worker: call it from a function given to `geometry.worker.run_isolat
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import gmsh
@@ -14,21 +14,28 @@ import numpy as np
 
 from geometry.adapt.adapting import adapted
 from geometry.adapt.metric import Metric
-from geometry.adapt.strips import find_strips
 from geometry.errors import MeshingError, MeshTooLargeError
 from geometry.mesh import COARSE_NOTCH, Floats, Indices, Mesh, Selection
 from geometry.model import Refinement, Subdivision
 from geometry.repair import repair
+from geometry.separation import BodyPair, separated
 from geometry.shape_survey import (
+    PLAIN_MESHING,
     ShapeSurvey,
     element_nodes,
     generate,
     set_options,
-    survey_model,
     tags,
 )
 from geometry.size_field import SizeField, spot_sources
-from geometry.sizing import STRIP_LENGTH, coarse_notch_notes, coarse_notches, default_field, scaled
+from geometry.sizing import (
+    STRIP_LENGTH,
+    coarse_notch_notes,
+    coarse_notches,
+    scaled,
+    with_face_sizes,
+)
+from geometry.surveyed import surveyed
 from geometry.topology import outer_facets, positions, segments_of, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
@@ -54,16 +61,19 @@ def mesh_solids(
     groups: Mapping[str, Selection] | None = None,
     face_sizes: Mapping[int, float] | None = None,
     max_size: float | None = None,
+    apart: Collection[BodyPair] = (),
 ) -> Mesh:
     """A checked and repaired tet10 mesh of all solids in the current model.
 
     Faces and edges keep their gmsh tags, and bodies count from 1; `groups` names them.
     Solids are bonded where they share faces (`occ.fragment`). Sizes follow from curvature and wall
     thickness; `face_sizes` (by face tag) and `max_size` lower them, in mm at level 0.
+    The pairs of solids in `apart` get nodes of their own on the faces that they share.
     """
     gmsh.model.occ.synchronize()
-    survey, strips, limit = survey_model(), find_strips(), refinement.max_unknowns
-    default = default_field(survey, strips, face_sizes or {})
+    model = surveyed()
+    survey, strips, limit = model.shape, model.strips, refinement.max_unknowns
+    default = with_face_sizes(model.sizes, survey, face_sizes or {})
     default = replace(default, coarsest=min(default.coarsest, max_size or np.inf))
     failures = []
     for surface_algorithm, volume_algorithm, factor in _ATTEMPTS:
@@ -71,7 +81,7 @@ def mesh_solids(
         field = replace(field, sources=field.sources + spot_sources(refinement.spots))
         set_options({"Algorithm": surface_algorithm, "Algorithm3D": volume_algorithm})
         try:
-            mesh = _mesh(survey, field, limit)
+            mesh = _mesh(survey, field, limit, apart)
         except MeshTooLargeError:
             raise
         except MeshingError as error:
@@ -91,7 +101,7 @@ def mesh_solids(
 def subdivide_solids(mesh: Mesh, subdivision: Subdivision) -> Mesh:
     """A checked and repaired finer copy of a mesh of the current model."""
     gmsh.model.occ.synchronize()
-    metric, limit = Metric(subdivision.spots, find_strips()), subdivision.max_unknowns
+    metric, limit = Metric(subdivision.spots, surveyed().strips), subdivision.max_unknowns
     finer = adapted(mesh, metric, _closest, subdivision.cells, limit)
     wanted = min([_shortest_edge(mesh), *(spot.size for spot in subdivision.spots)])
     if _shortest_edge(finer) < _SLIVER * wanted:
@@ -105,14 +115,15 @@ def _shortest_edge(mesh: Mesh) -> float:
 
 
 def _closest(dimension: int, tag: int, points: Floats) -> Floats:
+    tag = (tag - 1) % max(tags(dimension)) + 1  # That of the original, for a separated copy.
     if gmsh.model.getType(dimension, tag) in ("Plane", "Line"):
         return points
     return gmsh.model.getClosestPoint(dimension, tag, points.ravel())[0].reshape(-1, 3)
 
 
-def _mesh(survey: ShapeSurvey, field: SizeField, limit: int) -> Mesh:
+def _mesh(survey: ShapeSurvey, field: SizeField, limit: int, apart: Collection[BodyPair]) -> Mesh:
     _check_size(field.estimate(survey, limit), limit, _ESTIMATE_MARGIN)
-    set_options({"MeshSizeMin": 0, "MeshSizeFromCurvature": 0})
+    set_options(PLAIN_MESHING)
     helpers = field.install()
     try:
         _generate(2)
@@ -120,7 +131,7 @@ def _mesh(survey: ShapeSurvey, field: SizeField, limit: int) -> Mesh:
         _check_size(field.unknowns(survey, triangles), limit, _ESTIMATE_MARGIN)
         _generate(3)
         gmsh.model.mesh.setOrder(2)
-        mesh = _extract()
+        mesh = _extract(apart)
     finally:
         gmsh.model.mesh.clear()
         gmsh.model.removeEntities(helpers)
@@ -167,7 +178,7 @@ def _all_elements(kind: int, width: int, dimension: int) -> tuple[Indices, Indic
     return np.concatenate(blocks), np.repeat(tags(dimension), [len(block) for block in blocks])
 
 
-def _extract() -> Mesh:
+def _extract(apart: Collection[BodyPair]) -> Mesh:
     node_tags, xyz, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
     cells, cell_body = _all_elements(_TETRA10, 10, 3)
     cell_body = np.searchsorted(tags(3), cell_body) + 1
@@ -187,4 +198,9 @@ def _extract() -> Mesh:
         if len(segments) and segments.min() >= 0 and not seam:
             edges[curve] = segments
     points = xyz.reshape(-1, 3)[positions(node_tags.astype(np.int64), used)]
-    return Mesh(points, cells, cell_body, facets, facet_cell, triangle_face[found], edges)
+    return separated(
+        Mesh(points, cells, cell_body, facets, facet_cell, triangle_face[found], edges),
+        apart,
+        lambda sides: triangle_face[positions(side_keys(index[triangles]), side_keys(sides))],
+        (max(tags(2)), max(tags(1), default=0)),
+    )

@@ -13,7 +13,7 @@ from postproc import tensors
 from postproc.fields import Fields
 from postproc.scenes import quantities
 from postproc.scenes.renderer import RenderingError, render
-from postproc.scenes.subject import Boundary, ListedPoint, Subject, View
+from postproc.scenes.subject import BoltSymbol, Boundary, ListedPoint, Subject, View
 
 if TYPE_CHECKING:
     import pyvista
@@ -25,11 +25,12 @@ def grid(part: Part, fields: Fields, step: str | int | None = None) -> pyvista.U
     """The quadratic mesh with the fields of one step, by default the most stressed.
 
     A step goes by its name or its index. Point data: `stress`, `s1`, `s2`, `s3`, `mises`,
-    `displacement`, `static_utilisation` and, with fatigue, `fatigue_utilisation`, `life_cycles`.
+    `displacement`, `static_utilisation` and, with fatigue, `fatigue_utilisation`, `life_cycles`;
+    with contact also `contact_pressure`, `gap` and `slip`.
     """
     from postproc.scenes.actors import solid
 
-    factors = np.array(part.steps[_step_index(part, part.governing, step)].factors)
+    factors = np.array(part.steps[_step_index(part, part.governing, step)].field_factors)
     mesh = solid(fields.points.copy(), fields.cells)
     mesh.cell_data["body"] = fields.cell_body.copy()
     stress = fields.stress_at(factors)
@@ -44,6 +45,7 @@ def grid(part: Part, fields: Fields, step: str | int | None = None) -> pyvista.U
         }
     )
     mesh.set_active_scalars("mises")
+    mesh.point_data.update({name: fields.contact_at(name, factors) for name in fields.contact})
     return mesh
 
 
@@ -56,8 +58,9 @@ def plotter(
     """The viewer, ready for `.show()`.
 
     `field` is one of s1, s2, s3, mises, displacement, static, fatigue, life, utilisation (the
-    larger of static and fatigue) and model. `point` names a point to see close up, and `cut`
-    the axis ("x", "y", "z") normal to a section through it.
+    larger of static and fatigue) and model; with contact also pressure, gap and slip. `point`
+    names a point to see close up, and `cut` the axis ("x", "y", "z") normal to a section
+    through it.
     """
     from postproc.scenes.viewer import Viewer
 
@@ -98,11 +101,15 @@ def subject_of(part: Part, fields: Fields) -> Subject:
         name=part.name,
         fields=fields,
         steps=tuple(step.name for step in part.steps),
-        factors=np.array([step.factors for step in part.steps], float),
+        factors=np.array([step.field_factors for step in part.steps], float),
         spots=(*map(_spot, part.points), *map(_weld_spot, part.welds)),
         boundaries=(
             *(_boundary(support, is_support=True) for support in part.supports),
             *(_boundary(action, is_support=False) for action in part.actions),
+        ),
+        bolts=tuple(
+            BoltSymbol(b.name, b.xyz, b.axis, b.grip, b.head_diameter, b.has_nut)
+            for b in part.bolts
         ),
     )
 

@@ -88,7 +88,7 @@ def coarse_notches(regions: Regions, utilisations: Sequence[UtilisationField]) -
     face, shortfall = regions.surface.face, regions.shortfall
     counted = (regions.excluded < 0) & (regions.core < 0)
     coarse = counted & np.isin(face, list(regions.field.mesh.coarse_notches))
-    share = np.max([each.values / (each.highest or np.inf) for each in utilisations], axis=0)
+    share = np.max([each.values / (each.to_govern or np.inf) for each in utilisations], axis=0)
     worst = worst_by_label(np.where(coarse, face, -1), share)
     return [node for node in worst if shortfall[node] > 1 and share[node] * shortfall[node] >= 1]
 
@@ -142,8 +142,8 @@ def inner_points(
         lengths, found = magnitude(inside), set()
         for factors in (each.factors for each in utilisations):
             noise = _NO_STRESS * np.abs(factors).max() * np.abs(stress).max()
-            # No step can exceed the sum of each load at its largest; most nodes stay far below.
-            bound = np.sqrt(1.5) * (lengths @ np.abs(factors).max(axis=0))
+            # No step can exceed the sum of its loads' own stresses; most nodes stay far below.
+            bound = np.sqrt(1.5) * (lengths @ np.abs(factors).T).max(axis=1)
             for largest in (largest_mises, largest_stress):
                 limit = _INNER_EXCESS * largest(outside, factors).max(initial=noise)
                 near = np.flatnonzero(bound > limit)

@@ -10,9 +10,13 @@ Both have the same matrix. Order 0 is one term, whose W is the twist.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, lru_cache, partial
+
 import numpy as np
-from scipy.sparse import bsr_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import bsr_array, csr_array
+from scipy.sparse.linalg import SuperLU, splu
 
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Selection
@@ -37,6 +41,8 @@ def obstacle(problem: Problem) -> str | None:
     mesh = problem.mesh
     if mesh.meridian is None:
         return "the part was not swept from a half section, as the parametric round shapes are"
+    if problem.contacts or problem.bolts:
+        return "the part has bolts, or contact between bodies"
     if len({problem.materials[body] for body in np.unique(mesh.cell_body)}) > 1:
         return "the part has more than one material"
     places = [(f'support "{support.name}"', support.on) for support in problem.supports] + [
@@ -83,6 +89,9 @@ class FourierSpace:
         higher = range(2, HIGHEST_ORDER + 1, 2) if kinked else ()
         self._orders = np.repeat([0, 1, *higher], 2)[1:]
         samples = 8 * HIGHEST_ORDER if kinked else 8
+        if problem.has_contact and not orders:
+            # The pressure is linear over each sector. Half as many orders would just resolve it.
+            orders = 3 * self.sectors // 4
         if orders:
             self._orders = np.repeat(np.arange(orders + 1), 2)[1:]
             samples = max(samples, 2 * orders + 8)
@@ -93,6 +102,11 @@ class FourierSpace:
         self.rigid, self.inertia = self._rigid_and_inertia()
         self.holds = self._axis_holds()
         self.piece = np.zeros(len(self.rigid), dtype=np.int64)
+
+    @property
+    def sectors(self) -> int:
+        """Of the solid mesh, which has two planes of nodes in each."""
+        return int(np.bincount(self._meridian.source_node).max()) // 2
 
     def stiffness(self) -> bsr_array:
         form, lame = forms.meridian_elasticity, self._material.lame
@@ -146,35 +160,65 @@ class FourierSpace:
 
     def expand(self, displacement: Floats) -> Floats:
         angles = np.arctan2(self._solid_points[:, 2], self._solid_points[:, 1])
-        source = self._meridian.source_node
+        planes, plane = np.unique(angles.round(12), return_inverse=True)
         terms = displacement.reshape(len(self._orders), self._count, 3, -1)
-        terms = np.ascontiguousarray(terms.transpose(3, 0, 1, 2))
-        local = np.zeros((len(terms), len(source), 3))
-        for term in np.flatnonzero(terms.any(axis=(0, 2, 3))):
-            waves = self._waves(int(term), angles)
-            for load in np.flatnonzero(terms[:, term].any(axis=(1, 2))):
-                local[load] += terms[load, term].take(source, axis=0) * waves
-        return _turned(local, angles)
+        local = np.einsum("tai,tnil->lnai", self.waves(planes)[0], terms, optimize=True)
+        return _turned(local[:, self._meridian.source_node, plane], angles)
 
     def solve(self, matrix: bsr_array, columns: Floats) -> Floats:
+        return self._by_terms(lru_cache(1)(partial(self._factors, matrix)), matrix, columns)
+
+    @contextmanager
+    def factorised(self, matrix: bsr_array) -> Iterator[Callable[[Floats], Floats]]:
+        yield partial(self._by_terms, cache(partial(self._factors, matrix)), matrix)
+
+    def _by_terms(
+        self, factors: Callable[[int], SuperLU], matrix: bsr_array, columns: Floats
+    ) -> Floats:
         """Solves term by term, and only those that a column loads beyond round-off."""
         size, terms = 3 * self._count, len(self._orders)
         given = columns.reshape(terms, size, -1)
         amplitude = np.abs(given).max(axis=1)
         loaded = amplitude > 1e-13 * amplitude.max(axis=0)
         blocks = matrix.data.reshape(terms, -1, 3, 3)
-        pattern = matrix.indices[: blocks.shape[1]], matrix.indptr[: self._count + 1]
-        found, factorised = np.zeros_like(given), None
-        for term in np.flatnonzero(loaded.any(axis=1)):
-            if factorised is None or not np.array_equal(blocks[term], blocks[factorised]):
-                of_term = bsr_array((blocks[term], *pattern), shape=(size, size)).tocsc()
-                try:
-                    factors = splu(of_term, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
-                except RuntimeError:
-                    raise NotPositiveDefiniteError from None
-                factorised = term
-            found[term][:, loaded[term]] = factors.solve(given[term][:, loaded[term]])
+        found, alike = np.zeros_like(given), None
+        for term in np.flatnonzero(loaded.any(axis=1)).tolist():
+            if alike is None or not np.array_equal(blocks[term], blocks[alike]):
+                alike = term
+            own = given[term][:, loaded[term]]
+            rows = np.flatnonzero(own.any(axis=1))
+            if len(rows) < own.shape[1]:
+                # Contact tries hundreds of forces, all on the same few nodes of the meridian.
+                ones = np.zeros((size, len(rows)))
+                ones[rows, np.arange(len(rows))] = 1.0
+                found[term][:, loaded[term]] = factors(alike).solve(ones) @ own[rows]
+            else:
+                found[term][:, loaded[term]] = factors(alike).solve(own)
         return found.reshape(columns.shape)
+
+    def _factors(self, matrix: bsr_array, term: int) -> SuperLU:
+        blocks = matrix.data.reshape(len(self._orders), -1, 3, 3)[term]
+        pattern = matrix.indices[: len(blocks)], matrix.indptr[: self._count + 1]
+        of_term = bsr_array((blocks, *pattern), shape=(3 * self._count,) * 2).tocsc()
+        try:
+            return splu(of_term, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+        except RuntimeError:
+            raise NotPositiveDefiniteError from None
+
+    def from_mesh(self, rows: csr_array) -> csr_array:
+        nodes = np.unique(rows.indices // 3)
+        angles = np.arctan2(self._solid_points[nodes, 2], self._solid_points[nodes, 1])
+        axes = _turned(np.eye(3)[:, None].repeat(len(nodes), axis=1), angles).transpose(1, 2, 0)
+        values = self.waves(angles)[0][:, :, None] * axes
+        unknown = (
+            np.arange(len(self._orders))[:, None] * self._count + self._meridian.source_node[nodes]
+        )
+        places = np.broadcast_arrays(
+            3 * nodes[:, None, None] + np.arange(3)[:, None],
+            3 * unknown[..., None, None] + np.arange(3),
+        )
+        shape = rows.shape[1], 3 * len(self.rigid)
+        return rows @ csr_array((values.ravel(), [each.ravel() for each in places]), shape=shape)
 
     def waves(self, angles: Floats) -> tuple[Floats, Floats]:
         """(terms, angles, 3): the factors of U, V and W, and their derivatives by θ."""

@@ -13,6 +13,7 @@ from solver.problem import (
     Displacement,
     Elastic,
     Fixed,
+    Ground,
     Hydrostatic,
     Pivot,
     Problem,
@@ -33,7 +34,7 @@ def check_problem(problem: Problem) -> None:
                 f"The material of body {body} needs a positive Young's modulus and density, "
                 "and a Poisson's ratio between -1 and 0.5."
             )
-    if not any(load.actions for load in problem.loads):
+    if not (problem.has_contact or any(load.actions for load in problem.loads)):
         raise ModelError("Nothing loads the part. Add a load.")
     for load in problem.loads:
         label = f'Load "{load.name}"'
@@ -52,6 +53,8 @@ def check_problem(problem: Problem) -> None:
         label = f'Support "{support.name}"'
         _check_selection(mesh, support.on, label, not isinstance(support, Fixed | Pivot))
         _check_values(support, label)
+    for contact in problem.contacts:
+        _check_selection(mesh, contact.on, f'Contact "{contact.name}"', needs_faces=True)
 
 
 def _check_level(mesh: Mesh, action: Hydrostatic, label: str) -> None:
@@ -104,7 +107,7 @@ def _check_values(support: Support, label: str) -> None:
     rates: tuple[float, ...] = (1.0,)
     if isinstance(support, Elastic):
         rates = (support.normal_stiffness, support.shear_stiffness)
-    elif isinstance(support, Bearing) and support.stiffness is not None:
+    elif isinstance(support, Bearing | Ground) and support.stiffness is not None:
         rates = (support.stiffness,)
     if not (all(0 <= rate < np.inf for rate in rates) and any(rates)):
         raise ModelError(f"{label} needs a positive, finite stiffness.")

@@ -20,8 +20,12 @@ def surface_traction(
     restraints: Restraints,
     strengths: Floats,
     displacement: Floats,
+    mixture: Floats | None = None,
 ) -> Floats:
-    """(loads, facets, nodes per facet, 3), from the same fields that made the nodal forces."""
+    """(loads, facets, nodes per facet, 3), from the same fields that made the nodal forces.
+
+    With a (states, loads) `mixture`, it is for those states.
+    """
 
     @cache
     def surface(faces: tuple[int, ...]) -> tuple[Indices, Floats, Floats]:
@@ -31,7 +35,10 @@ def surface_traction(
     traction = np.zeros((len(displacement), *mesh.facets.shape, 3))
     for load, faces, field in loading.tractions:
         facets, points, normals = surface(faces)
-        traction[load, facets] += field(points, normals)
+        if mixture is None:
+            traction[load, facets] += field(points, normals)
+        else:
+            traction[:, facets] += np.multiply.outer(mixture[:, load], field(points, normals))
     for average, strength in zip(restraints.averages, strengths, strict=True):
         facets, points, normals = surface(average.faces)
         traction[:, facets] += np.multiply.outer(strength, average.pattern(points, normals))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor
+from cases.part.contact.resolution import ContactResolution
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.refining import MeshAssessment
 from cases.part.sharp_edges import SharpEdges
@@ -11,9 +12,12 @@ from cases.part.welds.assessment import Welds
 
 
 def assessments_of(case: PartCase, assessor: Assessor, refinable: bool) -> list[MeshAssessment]:
-    assessments: list[MeshAssessment] = [FkmAtSurface(case, assessor, refinable)]
+    edges = SharpEdges(case, assessor)
+    found: list[MeshAssessment] = [FkmAtSurface(case, assessor, refinable, edges.surely_reached)]
     if refinable:
-        assessments.append(SharpEdges(case, assessor))
+        found.append(edges)
+    if case.has_contact:
+        found.append(ContactResolution(assessor))
     if case.weld:
-        assessments.append(Welds(case, assessor))
-    return assessments
+        found.append(Welds(case, assessor))
+    return found

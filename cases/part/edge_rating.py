@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor, SurfaceUtilisation
 from cases.part.edge_radii import named_stations
+from cases.part.fe_result import FeResult
 from cases.results.part import SHARPEST
 from geometry.mesh import Floats, Indices
 from postproc.edges.places import EdgeStresses, Places, claimed_nodes
@@ -20,6 +23,7 @@ from postproc.recovery import SurfaceStress
 from postproc.regions import Regions
 from postproc.singularities import Singularity
 from postproc.stress_field import StressField
+from postproc.utilisation import NOTHING_REACHED, Reached
 
 _PROBE = 0.05
 """With no stated radius, vertices are resolved as for a radius of this share of the room."""
@@ -35,6 +39,7 @@ class EdgeRating:
         self,
         case: PartCase,
         assessor: Assessor,
+        fe: FeResult,
         regions: Regions,
         first: StressField,
         stations: Stations,
@@ -49,7 +54,8 @@ class EdgeRating:
         np.maximum.at(widest, stations.edge, stations.room)
         self.probe = np.where(self.stated, radii, (_PROBE * widest[stations.edge]).clip(SHARPEST))
         """The radius for which the mesh is refined."""
-        edges = RoundedEdges(regions.field, stations, ends, self.probe)
+        key = "intensities", hashlib.sha256(self.probe.tobytes()).hexdigest()
+        edges = RoundedEdges(fe, stations, ends, self.probe, partial(fe.remember, key))
         factors = [loading.extremes, loading.ranges] if loading.duties else [loading.extremes]
         self.stresses = EdgeStresses(edges, self.radius, factors, regions)
         self.named = named_stations(case, assessor.setup, stations, regions.field)
@@ -87,6 +93,19 @@ class EdgeRating:
                         break
                 else:
                     self.threats |= value * gain > 1
+
+    def surely_reached(self) -> tuple[Reached, Reached]:
+        """Statically and in fatigue, by the places that could prove a fail."""
+        has_room = self.stresses.radius >= self.radius * (1 - 1e-6)
+        proving = self.counted & self.stated & has_room & (self.beside_support < 0)
+        found, station = self.utilisation, self.places.station
+        share = (proving / (1 + self.stresses.error))[station]
+        static = Reached(float((found.static * share).max()))
+        if found.fatigue is None or found.life is None:
+            return static, NOTHING_REACHED
+        row = (found.fatigue * share).argmax()
+        life = float(found.life[row]) if share[row] else np.inf
+        return static, Reached(float(found.fatigue[row] * share[row]), life)
 
     def rate(self, assessor: Assessor) -> SurfaceUtilisation:
         """By row of `places`."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from cases.casefile.schema.part import PartCase
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.assessor import Assessor, SurfaceUtilisation
+from cases.part.fe_result import FeResult
 from cases.part.finishes import Finish
 from cases.part.refining import Estimate, Evaluation
 from cases.part.setup import Setup, symmetry_faces
@@ -23,7 +25,7 @@ from postproc.long_notches import sampled_notches
 from postproc.regions import Regions, excluded_region
 from postproc.stress_field import StressField
 from postproc.stress_points import StressPoint, point_at, point_at_node
-from postproc.utilisation import UtilisationField
+from postproc.utilisation import NOTHING_REACHED, Reached, UtilisationField
 
 _WORTH_REFINING = 0.6
 """Share of the highest utilisation from which a hot spot gets a finer mesh. Our own margin."""
@@ -34,8 +36,16 @@ _ERROR_MARGIN = 2.0
 _UNKNOWN_ERROR = 1.0
 """The error assumed on a first mesh, which has no other to be compared with. Our own margin."""
 
+_IN_CONTACT = (0.02, 0.04)
+"""Errors that will do on a contact face. A pressure that ends falls with an infinite slope, so a
+stress there converges slowly: on a lug, five meshes did not reach 1 %. Our own choice."""
+
 _WELL_CONVERGED = 0.5
 """Share of the tolerance below which a point gets no finer mesh of its own. Our own margin."""
+
+_NOISE_SHARE, _MOST_NOISE = 0.7, 0.007
+"""No point of a CAD part claims less than this share of the tolerance, or else this error. Meshes
+that are split in place share their noise, so their change hides it; seeded parts had up to 0.65 %."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +68,12 @@ class FkmEvaluation(Evaluation):
     """Where long fillets are refined in one place only: what no utilisation exceeds."""
 
 
-def regions_of(case: PartCase, setup: Setup, field: StressField, first: StressField) -> Regions:
+def regions_of(case: PartCase, setup: Setup, finest: StressField, first: StressField) -> Regions:
     exclusions = []
     for table in case.exclude:
         on = setup.exclusions.get(table.name, Selection())
         exclusions.append(excluded_region(table.name, on, table.at, table.within, first))
-    regions = Regions(field, first, exclusions)
+    regions = Regions(finest, first, exclusions)
     if (regions.excluded >= 0).all():
         raise InputError("exclude: the regions cover the whole surface; make them smaller")
     return regions
@@ -77,20 +87,29 @@ class FkmAtSurface:
     assessor: Assessor
     refinable: bool
     """False for a given mesh."""
+    elsewhere: Callable[[Sequence[FeResult]], tuple[Reached, Reached]] | None = None
+    """What the radii of sharp edges surely reach, statically and in fatigue."""
+    _sampled: set[FeResult] = field(default_factory=set)
+    """The meshes whose long fillets were sampled."""
 
     @property
     def in_place(self) -> bool:
         """The mesh of a CAD part is refined in place; that of a built-in shape is made anew."""
         return self.refinable and isinstance(self.case.part, FilePart)
 
-    def evaluate(self, meshes: Sequence[StressField]) -> FkmEvaluation:
+    def evaluate(self, meshes: Sequence[FeResult]) -> FkmEvaluation:
         regions = regions_of(self.case, self.assessor.setup, meshes[-1], meshes[0])
         surface, groups = self._assess_surface(regions)
-        utilisations, sampled = self._utilisations(regions, surface), None
+        elsewhere = NOTHING_REACHED, NOTHING_REACHED
+        if self.elsewhere and self.in_place:
+            elsewhere = self.elsewhere(meshes)
+        utilisations, sampled = self._utilisations(regions, surface, elsewhere), None
         if self.in_place and "tolerance" not in self.case.mesh.model_fields_set:
-            sampled = sampled_notches(regions, utilisations, self.case.mesh.tolerance)
+            begun = not self._sampled.isdisjoint(meshes[:-1])
+            sampled = sampled_notches(regions, utilisations, self.case.mesh.tolerance, begun=begun)
         if sampled is not None:
-            utilisations = self._utilisations(regions, surface, sampled)
+            self._sampled.add(meshes[-1])
+            utilisations = self._utilisations(regions, surface, elsewhere, sampled)
 
         points = self._named_points(regions, utilisations, groups)
         points += critical_points.hot_spots(regions, utilisations, points)
@@ -108,18 +127,25 @@ class FkmAtSurface:
             inner = critical_points.inner_points(regions, utilisations, self._cut_faces())
             estimates += map(estimator.estimate, inner)
         spots = list(estimator.spots(estimates, notches))
-        news = _news(estimates, surface)
+        news, proven = _news(estimates, surface), max(map(estimator.proven, estimates), default=0.0)
         at_most = None if sampled is None else max(each.at_most for each in utilisations)
-        return FkmEvaluation(estimates, spots, regions, surface, unlisted, at_most, news=news)
+        return FkmEvaluation(
+            estimates, spots, regions, surface, unlisted, at_most, news=news, proven=proven
+        )
 
     def _utilisations(
-        self, regions: Regions, surface: SurfaceUtilisation, sampled: Indices | None = None
+        self,
+        regions: Regions,
+        surface: SurfaceUtilisation,
+        elsewhere: tuple[Reached, Reached],
+        sampled: Indices | None = None,
     ) -> list[UtilisationField]:
         """The static one, and that in fatigue if there are cycles."""
         loading, equal = self.assessor.loading, self.case.mesh.tolerance if self.in_place else 0.0
-        found = [UtilisationField(surface.static, loading.extremes, regions, None, equal, sampled)]
+        kind = partial(UtilisationField, regions=regions, equal_within=equal, sampled=sampled)
+        found = [kind(surface.static, loading.extremes, elsewhere=elsewhere[0])]
         if (worn := surface.fatigue) is not None:
-            found += [UtilisationField(worn, loading.ranges, regions, surface.life, equal, sampled)]
+            found += [kind(worn, loading.ranges, life=surface.life, elsewhere=elsewhere[1])]
         return found
 
     def _assess_surface(self, regions: Regions) -> tuple[SurfaceUtilisation, dict[str, Indices]]:
@@ -145,7 +171,8 @@ class FkmAtSurface:
                 points.append(point_at_node(regions, worst, table.name))
             else:
                 with blaming(f'point "{table.name}", at'):
-                    points.append(point_at(regions, np.array(table.at), table.name, states))
+                    at = np.array(table.at)
+                    points.append(point_at(regions, at, table.name, states, table.body))
         return points
 
     def _cut_faces(self) -> list[int]:
@@ -187,10 +214,34 @@ class _Estimator:
         could_govern = self._could_govern(point, error)
         node = point.node
         least = 0.0 if node is None else max(float(u.least_error[node]) for u in self.utilisations)
+        least = max(least, self._error_in_contact(point))
         passes = self._surely_passes(point, error)
         matters = could_govern and not (passes and self._is_minor(point))
         tolerance = max(self.tolerance, least) if matters or point.name is not None else None
         return FkmEstimate(point, stress, error, tolerance, could_govern, least, passes=passes)
+
+    def _error_in_contact(self, point: StressPoint) -> float:
+        """The largest of `_IN_CONTACT` with which a point on a contact face passes, or zero."""
+        solution, surface = self.regions.field.solution, self.regions.surface
+        zones = solution.contact.zones if solution and solution.contact else ()
+        is_typed = "tolerance" in self.fkm.case.mesh.model_fields_set
+        if is_typed or not any(point.face in zone.faces for zone in zones):
+            return 0.0
+        own = np.flatnonzero(surface.face == point.face)
+        node = own[np.linalg.norm(surface.points[own] - point.xyz, axis=1).argmin()]
+        value = max(each.values[node] for each in self.utilisations)
+        return max((e for e in _IN_CONTACT if value * convergence.safe_margin(e) < 1), default=0.0)
+
+    def proven(self, estimate: FkmEstimate) -> float:
+        """The least utilisation of a point above the limit, else 0; with cycles, in fatigue."""
+        point, last = estimate.place, self.utilisations[-1]
+        if point.node is None or estimate.error is None or point.excluded:
+            return 0.0
+        if last.values[point.node] <= 1:
+            return 0.0
+        where = point.xyz[None], point.sample.stress[None]
+        [share], _ = self.regions.idealisation.shares(*where, last.factors)
+        return float(last.values[point.node] * (1 - share) / (1 + _ERROR_MARGIN * estimate.error))
 
     def _surely_passes(self, point: StressPoint, error: float | None) -> bool:
         if error is None or point.node is None:
@@ -208,10 +259,10 @@ class _Estimator:
 
     def _error(self, point: StressPoint) -> float:
         before = []
-        for field in reversed(self.coarser):
-            sample = field.sample(point.xyz, point.body, point.face)
+        for mesh in reversed(self.coarser):
+            sample = mesh.sample(point.xyz, point.body, point.face)
             # A mesh that was refined only elsewhere repeats the stress here, and proves nothing.
-            if field is self.coarser[0] or not sample.repeats(point.sample):
+            if mesh is self.coarser[0] or not sample.repeats(point.sample):
                 before.append(sample)
             if sample.size >= convergence.CLEARLY_COARSER * point.sample.size:
                 break
@@ -219,7 +270,11 @@ class _Estimator:
         errors = [u.mesh_error(point.sample, before, point.node, major) for u in self.utilisations]
         if point.node is not None:
             errors.append(float(self.regions.shortfall[point.node]) - 1)
-        return max(errors)
+        return max(*errors, self._noise)
+
+    @property
+    def _noise(self) -> float:
+        return min(_NOISE_SHARE * self.tolerance, _MOST_NOISE) if self.fkm.in_place else 0.0
 
     def _singularity_could_govern(self, point: StressPoint) -> bool:
         assert point.singularity
@@ -237,7 +292,7 @@ class _Estimator:
         allowance = 1 + _ERROR_MARGIN * (_UNKNOWN_ERROR if error is None else error)
         if (node := point.node) is not None:
             return any(
-                each.values[node] * allowance >= each.highest > 0 or node in each.shortest_lived
+                each.values[node] * allowance >= each.to_govern > 0 or node in each.shortest_lived
                 for each in self.utilisations
             )
         # A point between the nodes takes an assessment of its own to be ruled out.
@@ -269,7 +324,8 @@ class _Estimator:
             return False
         if estimate.least_error > max(self.tolerance, estimate.error or 0.0):
             return False
-        if estimate.error is not None and estimate.error <= _WELL_CONVERGED * self.tolerance:
+        enough = max(_WELL_CONVERGED * self.tolerance, self._noise)
+        if estimate.error is not None and estimate.error <= enough:
             return False
         if estimate.needs_refining or point.node is None or point.name is not None:
             return True

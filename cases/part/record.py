@@ -7,6 +7,7 @@ from functools import partial
 
 from cases.casefile.schema.selectors import describe
 from cases.part.conditions import describe_actions, describe_supports
+from cases.part.contact.chapter import contact_records
 from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.materials import describe_material
 from cases.part.solved import SolvedPart
@@ -23,15 +24,17 @@ def part_record(solved: SolvedPart, preface: str) -> Callable[..., Part]:
         description=preface + part_description(solved.case, solved.model),
         material="; ".join(dict.fromkeys(map(describe_material, solved.setup.materials.values()))),
         required_cycles=loading.required_cycles,
-        loads=loading.loads,
+        loads=loading.typed_loads,
+        states=tuple(state.name for state in loading.solved),
         steps=loading.steps,
         supports=describe_supports(fe, loading),
         actions=describe_actions(fe, loading),
+        contacts=contact_records(solved),
         exclusions=tuple(_exclusions(solved)),
         meshes=tuple(each.run for each in solved.refined.meshes if each.run),
         tolerance=solved.tolerance,
         seconds=dict(solved.mesh_solver.seconds) if solved.mesh_solver else {},
-        limit_load_factor=solved.limit.lower if solved.limit else None,
+        limit_load_factor=solved.limit_load_factor,
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,15 +10,18 @@ import numpy as np
 
 from cases.casefile.schema import conditions, strength
 from cases.casefile.schema.part import PartCase
-from cases.casefile.schema.selectors import On, Selector, describe
+from cases.casefile.schema.probes import CheckPoint
+from cases.casefile.schema.selectors import On, describe
 from cases.context import blaming
 from cases.errors import InputError
 from cases.part.actions import build_loads
+from cases.part.bolts.placing import BoltGroup, bases, place_bolts
 from cases.part.finishes import Finish, best_of
 from cases.part.materials import build_material, thickest_section
+from cases.part.mating import exposed, matings
+from cases.part.selecting import select, within_body
 from cases.part.welds.seams import Welding, find_welding
 from fatigue.materials import Material
-from geometry import selection
 from geometry.mesh import Mesh, Selection
 from geometry.model import Model
 from solver import problem
@@ -40,7 +43,20 @@ class Setup:
     """By face."""
     points: dict[str, Selection]
     exclusions: dict[str, Selection]
-    welding: Welding = field(default_factory=Welding, kw_only=True)
+    contacts: tuple[problem.Sliding, ...] = ()
+    states: tuple[problem.State, ...] = ()
+    """As `Loading.solved`."""
+    bolt_groups: tuple[BoltGroup, ...] = ()
+    welding: Welding = field(default_factory=Welding)
+
+    @property
+    def bolts(self) -> tuple[problem.Bolt, ...]:
+        return tuple(bolt.model for group in self.bolt_groups for bolt in group.bolts)
+
+    @property
+    def conditions(self) -> tuple[object, ...]:
+        """All that a solution depends on beside its mesh, for the cache."""
+        return self.supports, self.loads, self.elasticity, self.contacts, self.states, self.bolts
 
     @property
     def elasticity(self) -> dict[int, problem.Elasticity]:
@@ -51,19 +67,34 @@ class Setup:
 
     def problem(self, mesh: Mesh) -> problem.Problem:
         return problem.Problem(
-            mesh, self.elasticity, self.supports, self.loads, welded=self.welding.claimed
+            mesh,
+            self.elasticity,
+            self.supports,
+            self.loads,
+            self.bolts,
+            self.contacts,
+            self.states,
+            welded=self.welding.claimed,
         )
 
 
-def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
+def set_up(
+    case: PartCase, model: Model | None, mesh: Mesh, states: tuple[problem.State, ...] = ()
+) -> Setup:
     tables = material_tables(case, mesh)
     materials = {}
     for body, (key, table) in tables.items():
         with blaming(key):
             materials[body] = build_material(table, partial(thickest_section, model, mesh, body))
-    supports = tuple(_support(table, n, mesh) for n, table in enumerate(case.support, 1))
-    loads, moved = build_loads(case.load, partial(select, mesh))
-    supports += moved
+    joints = matings(case, mesh)
+
+    def free_faces(on: On, user: str) -> Selection:
+        return exposed(select(mesh, on, user), joints)
+
+    supports = tuple(_support(table, n, free_faces) for n, table in enumerate(case.support, 1))
+    loads, moved = build_loads(case.load, free_faces)
+    bolt_groups = place_bolts(case, mesh, materials)
+    supports += moved + bases(bolt_groups, supports)
     if model and model.refinable:
         _require_even_spread(mesh, supports, loads)
     welds = [select(mesh, weld.on, f'weld "{weld.name}"') for weld in case.weld]
@@ -73,16 +104,16 @@ def set_up(case: PartCase, model: Model | None, mesh: Mesh) -> Setup:
         loads=loads,
         materials=materials,
         finishes=_finishes(case, mesh, tables, symmetry_faces(supports)),
-        points={p.name: _on_surface(mesh, p.on, f'point "{p.name}"') for p in case.point if p.on},
+        points={p.name: on for p in case.point if (on := _point(mesh, p))},
         exclusions={
             e.name: select(mesh, e.on, f'exclude "{e.name}"') for e in case.exclude if e.on
         },
+        contacts=tuple(
+            problem.Sliding(j.name, j.on, j.fit.friction or 0.0, j.fit.play) for j in joints
+        ),
+        states=states,
+        bolt_groups=bolt_groups,
     )
-
-
-def select(mesh: Mesh, on: On, user: str) -> Selection:
-    with blaming(f"{user}, on"):
-        return selection.select(mesh, [_selector(table) for table in on])
 
 
 def _require_even_spread(
@@ -102,6 +133,12 @@ def _require_even_spread(
             )
 
 
+def _point(mesh: Mesh, table: CheckPoint) -> Selection | None:
+    user = f'point "{table.name}"'
+    on = _on_surface(mesh, table.on, user) if table.on else None
+    return on if table.body is None else within_body(mesh, on, table.body, user)
+
+
 def _on_surface(mesh: Mesh, on: On, user: str) -> Selection:
     found = select(mesh, on, user)
     outer = found.faces or np.isin(mesh.cell_body[mesh.facet_cell], found.bodies).any()
@@ -114,29 +151,14 @@ def _on_surface(mesh: Mesh, on: On, user: str) -> Selection:
     return found
 
 
-def _selector(table: Selector) -> selection.Selector:
-    if table.cylinder is not None:
-        return selection.ByDiameter(table.cylinder, table.near)
-    if table.box is not None:
-        return selection.Box(*table.box)
-    [key] = table.given(*type(table).model_fields)
-    if key in ("x", "y", "z"):
-        return selection.Plane(key, getattr(table, key))  # type: ignore[arg-type]
-    kinds = {
-        "name": selection.ByName,
-        "near": selection.Near,
-        "edge_near": selection.EdgeNear,
-        "face": selection.FaceNumber,
-        "edge": selection.EdgeNumber,
-        "body": selection.BodyNumber,
-    }
-    return kinds[key](getattr(table, key))  # type: ignore[no-any-return]
-
-
-def _support(table: conditions.Support, number: int, mesh: Mesh) -> problem.Support:
+def _support(
+    table: conditions.Support, number: int, selected: Callable[[On, str], Selection]
+) -> problem.Support:
     name = table.name or describe(table.on)
     name = name if table.name or len(name) <= _LONGEST_DEFAULT_NAME else f"no. {number}"
-    on = select(mesh, table.on, f'support "{name}"')
+    on = selected(table.on, f'support "{name}"')
+    if table.contact:
+        return problem.Ground(name, on, table.friction or 0.0, table.play or 0.0, table.stiffness)
     if table.fix:
         return problem.Fixed(name, on, table.fix)
     if table.cylindrical:

@@ -25,6 +25,7 @@ from postproc.convergence import largest_mises
 from postproc.edges import accuracy
 from postproc.edges.stations import find_stations
 from postproc.edges.submodel import COMPLETE, rounded_patch
+from postproc.utilisation import NOTHING_REACHED, Reached
 
 PLANE_SUFFICES = 0.065
 """The error of the plane local model above which a place that matters gets a 3D one."""
@@ -75,8 +76,19 @@ class SharpEdges:
     case: PartCase
     assessor: Assessor
     _rated: dict[FeResult, EdgeRating | None] = field(default_factory=dict)
+    _evaluated: dict[FeResult, EdgeEvaluation] = field(default_factory=dict)
 
     def evaluate(self, meshes: Sequence[FeResult]) -> EdgeEvaluation:
+        if meshes[-1] not in self._evaluated:
+            self._evaluated[meshes[-1]] = self._evaluate(meshes)
+        return self._evaluated[meshes[-1]]
+
+    def surely_reached(self, meshes: Sequence[FeResult]) -> tuple[Reached, Reached]:
+        """By some edge with a stated radius: statically, and in fatigue."""
+        rating = self.evaluate(meshes).rating
+        return rating.surely_reached() if rating else (NOTHING_REACHED, NOTHING_REACHED)
+
+    def _evaluate(self, meshes: Sequence[FeResult]) -> EdgeEvaluation:
         rating = self._rated[meshes[-1]] = self._rate(meshes)
         if rating is None:
             return EdgeEvaluation((), ())
@@ -85,8 +97,18 @@ class SharpEdges:
         wanted = plan.wanted(len(meshes))
         stations = np.flatnonzero(wanted & plan.is_open)
         stations = stations[np.argsort(-(rating.value + rating.upper)[stations], kind="stable")]
+        likely = (rating.value + rating.upper) / 2
+        for own in rating.named.values():
+            likely[own] = np.inf
         estimates = [
-            Estimate(each, rating.value[each], None, PLANE_SUFFICES, passes=rating.upper[each] <= 1)
+            Estimate(
+                each,
+                rating.value[each],
+                None,
+                PLANE_SUFFICES,
+                passes=rating.upper[each] <= 1,
+                likely_at_most=likely[each],
+            )
             for each in stations[:_MOST_SPOTS].tolist()
         ]
         spots = plan.spots(stations)
@@ -99,8 +121,10 @@ class SharpEdges:
             if each not in self._rated:
                 self._rated[each] = self._rate(meshes[:count])
         coarser = [self._rated[each] for each in meshes[:-1]]
+        static, worn = rating.surely_reached()
+        proven = (worn if self.assessor.loading.duties else static).utilisation
         return EdgeEvaluation(
-            estimates, spots, rating, plan.is_open, plan.resolved, coarser, news=news
+            estimates, spots, rating, plan.is_open, plan.resolved, coarser, news=news, proven=proven
         )
 
     def _rate(self, meshes: Sequence[FeResult]) -> EdgeRating | None:
@@ -110,7 +134,7 @@ class SharpEdges:
         if found is None:
             return None
         regions = regions_of(self.case, self.assessor.setup, fe, first)
-        return EdgeRating(self.case, self.assessor, regions, first, *found, radii)
+        return EdgeRating(self.case, self.assessor, fe, regions, first, *found, radii)
 
 
 class _Plan:

@@ -1,6 +1,7 @@
 """A solved and assessed part, which answers questions about any load state. N, mm, MPa.
 
-That a state is a sum of unit loads is known inside `cases.part` alone.
+Whether a state is a sum of unit loads, or solved on its own for contact, is known inside
+`cases.part` alone.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 
 import fatigue
 from cases.casefile.schema.part import PartCase
-from cases.part.assessor import Assessor, Rating, SurfaceUtilisation
+from cases.part.assessor import Assessor, Rating, Reserve, SurfaceUtilisation
 from cases.part.fe_result import FeResult, MeshSolver
 from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.loading import Loading, LoadState
@@ -30,7 +31,7 @@ from cases.results.part import Point
 from geometry.mesh import Floats, Mesh, Selection
 from geometry.model import Model
 from postproc.deformation import Deformation
-from postproc.fields import Fields
+from postproc.fields import Fields, contact_fields
 from postproc.free_body import FreeBody, Statics
 from postproc.stress_points import StressPoint
 from postproc.tensors import principal_values
@@ -107,26 +108,38 @@ class SolvedPart:
         case: PartCase,
         on: Selection,
         peak_in: LoadState | None = None,
-        reserve_of: SolvedPart | None = None,
+        reserve: Reserve | None = None,
     ) -> Rating:
         """One face, or its most stretched node in `peak_in`, under other steps or FKM settings.
 
-        `reserve_of` lends its plastic reserve: a like part under the steps of `case`.
+        `reserve` is that of a like part under the steps of `case`; by default, its own.
         """
         nodes = self.fe.stresses.surface.nodes_of(self.mesh, on)
         if peak_in:
             nodes = nodes[[principal_values(self.stress(on, peak_in))[:, 0].argmax()]]
         assessor = self.assessor_for(case)
-        if reserve_of:
-            assessor = replace(assessor, reserve=reserve_of.assessor.reserve)
-        elif self.limit and self.assessor.reserve:
-            assessor = replace(assessor, reserve=self.limit.reserve(assessor.loading))
+        if assessor.setup.states != self.setup.states:
+            raise ValueError("with contact, only solved states can be rated; reassess the part")
+        assessor = replace(assessor, reserve=reserve or self._reserve(assessor.loading))
         return assessor.rating(self.fe.stresses, nodes)
 
+    def reserve_under(self, case: PartCase) -> Reserve | None:
+        """The plastic reserve under other steps; None unless it follows from the limit load."""
+        return self._reserve(loading_of(case, self.setup.states))
+
+    def _reserve(self, loading: Loading) -> Reserve | None:
+        return self.limit.reserve(loading) if self.limit and self.assessor.reserve else None
+
+    @property
+    def limit_load_factor(self) -> float | None:
+        """Its lower bound, if that was needed."""
+        if self.limit:
+            return self.limit.lower
+        return self.assessor.reserve.limit_load_factor if self.assessor.reserve else None
+
     def assessor_for(self, case: PartCase) -> Assessor:
-        return Assessor(
-            case, set_up(case, self.model, self.refined.meshes[0].mesh), loading_of(case)
-        )
+        loading, first = loading_of(case, self.setup.states), self.refined.meshes[0].mesh
+        return Assessor(case, set_up(case, self.model, first, loading.solved), loading)
 
     @property
     def problem(self) -> Problem:
@@ -183,7 +196,7 @@ class SolvedPart:
 
     def free_body(self, state: LoadState) -> FreeBody:
         """The state's loads with their reactions by statics; FE gives the redundant ones alone."""
-        return self.statics.solve(state.factors, self.reactions(state))
+        return self.statics.solve(self.loading.typed(state.factors), self.reactions(state))
 
     @cached_property
     def extreme_bodies(self) -> list[FreeBody]:
@@ -227,8 +240,9 @@ class SolvedPart:
         """For CalculiX. Stresses from a result file have no model to write."""
         from solver.calculix import write_deck
 
-        if self.fe.solution:
-            write_deck(self.fe.problem, self.loading.factors, path, self.loading.names)
+        if solution := self.fe.solution:
+            tightened = solution.contact.tie_shortenings if solution.contact else None
+            write_deck(self.fe.problem, self.loading.factors, path, self.loading.names, tightened)
         return self.fe.solution is not None
 
     def fields(self) -> Fields:
@@ -263,4 +277,5 @@ class SolvedPart:
             displacement=self.fe.displacement,
             assessed={key: on_mesh(each) for key, each in assessed.items() if each is not None},
             deformations=self.deformations,
+            contact=contact_fields(mesh, self.fe.solution.contact if self.fe.solution else None),
         )

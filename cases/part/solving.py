@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache, partial
 
 from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.part.assessments import assessments_of
 from cases.part.assessor import Assessor, Reserve
+from cases.part.bonds import naming_gaps
 from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.given_stresses import GivenStresses
 from cases.part.loading import build_loading
-from cases.part.refining import Refined, refine
+from cases.part.refining import Refined, open_places, refine
 from cases.part.reserve import (
     can_be_analysed,
     find_limit_load,
@@ -25,6 +27,7 @@ from cases.part.solved import SolvedPart
 from cases.part.sources import loading_of, open_geometry, part_name
 from cases.part.welds.assessment import welds_of
 from geometry.errors import MeshingError
+from geometry.model import Subdividing
 from solver.errors import ModelError, SolveError
 
 _AMPLE = Reserve(limit_load_factor=1e9, amplitude_factor=1e9)
@@ -32,10 +35,13 @@ _AMPLE = Reserve(limit_load_factor=1e9, amplitude_factor=1e9)
 govern are sought with the tolerable strain as the only limit."""
 
 
-def solve_part(case: PartCase, context: Context, *, elastic: bool = False) -> SolvedPart:
+def solve_part(
+    case: PartCase, context: Context, *, elastic: bool = False, reserve: Reserve | None = None
+) -> SolvedPart:
     """Mesh, solve and refine a model, or read given stresses, and assess the points.
 
-    With `elastic`, only the stresses are wanted, and the limit load is never sought.
+    With `elastic`, only the stresses are wanted, and the limit load is never sought. Nor is it
+    with a `reserve`, which the caller knows to be on the safe side.
     """
     name = part_name(case)
     context.progress(f"{name}: reading")
@@ -49,23 +55,34 @@ def solve_part(case: PartCase, context: Context, *, elastic: bool = False) -> So
             refined = Refined(meshes, [FkmAtSurface(case, assessor, False).evaluate(meshes)])
             return SolvedPart.of(case, None, assessor, refined)
         loading, mesh_solver = loading_of(case), MeshSolver(name, model, case.mesh, context)
-        setup = set_up(case, model, mesh_solver.mesh(mesh_solver.first))
+        first = mesh_solver.mesh(mesh_solver.first)
+        setup = set_up(case, model, first, loading.solved)
         assessor = Assessor(case, setup, loading)
-        refined = _refined(case, mesh_solver, assessor)
+        with naming_gaps(case, first):
+            if reserve:
+                return _with_given(reserve, case, mesh_solver, assessor)
+            refined = _refined(case, mesh_solver, assessor)
         context.progress(f"{name}: assessing the points")
         solved = SolvedPart.of(case, mesh_solver, assessor, refined)
         return solved if elastic else _with_reserve(solved)
 
 
-def reassess(solved: SolvedPart, case: PartCase) -> SolvedPart:
+def reassess(solved: SolvedPart, case: PartCase, *, reserve: Reserve | None = None) -> SolvedPart:
     """The part under a case that differs in its steps, cycles or FKM settings alone.
 
-    It keeps its meshes if they have converged for that case too.
+    It keeps its meshes if they have converged for that case too. With contact, new states are
+    solved from the first mesh on.
     """
     assert solved.mesh_solver
     with blaming(""):
         assessor = solved.assessor_for(case)
-        refined = _refined(case, solved.mesh_solver, assessor, solved.refined)
+        earlier: Refined | None = solved.refined
+        if assessor.setup.states != solved.setup.states:
+            loading, earlier = loading_of(case), None
+            assessor = Assessor(case, replace(assessor.setup, states=loading.solved), loading)
+        if reserve:
+            return _with_given(reserve, case, solved.mesh_solver, assessor, earlier)
+        refined = _refined(case, solved.mesh_solver, assessor, earlier)
         return _with_reserve(SolvedPart.of(case, solved.mesh_solver, assessor, refined))
 
 
@@ -75,10 +92,10 @@ def _refined(
     assessments = assessments_of(case, assessor, mesh_solver.model.refinable)
     if earlier:
         evaluations = [assessment.evaluate(earlier.meshes) for assessment in assessments]
-        is_open = any(place.needs_refining for each in evaluations for place in each.estimates)
+        is_open = open_places(evaluations)[0]
         if earlier.obstacle or not (is_open and mesh_solver.model.refinable):
             return replace(earlier, evaluations=evaluations)
-    return refine(mesh_solver, assessor.setup, assessor.loading, assessments)
+    return refine(mesh_solver, assessor.setup, assessor.loading, assessments, earlier)
 
 
 def _with_reserve(solved: SolvedPart) -> SolvedPart:
@@ -89,13 +106,30 @@ def _with_reserve(solved: SolvedPart) -> SolvedPart:
     for_welds = welds_of(solved.refined).needs_reserve and not is_typed(assessor)
     if not (possible and (for_welds or needs_limit_load(assessor, solved.points))):
         return solved
+    ample = cache(
+        partial(_refined, case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
+    )
+    # A CAD part that fails with any reserve is spared a close limit load.
+    in_place = isinstance(mesh_solver.model, Subdividing)
+    decided = in_place and solved.refined.fails and not is_typed(assessor) and ample().fails
     try:
-        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points)
+        limit = find_limit_load(mesh_solver, assessor, solved.fe, solved.points, decided)
     except (MeshingError, ModelError, SolveError) as error:
         return replace(solved, limit_obstacle=str(error))
     if is_typed(assessor) and not (limit.collapses and unfounded(solved.points, limit)):
         return replace(solved, limit=limit)
-    refined = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
+    refined = ample()
     assessor = replace(assessor, reserve=limit.reserve(assessor.loading))
     solved = SolvedPart.of(case, mesh_solver, assessor, refined)
     return replace(solved, limit=limit, points=tuple(map(limit.with_proof, solved.points)))
+
+
+def _with_given(
+    reserve: Reserve,
+    case: PartCase,
+    mesh_solver: MeshSolver,
+    assessor: Assessor,
+    earlier: Refined | None = None,
+) -> SolvedPart:
+    refined = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), earlier)
+    return SolvedPart.of(case, mesh_solver, replace(assessor, reserve=reserve), refined)

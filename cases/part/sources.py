@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,8 +12,15 @@ from cases.casefile.schema.geometry import FilePart, ShapePart
 from cases.casefile.schema.part import PartCase
 from cases.context import blaming
 from cases.part.loading import Loading, build_loading
+from cases.part.mating import sliding_bodies
 from geometry.measures import unit
-from geometry.model import Model
+from geometry.model import Model, Refinement
+from geometry.separation import BodyPair
+
+if TYPE_CHECKING:
+    from geometry.files.cad import CadModel
+    from geometry.files.given import GivenMesh
+from solver.problem import State
 
 _SQUARE = 0.02
 """Cosine up to which two typed vectors are at right angles."""
@@ -41,15 +49,29 @@ def open_geometry(case: PartCase) -> Model | None:
         from geometry.files import open_model
 
         with blaming("part.file"):
-            return open_model(case.part.file, case.part.unit)
+            model = open_model(case.part.file, case.part.unit)
+            return model.taken_apart(pairs) if (pairs := _sliding_bodies(case, model)) else model
     return None
 
 
-def loading_of(case: PartCase) -> Loading:
-    """The load states of a part that is to be solved."""
+def _sliding_bodies(case: PartCase, model: CadModel | GivenMesh) -> set[BodyPair]:
+    sliding = [contact for contact in case.contact if contact.kind == "sliding"]
+    if model.bodies == 1 or not (sliding or case.bolt):
+        return set()
+    if model.bodies == 2 and len(sliding) == len(case.contact) > 0:
+        return {(1, 2)}
+    mesh = model.taken_apart(model.joined).mesh(Refinement(scale=case.mesh.size_factor))
+    return sliding_bodies(case, mesh)
+
+
+def loading_of(case: PartCase, known: Sequence[State] = (), level: int = 0) -> Loading:
+    """The load states of a part that is to be solved; the rest as in `Loading.with_contact`."""
     sizes = {load.name: load_size(load) for load in case.load}
     loading = build_loading(case, list(sizes), load_sizes=sizes)
-    return loading.noting(_notes(case, loading))
+    loading = loading.noting(_notes(case, loading))
+    if case.has_contact:
+        return loading.with_contact(preloaded=case.is_preloaded, known=known, level=level)
+    return loading
 
 
 def _notes(case: PartCase, loading: Loading) -> Iterator[str]:

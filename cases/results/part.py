@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from cases.results.assessment import Assessment
+from cases.results.bolt import BoltResult
+from cases.results.contact import Contact
 from cases.results.records import Section
 
 Vector = tuple[float, float, float]
@@ -115,6 +117,13 @@ class Step:
     factors: tuple[float, ...]
     """One per entry of `Part.loads`."""
     static_only: bool = False
+    weights: tuple[float, ...] = ()
+    """With contact, one per entry of `Part.states`: the step as a mixture of those."""
+
+    @property
+    def field_factors(self) -> tuple[float, ...]:
+        """On the fields of the part's VTU file."""
+        return self.weights or self.factors
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +134,7 @@ class Condition:
     kind: Literal[
         "fixed", "symmetry", "elastic", "pivot", "bearing",
         "resultant", "pressure", "bearing pressure", "gravity", "given stresses",
-        "cylindrical", "prescribed", "hydrostatic", "displacement", "rotation",
+        "cylindrical", "prescribed", "hydrostatic", "displacement", "rotation", "ground",
     ]  # fmt: skip
     description: str
     faces: tuple[int, ...] = ()
@@ -238,6 +247,8 @@ class Part:
     material: str = ""
     required_cycles: float | None = None
     loads: tuple[str, ...] = ()
+    states: tuple[str, ...] = ()
+    """With contact, loads do not add up. These were solved, and the fields hold them instead."""
     steps: tuple[Step, ...] = ()
     """Of a long history, the samples that matter."""
     supports: tuple[Condition, ...] = ()
@@ -253,6 +264,9 @@ class Part:
     """Lower bound of the factor on the worst step that collapses it; None where not needed."""
     buckling_factor: float | None = None
     """Lowest positive elastic factor of any step; None where buckling is ruled out."""
+    bolts: tuple[BoltResult, ...] = ()
+    contacts: tuple[Contact, ...] = ()
+    """Faces that only push."""
     welds: tuple[Weld, ...] = ()
     seconds: dict[str, float] = field(default_factory=dict, compare=False)
 

@@ -46,6 +46,40 @@ HIDDEN_PEAK = 0.15
 _SEEN_AT_MOST = 0.12
 """No plane local model away from a vertex differed by more."""
 
+_ROUGH = 2.0
+"""Coarseness from which a vertex may hide a peak from the fit."""
+
+_BY_TIP = 0.55, 1.4
+"""The stress in the radius, per that of the sharp model's highest node times (size / radius) to a
+power. With the power ½, the validated vertices gave 0.6 to 1.06."""
+
+_VERTEX_GROWTH, _LEAST_GROWTH = 0.15, 0.4
+"""That power is so much above the edge's own, and at least so much: blunt edges may add up."""
+
+
+def error_by_tip(
+    edges: RoundedEdges, level: Floats, tip: Floats, size_per_radius: Floats
+) -> Floats:
+    """Of the plane model's stress `level`, from the highest nodal stress `tip` beside the station.
+
+    As in Meneghetti's peak stress method, that value and the element size measure the singularity,
+    whatever the vertex's shape. It is rough, and helps only where the other margins are wide.
+    """
+    power = (edges.exponent(np.arange(len(level))) + _VERTEX_GROWTH).clip(_LEAST_GROWTH)
+    ratio = (tip * size_per_radius.clip(1) ** power[:, None] / level).clip(1e-9)
+    return np.maximum(_BY_TIP[1] * ratio, 1 / (_BY_TIP[0] * ratio)) - 1
+
+
+def least_error_by_tip(
+    edges: RoundedEdges, radius: Floats, level: Floats, tip: Floats, size_per_radius: Floats
+) -> Floats:
+    """At a vertex that the mesh does not resolve, the fit evens out a peak that `tip` still shows:
+    the corner of a rib on a hub read 43 % low, and by its tip 4 % high. Else 0."""
+    every = np.arange(len(radius))
+    rough = (vertex_error(edges, every, radius) > 0) & (coarseness(edges, every, radius) > _ROUGH)
+    growth = size_per_radius ** (edges.exponent(every)[:, None] + _UNSEEN_GROWTH / 2)
+    return rough[:, None] * (tip * growth / level - 1)  # type: ignore[no-any-return]
+
 
 def coarseness(edges: RoundedEdges, among: Indices, radius: Floats) -> Floats:
     """The window that the mesh allows, over the one that is wanted; resolved at 1 or less."""

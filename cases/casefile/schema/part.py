@@ -10,8 +10,10 @@ from pydantic import Field, create_model, model_validator
 
 from cases.casefile.reading.keys import ABSENT, fold, value_at
 from cases.casefile.schema.base import require_known, require_unique
+from cases.casefile.schema.bolt import Bolt
 from cases.casefile.schema.buckling import Buckling
-from cases.casefile.schema.conditions import Contact, Load, Support
+from cases.casefile.schema.conditions import Load, Support
+from cases.casefile.schema.contact import Contact
 from cases.casefile.schema.geometry import Edge, FilePart, MeshSettings, PartTable, shape_table
 from cases.casefile.schema.loaded import LoadedPartCase
 from cases.casefile.schema.probes import CheckPoint, Cut, Exclude, Line
@@ -35,6 +37,8 @@ class PartCase(LoadedPartCase):
     """Welded seams, which have rules of their own."""
     contact: tuple[Contact, ...] = ()
     """How bodies that touch are joined."""
+    bolt: tuple[Bolt, ...] = ()
+    """Preloaded bolts in holes; the model holds no bolts."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     """Accuracy and budget."""
     buckling: Buckling = Field(default_factory=Buckling)
@@ -52,6 +56,16 @@ class PartCase(LoadedPartCase):
     exclude: tuple[Exclude, ...] = ()
     """Regions that the verdict leaves out."""
 
+    @property
+    def is_preloaded(self) -> bool:
+        return bool(self.bolt)
+
+    @property
+    def has_contact(self) -> bool:
+        """Whether any faces only push, so that the loads do not add up."""
+        sliding = any(each.kind == "sliding" for each in self.contact)
+        return sliding or self.is_preloaded or any(each.contact for each in self.support)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         given_stresses = getattr(self.part, "results", None) is not None
@@ -60,9 +74,14 @@ class PartCase(LoadedPartCase):
                 "part.results holds stresses that are already solved; remove the supports, and "
                 "give each load a field alone"
             )
-        if not given_stresses and (not self.load or any(not load.actions for load in self.load)):
+        if given_stresses and self.has_contact:
+            raise ValueError(
+                "part.results holds stresses that are already solved; remove the contact"
+            )
+        unloaded = not (self.load or self.has_contact)
+        if not given_stresses and (unloaded or any(not load.actions for load in self.load)):
             raise ValueError("give at least one [[load]], each with a force, moment or pressure")
-        if self.load:
+        if self.load or self.has_contact:
             self.check_loading([load.name for load in self.load])
         elif self.step or self.block or self.history:
             raise ValueError(
@@ -76,6 +95,7 @@ class PartCase(LoadedPartCase):
         if given_stresses and self.weld:
             raise ValueError("a [[weld]] needs the CAD file, not part.results; give part.file")
         require_unique((support.name for support in self.support if support.name), "support")
+        require_unique((bolt.name for bolt in self.bolt if bolt.name), "bolt")
         probes: tuple[CheckPoint | Cut, ...] = (*self.point, *self.cut)
         for probe in probes:
             if probe.hand and probe.hand.step and self.step:

@@ -9,7 +9,9 @@ from cases.casefile.schema.part import PartCase
 from cases.context import Context, blaming
 from cases.crosscheck.paths import cross_check
 from cases.kinds.part.collapse import collapse_chapter, collapse_remarks, mechanism
+from cases.part.bolts.chapter import check_bolts
 from cases.part.buckling.chapter import Stability, check_buckling
+from cases.part.contact.chapter import contact_chapter, pressure_picture
 from cases.part.record import part_record
 from cases.part.remarks import part_remarks
 from cases.part.solved import SolvedPart
@@ -39,12 +41,16 @@ def part_chapter(
     """
     with blaming(""):
         checked, points = cross_check(solved)
+        bolted = check_bolts(solved)
+        checked += bolted.chapter
+        checked += contact_chapter(solved)
         welded, welds = weld_chapter(solved)
         checked += welded
         checked += collapse_chapter(solved)
         stability = check_buckling(solved) if buckling else Stability(Chapter())
         checked += stability.chapter
-    solved = replace(solved, deformations=(*mechanism(solved), *stability.deformations))
+    pictures = *pressure_picture(solved), *mechanism(solved), *stability.deformations
+    solved = replace(solved, deformations=pictures)
     remarks = [
         *part_remarks(solved, points, by_design),
         *collapse_remarks(solved, points),
@@ -53,7 +59,7 @@ def part_chapter(
     record = partial(
         part_record(solved, preface), sections=checked.sections, buckling_factor=stability.factor
     )
-    record = partial(record, welds=welds)
+    record = partial(record, bolts=bolted.results, welds=welds)
     chapter = judged_part(
         record, points, remarks, meshed=True, decisive=decisive, checks=checked.checks
     )
