@@ -15,7 +15,7 @@ from postproc.welds.probing import dot
 from postproc.welds.toes import Toes
 
 MODEL_ERROR = 0.03
-"""Of the local model on a mesh that is fine enough; see docs/welds.md."""
+"""Of the local model on a fine mesh. A butt weld with a cap of 30° read 2.5 % high."""
 
 _ROOM = 3.0
 """In radii. The flank of a cap curves away, so the wedge's field is fitted no further out."""

@@ -74,12 +74,12 @@ def test_iiw_beyond_the_knee_and_in_a_spectrum():
     assert mixed.life() == pytest.approx(0.5 / (1e5 / 2.5e5 + 2e5 / 2e6), rel=1e-3)
 
 
-@pytest.mark.parametrize(("rule", "expected"), [(FkmEndurance, 1.0), (IiwEndurance, 1.0)])
-def test_shear_out_of_phase_adds_up(rule, expected):
+@pytest.mark.parametrize("rule", [FkmEndurance, IiwEndurance])
+def test_shear_out_of_phase_adds_up(rule):
     angle = np.linspace(0, 2 * np.pi, 8, endpoint=False)
     turn = Duty("turn", np.column_stack([np.cos(angle), np.sin(angle)]), 2e6)
     found = rule(place([25, 0, 0], [0, 0, 25]), classes(100), [turn], 1.0)
-    assert found.utilisation() == pytest.approx(expected, rel=1e-4)
+    assert found.utilisation() == pytest.approx(0.5 + 0.5, rel=1e-4)
 
 
 def test_a_long_history_does_the_damage_of_its_cycles():

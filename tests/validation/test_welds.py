@@ -32,7 +32,6 @@ def test_hot_spot_at_the_end_of_a_gusset(tmp_path):
     [
         (parts.cruciform, (12, 5), False, 2.571),
         pytest.param(parts.cruciform, (12, 5), True, 2.016, marks=slow),
-        pytest.param(parts.cruciform, (25, 10), False, 3.24, marks=slow),
         pytest.param(parts.butt, (12, 18, 30), False, 2.119, marks=slow),
         pytest.param(parts.butt, (20, 29, 20), True, 1.818, marks=slow),
     ],

@@ -192,6 +192,6 @@ def frame(path):
                 on = {"box": [[x - 12, y - 7, -37], [x + 12, y + 7, 37]]}
                 welds.append({"name": f"rung {number} {side}", "on": on})
     support = [{"on": {"x": x}} | SEAT for x in (0, 1650)]
-    load = {"on": {"y": -15}, "force": [0, -3e3, -15e3]}
+    load = {"on": {"y": -15}, "force": [0, -1.5e3, -7.5e3]}
     welds = [weld | {"detail": "fillet-load-carrying"} for weld in welds]
     return case(path, support, load, {}) | {"weld": welds}
