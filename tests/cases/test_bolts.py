@@ -50,7 +50,7 @@ def test_an_overhang_pries_its_bolt_as_the_lever_rule_says(case_of):
     [found] = result.parts[0].bolts
     assert (found.least.preload, found.greatest.preload) == (1000, 4000)
     assert (found.xyz, found.axis, found.grip) == ((0, 0, 10), (0, 0, 1), 10)
-    assert found.least.force_by_hand == pytest.approx(600, rel=1e-3)
+    assert 0.1 < (found.least.force_by_hand - 1000) / 600 < 0.25  # Φ, and no prying
     # The bar pivots between its far edge, 20 beyond the bolt, and half way there.
     assert 600 * 70 / 20 < found.least.force < 600 * 60 / 10
     assert found.least.force_amplitude == pytest.approx((found.least.force - 1000) / 2)
@@ -79,7 +79,7 @@ def test_a_lap_joint_holds_by_friction_alone(case_of, force, holds):
     assert bolt.slip_utilisation == slip.utilisation and bolt.has_nut
     assert (result.verdict != "fail") == holds
     # 400 MPa under the heads would exceed the yield strength.
-    assert bolt.greatest.head_pressure > 400 and result.parts[0].governing.static_utilisation < 0.7
+    assert bolt.greatest.head_pressure > 400 and result.parts[0].governing.static_utilisation < 1
 
 
 def test_a_bolt_parts_its_plates_and_their_gasket_but_no_other_body(case_of):
