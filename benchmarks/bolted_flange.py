@@ -69,7 +69,8 @@ def compare(folder: Path) -> None:
     run_isolated(bolted_flange.write_sector, str(folder / "flange.step"))
     case = part_schema(None).model_validate(case_of(folder / "flange.step"))
     fe = solve_part(case, Context(), elastic=True).fe
-    assert fe.solution and (contact := fe.solution.contact)
+    assert fe.solution and fe.solution.contact
+    contact = fe.solution.contact
     steps = np.eye(len(fe.problem.states))[: len(PULLS)]
     write_deck(fe.problem, steps, folder / "flange.inp", shortenings=contact.tie_shortenings)
     subprocess.run(["ccx", "flange"], cwd=folder, check=True, capture_output=True)
