@@ -27,6 +27,7 @@ from geometry.mesh import Mesh
 from geometry.model import Refinement
 from postproc.singularities import find_singularities
 from postproc.surface import extract_surface
+from postproc.welds.beads import Edges
 from solver.problem import Elasticity, Problem
 
 STEEL_DENSITY = 7850.0
@@ -68,6 +69,11 @@ class Inspection:
         fits = dict.fromkeys(pair.selector for pair in self.pairs if pair.bodies in bodies)
         return "".join(_FIT.format(selector) for selector in fits)
 
+    @cached_property
+    def _beads(self) -> list[tuple[int, ...]]:
+        """The faces that look like weld beads, those that touch together."""
+        return Edges(extract_surface(self.mesh)).likely_beads()
+
     def starter_case(self, folder: Path) -> str:
         """A case that runs as it is from `folder`; its support and load are placeholders."""
         held = max(self.faces, key=lambda face: (face.kind == "plane", face.area))
@@ -86,6 +92,7 @@ class Inspection:
             unit="" if self.unit_declared else f'unit = "{self.unit}"  # the file states none\n',
             edge_radius=_EDGE_RADIUS.format(self._sharp_edges) if self._sharp_edges else "",
             contacts=self._starter_contacts(),
+            welds=_weld_tables(self._beads),
             held=held.number,
             loaded=loaded.number,
         )
@@ -117,6 +124,15 @@ def _without_slivers(model: CadModel | GivenMesh) -> CadModel | GivenMesh:
         return model.taken_apart(pairs)
     except GeometryError:  # Other bodies bond them.
         return model.taken_apart(model.joined)
+
+
+def _weld_tables(beads: list[tuple[int, ...]]) -> str:
+    text = "# These faces look like weld beads. If they are, remove the # below.\n" * bool(beads)
+    for number, bead in enumerate(beads, 1):
+        on = ", ".join(f"{{ face = {face} }}" for face in bead)
+        text += f'# [[weld]]\n# name = "seam {number}"\n# on = [{on}]\n'
+        text += '# detail = "fillet-load-carrying"\n\n'
+    return text
 
 
 _EDGE_RADIUS = """\
@@ -177,7 +193,7 @@ name = "unloaded"
 [fatigue]
 cycles = 1e6
 
-# To leave a region out of the verdict:
+{welds}# To leave a region out of the verdict:
 # [[exclude]]
 # name = "seat"
 # on = {{ face = {held} }}

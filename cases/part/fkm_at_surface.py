@@ -43,6 +43,10 @@ stress there converges slowly: on a lug, five meshes did not reach 1 %. Our own 
 _WELL_CONVERGED = 0.5
 """Share of the tolerance below which a point gets no finer mesh of its own. Our own margin."""
 
+_NOISE_SHARE, _MOST_NOISE = 0.7, 0.007
+"""No point of a CAD part claims less than this share of the tolerance, or else this error. Meshes
+that are split in place share their noise, so their change hides it; seeded parts had up to 0.65 %."""
+
 
 @dataclass(frozen=True, eq=False)
 class FkmEstimate(Estimate):
@@ -123,9 +127,11 @@ class FkmAtSurface:
             inner = critical_points.inner_points(regions, utilisations, self._cut_faces())
             estimates += map(estimator.estimate, inner)
         spots = list(estimator.spots(estimates, notches))
-        news = _news(estimates, surface)
+        news, proven = _news(estimates, surface), max(map(estimator.proven, estimates), default=0.0)
         at_most = None if sampled is None else max(each.at_most for each in utilisations)
-        return FkmEvaluation(estimates, spots, regions, surface, unlisted, at_most, news=news)
+        return FkmEvaluation(
+            estimates, spots, regions, surface, unlisted, at_most, news=news, proven=proven
+        )
 
     def _utilisations(
         self,
@@ -226,6 +232,17 @@ class _Estimator:
         value = max(each.values[node] for each in self.utilisations)
         return max((e for e in _IN_CONTACT if value * convergence.safe_margin(e) < 1), default=0.0)
 
+    def proven(self, estimate: FkmEstimate) -> float:
+        """The least utilisation of a point above the limit, else 0; with cycles, in fatigue."""
+        point, last = estimate.place, self.utilisations[-1]
+        if point.node is None or estimate.error is None or point.excluded:
+            return 0.0
+        if last.values[point.node] <= 1:
+            return 0.0
+        where = point.xyz[None], point.sample.stress[None]
+        [share], _ = self.regions.idealisation.shares(*where, last.factors)
+        return float(last.values[point.node] * (1 - share) / (1 + _ERROR_MARGIN * estimate.error))
+
     def _surely_passes(self, point: StressPoint, error: float | None) -> bool:
         if error is None or point.node is None:
             return False
@@ -253,7 +270,11 @@ class _Estimator:
         errors = [u.mesh_error(point.sample, before, point.node, major) for u in self.utilisations]
         if point.node is not None:
             errors.append(float(self.regions.shortfall[point.node]) - 1)
-        return max(errors)
+        return max(*errors, self._noise)
+
+    @property
+    def _noise(self) -> float:
+        return min(_NOISE_SHARE * self.tolerance, _MOST_NOISE) if self.fkm.in_place else 0.0
 
     def _singularity_could_govern(self, point: StressPoint) -> bool:
         assert point.singularity
@@ -303,7 +324,8 @@ class _Estimator:
             return False
         if estimate.least_error > max(self.tolerance, estimate.error or 0.0):
             return False
-        if estimate.error is not None and estimate.error <= _WELL_CONVERGED * self.tolerance:
+        enough = max(_WELL_CONVERGED * self.tolerance, self._noise)
+        if estimate.error is not None and estimate.error <= enough:
             return False
         if estimate.needs_refining or point.node is None or point.name is not None:
             return True

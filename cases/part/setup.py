@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +20,7 @@ from cases.part.finishes import Finish, best_of
 from cases.part.materials import build_material, thickest_section
 from cases.part.mating import exposed, matings
 from cases.part.selecting import select, within_body
+from cases.part.welds.seams import Welding, find_welding
 from fatigue.materials import Material
 from geometry.mesh import Mesh, Selection
 from geometry.model import Model
@@ -46,6 +47,7 @@ class Setup:
     states: tuple[problem.State, ...] = ()
     """As `Loading.solved`."""
     bolt_groups: tuple[BoltGroup, ...] = ()
+    welding: Welding = field(default_factory=Welding)
 
     @property
     def bolts(self) -> tuple[problem.Bolt, ...]:
@@ -65,7 +67,14 @@ class Setup:
 
     def problem(self, mesh: Mesh) -> problem.Problem:
         return problem.Problem(
-            mesh, self.elasticity, self.supports, self.loads, self.bolts, self.contacts, self.states
+            mesh,
+            self.elasticity,
+            self.supports,
+            self.loads,
+            self.bolts,
+            self.contacts,
+            self.states,
+            welded=self.welding.claimed,
         )
 
 
@@ -88,7 +97,9 @@ def set_up(
     supports += moved + bases(bolt_groups, supports)
     if model and model.refinable:
         _require_even_spread(mesh, supports, loads)
+    welds = [select(mesh, weld.on, f'weld "{weld.name}"') for weld in case.weld]
     return Setup(
+        welding=find_welding(case.weld, welds, mesh, supports),
         supports=supports,
         loads=loads,
         materials=materials,
