@@ -24,6 +24,7 @@ from cases.casefile.derived import part_case
 from cases.context import Context
 from cases.part.solving import solve_part
 from cases.store import Store
+from postproc.tensors import mises, principal_values
 from solver.solve import solve
 from tests.geometry import parts
 from tests.validation import contacts
@@ -72,10 +73,12 @@ def _beside_calculix(name: str, tables: dict[str, Any], folder: Path) -> None:
     between = _cpu()
     theirs = contacts.run_calculix(deck)
     ratio = (_cpu() - between) / (between - start)
-    peaks = (contacts.peak_stresses(solved.problem, each)[0] for each in (ours, theirs))
     print(f"{name}, {solved.mesh.unknowns:,} unknowns: CalculiX takes {ratio:.1f} times as long")
-    for body, (own, other) in enumerate(np.column_stack([*peaks]), 1):
-        print(f"  body {body}: {own:.1f} MPa for its {other:.1f}, {100 * (own / other - 1):+.1f} %")
+    for label, measure in (("von Mises", mises), ("σ1", lambda s: principal_values(s)[..., 0])):
+        peaks = [contacts.peak_stresses(solved.problem, u, measure)[0] for u in (ours, theirs)]
+        for body, (own, other) in enumerate(np.column_stack(peaks), 1):
+            off = f"{100 * (own / other - 1):+.1f} %"
+            print(f"  {label} in body {body}: {own:.1f} MPa for its {other:.1f}, {off}")
 
 
 def _cpu() -> float:

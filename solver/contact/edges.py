@@ -20,7 +20,7 @@ from solver.contact.pairing import Faces, Pairing
 from solver.face_fitting import node_normals
 
 STRIP = 0.1
-"""Width of the strip, as a share of the contact's. docs/contact.md shows how little it matters."""
+"""Width of the strip, as a share of the contact's. Our own choice."""
 
 _OBTUSE = np.cos(np.radians(80))
 """A surface runs on if the next face turns away by less."""

@@ -102,10 +102,10 @@ def run_calculix(deck):
     return np.array([*found.values()], dtype=float)
 
 
-def peak_stresses(model, displacement):
-    """(steps, bodies): the largest nodal von Mises stress, from either solver's displacements."""
+def peak_stresses(model, displacement, measure=mises):
+    """(steps, bodies): the largest nodal stress, from either solver's displacements."""
     mesh = model.mesh
-    stress = mises(nodal_stress(mesh, displacement[:, : len(mesh.points)], model.materials))
+    stress = measure(nodal_stress(mesh, displacement[:, : len(mesh.points)], model.materials))
     bodies = np.unique(mesh.cell_body)
     return np.transpose(
         [stress[:, mesh.cells[mesh.cell_body == b]].max(axis=(1, 2)) for b in bodies]

@@ -22,15 +22,18 @@ from postproc.tensors import mises
 from solver.contact.result import ContactResult, ZoneResult
 
 MOST_AT_FRONT = 0.4
-"""Share of a contact's force that may lie on corners beside open ones. Hertz's cylinder has that
-with four corners across, and its peak pressure is then within 5 %."""
+"""Share of a contact's force that may lie on corners beside open ones. Hertz's pressure has about
+that with four corners across. Our own limit."""
+
+_ALL_AT_FRONT = 0.9
+"""From this share on, the contact may be far narrower than one element."""
 
 _HEAVY = 0.5
 """Share of a zone's largest force from which a state must be resolved. Our own margin."""
 
-_UNRESOLVED = 10.0
-"""A pressure that is not resolved matters if this many times as much would reach the yield
-strength. Our own margin."""
+_ROUGH, _UNRESOLVED = 2.0, 10.0
+"""A pressure matters if so many times as much would reach the yield strength: where the contact is
+a few elements wide, and where it may be narrower than one. Our own margins."""
 
 _NEAR_THE_PEAK = 0.92
 """Share of the highest stress from which a sharp edge gets elements within its strip."""
@@ -59,7 +62,8 @@ class ContactResolution:
             strength = min(
                 fatigue.component_strengths(*self.assessor.inputs(b, None))[1] for b in zone.bodies
             )
-            tolerance = MOST_AT_FRONT if _UNRESOLVED * peak > strength else None
+            margin = _UNRESOLVED if share > _ALL_AT_FRONT else _ROUGH
+            tolerance = MOST_AT_FRONT if margin * peak > strength else None
             estimates.append(Estimate(zone, peak, share, tolerance))
             if estimates[-1].needs_refining:
                 spots += _where_it_presses(fe, zone, np.flatnonzero(heavy)[shares > MOST_AT_FRONT])
