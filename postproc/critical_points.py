@@ -108,6 +108,8 @@ def singular_nodes(
                 threshold = threshold / regions.shortfall[nodes]
             severity[nodes] = np.maximum(severity[nodes], each.values[nodes] / threshold)
     worst = worst_by_label(np.where(regions.excluded < 0, regions.core, -1), severity)
+    if not regions.zone.all():
+        worst = [node for node in worst if not kinds[regions.core[node]].welded]
     edges = [node for node in worst if kinds[regions.core[node]].in_the_part]
     # Those that can be rounded are listed by an assessment of their own.
     edges.sort(key=lambda node: kinds[regions.core[node]].roundable)
@@ -140,8 +142,8 @@ def inner_points(
         lengths, found = magnitude(inside), set()
         for factors in (each.factors for each in utilisations):
             noise = _NO_STRESS * np.abs(factors).max() * np.abs(stress).max()
-            # No step can exceed the sum of each load at its largest; most nodes stay far below.
-            bound = np.sqrt(1.5) * (lengths @ np.abs(factors).max(axis=0))
+            # No step can exceed the sum of its loads' own stresses; most nodes stay far below.
+            bound = np.sqrt(1.5) * (lengths @ np.abs(factors).T).max(axis=1)
             for largest in (largest_mises, largest_stress):
                 limit = _INNER_EXCESS * largest(outside, factors).max(initial=noise)
                 near = np.flatnonzero(bound > limit)

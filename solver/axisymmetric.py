@@ -160,15 +160,10 @@ class FourierSpace:
 
     def expand(self, displacement: Floats) -> Floats:
         angles = np.arctan2(self._solid_points[:, 2], self._solid_points[:, 1])
-        source = self._meridian.source_node
+        planes, plane = np.unique(angles.round(12), return_inverse=True)
         terms = displacement.reshape(len(self._orders), self._count, 3, -1)
-        terms = np.ascontiguousarray(terms.transpose(3, 0, 1, 2))
-        local = np.zeros((len(terms), len(source), 3))
-        for term in np.flatnonzero(terms.any(axis=(0, 2, 3))):
-            waves = self._waves(int(term), angles)
-            for load in np.flatnonzero(terms[:, term].any(axis=(1, 2))):
-                local[load] += terms[load, term].take(source, axis=0) * waves
-        return _turned(local, angles)
+        local = np.einsum("tai,tnil->lnai", self.waves(planes)[0], terms, optimize=True)
+        return _turned(local[:, self._meridian.source_node, plane], angles)
 
     def solve(self, matrix: bsr_array, columns: Floats) -> Floats:
         return self._by_terms(lru_cache(1)(partial(self._factors, matrix)), matrix, columns)
@@ -190,7 +185,15 @@ class FourierSpace:
         for term in np.flatnonzero(loaded.any(axis=1)).tolist():
             if alike is None or not np.array_equal(blocks[term], blocks[alike]):
                 alike = term
-            found[term][:, loaded[term]] = factors(alike).solve(given[term][:, loaded[term]])
+            own = given[term][:, loaded[term]]
+            rows = np.flatnonzero(own.any(axis=1))
+            if len(rows) < own.shape[1]:
+                # Contact tries hundreds of forces, all on the same few nodes of the meridian.
+                ones = np.zeros((size, len(rows)))
+                ones[rows, np.arange(len(rows))] = 1.0
+                found[term][:, loaded[term]] = factors(alike).solve(ones) @ own[rows]
+            else:
+                found[term][:, loaded[term]] = factors(alike).solve(own)
         return found.reshape(columns.shape)
 
     def _factors(self, matrix: bsr_array, term: int) -> SuperLU:

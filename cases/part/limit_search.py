@@ -17,6 +17,9 @@ from geometry.mesh import Floats
 _AS_GOOD = 0.97
 """A state whose bound reaches this share of the lowest analysed one is left at that bound."""
 
+_AMPLE = 1.5
+"""States whose bound from earlier ones is this many times what they need get no costly analysis."""
+
 _SAME_MECHANISM = 0.5
 """Share of the plastic work in common from which one state's mesh error holds for another."""
 
@@ -36,6 +39,8 @@ class LimitSearch:
     analysed: list[LimitMeshes] = field(default_factory=list)
     trusts_one_mesh: bool = False
     """A single mesh then gets the ordinary allowance, and not that for a hidden narrow zone."""
+    is_decided: bool = False
+    """The part fails whatever its limit load, so little effort is spent on that."""
 
     @property
     def weakest(self) -> LimitMeshes:
@@ -63,12 +68,12 @@ class LimitSearch:
             bounds = self.first_yield(states)
             state = self._least_covered(states, bounds)
             ceiling = min((each.upper * own[each] for each in own), default=np.inf)
-            is_clear = bounds[state] >= wanted or ceiling < wanted
+            is_clear = self.is_decided or bounds[state] >= wanted or ceiling < wanted
             spare = _EFFORT_IF_CLEAR if is_clear else _MOST_EFFORT
             spare -= sum(each.effort for each in self.analysed)
             weakest = min(own, key=lambda each: self.lower_of(each) * own[each], default=None)
             if weakest is None or bounds[state] < _AS_GOOD * self.lower_of(weakest) * own[weakest]:
-                if weakest and spare <= 0:
+                if spare <= 0 and (weakest or bounds[state] >= _AMPLE * wanted):
                     return
                 analysis, scale = self._analysis_of(states[state], ceiling)
                 if own.get(analysis, np.inf) <= scale:

@@ -1,13 +1,15 @@
-"""The rotor on both bearing models, at every head and both notches."""
+"""The rotor on each bearing model, at every head and both notches."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from types import MappingProxyType
 
 from cases.context import Context
 from cases.kinds.part import part_chapter
-from cases.part.assessor import Rating
+from cases.part.assessor import Rating, Reserve
 from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
 from cases.part.solving import reassess, solve_part
@@ -18,14 +20,19 @@ from cases.structures.ball_valve.models import (
     FILLET,
     LABELS,
     BearingModel,
+    ContactBearing,
     FreeBearing,
     HeldBearing,
     rotor_case,
+    survey_case,
 )
 from cases.structures.ball_valve.schema import BallValveCase, Tilt
 from cases.structures.ball_valve.side_study import fillet_peak
 from cases.structures.ball_valve.without_fe import Rater
 from postproc import tensors
+
+_ROUGH_ERROR = 0.05
+"""Allowed for on a rough rating. Our own margin."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +45,10 @@ class SolvedRotor:
     solved: SolvedPart
     ratings: dict[str, Rating]
     """By the name of each notch."""
+    reserves: Mapping[str, Reserve | None]
+    """Likewise."""
+    survey: SolvedPart | None = None
+    """With contact: the outermost steps of all notches, on the first mesh."""
 
     @property
     def label(self) -> str:
@@ -51,12 +62,14 @@ class SolvedRotor:
     def rating(self) -> Rating:
         return self.ratings[self.notch.name]
 
-    def state(self, notch: NotchLoads, step: int) -> LoadState:
-        return LoadState(notch.step_names[step], self.model.factors(notch.resultants)[step])
+    def state(self, notch: NotchLoads, step: int, solved: SolvedPart | None = None) -> LoadState:
+        factors = self.model.factors(notch.resultants)[step]
+        return (solved or self.solved).loading.state_with(notch.step_names[step], factors)
 
     def peak(self, notch: NotchLoads, step: int) -> float:
         """The largest principal stress in the fillet."""
-        return fillet_peak(self.solved, self.state(notch, step))
+        solved = self.survey if self.survey and notch is not self.notch else self.solved
+        return fillet_peak(solved, self.state(notch, step, solved))
 
     def largest_mises(self, step: int) -> float:
         fillet = self.solved.mesh.groups[FILLET]
@@ -65,9 +78,8 @@ class SolvedRotor:
     def rate_peak(self, case: BallValveCase, solved: SolvedPart) -> Rating:
         """The point of `solved` with the most tension at standstill, under this rotor's loads."""
         assessed = rotor_case(case, self.tilt, self.model, self.notch)
-        return solved.rate(
-            assessed, solved.mesh.groups[FILLET], self.state(self.notch, 0), self.solved
-        )
+        fillet, reserve = solved.mesh.groups[FILLET], self.reserves[self.notch.name]
+        return solved.rate(assessed, fillet, self.state(self.notch, 0), reserve)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +95,11 @@ class RotorStudy:
         return self.models[self.rater.case.bearing.tilt]
 
     @property
+    def linear(self) -> SolvedRotor:
+        """The deciding model, or in place of one with contact the safer of the others."""
+        return self.models["free"] if self.decisive.survey else self.decisive
+
+    @property
     def nominal_notch(self) -> NotchLoads:
         return _worst(self.notches, self.nominal)
 
@@ -91,45 +108,94 @@ def study_rotor(rater: Rater, cycles: Sequence[Cycle], context: Context) -> Roto
     notches = [NotchLoads(cycle, "drive-side") for cycle in cycles]
     notches += [NotchLoads(cycle, "far") for cycle in cycles]
     nominal = {notch.name: rater.nominal(notch) for notch in notches}
-    models: dict[Tilt, BearingModel] = {
-        "free": FreeBearing.carrying(notches),
-        "held": HeldBearing(rater.case.bearing.bush_stiffness),
+    case, solve = rater.case, partial(_solve, rater.case, notches, context)
+    # The highest head mostly governs a journal that is free, and the widest swing one that is held.
+    highest = max(notches, key=lambda notch: notch.cycle.head.static)
+    free = solve("free", FreeBearing.carrying(notches), highest)
+    # A bush can press on the journal as the free bearing does, so it collapses no sooner.
+    lent = free.reserves if max(x.static for x in free.ratings.values()) <= 1 else {}
+    stiffness, clearance = case.bearing.bush_stiffness, case.bearing.clearance
+    solved = [free, solve("held", HeldBearing(stiffness), _worst(notches, nominal), lent)]
+    if clearance is not None:
+        bush = ContactBearing(stiffness, clearance)
+        survey, rough = rough_ratings(case, bush, notches, free.reserves, context)
+        found = solve("contact", bush, _worst(notches, rough), lent, rough)
+        solved.append(replace(found, survey=survey))
+    return RotorStudy(rater, cycles, notches, nominal, {each.tilt: each for each in solved})
+
+
+def rough_ratings(
+    case: BallValveCase,
+    bush: ContactBearing,
+    notches: Sequence[NotchLoads],
+    reserves: Mapping[str, Reserve | None],
+    context: Context,
+) -> tuple[SolvedPart, dict[str, Rating]]:
+    """Of the fillet, from the outermost steps on the first mesh."""
+    thinned = [notch.thinned for notch in notches]
+    survey = solve_part(survey_case(case, bush, thinned), context, elastic=True)
+    fillet = survey.mesh.groups[FILLET]
+    return survey, {
+        x.name: survey.rate(rotor_case(case, "contact", bush, x), fillet, None, reserves[x.name])
+        for x in thinned
     }
-    first = _worst(notches, nominal)
-    solved = {tilt: _solve(rater, tilt, models[tilt], notches, first, context) for tilt in models}
-    return RotorStudy(rater, cycles, notches, nominal, solved)
 
 
 def _solve(
-    rater: Rater,
+    valve: BallValveCase,
+    notches: Sequence[NotchLoads],
+    context: Context,
     tilt: Tilt,
     model: BearingModel,
-    notches: Sequence[NotchLoads],
     notch: NotchLoads,
-    context: Context,
+    lent: Mapping[str, Reserve | None] = MappingProxyType({}),
+    rough: Mapping[str, Rating] = MappingProxyType({}),
 ) -> SolvedRotor:
-    """Assess `notch` over the whole surface, and any other that then turns out worse."""
-    cases = {each.name: rotor_case(rater.case, tilt, model, each) for each in notches}
+    """Assess `notch` over the whole surface, and any other that then turns out worse.
+
+    A model with contact brings `rough` ratings, since its steps say nothing of other notches.
+    """
+    cases = {each.name: rotor_case(valve, tilt, model, each) for each in notches}
     parts: dict[str, SolvedPart] = {}
-    ratings: dict[str, Rating] = {}
+    ratings, reserves = dict(rough), {name: lent.get(name) for name in cases}
     solved: SolvedPart | None = None
     while notch.name not in parts:
-        case = cases[notch.name]
-        parts[notch.name] = solved = reassess(solved, case) if solved else solve_part(case, context)
+        case, reserve = cases[notch.name], lent.get(notch.name)
+        if solved:
+            solved = reassess(solved, case, reserve=reserve)
+        else:
+            solved = solve_part(case, context, reserve=reserve)
+        parts[notch.name] = solved
         for name, case in cases.items():
             if name == notch.name or name not in ratings:
-                ratings[name] = solved.rate(case, solved.mesh.groups[FILLET])
+                reserves[name] = lent.get(name) or solved.reserve_under(case)
+                ratings[name] = solved.rate(case, solved.mesh.groups[FILLET], None, reserves[name])
         notch = _worst(notches, ratings)
-    solved = parts[notch.name]
+        if rough:
+            notch = next(
+                (x for x in _close_to(notch, notches, ratings) if x.name not in parts), notch
+            )
+    solved, preface = parts[notch.name], f"Half the rotor in its own axes; {notch.name}. "
+    if lent.get(notch.name):
+        preface += f"It takes the limit load of the rotor that is {LABELS['free']}, a lower bound. "
     # A rotor is free to turn, and another head may need a load that this one does not.
     chapter = part_chapter(
         solved,
-        decisive=tilt == rater.case.bearing.tilt,
+        decisive=tilt == valve.bearing.tilt,
         by_design=True,
-        preface=f"Half the rotor in its own axes; {notch.name}. ",
+        preface=preface,
+        buckling=tilt == "free",
     )
-    return SolvedRotor(tilt, model, chapter, notch, solved, ratings)
+    return SolvedRotor(tilt, model, chapter, notch, solved, ratings, reserves)
 
 
-def _worst(notches: Sequence[NotchLoads], ratings: dict[str, Rating]) -> NotchLoads:
+def _close_to(
+    worst: NotchLoads, notches: Sequence[NotchLoads], ratings: Mapping[str, Rating]
+) -> list[NotchLoads]:
+    """Those that could fail within the error of a rough rating, while the worst passes."""
+    passes = ratings[worst.name].fatigue <= 1
+    return [x for x in notches if passes and ratings[x.name].fatigue > 1 - _ROUGH_ERROR]
+
+
+def _worst(notches: Sequence[NotchLoads], ratings: Mapping[str, Rating]) -> NotchLoads:
     return max(notches, key=lambda notch: ratings[notch.name].fatigue)
