@@ -1,6 +1,6 @@
 """Contact against its references, and against CalculiX's contact on the exported deck.
 
-python benchmarks/contact.py [references] [lug] [rotor]
+python benchmarks/contact.py [references] [lug] [rotor] [cycle]
 
 `lug` and `rotor` solve one state on one mesh, here and in CalculiX, on one thread each. The times
 are CPU seconds from the mesh to the displacements.
@@ -51,17 +51,33 @@ def lug(folder: Path) -> None:
     _beside_calculix("lug", tables, folder)
 
 
-def rotor(folder: Path) -> None:
-    """A journal like the ball valve's, in a bush with clearance on an elastic seat."""
+def _journal(**seat: Any) -> dict[str, Any]:
+    """Like the ball valve's."""
     shape = {"shape": "shaft-shoulder", "diameter": 400, "shoulder_diameter": 800}
     shape |= {"fillet_radius": 16, "length": 400, "shoulder_length": 600}
-    bush = {"on": "bearing", "contact": True, "clearance": 0.2, "stiffness": 4000}
-    tables = {
+    return {
         "part": shape | {"bearing_position": 200, "bearing_length": 300},
-        "support": [{"on": "root", "symmetry": True}, bush],
-        "load": [{"name": "water", "on": "root", "force": [0, 2e6, 0]}],
+        "support": [{"on": "root", "symmetry": True}, {"on": "bearing", **seat}],
+        "load": [{"name": "y", "on": "root", "force": [0, 2e6, 0]}],
     }
-    _beside_calculix("rotor", tables, folder)
+
+
+def rotor(folder: Path) -> None:
+    _beside_calculix("rotor", _journal(contact=True, clearance=0.2, stiffness=4000), folder)
+
+
+def cycle(_: Path) -> None:
+    """A whole turn in the bush against a linear run on springs, each refined and assessed."""
+    seconds = []
+    springs = {"bearing": "held", "stiffness": 2000}
+    for seat in (springs, {"contact": True, "clearance": 0.2, "stiffness": 4000}):
+        tables = _journal(**seat) | {"material": {"name": "S355"}, "fatigue": {"cycles": 1e5}}
+        tables["load"].append({"name": "z", "on": "root", "force": [0, 0, 2e6]})
+        tables["step"] = [{"name": "turn", "turn": ["y", "z"]}]
+        start = _cpu()
+        solve_part(part_case(tables, "cycle"), Context(store=Store(None)), elastic=True)
+        seconds.append(_cpu() - start)
+    print(f"36 states in the bush take {seconds[1] / seconds[0]:.1f} linear runs")
 
 
 def _beside_calculix(name: str, tables: dict[str, Any], folder: Path) -> None:
@@ -87,7 +103,7 @@ def _cpu() -> float:
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (references, lug, rotor)}
+    studies = {study.__name__: study for study in (references, lug, rotor, cycle)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or studies:
             studies[name](Path(scratch))

@@ -17,7 +17,7 @@ def assessments_of(case: PartCase, assessor: Assessor, refinable: bool) -> list[
     if refinable:
         found.append(edges)
     if case.has_contact:
-        found.append(ContactResolution(assessor))
+        found.append(ContactResolution(case, assessor))
     if case.weld:
         found.append(Welds(case, assessor))
     return found

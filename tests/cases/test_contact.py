@@ -6,8 +6,9 @@ import pytest
 import notchwise
 from cases.casefile.derived import part_case
 from cases.errors import InputError
+from cases.part.contact import doubts
 from cases.part.sources import loading_of
-from tests.geometry import parts
+from tests.geometry import bolted_parts, parts
 
 BUSH = {"name": "bush", "on": "band-1", "contact": True, "stiffness": 4000, "clearance": 0.04}
 SHAFT = {
@@ -122,3 +123,28 @@ def test_a_shrink_ring_takes_its_interference_from_the_model(tmp_path):
     [part] = notchwise.run(case).parts
     assert part.contacts[0].steps[0].peak_pressure == pytest.approx(63.0, rel=0.02)
     assert part.point("rim").mises == pytest.approx(42.0, rel=0.02)
+
+
+@pytest.mark.slow
+def test_bolted_plates_are_assessed_in_fatigue_at_both_preloads(tmp_path, monkeypatch):
+    levels, original = [], doubts.loading_of
+
+    def recording(*arguments, level):
+        levels.append(loading := original(*arguments, level=level))
+        return loading
+
+    monkeypatch.setattr(doubts, "loading_of", recording)
+    case = {
+        "part": {"file": str(parts.write_cad(bolted_parts.gasketed, tmp_path / "joint.step"))},
+        "material": {"name": "S355"},
+        "mesh": {"size_factor": 2.5, "max_refinements": 0},
+        "bolt": [{"on": {"cylinder": 11}, "size": "M10", "grade": "8.8", "preload": 8000}],
+        "support": [{"on": {"z": 0}, "stiffness": 1e4, "shear_stiffness": 4e3}],
+        "load": [{"name": "a", "on": {"z": 26}, "force": [0, 100, 0]}],
+        "fatigue": {"cycles": 1e5},
+    }
+    result = notchwise.run(case)
+    [loading] = levels
+    cycled = np.flatnonzero(loading.duties[0].factors.any(axis=0))
+    assert {loading.solved[column].level for column in cycled} == {1}
+    assert not any("at the greatest" in text for text in result.doubts)

@@ -8,16 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from cases.part.contact.resolution import ContactEvaluation
+from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.solved import SolvedPart
 from cases.part.sources import loading_of
 from postproc.tensors import magnitude
 from solver.contact.result import ZoneResult
+from solver.face_fitting import format_vector
 
 TABLE_TOLERANCE = 0.03
 """Share of its range by which a stress may be missed between two levels of a history."""
 
 _WORTH_A_DOUBT = 0.5
-"""Utilisation from which an error of the table could matter. Our own margin."""
+"""Utilisation from which an error of the table, or a greater preload, could matter. Our own margin."""
 
 
 def contact_doubts(solved: SolvedPart) -> Iterator[str]:
@@ -63,15 +65,36 @@ def _at_greatest_preload(solved: SolvedPart) -> Iterator[str]:
     if not (solved.case.is_preloaded and solved.loading.duties):
         return
     loading = loading_of(solved.case, solved.setup.states, level=1)
+    counted = [
+        (point, place)
+        for point, place in zip(solved.points, solved.stress_points, strict=True)
+        if not (point.excluded or point.singular)
+    ]
+    at_least = max((point.fatigue_utilisation or 0.0 for point, _ in counted), default=0.0)
+    if at_least > 1:
+        return
     if loading.solved != solved.setup.states:
-        return  # The samples of a history are solved at the least preload alone.
-    assessor = replace(solved.assessor, loading=loading)
-    for point, place in zip(solved.points, solved.stress_points, strict=True):
-        if not (point.excluded or point.singular) and (point.fatigue_utilisation or 0.0) <= 1:
-            found = assessor.point(place, solved.fe.stresses).fatigue
-            if found and np.max(found.utilisation) > 1:
-                yield (
-                    f"{point.label} passes in fatigue at the least preload, but has a utilisation "
-                    f"of {np.max(found.utilisation):.2f} at the greatest. Lower the preload, or "
-                    "its scatter."
-                )
+        if at_least > _WORTH_A_DOUBT:
+            yield (
+                "A history is solved at the least preload alone, and the greatest could raise its "
+                f"fatigue utilisation of {at_least:.2f}. Sum it up as [[block]] tables."
+            )
+        return
+    assessor, stresses = replace(solved.assessor, loading=loading), solved.fe.stresses
+    regions = solved.refined.evaluation(FkmEvaluation).regions
+    aside = regions.zone | (regions.excluded >= 0)
+    worn = assessor.surface(stresses, [], aside).fatigue
+    assert worn is not None
+    node = int(np.where(aside, 0.0, worn).argmax())
+    found = [
+        (0.0 if aside[node] else float(worn[node]), format_vector(stresses.surface.points[node]))
+    ]
+    # Points inside the part, and those in the radii of sharp edges, are no nodes of the surface.
+    for point, place in counted:
+        if (result := assessor.point(place, stresses).fatigue) is not None:
+            found.append((float(np.max(result.utilisation)), point.label))
+    if (worst := max(found))[0] > 1:
+        yield (
+            "The part passes in fatigue at the least preload, but at the greatest it has a "
+            f"utilisation of {worst[0]:.2f} at {worst[1]}. Lower the preload, or its scatter."
+        )

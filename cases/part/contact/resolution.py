@@ -12,8 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 import fatigue
+from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor
 from cases.part.fe_result import FeResult
+from cases.part.fkm_at_surface import regions_of
 from cases.part.refining import Estimate, Evaluation
 from geometry.model import Spot
 from postproc.bolt_heads import near_heads
@@ -46,6 +48,7 @@ class ContactEvaluation(Evaluation):
 
 @dataclass(frozen=True, eq=False)
 class ContactResolution:
+    case: PartCase
     assessor: Assessor
 
     def evaluate(self, meshes: Sequence[FeResult]) -> ContactEvaluation:
@@ -67,7 +70,10 @@ class ContactResolution:
             estimates.append(Estimate(zone, peak, share, tolerance))
             if estimates[-1].needs_refining:
                 spots += _where_it_presses(fe, zone, np.flatnonzero(heavy)[shares > MOST_AT_FRONT])
-        return ContactEvaluation(estimates, [*spots, *_along_edges(fe, fe.solution.contact)])
+        if fe.solution.contact.at_edge.any():
+            counts = regions_of(self.case, self.assessor.setup, fe, meshes[0]).excluded < 0
+            spots += _along_edges(fe, fe.solution.contact, counts)
+        return ContactEvaluation(estimates, spots)
 
 
 def _where_it_presses(fe: FeResult, zone: ZoneResult, states: np.ndarray) -> list[Spot]:
@@ -79,13 +85,11 @@ def _where_it_presses(fe: FeResult, zone: ZoneResult, states: np.ndarray) -> lis
     return finer_spots(surface, own[KDTree(surface.points[own]).query(zone.points[corners])[1]])
 
 
-def _along_edges(fe: FeResult, contact: ContactResult) -> Iterator[Spot]:
+def _along_edges(fe: FeResult, contact: ContactResult, counts: np.ndarray) -> Iterator[Spot]:
     """All at once, since a lug has four like peaks there that a coarse mesh reads unevenly."""
     surface = fe.stresses.surface
     nodes = np.unique(surface.facets[contact.facets[contact.at_edge]])
-    if not len(nodes):
-        return
-    highest = mises(fe.stresses.stress).max(axis=1)
+    highest = counts * mises(fe.stresses.stress).max(axis=1)
     nodes = nodes[highest[nodes] > _NEAR_THE_PEAK * highest.max()]
     nodes = nodes[np.argsort(-highest[nodes], kind="stable")]
     for zone in contact.zones:
