@@ -37,7 +37,7 @@ _UNKNOWN_ERROR = 1.0
 """The error assumed on a first mesh, which has no other to be compared with. Our own margin."""
 
 _IN_CONTACT = (0.02, 0.04)
-"""Errors that will do on a contact face. A pressure that ends falls with an infinite slope, so a
+"""Errors that will do on a contact face. A pressure ends with an infinite slope, so a
 stress there converges slowly: on a lug, five meshes did not reach 1 %. Our own choice."""
 
 _WELL_CONVERGED = 0.5

@@ -79,9 +79,9 @@ class Law:
     def _ramp(self, values: Floats) -> tuple[Floats, Floats]:
         """max(0, x) and its slope, with the kink rounded as by Chen, Harker, Kanzow and Smale."""
         if not self.rounding:
-            return np.maximum(values, 0), 1.0 * (values > 0)
+            return np.maximum(values, 0), (values > 0).astype(float)
         root = np.hypot(values, 2 * self.rounding)
-        ramp = np.maximum(values, 0) + 2 * self.rounding**2 / (root + np.abs(values))
+        ramp: Floats = np.maximum(values, 0) + 2 * self.rounding**2 / (root + np.abs(values))
         return ramp, np.asarray(ramp / root, dtype=float)
 
     def _share(self, limit: Floats, size: Floats) -> tuple[Floats, Floats, Floats]:

@@ -19,7 +19,7 @@ TABLE_TOLERANCE = 0.03
 """Share of its range by which a stress may be missed between two levels of a history."""
 
 _WORTH_A_DOUBT = 0.5
-"""Utilisation from which an error of the table, or a greater preload, could matter. Our own margin."""
+"""Utilisation from which an error of the table, or more preload, could matter. Our own margin."""
 
 
 def contact_doubts(solved: SolvedPart) -> Iterator[str]:
