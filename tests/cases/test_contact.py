@@ -138,7 +138,9 @@ def test_bolted_plates_are_assessed_in_fatigue_at_both_preloads(tmp_path, monkey
         "part": {"file": str(parts.write_cad(bolted_parts.gasketed, tmp_path / "joint.step"))},
         "material": {"name": "S355"},
         "mesh": {"size_factor": 2.5, "max_refinements": 0},
-        "bolt": [{"on": {"cylinder": 11}, "size": "M10", "grade": "8.8", "preload": 8000}],
+        "bolt": [
+            {"on": {"cylinder": 11}, "size": "M10", "grade": "8.8", "preload": 8000, "settling": 0}
+        ],
         "support": [{"on": {"z": 0}, "stiffness": 1e4, "shear_stiffness": 4e3}],
         "load": [{"name": "a", "on": {"z": 26}, "force": [0, 100, 0]}],
         "fatigue": {"cycles": 1e5},
