@@ -12,8 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 import fatigue
+from cases.casefile.schema.part import PartCase
 from cases.part.assessor import Assessor
 from cases.part.fe_result import FeResult
+from cases.part.fkm_at_surface import regions_of
 from cases.part.refining import Estimate, Evaluation
 from geometry.model import Spot
 from postproc.bolt_heads import near_heads
@@ -22,15 +24,18 @@ from postproc.tensors import mises
 from solver.contact.result import ContactResult, ZoneResult
 
 MOST_AT_FRONT = 0.4
-"""Share of a contact's force that may lie on corners beside open ones. Hertz's cylinder has that
-with four corners across, and its peak pressure is then within 5 %."""
+"""Share of a contact's force that may lie on corners beside open ones. Hertz's pressure has about
+that with four corners across. Our own limit."""
+
+_ALL_AT_FRONT = 0.9
+"""From this share on, the contact may be far narrower than one element."""
 
 _HEAVY = 0.5
 """Share of a zone's largest force from which a state must be resolved. Our own margin."""
 
-_UNRESOLVED = 10.0
-"""A pressure that is not resolved matters if this many times as much would reach the yield
-strength. Our own margin."""
+_ROUGH, _UNRESOLVED = 2.0, 10.0
+"""A pressure matters if so many times as much would reach the yield strength: where the contact is
+a few elements wide, and where it may be narrower than one. Our own margins."""
 
 _NEAR_THE_PEAK = 0.92
 """Share of the highest stress from which a sharp edge gets elements within its strip."""
@@ -43,6 +48,7 @@ class ContactEvaluation(Evaluation):
 
 @dataclass(frozen=True, eq=False)
 class ContactResolution:
+    case: PartCase
     assessor: Assessor
 
     def evaluate(self, meshes: Sequence[FeResult]) -> ContactEvaluation:
@@ -59,11 +65,15 @@ class ContactResolution:
             strength = min(
                 fatigue.component_strengths(*self.assessor.inputs(b, None))[1] for b in zone.bodies
             )
-            tolerance = MOST_AT_FRONT if _UNRESOLVED * peak > strength else None
+            margin = _UNRESOLVED if share > _ALL_AT_FRONT else _ROUGH
+            tolerance = MOST_AT_FRONT if margin * peak > strength else None
             estimates.append(Estimate(zone, peak, share, tolerance))
             if estimates[-1].needs_refining:
                 spots += _where_it_presses(fe, zone, np.flatnonzero(heavy)[shares > MOST_AT_FRONT])
-        return ContactEvaluation(estimates, [*spots, *_along_edges(fe, fe.solution.contact)])
+        if fe.solution.contact.at_edge.any():
+            counts = regions_of(self.case, self.assessor.setup, fe, meshes[0]).excluded < 0
+            spots += _along_edges(fe, fe.solution.contact, counts)
+        return ContactEvaluation(estimates, spots)
 
 
 def _where_it_presses(fe: FeResult, zone: ZoneResult, states: np.ndarray) -> list[Spot]:
@@ -75,13 +85,11 @@ def _where_it_presses(fe: FeResult, zone: ZoneResult, states: np.ndarray) -> lis
     return finer_spots(surface, own[KDTree(surface.points[own]).query(zone.points[corners])[1]])
 
 
-def _along_edges(fe: FeResult, contact: ContactResult) -> Iterator[Spot]:
+def _along_edges(fe: FeResult, contact: ContactResult, counts: np.ndarray) -> Iterator[Spot]:
     """All at once, since a lug has four like peaks there that a coarse mesh reads unevenly."""
     surface = fe.stresses.surface
     nodes = np.unique(surface.facets[contact.facets[contact.at_edge]])
-    if not len(nodes):
-        return
-    highest = mises(fe.stresses.stress).max(axis=1)
+    highest = counts * mises(fe.stresses.stress).max(axis=1)
     nodes = nodes[highest[nodes] > _NEAR_THE_PEAK * highest.max()]
     nodes = nodes[np.argsort(-highest[nodes], kind="stable")]
     for zone in contact.zones:
