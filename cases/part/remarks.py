@@ -158,7 +158,7 @@ def _short_of_tolerance(solved: SolvedPart, fkm: FkmEvaluation) -> Iterator[Rema
     """A point that could decide the verdict by its error is a doubt of its own."""
     if fkm.unrefined_at_most is not None:
         yield note(
-            "Each long fillet was refined at its highest place only. Elsewhere it may be some 5 % "
+            "Each long fillet was refined at its highest place only. Elsewhere it may be some 10 % "
             f"higher, but passes at no more than {fkm.unrefined_at_most:.2f}. To resolve all of "
             "it, set mesh.tolerance."
         )
