@@ -3,8 +3,9 @@
     python benchmarks/beside.py --beside FOLDER [--samples FOLDER] [CASE]...
 
 FOLDER holds the other release's source. A CASE is a built-in, a case file, or `pair`: two runs
-side by side against one. Where the other release does not know a case's keys, write NEW=OLD with
-the nearest case that it accepts. `--samples` adds the CAD files of tests/validation/samples.py.
+side by side against one, of `weir-drive` or as pair=FILE. Where the other release does not know a
+case's keys, write NEW=OLD with the nearest case that it accepts. `--samples` adds
+the CAD files of tests/validation/samples.py.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from solving.measure import Run, measure
+from solving.measure import Run, compile_bytecode, measure
 
 from cases.catalogue import STRUCTURES
 
@@ -53,7 +54,10 @@ def pair(case: str) -> None:
     alone = timed(OURS, case)[0].seconds
     with ThreadPoolExecutor(2) as pool:
         both = max(run.seconds for run, _ in pool.map(timed, [OURS] * 2, [case] * 2))
-    print(f"two of {case} side by side take {both / alone:.1f} times as long as one", flush=True)
+    print(
+        f"two of {Path(case).stem} side by side take {both / alone:.1f} times as long as one",
+        flush=True,
+    )
 
 
 def as_toml(value: object) -> str:
@@ -76,11 +80,13 @@ def main() -> None:
     parser.add_argument("--samples", type=Path)
     parser.add_argument("cases", nargs="*")
     given = parser.parse_args()
+    for source in (OURS, given.beside):
+        compile_bytecode(source)
     print(f"{'':28} {'the other release':28} | this one")
     for case in given.cases:
         ours, _, theirs = case.partition("=")
-        if case == "pair":
-            pair("weir-drive")
+        if ours == "pair":
+            pair(str(Path(theirs).resolve()) if theirs else "weir-drive")
         else:
             compare(given.beside.resolve(), ours, theirs or ours)
     for name in CAD if given.samples else ():

@@ -19,6 +19,7 @@ from typing import Any
 
 import large_parts
 from beside import OURS, timed, write_case
+from solving.measure import compile_bytecode
 
 from geometry.worker import run_isolated
 from tests.validation.samples import on_springs, sample_case
@@ -76,8 +77,10 @@ def main() -> None:
     parser.add_argument("--keep", type=Path)
     parser.add_argument("names", nargs="*", default=[""])
     given, wrong = parser.parse_args(), []
+    compile_bytecode(OURS)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(given.keep or scratch).resolve()
+        folder.mkdir(parents=True, exist_ok=True)
         for name, case in cases(folder, given.samples):
             for load, factor, expected in (("light", 1, "pass"), ("heavy", HEAVY, "fail")):
                 case["part"]["edge_radius"] = 0.5

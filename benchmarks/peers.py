@@ -21,7 +21,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-from solving.measure import Run, contender, measure, median_run
+from solving.measure import Run, compile_bytecode, contender, measure, median_run
 from solving.model import CASE, prepare
 
 from solver.calculix import write_deck
@@ -43,6 +43,8 @@ def whole_process(folder: Path, threads: int) -> Run:
     part = json.loads((folder / "out" / "result.json").read_text(encoding="utf-8"))["parts"][0]
     if not part["points"]:
         raise SystemExit("notchwise run assessed no point.")
+    buckling = part["seconds"].get("buckling", 0)
+    print(f"  of our {run.seconds:.2f} s, {buckling:.2f} s go on buckling, which no peer checks")
     return replace(run, solver="as above")
 
 
@@ -124,7 +126,9 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--keep", type=Path, help="folder that keeps the meshes for the next run")
+    parser.add_argument("--only", help="a piece of the name of the one peer to be run")
     options = parser.parse_args()
+    compile_bytecode(Path(__file__).parents[1])
 
     with tempfile.TemporaryDirectory() as scratch:
         for size in options.sizes:
@@ -137,7 +141,12 @@ def main() -> None:
                 f"median of {options.repeats}",
                 flush=True,
             )
-            report(race(entrants(size), folder, options.threads, options.repeats))
+            chosen = {
+                name: run
+                for name, run in entrants(size).items()
+                if name in (OURS, WHOLE) or (options.only or "") in name
+            }
+            report(race(chosen, folder, options.threads, options.repeats))
 
 
 if __name__ == "__main__":

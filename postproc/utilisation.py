@@ -43,6 +43,9 @@ _SAMPLED_SCATTERS = 2.5
 _SMOOTHED_OVER = 36
 """Nodes of a coarse fillet: about six elements along it."""
 
+_COARSE_NOISE = 1.12
+"""A node of a coarse fillet that tops the mean by more than this factor is a narrow, real peak."""
+
 _LIKELY_SHORTFALL = 0.3
 """Power of the possible shortfall by which the highest node of a coarse notch mostly rises."""
 
@@ -137,7 +140,9 @@ class UtilisationField:
         # The coarse stretches are noisy, so there a node counts by the mean of those round it.
         coarse = nodes[regions.shortfall[nodes] > 1]
         ranked = least.copy()
-        ranked[coarse] = _smoothed(regions.surface, self._read, coarse) / regions.shortfall.max()
+        smooth = _smoothed(regions.surface, self._read, coarse)
+        smooth = np.maximum(smooth, self._read[coarse] / _COARSE_NOISE)
+        ranked[coarse] = smooth / regions.shortfall.max()
         nodes = nodes[np.argsort(-ranked[nodes], kind="stable")]
         chosen = nodes[np.unique(notch[nodes], return_index=True)[1]]
         self.values[on_one] = least[on_one] / 2

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import json
 import os
 import subprocess
@@ -36,6 +37,12 @@ class Run:
     def work(self) -> float:
         """Assembly plus solve: all that happens between a mesh in memory and its displacements."""
         return sum(self.phases.values())
+
+
+def compile_bytecode(source: Path) -> None:
+    """As pip does. Where Python may not write it, each process would compile our source anew."""
+    for package in source.glob("*/__init__.py"):
+        compileall.compile_dir(package.parent, quiet=1)
 
 
 def measure(command: Sequence[str], folder: Path, threads: int, **settings: str) -> Run:

@@ -41,7 +41,7 @@ _WELL_CONVERGED = 0.5
 
 _NOISE_SHARE, _MOST_NOISE = 0.7, 0.007
 """No point of a CAD part claims less than this share of the tolerance, or else this error. Meshes
-that are split in place share their noise, so their change hides it; seeded parts had up to 0.65 %."""
+split in place share their noise, so their change hides it; seeded parts had up to 0.65 %."""
 
 
 @dataclass(frozen=True, eq=False)
