@@ -15,6 +15,7 @@ from geometry.adapt.editing import EditedMesh, Projection, replaced_corners
 from geometry.adapt.metric import Metric, Shapes
 from geometry.elements import TET10
 from geometry.mesh import Floats, Indices, Mesh
+from geometry.quality import jacobian_ratio
 from geometry.topology import distinct, segments_of
 
 _LONGEST_EDGE = 1.5
@@ -33,6 +34,9 @@ _SLACK = 1.15 * _LONGEST_EDGE
 _PER_ROUND = 3.0
 """Factor by which the smallest size falls from one round to the next."""
 
+_MOST_FOLDED = 200
+"""Cells that are left to repair. A part with slivers had 1,400, and others none."""
+
 _MOST_TARGETS, _MOST_MERGING_PASSES, _MOST_SWAPPING_PASSES = 4, 10, 2
 _EDGES = np.array(TET10.edges)
 
@@ -44,7 +48,17 @@ def adapted(
 
     The mesh is not yet repaired, and is unfinished if it has more than `max_unknowns`.
     """
-    work = EditedMesh(mesh, project)
+    finer = _adapted(EditedMesh(mesh, project), mesh, metric, cells, max_unknowns)
+    # Holding nodes back dents the surface, so it is kept for what repair could not mend.
+    if np.count_nonzero(jacobian_ratio(finer.points, finer.cells) < 0) > _MOST_FOLDED:
+        cautious = EditedMesh(mesh, project, cautious=True)
+        return _adapted(cautious, mesh, metric, cells, max_unknowns)
+    return finer
+
+
+def _adapted(
+    work: EditedMesh, mesh: Mesh, metric: Metric, cells: Sequence[int], max_unknowns: int
+) -> Mesh:
     edges = segments_of(mesh.cells[list(cells)]).reshape(-1, 6, 3)
     lengths = _lengths(mesh.points, edges)
     urgency = np.zeros(len(mesh.points))
@@ -75,6 +89,7 @@ class _Adapting:
         self._tidied = tidied
         """Cells whose nodes all have lower numbers have been seen to."""
         self._given = distinct(work.simplices[3][:, :4])
+        self._swapped = np.zeros(0, dtype=np.int64)
         edges = _distinct_edges(work.simplices[3], 0)
         lengths = _lengths(work.points, edges)
         self._largest, self._known, self._floor = lengths.max(), np.zeros((0, 8)), 0.0
@@ -98,11 +113,27 @@ class _Adapting:
         while len(middles := _most_urgent(work, self.excess * (self.excess > 1))):
             if len(work.simplices[3]) > self.most_cells:
                 return
+            middles = self._not_swapped(middles)
             self.excess[middles] = 0
-            self._measure(work.split(middles))
+            if len(middles):
+                self._measure(work.split(middles))
         self._merge()
         self._swap()
         self._tidied = len(work.points)
+
+    def _not_swapped(self, middles: Indices) -> Indices:
+        """Swap the edges that pass close by a corner, for shorter ones. Returns the others."""
+        work = self.work
+        option, target = _targets(work, middles, *work.around(middles)[:2])
+        near = self._distance(middles[option], target) < _SHORT_EDGE * _LONGEST_EDGE
+        # An edge that came from such a swap is not swapped again, or two might take turns.
+        near &= ~np.isin(middles[option], self._swapped, kind="table")
+        if not near.any():
+            return middles
+        nodes, count = middles[option[near]], len(work.points)
+        self._dissolve(nodes, target[near], 0.95 * _LONGEST_EDGE * self.excess[nodes], merging=True)
+        self._swapped = np.append(self._swapped, np.arange(count, len(work.points)))
+        return middles[distinct(work.around(middles)[0])]
 
     def _shapes(self, nodes: Indices) -> Shapes:
         """The metric at some nodes; each is asked about once."""
@@ -152,7 +183,7 @@ class _Adapting:
             np.maximum.at(rank, option[near], np.argsort(np.argsort(-distance[near].astype("f"))))
             chosen = _apart(node, row, rank)
             near = near[np.isin(option[near], chosen)]
-            new = self._dissolve(nodes[option[near]], target[near], merging=True)
+            new = self._dissolve(nodes[option[near]], target[near], _SLACK, merging=True)
             rank[chosen] = -1
             waiting = np.append(nodes[rank >= 0], new[:, :4])
 
@@ -166,9 +197,11 @@ class _Adapting:
             option, target = _targets(work, nodes, *work.around(nodes)[:2])
             if not len(target):
                 return
-            cells = self._dissolve(nodes[option], target, merging=False)
+            cells = self._dissolve(nodes[option], target, _SLACK, merging=False)
 
-    def _dissolve(self, nodes: Indices, target: Indices, merging: bool) -> Indices:
+    def _dissolve(
+        self, nodes: Indices, target: Indices, longest: Floats | float, merging: bool
+    ) -> Indices:
         """Try pairs of a node and its target, and take the best that do not touch.
 
         Returns the new cells.
@@ -180,7 +213,8 @@ class _Adapting:
         keys = distinct((node[:, None] << 32) + cells[row, :4])
         trial, use = _joined(option, keys >> 32)
         distance = self._distance(target[trial], keys[use] & 0xFFFFFFFF)
-        short = np.bincount(trial[distance > _SLACK], minlength=len(option)) == 0
+        too_long = distance > np.broadcast_to(longest, option.shape)[trial]
+        short = np.bincount(trial[too_long], minlength=len(option)) == 0
         option, target = option[short], target[short]
 
         shapes = self._shapes(nodes)

@@ -33,9 +33,13 @@ _FOLDING, _SHARES_KEPT = 1.2 * MIN_JACOBIAN_RATIO, (0.5, 0.5, *[0.0] * 8)
 
 
 class EditedMesh:
-    """Nodes keep their numbers until `finished`; new ones are added at the end."""
+    """Nodes keep their numbers until `finished`; new ones are added at the end.
 
-    def __init__(self, mesh: Mesh, project: Projection) -> None:
+    If `cautious`, a new node stays short of the surface where going there would fold a cell.
+    """
+
+    def __init__(self, mesh: Mesh, project: Projection, *, cautious: bool = False) -> None:
+        self._cautious = cautious
         self.points, self._mesh, self._project = mesh.points, mesh, project
         segments = np.vstack([np.empty((0, 3), dtype=np.int64), *mesh.edges.values()])
         curves = np.repeat(np.array(list(mesh.edges), int), [len(s) for s in mesh.edges.values()])
@@ -68,7 +72,8 @@ class EditedMesh:
         edges = np.column_stack([known >> 32, known & 0xFFFFFFFF, count + np.arange(len(known))])
         unmoved, halves = self.points.copy(), self.simplices[3][first_half:]
         self._onto_surface(edges, edges[:, [0, 2]], self.simplices, self.owners)
-        self._hold_back(halves, unmoved)
+        if self._cautious:
+            self._hold_back(halves, unmoved)
         return edges
 
     def _hold_back(self, cells: Indices, unmoved: Floats) -> None:
