@@ -100,9 +100,8 @@ class WindowFit:
         kept = np.flatnonzero(
             inside & (weight > 0) & (self.field.mesh.cell_body[cell] == body[owner])
         )
-        owner, rho, theta, along, weight = (
-            each[kept] for each in (owner, rho, theta, along, weight)
-        )
+        owner = owner[kept]
+        rho, theta, along, weight = (each[kept] for each in (rho, theta, along, weight))
         stress = tensors.rotate(
             self._stress[cell[kept], point[kept]], stations.carried_axes(owner, swept[kept])
         )
