@@ -91,10 +91,11 @@ def main() -> None:
                 run, result = timed(OURS, str(file))
                 [part] = result["parts"]
                 [point] = (p for p in part["points"] if p["name"] == part["governing_point"])
+                utilisation = max(point["static_utilisation"], point["fatigue_utilisation"])
                 print(
                     f"{file.stem:30} {run.seconds:5.1f} s {run.gigabytes:5.2f} GB, "
                     f"{len(part['meshes'])} meshes up to {part['meshes'][-1]['unknowns']:7,} "
-                    f"unknowns, {result['verdict']} at {point['utilisation']:.2f}",
+                    f"unknowns, {result['verdict']} at {utilisation:.2f}",
                     flush=True,
                 )
                 if result["verdict"] != expected:
