@@ -74,7 +74,7 @@ def history_factors(
             factors[:, loads.index(name)] **= 2
     for name, factor in history.constant.items():
         factors[:, loads.index(name)] = factor
-    return factors
+    return history.completed(factors, loads)
 
 
 def _is_speed(channel: Channel, column: Column, load: LoadSize | None) -> bool:

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import datetime
-from typing import Annotated, Literal, Self
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveInt, model_validator
 
 from cases.casefile.schema.base import Name, Table
 from cases.casefile.schema.selectors import listed
 from cases.casefile.units import InputPath, NonNegativeNumber, Number, PositiveNumber
+
+if TYPE_CHECKING:
+    from geometry.mesh import Floats
 
 
 class Step(Table):
@@ -90,6 +94,10 @@ class History(Table):
     """Factors of the loads that stay on throughout."""
     count: PositiveNumber
     """How often the whole record repeats in the required life."""
+
+    def completed(self, factors: Floats, loads: Sequence[str]) -> Floats:
+        """The (samples, loads) factors. A structure adds those of loads that follow the others."""
+        return factors
 
 
 Histories = Annotated[tuple[History, ...], BeforeValidator(listed)]
