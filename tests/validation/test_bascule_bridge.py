@@ -29,7 +29,8 @@ FIGURES = {
 CROSSING = {
     "crossing.worst_position": 1200,
     "crossing.max_moment": 56_855_000 + 70e3 * 1200 * (1600 - 1100) / 2800,
-    "crossing.least_reaction_a": 37852 - 70e3 * 1700 / 2800,
+    "crossing.least_reaction_a": 0,
+    "tie_rod.least_force": 50e3 * 1200 / (2100 * 0.9397),
     "flange.stress_range": 70e3 * 2800 / 4 / 324_300,
     "flange.damage": (1.35 * 70e3 * 2800 / 4 / 324_300 / 160) ** 3,
 }
@@ -87,6 +88,7 @@ def test_the_governing_points_are_converged_and_lie_under_a_pad(bridge):
 def test_one_crossing_is_one_cycle(bridge):
     (girder,) = bridge.parts
     assert girder.steps[0].name == "no traffic" and girder.required_cycles == 2e6
+    assert girder.steps[-1].name == "traffic at 2800"
     lives = {each.name: each.life_cycles for each in bridge.service_life.components}
     assert lives["flange, EN 1993-1-9"] == approx(2e6 / CROSSING["flange.damage"], rel=0.005)
 
@@ -116,7 +118,8 @@ def test_the_page_of_the_manual(bridge):
     says("fatigue, nominal | | {} |", static.nominal.fatigue_utilisation)
     says(f"top of the {fatigue.face}, under a pad | | {{}} |", fatigue.fatigue_utilisation)
     says("misses by {} %", 100 * (values["crossing.required_modulus"] / 428_900 - 1))
-    says("off its roller with {} kN", -values["crossing.least_reaction_a"] / 1000)
+    says("then has {} kN in", values["tie_rod.least_force"] / 1000)
+    says("balance beam with {} kN·m", values["drive.holding_moment"] / 1e6)
     says("the point has {}.", fatigue.local.proven_fatigue_utilisation)
     lives = fatigue.life_cycles, values["flange.life_cycles"]
     says("is {} crossings; EN 1993-1-9 gives {} crossings", *lives)

@@ -10,7 +10,12 @@ from cases.part.solving import solve_part
 from cases.results.chapter import Chapter, total
 from cases.structures.bascule_bridge import findings
 from cases.structures.bascule_bridge.detail import assess_details
-from cases.structures.bascule_bridge.girder import Girder, crossing_chapter, standing_chapter
+from cases.structures.bascule_bridge.girder import (
+    Girder,
+    crossing_chapter,
+    lifting_chapter,
+    standing_chapter,
+)
 from cases.structures.bascule_bridge.machinery import drive_chapter, rod_forces, tie_rod_chapter
 from cases.structures.bascule_bridge.model import girder_tables
 from cases.structures.bascule_bridge.schema import BasculeBridgeCase
@@ -45,10 +50,11 @@ def by_hand(case: BasculeBridgeCase) -> tuple[Girder, list[Chapter]]:
         drive_chapter(case.drive),
         standing_chapter(girder),
         crossing_chapter(girder),
+        lifting_chapter(girder),
     ]
     if not (case.detail and case.crossings):
         return girder, chapters
     with blaming("material"):
         material = build_material(case.material)
-    fatigue = assess_details(case, case.detail, case.crossings, material.yield_strength)
+    fatigue = assess_details(girder, case.detail, case.crossings, material.yield_strength)
     return girder, [*chapters, fatigue]

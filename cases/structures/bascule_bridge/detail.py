@@ -8,16 +8,18 @@ from cases.results import records
 from cases.results.chapter import Chapter
 from cases.results.service import Ageing
 from cases.results.working import step_check, to_calculations, to_checks
-from cases.structures.bascule_bridge.ranges import Ranges, force_ranges
-from cases.structures.bascule_bridge.schema import BasculeBridgeCase, Detail
+from cases.structures.bascule_bridge.girder import Girder
+from cases.structures.bascule_bridge.ranges import Ranges, stress_ranges
+from cases.structures.bascule_bridge.schema import Detail
 from fatigue import en1993
 from handcalc import stresses
 from handcalc.check import Calculation, Given, calculate, derive
 
 
 def assess_details(
-    case: BasculeBridgeCase, table: Detail, crossings: float, yield_strength: float | None
+    girder: Girder, table: Detail, crossings: float, yield_strength: float | None
 ) -> Chapter:
+    case = girder.case
     details = {
         "flange": en1993.Detail(table.category),
         "web": en1993.Detail(table.shear_category, shear=True),
@@ -28,8 +30,8 @@ def assess_details(
     checks, ageing = [], []
     values: dict[str, float | None] = {}
     for place, detail in details.items():
-        ranges, result, largest = _worst_section(case, detail, crossings, factor)
-        lines = _crossing_range(case, detail, ranges.position, place)
+        ranges, result, largest = _worst_section(girder, detail, crossings, factor)
+        lines = _crossing_range(girder, detail, ranges, place)
         *steps, damage = result.steps
         working += to_calculations(lines)
         working += [replace(s, name=f"{s.name}, {place}") for s in to_calculations(steps)]
@@ -46,8 +48,8 @@ def assess_details(
         }
     measured = " The measured histories add their rainflow cycles." if case.history else ""
     paragraphs = (
-        f"Each of {crossings:,.0f} crossings is one cycle, in which the shear force at every "
-        f"section swings by the whole traffic load.{measured} The flange's outer face and the "
+        f"Each of {crossings:,.0f} crossings is one cycle, from the least to the greatest "
+        f"stress that it brings to a section.{measured} The flange's outer face and the "
         "middle of the web are checked each on its own, at their worst section, with compression "
         "counted in full. The local stress under the pads is left to the FKM assessment.",
         f"γ_Mf = {factor:g} is for {table.method} and {table.consequence} consequence. The curves "
@@ -63,24 +65,31 @@ def assess_details(
 
 
 def _worst_section(
-    case: BasculeBridgeCase, detail: en1993.Detail, crossings: float, factor: float
+    girder: Girder, detail: en1993.Detail, crossings: float, factor: float
 ) -> tuple[Ranges, en1993.DetailResult, float]:
     """Also the largest stress range of any section."""
-    section = case.girder.section
-    per_unit = stresses.shear_stress(1.0, section).value if detail.shear else 1 / section.modulus
     rated = [
-        (each, en1993.assess_detail(detail, per_unit * each.sizes, each.counts, gamma_mf=factor))
-        for each in force_ranges(case, crossings, shear=detail.shear)
+        (each, en1993.assess_detail(detail, each.sizes, each.counts, gamma_mf=factor))
+        for each in stress_ranges(girder, crossings, shear=detail.shear)
     ]
     ranges, result = max(rated, key=lambda pair: (pair[1].damage, pair[1].utilisation))
-    return ranges, result, per_unit * max(float(each.sizes.max()) for each, _ in rated)
+    return ranges, result, max(float(each.sizes.max()) for each, _ in rated)
 
 
 def _crossing_range(
-    case: BasculeBridgeCase, detail: en1993.Detail, position: float, place: str
+    girder: Girder, detail: en1993.Detail, ranges: Ranges, place: str
 ) -> list[Calculation]:
+    case, position = girder.case, ranges.position
     section, load = case.girder.section, case.traffic.load
     name = f"Stress range of a crossing, {place}"
+    if girder.lifts:
+        s, formula = ("τ", "V · S / (I · t_w)") if detail.shear else ("σ", "N/A ± M/W")
+        ends: dict[str, Given] = {
+            f"{s}_max": (ranges.crossing.max(), "MPa"),
+            f"{s}_min": (ranges.crossing.min(), "MPa"),
+        }
+        source = f"{formula} at x = {position:.0f} mm, while traffic and tie rod change"
+        return [derive(name, f"Δ{s} = {s}_max − {s}_min", "MPa", ends, source=source)]
     if detail.shear:
         return [replace(stresses.shear_stress(load, section), name=name, symbol="Δτ")]
     inputs: dict[str, Given] = {

@@ -13,6 +13,7 @@ from cases.results.part import Part, Point
 from cases.results.records import Cell, Comparison, Section, Table
 from cases.results.working import compare, to_calculations
 from cases.structures.bascule_bridge.girder import Girder
+from cases.structures.bascule_bridge.ranges import flange_range, widest_range_position
 from cases.structures.bascule_bridge.schema import step_name
 from handcalc.check import Calculation, Given, estimate
 
@@ -25,27 +26,29 @@ def standing_comparisons(girder: Girder, solved: SolvedPart) -> list[Comparison]
     position = girder.case.traffic.position
     state = solved.loading.state(step_name(position))
     hinge, roller, axial = solved.reactions(state)[:, :3]
-    b, a = girder.beam(position).reactions
+    b = girder.beam(position).reactions[0]
     at_hinge = float(np.hypot(b.force, b.axial)), float(np.linalg.norm(hinge + axial))
     found = [
-        compare("Reaction at A", a.force, roller[2], "N", "reaction"),
         compare("Reaction at B", *at_hinge, "N", "reaction"),
         *beam_diagrams(solved, state).comparisons,
     ]
+    if not girder.hangs(position):
+        at_roller = girder.roller_force(position), roller[2]
+        found.insert(0, compare("Reaction at A", *at_roller, "N", "reaction"))
     return [replace(each, name=f"{each.name}, {state.name}", part=solved.name) for each in found]
 
 
 def missed_positions(girder: Girder) -> list[str]:
     """Doubts where the FE model's crossing is milder than the real one."""
-    span, positions = girder.case.girder.span, girder.case.traffic.positions
-    worst = girder.worst_position
+    positions, worst = girder.case.traffic.positions, girder.worst_position
     misses = []
     if worst is not None:
         reached = max(map(girder.largest_moment, (None, *positions)))
         misses.append(("largest moment", reached / girder.largest_moment(worst), worst))
     if girder.case.crossings:
-        swing = max(4 * each * (span - each) / span**2 for each in positions)
-        misses.append(("largest range of the moment", swing, span / 2))
+        widest = widest_range_position(girder)
+        swing = max(flange_range(girder, each) for each in positions) / flange_range(girder, widest)
+        misses.append(("largest range of the moment", swing, widest))
     return [
         f"The FE model's traffic positions reach only {share:.0%} of the {what}, so its FKM "
         f"results may be too favourable. Add {position:g} to traffic.further_positions."
@@ -109,7 +112,7 @@ def pad_chapter(girder: Girder, part: Part) -> Chapter:
 
 def _row(girder: Girder, point: Point) -> tuple[Cell, ...]:
     table, section = girder.case.girder, girder.case.girder.section
-    positions = {step_name(each): each for each in (None, *girder.case.traffic.positions)}
+    positions = {step_name(each): each for each in (None, *girder.positions)}
     step = max(point.steps, key=lambda each: each.mises)
     x, nominal = point.xyz[0] - table.overhang, None
     if step.name in positions:

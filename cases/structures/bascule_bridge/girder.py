@@ -10,6 +10,7 @@ import numpy as np
 from cases.results.chapter import Chapter
 from cases.results.records import Cell, Section, Table
 from cases.results.working import to_calculations, to_checks
+from cases.structures.bascule_bridge.lifting import holding_lines, landing_position, rod_force_under
 from cases.structures.bascule_bridge.schema import BasculeBridgeCase, step_name
 from handcalc import stresses
 from handcalc.beams import Beam, BeamLoad, BeamSupport, solve_beam
@@ -26,11 +27,29 @@ class Girder:
 
     case: BasculeBridgeCase
     rod_force: float
+    """What the counterweight can pull."""
+
+    def rod_force_at(self, position: float | None) -> float:
+        moment = self.case.traffic.load * (position or 0.0)
+        return float(rod_force_under(self.case, self.rod_force, moment))
+
+    def hangs(self, position: float | None) -> bool:
+        """Whether it is off its roller."""
+        return self.rod_force_at(position) < self.rod_force
+
+    @cached_property
+    def lifts(self) -> bool:
+        return self.hangs(None)
+
+    @property
+    def positions(self) -> list[float]:
+        """Of the FE model. Traffic over a roller that lifted gives the least bending."""
+        return self.case.traffic.positions + [self.case.girder.span] * self.lifts
 
     def forces(self, position: float | None) -> list[Force]:
         deck, rod = self.case.deck, self.case.tie_rod
         traffic = [] if position is None else [Force(self.case.traffic.load, DOWN, position)]
-        pull = Force(self.rod_force, rod.angle, rod.position)
+        pull = Force(self.rod_force_at(position), rod.angle, rod.position)
         return [Force(deck.weight, DOWN, deck.position), *traffic, pull]
 
     def beam(self, position: float | None, *, on_pads: bool = False) -> Beam:
@@ -46,12 +65,19 @@ class Girder:
         places = [force.x for force in self.forces(position)]
         return float(np.abs(self.beam(position).moment(places)).max())
 
+    @property
+    def sweep(self) -> list[float]:
+        """The places of the forces, then places all along the span."""
+        case = self.case
+        even = np.linspace(0, case.girder.span, _SWEEP)[1:-1].round().tolist()
+        return [case.deck.position, case.tie_rod.position, *case.traffic.positions, *even]
+
     @cached_property
     def worst_position(self) -> float | None:
-        case = self.case
-        sweep = np.linspace(0, case.girder.span, _SWEEP)[1:-1].round().tolist()
-        kinks = [case.deck.position, case.tie_rod.position, *case.traffic.positions]
-        return max([None, *kinks, *sweep], key=self.largest_moment)
+        return max([None, *self.sweep], key=self.largest_moment)
+
+    def roller_force(self, position: float | None) -> float:
+        return 0.0 if self.hangs(position) else self.beam(position).reactions[1].force
 
     @property
     def allowed_stress(self) -> Calculation:
@@ -94,12 +120,15 @@ def standing_chapter(girder: Girder) -> Chapter:
     reactions = solve_reactions(girder.forces(position), supports)
     name = f"Bending stress in the {case.girder.profile}, {step_name(position)}"
     bending = _bending(girder, position, name)
+    rack = "The rack carries nothing."
+    if girder.hangs(position):
+        rack = "The girder is off its roller, and the rack holds the balance beam."
     section = Section(
         title=f"Girder with {step_name(position)} mm",
         paragraphs=(
             f"With the traffic load standing here, {bending.finding}",
             f"B is the hinge and A the roller; the reaction at B points at "
-            f"{reactions['B'].angle:.0f}° to the girder. The rack carries nothing. The check "
+            f"{reactions['B'].angle:.0f}° to the girder. {rack} The check "
             "takes bending alone; the FKM assessments add normal force and shear.",
         ),
         calculations=to_calculations(
@@ -125,10 +154,11 @@ def crossing_chapter(girder: Girder) -> Chapter:
     case, worst = girder.case, girder.worst_position
     name = f"Bending stress in the {case.girder.profile} during a crossing"
     bending = _bending(girder, worst, name)
-    empty = girder.beam(None).reactions[1].force
+    empty = girder.roller_force(None)
     lifts = (
         f"Without traffic the counterweight lifts the girder off its roller with {-empty:.0f} N. "
-        "Both paths take it as held down there, so it needs a lock, or the rack must hold it."
+        "Both paths take it as held down there, so it needs a lock. If it has none, set "
+        'girder.roller = "lifts".'
     )
     section = Section(
         title="Girder during a crossing",
@@ -154,17 +184,50 @@ def crossing_chapter(girder: Girder) -> Chapter:
     )
 
 
+def lifting_chapter(girder: Girder) -> Chapter:
+    """What holds the empty bridge, if its roller does not."""
+    if not girder.lifts:
+        return Chapter()
+    case, full = girder.case, girder.rod_force
+    rod, moment = holding_lines(case, full)
+    landing = landing_position(case, full)
+    holds = (
+        "Without traffic the counterweight lifts the girder off its roller. The drive must then "
+        f"hold the balance beam with {moment.value / 1e6:.3g} kN·m, as much as "
+        f"{(full - rod.value) / 1e3:.3g} kN in the tie rod, so it needs a brake."
+    )
+    sets_down = f"Traffic more than {landing:.0f} mm from the hinge sets the girder down"
+    if landing >= case.girder.span:
+        sets_down = "Even the traffic load does not set the girder down"
+    section = Section(
+        title="Girder off its roller",
+        paragraphs=(
+            f"{holds} The rack's force is that moment over its arm about the beam's pivot.",
+            f"The girder hangs from hinge and tie rod, whose force falls from {full / 1e3:.3g} to "
+            f"{rod.value / 1e3:.3g} kN. {sets_down}. On the roller, the rack is taken to carry "
+            "nothing. The hand checks, the FE model's steps and each sample of a history take the "
+            "rod's force of their own state. The blow of landing is not checked.",
+        ),
+        calculations=to_calculations(rod, moment),
+    )
+    values = {"tie_rod.least_force": rod.value, "drive.holding_moment": moment.value}
+    return Chapter.of(section, values, warnings=(holds,))
+
+
 def _step_table(girder: Girder) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    for position in (None, *girder.case.traffic.positions):
+    for position in (None, *girder.positions):
         beam = girder.beam(position)
-        moment, (hinge, roller) = beam.max_moment().value, beam.reactions
+        moment, hinge = beam.max_moment().value, beam.reactions[0]
         stress = abs(moment) / girder.case.girder.section.modulus
-        row = (hinge.force, roller.force, moment / 1e6, beam.max_moment_position, stress)
-        rows.append((step_name(position), *row))
+        forces = girder.rod_force_at(position), hinge.force, girder.roller_force(position)
+        rows.append((step_name(position), *forces, moment / 1e6, beam.max_moment_position, stress))
     return Table(
         title="The steps of the FE model, by hand",
-        columns=("Step", "B, upward (N)", "A (N)", "Largest M (kN·m)", "At (mm)", "M/W (MPa)"),
+        columns=(
+            "Step", "Tie rod (N)", "B, upward (N)", "A (N)", "Largest M (kN·m)", "At (mm)",
+            "M/W (MPa)",
+        ),
         rows=tuple(rows),
         note="For point forces. The pads of the FE model round off the peak of the moment.",
-    )
+    )  # fmt: skip

@@ -67,6 +67,8 @@ class Girder(Table):
     """Limit stress of the hand calculation."""
     safety_factor: AtLeastOne
     """Against `bending_strength`."""
+    roller: Literal["held down", "lifts"] = "held down"
+    """A lock holds the girder down; or it may lift, and the drive then holds the balance beam."""
 
     @property
     def section(self) -> ISection:
