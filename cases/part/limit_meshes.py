@@ -98,10 +98,12 @@ class LimitMeshes:
     @property
     def upper(self) -> float:
         """Infinite where a force crushes the elements at its edge, point or excluded face."""
-        mesh, collapse = self.runs[-1]
-        if _is_crushed(self.setup, mesh, collapse):
-            return np.inf
-        return collapse.upper * (1 + self._error(+1))
+        return np.inf if _is_crushed(self.setup, *self.runs[-1]) else self.ceiling
+
+    @property
+    def ceiling(self) -> float:
+        """What no finer mesh will raise `lower` above, crushed or not."""
+        return self.runs[-1][1].upper * (1 + self._error(+1))
 
     @property
     def is_settled(self) -> bool:

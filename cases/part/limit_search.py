@@ -62,7 +62,7 @@ class LimitSearch:
         while True:
             bounds = self.first_yield(states)
             state = self._least_covered(states, bounds)
-            ceiling = min((each.upper * own[each] for each in own), default=np.inf)
+            ceiling = min((each.ceiling * own[each] for each in own), default=np.inf)
             is_clear = bounds[state] >= wanted or ceiling < wanted
             spare = _EFFORT_IF_CLEAR if is_clear else _MOST_EFFORT
             spare -= sum(each.effort for each in self.analysed)
