@@ -171,7 +171,7 @@ class Lug(Shape):
 
 
 def hole_loop(
-    centre: complex, radius: float, names: tuple[str, ...], per_quarter: int = _PER_QUARTER
+    centre: complex, radius: float, names: tuple[str, ...], per_quarter: float = _PER_QUARTER
 ) -> Loop:
     return [arc(centre + radius, centre, -2 * math.pi, names, per_quarter)]
 
