@@ -156,6 +156,8 @@ class BarPath:
 
     def stress_comparisons(self) -> list[Comparison]:
         """Against the FE stress linearised over the cut, and without a notch, the surface's too."""
+        if self.bar.is_filled:
+            return []
         fibre, section = self.fibre, self.cut.section
         hand = dict.fromkeys(LOAD_TYPES, 0.0) | {k: v.value for k, v in self.stress_lines.items()}
         if self.bar.net_at is not None:

@@ -50,6 +50,8 @@ class BarSection:
     """The x of the notch; without one, of every section to be tried."""
     net_at: float | None = None
     """The x at which the part has this section, if that is not the notch's."""
+    is_filled: bool = False
+    """A pin fills the hole, so the forces are taken beside it, where FE has another section."""
     depth: float
     area: Calculation
     inertia_y: Calculation

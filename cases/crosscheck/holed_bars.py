@@ -13,6 +13,7 @@ from cases.crosscheck.solid_bars import profile_lines, profile_section, span_pos
 from cases.part.solved import SolvedPart
 from geometry.mesh import Floats
 from geometry.shapes import Lug, Plate, RackBeam
+from geometry.shapes.rack_pin import RIMS
 from handcalc import notches, sections
 from handcalc.check import Calculation, Given, derive
 from handcalc.concentration import pin_loaded_lug
@@ -20,6 +21,8 @@ from solver.problem import BearingPressure
 
 _WIDEST_LUG_HOLE = 0.75
 _MOST_OBLIQUE = math.radians(25)
+_BESIDE_THE_PIN = 0.51
+"""From its axis, in diameters."""
 _THIN_PLATE = (
     "The formulas are for a thin strip; in a thick one the peak is higher at mid-thickness."
 )
@@ -136,7 +139,8 @@ def rack_bars(shape: RackBeam, solved: SolvedPart) -> list[BarSection]:
     for number, x in enumerate(shape.pin_positions, 1):
         faces, place = solved.mesh.groups[f"pin-{number}"].faces, f"the holes of pin {number}"
         here = replace(bar, place=place, positions=np.array([x]), faces=faces)
-        bars.append(_with_pin(here, solved, lines["B"].value, diameter, lines["A_lug"]))
+        fitted = solved.mesh.groups[RIMS].faces if number == shape.fitted_pin else ()
+        bars.append(_with_pin(here, solved, lines["B"].value, diameter, lines["A_lug"], fitted))
     return bars
 
 
@@ -208,16 +212,24 @@ def _with_hole(bar: BarSection, width: float, diameter: float) -> BarSection:
 
 
 def _with_pin(
-    bar: BarSection, solved: SolvedPart, width: float, diameter: float, area: Calculation
+    bar: BarSection,
+    solved: SolvedPart,
+    width: float,
+    diameter: float,
+    area: Calculation,
+    fitted: tuple[int, ...] = (),
 ) -> BarSection:
-    """Add the pull of whatever bears on the holes, or say why the lug formula does not fit."""
+    """Add the pull of whatever bears on the holes, or say why the lug formula does not fit.
+
+    A pin that is `fitted` in them passes on what acts on these faces of it.
+    """
     bodies = solved.extreme_bodies
     pulls, net = {}, np.zeros((len(bodies), 3))
     for acting in solved.statics.acting:
-        on_hole = np.isin(acting.spread.face, bar.faces)
+        on_hole = np.isin(acting.spread.face, fitted or bar.faces)
         if not (on_hole.any() and any(body.strengths[acting].any() for body in bodies)):
             continue
-        if not isinstance(acting.source, BearingPressure):
+        if not (fitted or isinstance(acting.source, BearingPressure)):
             gap = (
                 f'"{acting.name}" acts all round the hole, and the K_t formulas are for an open '
                 "hole or for a pin that bears on one side. Use bearing_force for a pin."
@@ -228,6 +240,12 @@ def _with_pin(
         net += [body.strengths[acting] * forces.sum(axis=0) for body in bodies]
     if not net.any():
         return bar
+    if fitted:
+        way = np.sign(net[np.abs(net[:, 0]).argmax(), 0])
+        pulls = {acting: way * acting.resultants[0, 0] for acting in pulls}
+        remark = "The pin fills the holes, so the section forces are taken just before it."
+        beside = bar.positions - way * _BESIDE_THE_PIN * diameter
+        bar = replace(bar, positions=beside, is_filled=True, remarks=(*bar.remarks, remark))
     along, across, _ = np.abs(net).max(axis=0)
     if math.atan2(across, along) > _MOST_OBLIQUE:
         gap = "The pin pulls more than 25° off the axis, which the lug formula does not cover."
@@ -237,7 +255,7 @@ def _with_pin(
         return replace(bar, gap=gap)
     factor = replace(pin_loaded_lug(width, diameter), symbol="K_lug")
     cause = (
-        "The lug factor is good to 15 %: it stems from tests with a close pin, while FE takes a "
-        "cosine pressure."
+        "The lug factor is good to 15 %: it stems from tests with a close pin, while FE takes "
+        f"{'the contact of a pin that bends' if fitted else 'a cosine pressure'}."
     )
     return replace(bar, pin=Pinned(pulls, factor, area), cause=f"{cause} {bar.cause}")
