@@ -49,6 +49,7 @@ class Recorder:
             "bascule_bridge.findings.pad_chapter": lambda *_: Chapter.of(Section(title="Pads")),
             "weir_drive.analysis.weld_ranges": lambda *_: WeldRanges(*np.full((5, 1), 75.0)),
             "weir_drive.findings._hoop_stress": lambda *_: 600.0,
+            "weir_drive.load_split._strip_shares": lambda *_: (0.5, 0.2),
             "weir_drive.load_split._strip_movement": lambda *_: np.eye(4, 2) * 1e-6,
         }
         patches["ball_valve.rotor.reassess"] = lambda _solved, case: self._solve(case)

@@ -62,6 +62,7 @@ VARIANTS = [
     ("bascule-bridge", SERVICE, ""),
     ("bascule-bridge", {"history": [HISTORY]}, "history"),
     ("bascule-bridge", {"pin.diameter": 22}, "pin.diameter"),
+    ("weir-drive", {}, "rack_pin"),
     ("weir-drive", SHARES | {"service.date": "2020-01-01"}, ""),
     ("weir-drive", SHARES | {f"{x}.plastic_notch_factor": 2 for x in ("rack", "rack_pin", "shaft")},
      ".*plastic_notch_factor"),

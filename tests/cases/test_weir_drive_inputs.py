@@ -1,6 +1,7 @@
 """The weir drive's outputs follow from its inputs. Nothing here solves an FE model."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from cases.loader import load_case
 from cases.structures.weir_drive import models
 from cases.structures.weir_drive.analysis import hand_chapters
 from cases.structures.weir_drive.drive import Drive
+from cases.structures.weir_drive.findings import bearing_chapter
 from cases.structures.weir_drive.load_split import compatible_shares, pin_flexibility, split_load
 from cases.structures.weir_drive.weld import WeldRanges, weld_chapter
 
@@ -114,6 +116,30 @@ def test_given_shares_need_no_solve_and_add_up_to_the_tooth_force():
     flank = math.tan(math.radians(20))
     assert forces.sum(axis=0) == approx([1, -flank, 0])
     assert forces[0] == approx([0.5, -0.2 * flank, 0])
+
+
+def test_the_sprocket_presses_on_the_pin_which_has_its_own_steel_and_clearance():
+    case = models.rack_model_with_pin(drive({"rack_pin.clearance": 0.5}))
+    [contact], [body], [load] = case.contact, case.body, case.load
+    assert (contact.kind, contact.clearance, body.material.name) == ("sliding", 0.5, "1.4462")
+    assert load.bearing_force == approx([1e5, -1e5 * math.tan(math.radians(20)), 0])
+    assert [step.name for step in case.step] == ["unloaded", "design", "stall"]
+
+
+def test_a_given_share_takes_the_place_of_contact_and_says_so():
+    shares = {"rack.strip_pull_share": 0.5, "rack.strip_flank_share": 0.2}
+    assert drive().case.pin_bears and not drive({"rack.strip_flank_share": 0.0}).case.pin_bears
+    [warning] = split_load(drive(shares), context=None).chapter.warnings
+    assert "Without effect" in warning and "rack_pin.contact" in warning
+
+
+@pytest.mark.parametrize(("utilisation", "doubts"), [(0.75, 0), (0.85, 1)])
+def test_where_the_pin_bears_must_pass_with_a_margin(utilisation, doubts):
+    points = [
+        SimpleNamespace(excluded=zone.name, utilisation=5 if "weld" in zone.name else utilisation)
+        for zone in models.rack_model_with_pin(drive()).exclude
+    ]
+    assert len(bearing_chapter(SimpleNamespace(points=points)).doubts) == doubts
 
 
 def test_changed_loads_change_only_the_steps():

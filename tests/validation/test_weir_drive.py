@@ -85,18 +85,18 @@ def test_section_forces_of_the_rack_match_statics(summary):
     assert eye.force[:2] == approx((-460_150, -460_150 * lever / 1588.9), rel=0.005)
 
 
-def test_all_parts_run_the_five_steps_and_converge_beside_a_nominal_assessment(summary):
+def test_all_parts_run_their_steps_and_converge_beside_a_nominal_assessment(summary):
     for name, point in (("rack", "hole"), ("rack pin", "span"), ("shaft", "fillet")):
         part = summary.part(name)
-        assert [s.name for s in part.steps] == ["unloaded", "relief", "flap", "design", "stall"]
+        lower = ["relief", "flap"] * (name != "rack")
+        assert [s.name for s in part.steps] == ["unloaded", *lower, "design", "stall"]
         assert part.required_cycles == 36_500
         assert part.point(point).status == "converged"
         nominal = next(each.nominal for each in part.points if each.nominal)
         assert nominal.static_utilisation > 0 and nominal.fatigue_utilisation > 0
     assert [part.verdict for part in summary.parts] == ["fail", "pass", "pass"]
     rack, pin, shaft = (part.governing for part in summary.parts)
-    assert rack.status == shaft.status == "converged"
-    assert pin.utilisation < 1 < pin.utilisation * (1 + pin.mesh_error)
+    assert rack.status == pin.status == shaft.status == "converged"
 
 
 def test_the_hole_lies_between_an_open_hole_and_a_free_lug(summary):
@@ -109,6 +109,13 @@ def test_the_hole_lies_between_an_open_hole_and_a_free_lug(summary):
 def test_the_soft_web_relieves_the_strip(summary):
     assert 0.5 < summary.values["rack.strip_pull_share"] < 0.625
     assert 0 < summary.values["rack.strip_flank_share"] < 0.25
+
+
+def test_the_holes_hold_the_whole_tooth_force(summary):
+    [contact] = summary.part("rack").contacts
+    design = next(step for step in contact.steps if step.name == "design")
+    assert design.force == approx(425.2e3 / math.cos(math.radians(20)), rel=0.002)
+    assert 0.2 < design.closed_share < 0.5
 
 
 def test_pin_against_figure_3_11(summary):
@@ -129,7 +136,7 @@ def test_the_shaft_collapses_at_its_plastic_torque(summary):
 
 
 def test_weld_is_left_out_of_fkm_and_checked_by_category(summary):
-    assert [each.name for each in summary.part("rack").exclusions] == ["weld of the strip"]
+    assert [each.name for each in summary.part("rack").exclusions][:1] == ["weld of the strip"]
     section = next(each for each in summary.sections if each.title == "Weld of the strip")
     assert "outside the FKM assessment" in section.paragraphs[0]
     # The strip's pull over both throats, spread at 45° from the hole, is an upper estimate.
@@ -174,7 +181,7 @@ def test_the_hand_checks_on_the_page_of_the_manual(summary):
 def test_the_fe_results_on_the_page_of_the_manual(summary):
     says, values = Page("docs/cases/weir-drive.md").says, summary.values
     for part, row in zip(
-        summary.parts, ("strip's hole", "under the strip", "shoulder"), strict=True
+        summary.parts, ("strip's hole", "rack pin", "shoulder"), strict=True
     ):
         static, fatigue = highest(part)
         nominal = next(point.nominal for point in part.points if point.nominal)
@@ -185,14 +192,15 @@ def test_the_fe_results_on_the_page_of_the_manual(summary):
     at_stall = {each.name: each.hand for each in summary.comparisons if each.part == "rack"}
     to_design = 425_200 / values["actuator.stall_force"]
     says("| F/A | {} |", values["rack.tension_stress"])
-    says("outer edge | {} |", to_design * at_stall["Nominal stress"])
+    lines = {each.symbol: each.value for section in rack.sections for each in section.calculations}
+    says("outer edge | {} |", to_design * (lines["σ_n"] + lines["σ_b"]))
     says("lug factors | {} |", to_design * at_stall["Peak stress"])
     says("| FE | {} |", values["rack.fe_hoop_stress"])
     says("free lug | {} |", values["rack.lug_stress"])
     says("collapses at {} times the stall force or more", rack.limit_load_factor)
     assert rack.governing.life_cycles == 0
-    errors = 100 * rack.point("hole").mesh_error, 100 * rack.governing.mesh_error
-    says("converged to {} %, and its edge to {} %", *errors)
+    says("converged to {} %.", 100 * rack.point("hole").mesh_error)
+    says("bears, the utilisation is {}.", values["rack.bearing_zone_utilisation"])
     assert all(
         abs(each.deviation) < 0.001 for each in comparisons(summary, "rack", "section force")
     )

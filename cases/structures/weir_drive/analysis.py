@@ -10,7 +10,7 @@ from cases.structures.weir_drive import findings, models, pins, shaft
 from cases.structures.weir_drive.drive import Drive
 from cases.structures.weir_drive.forces import forces_chapter
 from cases.structures.weir_drive.keyways import keyways_chapter
-from cases.structures.weir_drive.load_split import split_load
+from cases.structures.weir_drive.load_split import split_by_contact, split_load
 from cases.structures.weir_drive.mounting import mounting_chapter
 from cases.structures.weir_drive.schema import WeirDriveCase
 from cases.structures.weir_drive.stall import stall_doubts
@@ -32,18 +32,22 @@ def analyse(case: WeirDriveCase, context: Context) -> Chapter:
     drive = Drive(case)
     # The hand calculation comes first, so that its bad input shows before the solves.
     by_hand = hand_chapters(drive)
-    split = split_load(drive, context)
-    cases = (
-        models.rack_model(drive, split.pull, split.flank),
-        models.pin_model(drive),
-        models.shaft_model(drive),
-    )
-    solved = {part.name: part for part in (solve_part(each, context) for each in cases)}
+    if case.pin_bears:
+        rack = solve_part(models.rack_model_with_pin(drive), context)
+        split = split_by_contact(drive, rack)
+    else:
+        split = split_load(drive, context)
+        rack = solve_part(models.rack_model(drive, split.pull, split.flank), context)
+    others = [solve_part(model(drive), context) for model in (models.pin_model, models.shaft_model)]
+    solved = {part.name: part for part in (rack, *others)}
     chapters = [
-        *map(part_chapter, solved.values()),
+        # Without friction, the pin is free to turn and to slide along its holes.
+        part_chapter(rack, by_design=case.pin_bears),
+        *map(part_chapter, others),
         *by_hand,
         split.chapter,
         findings.peaks_chapter(drive, solved, split.pull),
+        findings.bearing_chapter(rack),
         weld_chapter(drive, weld_ranges(drive, solved[models.RACK])),
         Chapter(doubts=tuple(stall_doubts(drive)), not_checked=_NOT_CHECKED),
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,6 +34,11 @@ class Drive:
     @cached_property
     def pitch_diameter(self) -> Calculation:
         return drives.sprocket_pitch_diameter(self.case.rack.pitch, self.case.pinion.teeth)
+
+    @property
+    def flank_ratio(self) -> float:
+        """The force across the rack over the pull."""
+        return math.tan(math.radians(self.case.pinion.flank_angle))
 
     @cached_property
     def relief_force(self) -> Calculation:

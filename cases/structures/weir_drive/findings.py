@@ -18,6 +18,9 @@ from postproc import tensors
 
 Solved = Mapping[str, SolvedPart]
 
+_BEARING_MARGIN = 1.25
+"""Our own. On the coarsest mesh of the built-in, an edge read up to 20 % below a converged one."""
+
 
 def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
     force = drive.case.loads.design_force
@@ -70,6 +73,28 @@ def peaks_chapter(drive: Drive, solved: Solved, pull_share: float) -> Chapter:
         calculations=to_calculations(lug),
     )
     return Chapter.of(section, values, comparisons=(bending,))
+
+
+def bearing_chapter(rack: SolvedPart) -> Chapter:
+    """Where the pin presses on its holes, which the rack's own verdict leaves out."""
+    zones = [point for point in rack.points if (point.excluded or "").startswith(models.BEARING)]
+    if not zones:
+        return Chapter()
+    utilisation = max(point.utilisation for point in zones)
+    finding = f"Where the pin presses on its holes, FKM gives a utilisation of {utilisation:.2f}."
+    method = (
+        "The pressure at their sharp edges is levelled by our own rule, and the mesh is not made "
+        f"to converge there. So these zones must pass with {percent(_BEARING_MARGIN - 1)} to spare."
+    )
+    doubt = (
+        f"{finding} The stress there has not converged, and needs {1 / _BEARING_MARGIN:.2f} or "
+        "less. Lower the force, or thicken the plates or the pin."
+    )
+    return Chapter.of(
+        Section(title="Where the pin bears", paragraphs=(finding, method)),
+        {"rack.bearing_zone_utilisation": utilisation},
+        doubts=(doubt,) * (_BEARING_MARGIN * utilisation > 1),
+    )
 
 
 def _hoop_stress(rack: SolvedPart, pin: int) -> float:

@@ -6,8 +6,8 @@ the thin web alone: it is stiff along the rack and soft across it.
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,12 +16,18 @@ from cases.part.solved import SolvedPart
 from cases.part.solving import solve_part
 from cases.results.chapter import Chapter
 from cases.results.records import Section, Table
+from cases.results.remarks import without_effect
 from cases.results.working import to_calculations
-from cases.structures.weir_drive.drive import Drive
+from cases.structures.weir_drive.drive import UNLOADED, Drive
 from cases.structures.weir_drive.models import UNIT_FORCE, rack_flexibility_model
 from cases.structures.weir_drive.pins import strip_share_on_rigid_plates
 from geometry.mesh import Floats, Selection
 from handcalc.check import Calculation, Given, derive
+
+_THE_PIN_ALONE = 1.0
+"""Radius in mm of a cut that leaves out the web."""
+
+_Row = tuple[str, float, float]
 
 
 @dataclass(frozen=True)
@@ -34,19 +40,15 @@ class LoadSplit:
 
 
 def split_load(drive: Drive, context: Context) -> LoadSplit:
+    """For the model without the pin: as given, or from the flexibilities of pin and rack."""
     rack, rigid = drive.case.rack, strip_share_on_rigid_plates(drive)
     pull, flank = rack.strip_pull_share, rack.strip_flank_share
-    rows = [
-        ("Separate spans, as in figure 3.11", 0.5, 0.5),
-        ("Elastic pin, rigid plates", rigid, rigid),
-    ]
-    paragraphs = ["The pin is a beam on three plates, so statics does not give their shares."]
-    lines = []
+    rows, paragraphs, lines = [], [], []
     if pull is None or flank is None:
         solved = solve_part(rack_flexibility_model(drive), context, elastic=True)
         lines.append(pin_flexibility(drive))
         strip, flanges = np.split(_strip_movement(solved, rack.engaged_pin), 2)
-        force = np.array([1, math.tan(math.radians(drive.case.pinion.flank_angle))])
+        force = np.array([1, drive.flank_ratio])
         shares = compatible_shares(force, rigid, lines[0].value, strip.T, flanges.T)
         # Rounded, so that the model does not depend on round-off in the solver.
         along, across = np.round(shares, 2).tolist()
@@ -60,21 +62,57 @@ def split_load(drive: Drive, context: Context) -> LoadSplit:
             "friction and the other pins are left out."
         )
     rows.append(("Used in the FE model", pull, flank))
-    section = Section(
-        title="Load split between strip and flanges",
-        paragraphs=tuple(paragraphs),
-        calculations=to_calculations(lines),
-        tables=(
-            Table(
-                title="The strip's share",
-                columns=("Model", "Of the pull", "Of the flank force"),
-                rows=tuple(rows),
-                note="rack.strip_pull_share and rack.strip_flank_share set the last row.",
-            ),
-        ),
+    note = "rack.strip_pull_share and rack.strip_flank_share set the last row."
+    section = _section(drive, paragraphs, rows, note)
+    idle = without_effect(
+        ["rack_pin.contact"] * drive.case.rack_pin.contact,
+        "a share of the strip is given",
+        "Leave the shares out, and the pin bears in its holes.",
     )
-    values = {"rack.strip_pull_share": pull, "rack.strip_flank_share": flank}
-    return LoadSplit(pull, flank, Chapter.of(section, values))
+    section = replace(section, calculations=to_calculations(lines))
+    return LoadSplit(pull, flank, Chapter.of(section, _values(pull, flank), warnings=idle))
+
+
+def split_by_contact(drive: Drive, rack: SolvedPart) -> LoadSplit:
+    """As the model with the pin finds it; the values are those at the design force."""
+    steps = [step.name for step in rack.case.step if step.name != UNLOADED]
+    shares = {step: _strip_shares(drive, rack, step) for step in steps}
+    rows = [(f"FE with contact, step {step}", *each) for step, each in shares.items()]
+    text = (
+        "The rack's FE model holds the engaged pin, with a clearance of "
+        f"{drive.case.rack_pin.clearance:g} mm and no friction. The sprocket presses on the pin, "
+        "and the shares follow from how pin and plates give way. The strip stands on the thin web "
+        "alone, so it is soft across the rack. The other pins carry nothing."
+    )
+    section = _section(drive, [text], rows, "From the shear force in the pin.")
+    return LoadSplit(*shares["design"], Chapter.of(section, _values(*shares["design"])))
+
+
+def _strip_shares(drive: Drive, rack: SolvedPart, step: str) -> tuple[float, float]:
+    """A span with no shear in its middle puts half its force on the strip."""
+    table, section = drive.case.rack, drive.case.rack.section
+    middle = (section.height / 2 - section.flange_thickness + table.strip_thickness / 2) / 2
+    cut = rack.cut([table.engaged_position, table.pin_offset, middle], [0, 0, 1], _THE_PIN_ALONE)
+    shear = cut.forces(rack.loading.state(step))[:2] / [1, -drive.flank_ratio]
+    pull, flank = (0.5 + 2 * shear / drive.forces[step]).tolist()
+    return pull, flank
+
+
+def _section(drive: Drive, paragraphs: Sequence[str], rows: Sequence[_Row], note: str) -> Section:
+    rigid = strip_share_on_rigid_plates(drive)
+    by_hand = (
+        ("Separate spans, as in figure 3.11", 0.5, 0.5),
+        ("Elastic pin, rigid plates", rigid, rigid),
+    )
+    columns = "Model", "Of the pull", "Of the flank force"
+    table = Table(title="The strip's share", columns=columns, rows=(*by_hand, *rows), note=note)
+    opening = "The pin is a beam on three plates, so statics does not give their shares."
+    title = "Load split between strip and flanges"
+    return Section(title=title, paragraphs=(opening, *paragraphs), tables=(table,))
+
+
+def _values(pull: float, flank: float) -> dict[str, float]:
+    return {"rack.strip_pull_share": pull, "rack.strip_flank_share": flank}
 
 
 def compatible_shares(

@@ -8,29 +8,49 @@ from typing import Any
 
 from cases.casefile.derived import part_case
 from cases.casefile.schema.part import PartCase
-from cases.structures.weir_drive.drive import Drive
+from cases.structures.weir_drive.drive import UNLOADED, Drive
 from cases.structures.weir_drive.schema import Modelled
+from geometry.shapes.rack_pin import RIMS
 
 UNIT_FORCE, UNIT_TORQUE = 1e5, 1e7
 RACK, PIN, SHAFT = "rack", "rack pin", "shaft"
 HOLE, SPAN, FILLET = "hole", "span", "fillet"
+BEARING = "bearing of the pin"
 _LOAD = "drive"
+_CONTACT_REFINEMENTS = 2
+"""Unless the case says otherwise. With contact, a fourth mesh costs as much as all before it."""
+_BEARING_ARC = math.radians(80)
+"""To each side of the middle: the pin presses within it, and the hoop stress peaks beyond."""
 
 Tables = dict[str, Any]
 Pair = tuple[float, float]
 
 
 def rack_model(drive: Drive, pull_share: float, flank_share: float) -> PartCase:
-    """The shares are the strip's. The rack runs along x; the flank force pushes towards −y."""
-    case, rack = drive.case, drive.case.rack
-    flank = math.tan(math.radians(case.pinion.flank_angle))
+    """With a cosine pressure in each hole. The shares are the strip's."""
+    flank = drive.flank_ratio
     strip, flanges = (pull_share, flank_share * flank), (1 - pull_share, (1 - flank_share) * flank)
-    tables = _rack_tables(drive, RACK) | _assessed(drive, rack, drive.forces, UNIT_FORCE)
+    load = _load(_LOAD, _in_holes(drive, strip, flanges))
+    return part_case(_assessed_rack(drive, drive.forces) | {"load": [load]}, RACK)
+
+
+def rack_model_with_pin(drive: Drive) -> PartCase:
+    """The sprocket presses on the pin, and only its three holes hold that."""
+    case, forces = drive.case, drive.forces
+    # With contact each step costs a solution, and the stresses rise with the force.
+    needed = UNLOADED, case.loads.fatigue_step, "design", max(forces, key=forces.__getitem__)
+    tables = _assessed_rack(drive, {name: forces[name] for name in forces if name in needed})
+    engaged, force = case.rack.engaged_pin, [UNIT_FORCE, -drive.flank_ratio * UNIT_FORCE, 0]
+    tables["part"] |= {"fitted_pin": engaged, "rim_width": case.pinion.width}
+    if not case.mesh.written(["max_refinements"]):
+        tables["mesh"] = case.mesh.model_copy(update={"max_refinements": _CONTACT_REFINEMENTS})
+    tables["exclude"] += _bearing_zones(drive)
     tables |= {
-        "load": [_load(_LOAD, _in_holes(drive, strip, flanges))],
-        "finish": [{"on": "holes", "roughness": rack.hole_roughness}],
-        "point": [{"name": HOLE, "on": f"pin-{rack.engaged_pin}"}],
-        "exclude": [_weld_zone(drive)],
+        "body": [{"on": {"body": 2}, "material": case.rack_pin.material}],
+        "contact": [
+            {"on": f"pin-{engaged}", "kind": "sliding", "clearance": case.rack_pin.clearance}
+        ],
+        "load": [{"name": _LOAD, "on": RIMS, "bearing_force": force}],
     }
     return part_case(tables, RACK)
 
@@ -106,6 +126,18 @@ def _assessed(drive: Drive, part: Modelled, sizes: Mapping[str, float], unit: fl
     }
 
 
+def _assessed_rack(drive: Drive, forces: Mapping[str, float]) -> Tables:
+    """All but the load. The rack runs along x; the flank force pushes towards −y."""
+    rack = drive.case.rack
+    return {
+        **_rack_tables(drive, RACK),
+        **_assessed(drive, rack, forces, UNIT_FORCE),
+        "finish": [{"on": "holes", "roughness": rack.hole_roughness}],
+        "point": [{"name": HOLE, "on": f"pin-{rack.engaged_pin}"}],
+        "exclude": [_weld_zone(drive)],
+    }
+
+
 def _rack_tables(drive: Drive, name: str) -> Tables:
     """Statically determinate: a ball joint at the eye, and a roller on each flange's edge."""
     rack, section = drive.case.rack, drive.case.rack.section
@@ -154,6 +186,30 @@ def _weld_zone(drive: Drive) -> Tables:
         ],
         "within": min(math.hypot(web, drive.case.weld.leg), 0.75 * to_hole),
     }
+
+
+def _bearing_zones(drive: Drive) -> list[Tables]:
+    """In each plate, a ball on the bore, midway between the pull and the tooth force."""
+    rack, section = drive.case.rack, drive.case.rack.section
+    radius, turn = rack.pin_diameter / 2, math.radians(drive.case.pinion.flank_angle) / 2
+    x = rack.engaged_position + radius * math.cos(turn)
+    y = rack.pin_offset - radius * math.sin(turn)
+    chord, flange = 2 * radius * math.sin(_BEARING_ARC / 2), section.flange_thickness
+    plates = {
+        "strip": (0.0, rack.strip_thickness),
+        "top flange": ((section.height - flange) / 2, flange),
+        "bottom flange": ((flange - section.height) / 2, flange),
+    }
+    return [
+        {
+            "name": f"{BEARING} on the {plate}",
+            "reason": "The pressure has no finite peak at the hole's edges, and ends steeply, "
+            "so the mesh is not made to converge there. The zone is rated apart, with a margin.",
+            "at": [x, y, z],
+            "within": math.hypot(chord, thickness / 2),
+        }
+        for plate, (z, thickness) in plates.items()
+    ]
 
 
 def _load(name: str, actions: Sequence[Tables]) -> Tables:

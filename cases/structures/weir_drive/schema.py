@@ -132,6 +132,11 @@ class Rack(Modelled):
 class RackPin(Modelled):
     clearance: PositiveLength
     """Of the hole over the pin, on the diameter."""
+    contact: bool = False
+    """The rack's FE model holds the engaged pin, which bears in its holes with that clearance.
+
+    Otherwise, or if the rack's shares are given, a cosine pressure acts in each hole.
+    """
 
 
 class EyePin(Table):
@@ -227,6 +232,12 @@ class WeirDriveCase(SourcedCase):
     """Selects the safety factors of FKM."""
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     """Accuracy and budget of each FE model."""
+
+    @property
+    def pin_bears(self) -> bool:
+        """Whether contact, and no share, splits the pin's force between the plates."""
+        shares = self.rack.given("strip_pull_share", "strip_flank_share")
+        return self.rack_pin.contact and not shares
 
     @property
     def rim_gap(self) -> float:
