@@ -9,7 +9,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import fatigue
 from cases.casefile.schema import strength
-from cases.casefile.schema.geometry import FilePart
 from cases.casefile.schema.loaded import LoadedPartCase
 from cases.casefile.schema.part import PartCase
 from cases.part.materials import is_from_library
@@ -146,7 +145,7 @@ def _of_model(
             yield ["mesh.solver"], "it serves the solid method alone"
         if not with_fatigue and not any(finish.surface_hardened for finish in case.finish):
             yield ["finish"], "the case gives no cycles"
-        if not (isinstance(case.part, FilePart) and case.part.file):
+        if not (getattr(case.part, "file", None) or getattr(case.part, "fitted_pin", None)):
             yield ["contact"], "the part is no assembly from a file"
 
 
