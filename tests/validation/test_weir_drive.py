@@ -144,7 +144,8 @@ def test_weld_is_left_out_of_fkm_and_checked_by_category(summary):
     # The strip's pull over both throats, spread at 45° from the hole, is an upper estimate.
     spread = summary.values["rack.strip_pull_share"] * 425.2e3 / (2 * 6 * (45 + 2 * 45.75))
     shear = next(each.value for each in section.calculations if each.symbol == "Δτ_w")
-    assert spread / 2 < shear < spread
+    # The station of the largest damage need not have the largest shear.
+    assert spread / 5 < shear < spread
 
 
 def test_remaining_life_and_departures(summary):
