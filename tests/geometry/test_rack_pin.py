@@ -32,7 +32,8 @@ def test_the_pin_fills_its_holes_and_shares_no_node():
 
     finer = shape.mesh(Refinement(1, (Spot((411.4, 50, 40), 2.0, 5.0),)))
     assert finer.groups == mesh.groups
-    assert (finer.cell_body == 2).sum() > 1.5 * (mesh.cell_body == 2).sum()
+    plain = shape.mesh(Refinement(1))
+    assert (finer.cell_body == 2).sum() > (plain.cell_body == 2).sum()
 
 
 @pytest.mark.parametrize(
