@@ -183,9 +183,7 @@ def test_the_hand_checks_on_the_page_of_the_manual(summary):
 
 def test_the_fe_results_on_the_page_of_the_manual(summary):
     says, values = Page("docs/cases/weir-drive.md").says, summary.values
-    for part, row in zip(
-        summary.parts, ("strip's hole", "rack pin", "shoulder"), strict=True
-    ):
+    for part, row in zip(summary.parts, ("strip's hole", "rack pin", "shoulder"), strict=True):
         static, fatigue = highest(part)
         nominal = next(point.nominal for point in part.points if point.nominal)
         figures = static, nominal.static_utilisation, fatigue, nominal.fatigue_utilisation
