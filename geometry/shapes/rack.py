@@ -162,7 +162,9 @@ class RackBeam(IProfile):
         return with_pin(beam, pin)
 
     def _widened(self, refinement: Refinement) -> tuple[Spot, ...]:
-        """Round a hole, stresses change over its radius, and a peak hardly wanders."""
+        """Contact asks for tiny elements along edges, round which the stress changes slowly."""
+        if not self.fitted_pin:
+            return refinement.spots
         least = _LEAST_SPOT * self.pin_diameter * refinement.size_factor
         return tuple(
             replace(spot, size=max(spot.size, least), radius=spot.radius / 2)
