@@ -77,7 +77,8 @@ def test_eye_pin_and_strip_fail_and_what_is_not_built_does_not_count(summary):
 def test_section_forces_of_the_rack_match_statics(summary):
     found = comparisons(summary, "rack", "section force")
     assert len(found) == 3
-    assert all(abs(each.deviation) < 0.01 for each in found)
+    # A cut through the contact zone reads the shear force less closely.
+    assert all(abs(c.deviation) < (0.015 if "Shear" in c.name else 0.001) for c in found)
     # The eye's cross force balances the pull's lever about the centroid of beam and strip.
     strip = 85.75 * 14
     lever = 50 - strip * 47.125 / (6525 + strip)
@@ -85,10 +86,11 @@ def test_section_forces_of_the_rack_match_statics(summary):
     assert eye.force[:2] == approx((-460_150, -460_150 * lever / 1588.9), rel=0.005)
 
 
-def test_all_parts_run_the_five_steps_and_converge_beside_a_nominal_assessment(summary):
+def test_all_parts_run_their_steps_and_converge_beside_a_nominal_assessment(summary):
     for name, point in (("rack", "hole"), ("rack pin", "span"), ("shaft", "fillet")):
         part = summary.part(name)
-        assert [s.name for s in part.steps] == ["unloaded", "relief", "flap", "design", "stall"]
+        lower = ["relief", "flap"] * (name != "rack")
+        assert [s.name for s in part.steps] == ["unloaded", *lower, "design", "stall"]
         assert part.required_cycles == 36_500
         assert part.point(point).status == "converged"
         nominal = next(each.nominal for each in part.points if each.nominal)
@@ -96,7 +98,7 @@ def test_all_parts_run_the_five_steps_and_converge_beside_a_nominal_assessment(s
     assert [part.verdict for part in summary.parts] == ["fail", "pass", "pass"]
     rack, pin, shaft = (part.governing for part in summary.parts)
     assert rack.status == shaft.status == "converged"
-    assert pin.utilisation < 1 < pin.utilisation * (1 + pin.mesh_error)
+    assert pin.utilisation * (1 + 2 * pin.mesh_error) < 1
 
 
 def test_the_hole_lies_between_an_open_hole_and_a_free_lug(summary):
@@ -109,6 +111,13 @@ def test_the_hole_lies_between_an_open_hole_and_a_free_lug(summary):
 def test_the_soft_web_relieves_the_strip(summary):
     assert 0.5 < summary.values["rack.strip_pull_share"] < 0.625
     assert 0 < summary.values["rack.strip_flank_share"] < 0.25
+
+
+def test_the_holes_hold_the_whole_tooth_force(summary):
+    [contact] = summary.part("rack").contacts
+    design = next(step for step in contact.steps if step.name == "design")
+    assert design.force == approx(425.2e3 / math.cos(math.radians(20)), rel=0.002)
+    assert 0.2 < design.closed_share < 0.5
 
 
 def test_pin_against_figure_3_11(summary):
@@ -171,9 +180,7 @@ def test_the_hand_checks_on_the_page_of_the_manual(summary):
 
 def test_the_fe_results_on_the_page_of_the_manual(summary):
     says, values = Page("docs/cases/weir-drive.md").says, summary.values
-    for part, row in zip(
-        summary.parts, ("strip's hole", "under the strip", "shoulder"), strict=True
-    ):
+    for part, row in zip(summary.parts, ("strip's hole", "rack pin", "shoulder"), strict=True):
         static, fatigue = highest(part)
         nominal = next(point.nominal for point in part.points if point.nominal)
         figures = static, nominal.static_utilisation, fatigue, nominal.fatigue_utilisation
@@ -183,17 +190,17 @@ def test_the_fe_results_on_the_page_of_the_manual(summary):
     at_stall = {each.name: each.hand for each in summary.comparisons if each.part == "rack"}
     to_design = 425_200 / values["actuator.stall_force"]
     says("| F/A | {} |", values["rack.tension_stress"])
-    says("outer edge | {} |", to_design * at_stall["Nominal stress"])
+    lines = {each.symbol: each.value for section in rack.sections for each in section.calculations}
+    says("outer edge | {} |", to_design * (lines["σ_n"] + lines["σ_b"]))
     says("lug factors | {} |", to_design * at_stall["Peak stress"])
     says("| FE | {} |", values["rack.fe_hoop_stress"])
     says("free lug | {} |", values["rack.lug_stress"])
     says("collapses at {} times the stall force or more", rack.limit_load_factor)
     assert rack.governing.life_cycles == 0
-    errors = 100 * rack.point("hole").mesh_error, 100 * rack.governing.mesh_error
-    says("converged to {} %, and its edge to {} %", *errors)
-    assert all(
-        abs(each.deviation) < 0.001 for each in comparisons(summary, "rack", "section force")
-    )
+    says("converged to {} %.", 100 * rack.point("hole").mesh_error)
+    says("bears, the utilisation is {}.", values["rack.bearing_zone_utilisation"])
+    missed = max(abs(each.deviation) for each in comparisons(summary, "rack", "section force"))
+    says("match statics within {} %", 100 * missed)
     pin = values["rack_pin.fe_bending_stress"], values["rack_pin.bending_stress"]
     says("FE gives {} MPa against the {} of", *pin)
     says("shoulder K_t = {}.", values["shaft.fe_stress_concentration"])
