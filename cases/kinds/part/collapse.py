@@ -80,12 +80,7 @@ def collapse_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Re
         yield doubt(
             f"The part collapses at no less than {limit.lower:.3g} times its load, and needs "
             f"{limit.required:.3g}; the analysis cannot tell whether it reaches that. "
-            + (
-                "Strengthen it a little, or lower mesh.size_factor."
-                if np.isfinite(limit.upper)
-                else "A force crushes the edge or the excluded face that it acts on, which hides "
-                "the strength of the rest. Spread it over a larger face."
-            )
+            + _remedy(solved, limit)
         )
     if limit.search.has_one_mesh and limit.lower >= limit.required:
         yield note("The limit load rests on one mesh, so a narrow shear zone may make it lower.")
@@ -103,6 +98,20 @@ def collapse_remarks(solved: SolvedPart, points: Sequence[Point]) -> Iterator[Re
         yield note(
             "The limit load gives more plastic reserve than the typed K_p. Leave K_p out to use it."
         )
+
+
+def _remedy(solved: SolvedPart, limit: LimitLoad) -> str:
+    if np.isfinite(limit.upper):
+        return "Strengthen it a little, or lower mesh.size_factor."
+    if solved.case.has_contact:
+        return (
+            "It yields at the faces in contact, whose pressure may then spread further than the "
+            "analysis lets it. Strengthen it there, or lower the load."
+        )
+    return (
+        "A force crushes the edge or the excluded face that it acts on, which hides the strength "
+        "of the rest. Spread it over a larger face."
+    )
 
 
 def _state(solved: SolvedPart, analysis: LimitMeshes) -> LoadState:
