@@ -71,7 +71,8 @@ def test_a_tube_on_a_plate_has_one_value_all_round(tmp_path):
     solved = solve_part(load_case(case).case, Context(), elastic=True)
     [seam] = welds_of(solved.refined).seams
     on_tube = seam.rating.hot_spot[seam.rating.seam.toes.xyz[:, 2] > 1, 0, 0]
-    assert len(on_tube) > 40 and on_tube == approx(on_tube.mean(), rel=0.025)
+    assert len(on_tube) > 40 and on_tube == approx(on_tube.mean(), rel=0.03)
+    assert on_tube.std() < 0.01 * on_tube.mean()
     # The two components on a throat at 45° add up to the pull along the tube.
     normal, across, _ = seam.rating.throat.mean[:, 0].T
     pull = np.abs(across - normal) / 2**0.5
