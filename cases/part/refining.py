@@ -132,7 +132,7 @@ def refine(
         sure = len(meshes) > 1 and all(each.passes for each in unconverged)
         if sure and in_place and "max_unknowns" not in settings.model_fields_set:
             limit = min(limit, _CLEAR_PASS)
-            if setup.bolts and meshes[-1].unknowns > _CLEAR_PASS / 2:
+            if setup.bolts and meshes[-1].unknowns > _CLEAR_PASS / 3:
                 # Friction at two preloads makes each mesh several times as dear.
                 return stopped("the verdict is clear; give mesh.max_unknowns to go on")
         try:

@@ -1,5 +1,7 @@
 """Cases with contact: each state is solved on its own, and nothing is superposed."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -123,6 +125,13 @@ def test_a_shrink_ring_takes_its_interference_from_the_model(tmp_path):
     [part] = notchwise.run(case).parts
     assert part.contacts[0].steps[0].peak_pressure == pytest.approx(63.0, rel=0.02)
     assert part.point("rim").mises == pytest.approx(42.0, rel=0.02)
+
+    tight = {"contact": [case["contact"][0] | {"interference": 0.07}]}
+    checks = notchwise.run(case | tight).checks
+    [collapse] = (check for check in checks if "Plastic collapse" in check.name)
+    # A ring in plane stress is fully plastic at 1 to 1.155 times R_p ln(D/d).
+    tresca = 1.5 * 63.0 * 0.07 / 0.04 / (355 * math.log(2))
+    assert tresca / 1.155 < collapse.utilisation < 1.1 * tresca
 
 
 @pytest.mark.slow

@@ -124,7 +124,8 @@ def _with_hand_value(
 ) -> Chapter:
     """Of a plane section through the highest stress, or through the middle of the mechanism."""
     if solved.problem.contacts:
-        return Chapter()  # A plane would cut several bodies, which do not act as one section.
+        # A plane would cut several bodies, which do not act as one section.
+        return Chapter.of(section)
     mesh, found = limit.search.weakest.runs[-1]
     peak = max(solved.points, key=lambda point: point.mises)
     middle = found.corners[(found.dissipation / found.volume).argmax()].mean(axis=0)
