@@ -32,7 +32,7 @@ _COARSE, _MIDDLE = 2.5, 1.4
 _LOCKED = 20.0
 """A coarse mesh with a larger margin rules nothing out: one was 108 times too stiff."""
 
-_SMALL_MESH = 25_000
+_SMALL_MESH = 8_000
 """Unknowns up to which the first mesh is tried at once: meshing anew would save little."""
 
 _COMFORTABLE = 150_000
