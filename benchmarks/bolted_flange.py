@@ -1,6 +1,6 @@
 """A pipe flange on eight M16 bolts and rigid ground, beside CalculiX's contact on its deck.
 
-    python -m benchmarks.bolted_flange
+    python benchmarks/bolted_flange.py
 
 One bolt's sector at the least preload, pulled until the bolt carries twice that preload.
 """
@@ -64,7 +64,7 @@ def nodal_results(frd: str, name: str, nodes: int) -> np.ndarray:
 
 
 def compare(folder: Path) -> None:
-    from benchmarks import bolted_flange  # The worker finds functions by their module's name.
+    import bolted_flange  # The worker finds functions by their module's name.
 
     run_isolated(bolted_flange.write_sector, str(folder / "flange.step"))
     case = part_schema(None).model_validate(case_of(folder / "flange.step"))

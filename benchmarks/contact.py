@@ -32,7 +32,9 @@ from tests.validation import contacts
 
 def references(_: Path) -> None:
     model, _width, peak = contacts.hertz()
-    found = solve(model).contact.zones[0].pressure.max()
+    contact = solve(model).contact
+    assert contact
+    found = contact.zones[0].pressure.max()
     print(f"Hertz's cylinder: {found:.0f} MPa for {peak:.0f}, {100 * (found / peak - 1):+.1f} %")
     model = contacts.persson()
     rows = zip(contacts.PERSSON.items(), contacts.persson_found(model, solve(model)), strict=True)
@@ -71,7 +73,8 @@ def cycle(_: Path) -> None:
     seconds = []
     springs = {"bearing": "held", "stiffness": 2000}
     for seat in (springs, {"contact": True, "clearance": 0.2, "stiffness": 4000}):
-        tables = _journal(**seat) | {"material": {"name": "S355"}, "fatigue": {"cycles": 1e5}}
+        tables: dict[str, Any] = _journal(**seat)
+        tables |= {"material": {"name": "S355"}, "fatigue": {"cycles": 1e5}}
         tables["load"].append({"name": "z", "on": "root", "force": [0, 0, 2e6]})
         tables["step"] = [{"name": "turn", "turn": ["y", "z"]}]
         start = _cpu()
