@@ -86,8 +86,9 @@ class TrafficHistory(History):
 
     def completed(self, factors: Floats, loads: Sequence[str]) -> Floats:
         case = self.bridge
-        arms = [UNIT_FORCE * case.traffic.loads.get(name, 0.0) for name in loads]
-        rod = rod_force_under(case, self.full_rod_force, factors @ arms)
+        # Statics on the typed forces; no FE result is added up here.
+        forces, arms = UNIT_FORCE * factors, [case.traffic.loads.get(name, 0.0) for name in loads]
+        rod = rod_force_under(case, self.full_rod_force, forces @ arms)
         factors[:, loads.index(ROD)] = rod / UNIT_FORCE
         factors[:, loads.index(DECK)] = case.deck.weight / UNIT_FORCE
         return factors
