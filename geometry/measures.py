@@ -61,6 +61,11 @@ def normals(points: Floats, facets: Indices, reference: Floats | None = None) ->
     return unit(np.cross(tangents[:, :, 0], tangents[:, :, 1]))
 
 
+def dot(one: Floats, other: Floats) -> Floats:
+    """Along the last axis."""
+    return np.einsum("...i,...i->...", one, other)
+
+
 def unit(vectors: Floats) -> Floats:
     """Vectors of length 1 along the last axis; a zero vector stays zero."""
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(1e-300)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geometry.adapt.strips import Strips
-from geometry.measures import unit
+from geometry.measures import dot, unit
 from geometry.mesh import Floats, Indices
 from geometry.model import Spot
 from geometry.size_field import Sources, spot_sources
@@ -32,21 +32,19 @@ class Shapes:
 
     def length(self, chords: Floats) -> Floats:
         """Of a (k, 3) chord centred on each point, in element sizes."""
-        ahead = _dot(chords, self.tangent) ** 2
-        return np.sqrt(
-            np.abs(_dot(chords, chords) - ahead) / self.across**2 + ahead / self.along**2
-        )
+        ahead = dot(chords, self.tangent) ** 2
+        return np.sqrt(np.abs(dot(chords, chords) - ahead) / self.across**2 + ahead / self.along**2)
 
     def mean(self, other: Shapes) -> Shapes:
         """Halfway to another point each."""
-        sense = np.copysign(1, _dot(self.tangent, other.tangent))[:, None]
+        sense = np.copysign(1, dot(self.tangent, other.tangent))[:, None]
         across, along = np.sqrt(self.across * other.across), np.sqrt(self.along * other.along)
         return Shapes(across, along, unit(self.tangent + sense * other.tangent), self.bend)
 
     def measured(self, which: Indices | slice, offsets: Floats) -> Floats:
         """(k, n, 3) offsets from some of the points, in a space where that element is a cube."""
         tangent, across = self.tangent[which, None], self.across[which, None, None]
-        ahead = _dot(offsets, tangent)[..., None]
+        ahead = dot(offsets, tangent)[..., None]
         aside = offsets - ahead * tangent - ahead**2 / 2 * self.bend[which, None]
         return aside / across + ahead / self.along[which, None, None] * tangent
 
@@ -80,7 +78,7 @@ class Metric:
             own = _asked_by(sources, shapes, points[some])
 
             finer = own.across < across[some]
-            crossing = 1 - _dot(own.tangent, tangent[some]) ** 2
+            crossing = 1 - dot(own.tangent, tangent[some]) ** 2
             lengths, widths = np.stack([along[some], own.along]), (across[some], own.across)
             # The finer one gives the direction, and the other may be narrow in that direction.
             coarser = ~finer * 1, np.arange(len(some))
@@ -100,14 +98,10 @@ def _asked_by(sources: Sources, shapes: Shapes, points: Floats) -> Shapes:
     near = sources.tree.query(points, ranks)[1]
     offsets = points[:, None] - sources.points[near]
     measured = shapes.measured(near.ravel(), offsets.reshape(-1, 1, 3)).reshape(offsets.shape)
-    distance = sources.size * np.sqrt(_dot(measured, measured))
+    distance = sources.size * np.sqrt(dot(measured, measured))
     best = np.arange(len(points)), distance.argmin(axis=1)
-    near, ahead = near[best], _dot(offsets[best], shapes.tangent[near[best]])[:, None]
+    near, ahead = near[best], dot(offsets[best], shapes.tangent[near[best]])[:, None]
     across = sources.size + sources.growth * (distance[best] - sources.radius).clip(0)
     along = np.maximum(shapes.along[near] * np.sqrt(across / sources.size), across)
     tangent = unit(shapes.tangent[near] + ahead * shapes.bend[near])
     return Shapes(across, np.where(tangent.any(axis=1), along, across), tangent, shapes.bend[near])
-
-
-def _dot(one: Floats, other: Floats) -> Floats:
-    return np.einsum("...i,...i->...", one, other)

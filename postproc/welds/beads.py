@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geometry.measures import dot
 from geometry.mesh import Floats, Indices
 from geometry.topology import components, equal_pairs, members
 from postproc.singularities import find_joints
 from postproc.surface import Surface
-from postproc.welds.probing import dot
 from postproc.welds.rims import segment_lengths
 
 SMOOTH, SHARP = 170.0, 190.0

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geometry.measures import dot
 from geometry.mesh import Floats
 from postproc import tensors
 from postproc.edges.rounding import SMALLEST_WINDOW, RoundedEdges
 from postproc.edges.stations import find_stations
 from postproc.stress_field import StressField
-from postproc.welds.probing import dot
 from postproc.welds.toes import Toes
 
 MODEL_ERROR = 0.03

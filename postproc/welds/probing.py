@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from geometry.elements import element_of
-from geometry.measures import unit
+from geometry.measures import dot, unit
 from geometry.mesh import Floats, Indices
 from postproc.stress_field import StressField
 from postproc.surface import Surface
@@ -22,10 +22,6 @@ _ON_THE_BORDER = 0.01
 
 _SAME_SURFACE = np.cos(np.radians(40))
 """A ray that skims a curved face passes through it, and that ends nothing."""
-
-
-def dot(one: Floats, other: Floats) -> Floats:
-    return np.einsum("...i,...i->...", one, other)
 
 
 class Rays:

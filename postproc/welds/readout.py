@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.measures import unit
+from geometry.measures import dot, unit
 from geometry.mesh import Floats, Indices
 from postproc import tensors
 from postproc.stress_field import StressField
-from postproc.welds.probing import dot, inner_stress, on_surface
+from postproc.welds.probing import inner_stress, on_surface
 from postproc.welds.roots import Roots
 from postproc.welds.toes import Toes
 

@@ -9,12 +9,11 @@ from typing import Self
 import numpy as np
 
 from geometry.elements import LINE3
-from geometry.measures import unit
+from geometry.measures import dot, unit
 from geometry.mesh import Floats, Indices
 from geometry.topology import members
 from postproc.neighbourhood import facet_sides
 from postproc.surface import Surface
-from postproc.welds.probing import dot
 
 _SMOOTH = np.cos(np.radians(25))
 """A run ends where the edge or its face turns by more than this angle."""

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry.measures import unit
+from geometry.measures import dot, unit
 from geometry.mesh import Floats, Indices
 from postproc.welds.beads import SMOOTH
-from postproc.welds.probing import Rays, dot
+from postproc.welds.probing import Rays
 from postproc.welds.rims import Rim, Rows
 from postproc.welds.toes import REACH, Toes
 

@@ -13,12 +13,13 @@ from cases.casefile.schema.selectors import describe
 from cases.casefile.schema.weld import Weld
 from cases.errors import InputError
 from fatigue.welds.details import DETAILS, THINNEST, Detail
+from geometry.measures import dot
 from geometry.mesh import Floats, Indices, Mesh, Selection
 from geometry.topology import members
 from postproc.singularities import sliding_faces
 from postproc.surface import extract_surface
 from postproc.welds.beads import SHARP, SMOOTH, STEEPEST_FLANK, Edges, Outline
-from postproc.welds.probing import Rays, dot
+from postproc.welds.probing import Rays
 from postproc.welds.rims import set_stations
 from postproc.welds.roots import Corners, Roots, find_corners, measure_roots, pair_up
 from postproc.welds.toes import Toes, measure_toes

@@ -196,10 +196,7 @@ class BallValveCase(Assessed, SourcedCase):
             raise ValueError(
                 f"rotor.journal_length must reach the bearing's end at {rotor.lever + half:g} mm"
             )
-        if (
-            max(self.sensitivity.clearances, default=0) > half / 10
-            or (self.bearing.clearance or 0) > half / 10
-        ):
+        if max((self.bearing.clearance or 0, *self.sensitivity.clearances)) > half / 10:
             raise ValueError(
                 "a clearance above a twentieth of bearing.length is no bearing; check its unit"
             )

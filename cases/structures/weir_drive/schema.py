@@ -179,10 +179,6 @@ class Weld(Table):
     partial_factor: AtLeastOne
     """γ_Mf."""
 
-    @property
-    def leg(self) -> float:
-        return float(self.throat * 2**0.5)
-
 
 class PlannedService(Service):
     years_wanted: PositiveNumber
