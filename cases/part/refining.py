@@ -7,7 +7,7 @@ the cache spares computing them, and never chooses them.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import astuple, dataclass, field, replace
 from functools import partial
@@ -89,6 +89,13 @@ class Refined:
     """What made the last mesh."""
 
     @property
+    def is_broken_off(self) -> bool:
+        """Places are still open, though nothing stands in the way."""
+        return not self.obstacle and (
+            len(self.meshes) == 1 or bool(open_places(self.evaluations)[0])
+        )
+
+    @property
     def fails(self) -> bool:
         """Some place surely exceeds its limit."""
         return any(each.proven > 1 for each in self.evaluations)
@@ -103,28 +110,31 @@ def refine(
     loading: Loading,
     assessments: Sequence[MeshAssessment],
     earlier: Refined | None = None,
+    until: Callable[[Refined], bool] | None = None,
 ) -> Refined:
     """Solve and assess ever finer meshes: at least two, unless the mesh is a given one.
 
-    An `earlier` refinement in place is carried on, if it has left two steps of the allowance.
+    An `earlier` refinement is kept if it will do, and carried on if it has left two steps of the
+    allowance. `until` may break off after any mesh.
     """
     settings = mesh_solver.settings
-    refinement: Refinement | Subdivision = mesh_solver.first
-    meshes = [mesh_solver.solve(refinement, setup, loading)]
-    if (
-        earlier
-        and isinstance(earlier.last, Subdivision)
-        and len(earlier.meshes) < settings.max_refinements
-    ):
-        refinement, meshes = earlier.last, list(earlier.meshes)
+    refinement = (earlier and earlier.last) or mesh_solver.first
+    meshes = list(earlier.meshes) if earlier else [mesh_solver.solve(refinement, setup, loading)]
     while True:
         with mesh_solver.phase("assessing"):
             evaluations = [assessment.evaluate(meshes) for assessment in assessments]
         mesh_solver.tell("; ".join(each.news for each in evaluations if each.news))
         unconverged, spots = open_places(evaluations)
         stopped = partial(Refined, meshes, evaluations, last=refinement)
+        if earlier and earlier.obstacle:
+            return stopped(earlier.obstacle)
         if not mesh_solver.model.refinable or (len(meshes) > 1 and not unconverged):
             return stopped()
+        if earlier and len(meshes) >= max(settings.max_refinements, 2):
+            return refine(mesh_solver, setup, loading, assessments, until=until)
+        if until and until(stopped()):
+            return stopped()
+        earlier = None
         if len(meshes) > settings.max_refinements:
             reason = f"mesh.max_refinements ({settings.max_refinements}) was reached; {_REMEDY}"
             return stopped(reason)

@@ -11,9 +11,11 @@ import numpy as np
 import fatigue
 from cases.part.assessor import Assessor, Reserve
 from cases.part.fe_result import FeResult, MeshSolver
+from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.limit_meshes import LimitMeshes
 from cases.part.limit_search import LimitSearch
 from cases.part.loading import Loading
+from cases.part.refining import Refined
 from cases.results.part import NO_RADIUS, Point
 from fatigue.concept import AMPLITUDE_LIMIT
 from fatigue.ledger import Ledger
@@ -34,6 +36,9 @@ _MOST_GIVEN_UNKNOWNS = 200_000
 
 _ERROR_MARGIN = 2.0
 """A point needs the reserve if this many times its mesh error would bring it to the limit."""
+
+_CLEARLY_YIELDING = 1.1
+"""A utilisation without reserve that finer meshes seldom bring below 1. It only saves time."""
 
 _NEAR_THE_CAP = 0.8
 """σ_BK,max also limits single principal stresses and shear, which von Mises' amplitude hides."""
@@ -99,6 +104,15 @@ def can_be_analysed(assessor: Assessor, fe: FeResult, refinable: bool) -> bool:
     if any(map(is_brittle, assessor.setup.materials.values())) or fe.solution is None:
         return False
     return refinable or fe.unknowns <= _MOST_GIVEN_UNKNOWNS
+
+
+def yields_clearly(assessor: Assessor, refined: Refined) -> bool:
+    """Whether a mesh that has not yet converged shows that the limit load will be needed."""
+    if is_typed(assessor) or not can_be_analysed(assessor, refined.meshes[-1], refinable=True):
+        return False
+    fkm = refined.evaluation(FkmEvaluation)
+    nodes = [e.place.node for e in fkm.estimates if e.tolerance and e.place.node is not None]
+    return bool(fkm.utilisation.static[nodes].max(initial=0) > _CLEARLY_YIELDING)
 
 
 def needs_limit_load(assessor: Assessor, points: Sequence[Point]) -> bool:

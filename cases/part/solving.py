@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
@@ -14,13 +15,14 @@ from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmAtSurface
 from cases.part.given_stresses import GivenStresses
 from cases.part.loading import build_loading
-from cases.part.refining import Refined, open_places, refine
+from cases.part.refining import Refined, refine
 from cases.part.reserve import (
     can_be_analysed,
     find_limit_load,
     is_typed,
     needs_limit_load,
     unfounded,
+    yields_clearly,
 )
 from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
@@ -61,10 +63,10 @@ def solve_part(
         with naming_gaps(case, first):
             if reserve:
                 return _with_given(reserve, case, mesh_solver, assessor)
-            refined = _refined(case, mesh_solver, assessor)
-        context.progress(f"{name}: assessing the points")
-        solved = SolvedPart.of(case, mesh_solver, assessor, refined)
-        return solved if elastic else _with_reserve(solved)
+            if elastic:
+                refined = _refined(case, mesh_solver, assessor)
+                return SolvedPart.of(case, mesh_solver, assessor, refined)
+            return _assessed(case, mesh_solver, assessor)
 
 
 def reassess(solved: SolvedPart, case: PartCase, *, reserve: Reserve | None = None) -> SolvedPart:
@@ -82,23 +84,39 @@ def reassess(solved: SolvedPart, case: PartCase, *, reserve: Reserve | None = No
             assessor = Assessor(case, replace(assessor.setup, states=loading.solved), loading)
         if reserve:
             return _with_given(reserve, case, solved.mesh_solver, assessor, earlier)
-        refined = _refined(case, solved.mesh_solver, assessor, earlier)
-        return _with_reserve(SolvedPart.of(case, solved.mesh_solver, assessor, refined))
+        return _assessed(case, solved.mesh_solver, assessor, earlier)
 
 
 def _refined(
-    case: PartCase, mesh_solver: MeshSolver, assessor: Assessor, earlier: Refined | None = None
+    case: PartCase,
+    mesh_solver: MeshSolver,
+    assessor: Assessor,
+    earlier: Refined | None = None,
+    until: Callable[[Refined], bool] | None = None,
 ) -> Refined:
     assessments = assessments_of(case, assessor, mesh_solver.model.refinable)
-    if earlier:
-        evaluations = [assessment.evaluate(earlier.meshes) for assessment in assessments]
-        is_open = open_places(evaluations)[0]
-        if earlier.obstacle or not (is_open and mesh_solver.model.refinable):
-            return replace(earlier, evaluations=evaluations)
-    return refine(mesh_solver, assessor.setup, assessor.loading, assessments, earlier)
+    return refine(mesh_solver, assessor.setup, assessor.loading, assessments, earlier, until)
 
 
-def _with_reserve(solved: SolvedPart) -> SolvedPart:
+def _assessed(
+    case: PartCase, mesh_solver: MeshSolver, assessor: Assessor, earlier: Refined | None = None
+) -> SolvedPart:
+    """Once a part is seen to yield, its meshes are refined for the assessment with a reserve."""
+    solved_on = partial(SolvedPart.of, case, mesh_solver, assessor)
+    refined = _refined(case, mesh_solver, assessor, earlier, partial(yields_clearly, assessor))
+    if mesh_solver.model.refinable and refined.is_broken_off:
+        ample = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), refined)
+        solved = _with_reserve(solved_on(ample), ample)
+        if solved.reserve_is_computed:
+            return solved
+        refined = _refined(case, mesh_solver, assessor, ample)
+        if solved.limit_obstacle:
+            return replace(solved_on(refined), limit_obstacle=solved.limit_obstacle)
+    mesh_solver.context.progress(f"{mesh_solver.name}: assessing the points")
+    return _with_reserve(solved_on(refined))
+
+
+def _with_reserve(solved: SolvedPart, refined_for_it: Refined | None = None) -> SolvedPart:
     """The same with its limit load, where that can change the verdict or must bear out a K_p."""
     case, mesh_solver, assessor = solved.case, solved.mesh_solver, solved.assessor
     assert mesh_solver
@@ -106,9 +124,12 @@ def _with_reserve(solved: SolvedPart) -> SolvedPart:
     for_welds = welds_of(solved.refined).needs_reserve and not is_typed(assessor)
     if not (possible and (for_welds or needs_limit_load(assessor, solved.points))):
         return solved
-    ample = cache(
-        partial(_refined, case, mesh_solver, replace(assessor, reserve=_AMPLE), solved.refined)
-    )
+
+    @cache
+    def ample() -> Refined:
+        unlimited = replace(assessor, reserve=_AMPLE)
+        return refined_for_it or _refined(case, mesh_solver, unlimited, solved.refined)
+
     # A CAD part that fails with any reserve is spared a close limit load.
     in_place = isinstance(mesh_solver.model, Subdividing)
     decided = in_place and solved.refined.fails and not is_typed(assessor) and ample().fails

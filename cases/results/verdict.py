@@ -90,6 +90,11 @@ def _point_findings(points: Sequence[Point], meshed: bool) -> Chapter:
     return Chapter(failures=tuple(failures), doubts=tuple(doubts))
 
 
+def has_failing(points: Sequence[Point]) -> bool:
+    """Whether these points of a mesh make a fail, whatever else is found."""
+    return bool(_point_findings(points, meshed=True).failures)
+
+
 def _only_collapses(point: Point) -> bool:
     return (point.local.proven_static_utilisation or 0.0) > 1 >= (point.fatigue_utilisation or 0.0)
 

@@ -17,6 +17,7 @@ from cases.part.solved import SolvedPart
 from cases.results.chapter import Chapter
 from cases.results.records import Check, Section, Table
 from cases.results.remarks import without_effect
+from cases.results.verdict import has_failing
 from fatigue.load_path import outer_steps
 from geometry.wording import listing
 from postproc.deformation import Deformation
@@ -45,8 +46,9 @@ def check_buckling(solved: SolvedPart) -> Stability:
         point.local.factor("static_safety_factor").values[0] or 1 for point in solved.points
     )
     table = solved.case.buckling
-    collapse = solved.limit_load_factor or 0.0, bool(solved.limit and solved.limit.collapses)
-    requirement = Requirement(safety, table.factor, table.shell_factor, *collapse)
+    too_weak = bool(solved.limit and solved.limit.collapses) or has_failing(solved.points)
+    collapse = solved.limit_load_factor or 0.0
+    requirement = Requirement(safety, table.factor, table.shell_factor, collapse, too_weak)
     # The lowest factor lies at a corner of the convex hull of all states.
     states = outer_steps(solved.loading.states).tolist()
     if solved.loading.solved:
@@ -138,7 +140,7 @@ class _Account:
         if trial.open_families:
             return found
         if self.requirement.fails_anyway:
-            return f"{found} The part collapses before j_ges, so higher factors were not sought."
+            return f"{found} The part fails anyway, so higher factors were not sought."
         return (
             f"Buckling is ruled out. {found} That mesh may be up to {number(trial.margin, 2)} "
             f"times too stiff, and a factor above {ceiling} takes nothing off the strength."

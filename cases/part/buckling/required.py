@@ -38,7 +38,7 @@ class Requirement:
     collapse: float = 0.0
     """A lower bound of the limit load factor of every step."""
     fails_anyway: bool = False
-    """The part collapses before j_ges, so only a factor near that is worth finding."""
+    """The part is too weak as it is, so only a factor near j_ges is worth finding."""
 
     @property
     def ceiling(self) -> float:
