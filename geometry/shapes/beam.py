@@ -139,7 +139,7 @@ class IBeam(IProfile):
             SizeSource(*pad.span, min(pad.length / 2.6, self.height / 4)) for pad in self.pads
         ]
         # Along the beam, stresses change over a few flange thicknesses, even under a pad.
-        shortest = 1.3 * self.flange_thickness * refinement.size_factor
+        shortest = 2.2 * self.flange_thickness * refinement.size_factor
         spots = [
             replace(spot, size=max(spot.size, shortest))
             for spot in spots_along(refinement.spots, "x", SPOT_STRETCH / 2)
