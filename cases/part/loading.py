@@ -163,8 +163,15 @@ class Loading:
 
     @cached_property
     def ranges(self) -> Floats:
-        """(rows, loads): the outermost amplitudes of the factors about the middle of each duty."""
+        """(rows, loads): the outermost amplitudes of the factors about the middle of each duty.
+
+        With contact, no state lies in the middle, so they are half the way between two states.
+        """
         most = _MOST_RANGES + len(self.turn_states)
+        if self.solved:
+            rows = [d.factors[outermost(self.typed(d.factors), most)] for d in self.duties]
+            swings = np.unique(np.vstack([_half_ranges(x, self.typed(x)) for x in rows]), axis=0)
+            return swings[outermost(self.typed(swings), most)]
         rows = [duty.factors[outermost(duty.factors, most)] for duty in self.duties]
         swings = np.vstack([each - (each.max(axis=0) + each.min(axis=0)) / 2 for each in rows])
         return swings[outermost(swings, most)]
@@ -194,6 +201,16 @@ _LISTED_SAMPLES = 12
 
 _MOST_RANGES = 48
 """About how many amplitudes stand for all, beside those of turning steps."""
+
+
+def _half_ranges(weights: Floats, loads: Floats) -> Floats:
+    """Between all pairs of a few states; of many, from each to that with the most unlike loads."""
+    first, second = np.triu_indices(len(weights), k=min(len(weights) - 1, 1))
+    if len(first) > _MOST_RANGES:
+        scaled = loads / np.maximum(np.ptp(loads, axis=0), np.finfo(float).tiny)
+        furthest = np.linalg.norm(scaled[:, None] - scaled, axis=2).argmax(axis=1)
+        first, second = np.sort([np.arange(len(weights)), furthest], axis=0)
+    return np.asarray(weights[first] - weights[second]) / 2
 
 
 @dataclass(frozen=True, eq=False)

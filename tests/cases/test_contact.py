@@ -159,3 +159,13 @@ def test_bolted_plates_are_assessed_in_fatigue_at_both_preloads(tmp_path, monkey
     cycled = np.flatnonzero(loading.duties[0].factors.any(axis=0))
     assert {loading.solved[column].level for column in cycled} == {1}
     assert not any("at the greatest" in text for text in result.doubts)
+
+
+@pytest.mark.parametrize("count", [2, 5, 36])
+def test_an_amplitude_is_half_the_way_between_two_solved_states(count):
+    angles = 2 * np.pi * np.arange(count) / count
+    turn = [{"name": f"{a}", "factors": {"y": math.cos(a), "z": math.sin(a)}} for a in angles]
+    loading = loading_of(part_case(SHAFT | {"step": turn, "fatigue": {"cycles": 1e6}}, "shaft"))
+    assert all(sorted(row[row != 0]) == [-0.5, 0.5] for row in loading.ranges)
+    widest = np.linalg.norm(loading.typed(loading.ranges), axis=1).max()
+    assert widest == pytest.approx(math.sin(angles[count // 2] / 2))
