@@ -167,7 +167,7 @@ class LimitMeshes:
                 return coarse, solver.mesh(coarse)
             except MeshingError:
                 return solver.first, solver.mesh(solver.first)
-        spots = _spots(self.runs[-1][1])
+        spots = _spots(*self.runs[-1])
         finer = Refinement(
             spots=(*self._last.spots, *spots),
             scale=self._last.scale * (_FINER_OUTSIDE if spots else _FINER_ALL_OVER),
@@ -190,7 +190,7 @@ def _cells_like(collapse: Collapse, mesh: Mesh) -> int:
     return len(meridian.triangles if meridian else mesh.cells)
 
 
-def _spots(collapse: Collapse) -> list[Spot]:
+def _spots(mesh: Mesh, collapse: Collapse) -> list[Spot]:
     """None for a wide mechanism."""
     order = np.argsort(-(collapse.dissipation / collapse.volume), kind="stable")
     count = np.searchsorted(np.cumsum(collapse.dissipation[order]), _MECHANISM) + 1
@@ -200,6 +200,10 @@ def _spots(collapse: Collapse) -> list[Spot]:
     first, second = np.transpose(list(combinations(range(corners.shape[1]), 2)))
     # A swept cell is long in one direction, and a cell of a thin wall short in one.
     sizes = np.sort(np.linalg.norm(corners[:, first] - corners[:, second], axis=2))[:, 1]
+    if mesh.meridian and not _solved_meridian(collapse, mesh):
+        # Each spot becomes a ring. The small cells of a fillet are fine enough, and cost the most.
+        work = collapse.dissipation[order[:count]]
+        sizes = np.maximum(sizes, np.quantile(sizes, 0.5, weights=work, method="inverted_cdf"))
     return [
         Spot(tuple(centre), _FINER_IN_MECHANISM * size, size / 2)
         for centre, size in zip(corners.mean(axis=1).tolist(), sizes.tolist(), strict=True)
