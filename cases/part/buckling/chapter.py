@@ -36,6 +36,7 @@ class Stability:
     factor: float | None = None
     """The lowest of any step; None where buckling is ruled out or not checked."""
     deformations: tuple[Deformation, ...] = ()
+    is_ruled_out: bool = False
 
 
 def check_buckling(solved: SolvedPart) -> Stability:
@@ -105,7 +106,9 @@ class _Account:
             doubts=tuple(self._doubts()),
             not_checked=(unseen,) * is_slice(self.mirrors),
         )
-        return Stability(chapter, lowest.factor if lowest else None, tuple(self._deformations()))
+        is_open = trial.modes or trial.open_families or self.requirement.fails_anyway
+        factor = lowest.factor if lowest else None
+        return Stability(chapter, factor, tuple(self._deformations()), not is_open)
 
     def _idle_keys(self) -> tuple[str, ...]:
         requirement, trial = self.requirement, self.finding.trial
