@@ -15,26 +15,24 @@ from numpy.typing import ArrayLike
 
 import fatigue
 from cases.casefile.schema.part import PartCase
-from cases.part.assessor import Assessor, Rating, Reserve, SurfaceUtilisation
-from cases.part.fe_result import FeResult, MeshSolver
+from cases.part.assessor import Assessor, Reserve, SurfaceUtilisation
+from cases.part.fe_result import MeshSolver
 from cases.part.fkm_at_surface import FkmEvaluation
 from cases.part.loading import Loading, LoadState
 from cases.part.points import build_points
 from cases.part.refining import Refined
 from cases.part.reserve import LimitLoad, is_typed
-from cases.part.setup import Setup, set_up
 from cases.part.sharp_edges import edges_of
 from cases.part.solved_cuts import SolvedCut, SolvedLine
+from cases.part.solved_mesh import SolvedMesh
 from cases.part.sources import loading_of, part_name
 from cases.part.welds.colours import with_welds
 from cases.results.part import Point
 from geometry.mesh import Floats, Mesh, Selection
-from geometry.model import Model
 from postproc.deformation import Deformation
 from postproc.fields import Fields, contact_fields
 from postproc.free_body import FreeBody, Statics
 from postproc.stress_points import StressPoint
-from postproc.tensors import principal_values
 from solver.problem import Problem
 
 _AT_THE_MAXIMUM = 0.97
@@ -42,18 +40,12 @@ _AT_THE_MAXIMUM = 0.97
 
 
 @dataclass(frozen=True, eq=False)
-class SolvedPart:
+class SolvedPart(SolvedMesh):
     """Outside `cases.part`, use `name`, `case`, `model`, `loading`, `points` and the methods."""
 
     name: str
     case: PartCase
-    model: Model | None
-    """None for stresses from a result file."""
-    setup: Setup
-    loading: Loading
     assessor: Assessor
-    fe: FeResult
-    """The last and finest mesh."""
     utilisation: SurfaceUtilisation
     points: tuple[Point, ...]
     stress_points: tuple[StressPoint, ...]
@@ -103,26 +95,6 @@ class SolvedPart:
             mesh_solver=mesh_solver,
         )
 
-    def rate(
-        self,
-        case: PartCase,
-        on: Selection,
-        peak_in: LoadState | None = None,
-        reserve: Reserve | None = None,
-    ) -> Rating:
-        """One face, or its most stretched node in `peak_in`, under other steps or FKM settings.
-
-        `reserve` is that of a like part under the steps of `case`; by default, its own.
-        """
-        nodes = self.fe.stresses.surface.nodes_of(self.mesh, on)
-        if peak_in:
-            nodes = nodes[[principal_values(self.stress(on, peak_in))[:, 0].argmax()]]
-        assessor = self.assessor_for(case)
-        if assessor.setup.states != self.setup.states:
-            raise ValueError("with contact, only solved states can be rated; reassess the part")
-        assessor = replace(assessor, reserve=reserve or self._reserve(assessor.loading))
-        return assessor.rating(self.fe.stresses, nodes)
-
     def reserve_under(self, case: PartCase) -> Reserve | None:
         """The plastic reserve under other steps; None unless it follows from the limit load."""
         return self._reserve(loading_of(case, self.setup.states))
@@ -137,9 +109,9 @@ class SolvedPart:
             return self.limit.lower
         return self.assessor.reserve.limit_load_factor if self.assessor.reserve else None
 
-    def assessor_for(self, case: PartCase) -> Assessor:
-        loading, first = loading_of(case, self.setup.states), self.refined.meshes[0].mesh
-        return Assessor(case, set_up(case, self.model, first, loading.solved), loading)
+    @property
+    def _first_mesh(self) -> Mesh:
+        return self.refined.meshes[0].mesh
 
     @property
     def problem(self) -> Problem:
@@ -155,15 +127,6 @@ class SolvedPart:
     def reserve_is_computed(self) -> bool:
         """Whether the points take K_p from `limit`."""
         return self.assessor.reserve is not None
-
-    @property
-    def mesh(self) -> Mesh:
-        return self.fe.mesh
-
-    def stress(self, on: Selection, state: LoadState) -> Floats:
-        """(nodes, 6): the stress at each surface node of the selection."""
-        stresses = self.fe.stresses
-        return state.factors @ stresses.stress[stresses.surface.nodes_of(self.mesh, on)]
 
     def stress_at(self, point: Point, state: LoadState) -> Floats:
         """(6,): the stress at one of `points`."""

@@ -24,6 +24,7 @@ from cases.part.reserve import (
 )
 from cases.part.setup import set_up
 from cases.part.solved import SolvedPart
+from cases.part.solved_mesh import SolvedMesh
 from cases.part.sources import loading_of, open_geometry, part_name
 from cases.part.welds.assessment import welds_of
 from geometry.errors import MeshingError
@@ -65,6 +66,16 @@ def solve_part(
         context.progress(f"{name}: assessing the points")
         solved = SolvedPart.of(case, mesh_solver, assessor, refined)
         return solved if elastic else _with_reserve(solved)
+
+
+def solve_first_mesh(case: PartCase, context: Context) -> SolvedMesh:
+    """For side studies. Nothing is assessed, and the error of the mesh is unknown."""
+    model = open_geometry(case)
+    assert model
+    with blaming(""):
+        loading, solver = loading_of(case), MeshSolver(part_name(case), model, case.mesh, context)
+        setup = set_up(case, model, solver.mesh(solver.first), loading.solved)
+        return SolvedMesh(model, setup, loading, solver.solve(solver.first, setup, loading))
 
 
 def reassess(solved: SolvedPart, case: PartCase, *, reserve: Reserve | None = None) -> SolvedPart:

@@ -11,6 +11,7 @@ import numpy as np
 import notchwise
 from cases.context import Context
 from cases.part.assessor import Rating
+from cases.part.buckling.chapter import Stability
 from cases.part.loading import LoadState
 from cases.results.chapter import Chapter
 from cases.results.records import Section
@@ -51,6 +52,9 @@ class Recorder:
             "weir_drive.load_split._strip_movement": lambda *_: np.eye(4, 2) * 1e-6,
         }
         patches["ball_valve.rotor.reassess"] = lambda _solved, case, **_: self._solve(case)
+        for module in ("rotor", "side_study"):
+            patches[f"ball_valve.{module}.solve_first_mesh"] = self._solve
+        patches["ball_valve.rotor.check_buckling"] = lambda _: Stability(Chapter())
         patches["bascule_bridge.girder._SWEEP"] = 3  # The search for the worst position is slow.
         for name, stand_in in patches.items():
             monkeypatch.setattr(f"cases.structures.{name}", stand_in)

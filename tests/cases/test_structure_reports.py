@@ -10,6 +10,9 @@ import pytest
 from cases.catalogue import STRUCTURES, template_text
 from cases.errors import InputError
 from cases.loader import load_case
+from cases.part.buckling.chapter import Stability
+from cases.results.chapter import Chapter
+from cases.structures.ball_valve import rotor
 from tests.cases.stand_in import Recorder
 
 OF_A_SOURCE = re.compile(r"thesis|Thurner|design note|the note|the source|textbook|1960s", re.I)
@@ -105,3 +108,21 @@ def test_a_formula_out_of_range_leaves_the_rotor_to_fe(run):
     by_hand = {c.name: c.decisive for c in summary.checks if c.name.startswith("rotor by hand")}
     assert list(by_hand.values()) == [True, False]
     assert any("does not decide" in text for text in summary.warnings)
+
+
+@pytest.mark.parametrize("ruled_out", [False, True])
+@pytest.mark.parametrize("tilt", ["free", "held", "contact"])
+def test_the_deciding_rotor_is_checked_unless_the_free_one_cannot_buckle(
+    run, monkeypatch, tilt, ruled_out
+):
+    checked, chapter = {}, rotor.part_chapter
+
+    def spy(solved, *, decisive, buckling, **_):
+        checked[decisive] = buckling
+        return chapter(solved, decisive)
+
+    monkeypatch.setattr(rotor, "part_chapter", spy)
+    stability = Stability(Chapter(), is_ruled_out=ruled_out)
+    monkeypatch.setattr(rotor, "check_buckling", lambda _: stability)
+    run("ball-valve", VALVE | {"bearing.tilt": tilt}, without=["sensitivity"])
+    assert checked[True] == (tilt == "free" or not ruled_out)

@@ -20,7 +20,7 @@ def method_peaks(study: RotorStudy, context: Context) -> Iterator[tuple[str, str
     for rotor in study.models.values():
         if rotor.chapter.parts[0].meshes[-1].method != "solid" or rotor.survey:
             continue
-        other = side_study(case, rotor.model.tables, case.rotor.fillet_radius, context)
+        other = side_study(case, rotor.model.tables, context)
         steps = rotor.model.factors(rotor.notch.resultants)
         torque = np.append(np.zeros(steps.shape[1] - 1), np.abs(steps[:, -1]).max())
         for load, factors in (("standstill", steps[0]), ("largest torque alone", torque)):

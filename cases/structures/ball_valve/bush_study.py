@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 
 from cases.context import Context
-from cases.part.assessor import Rating
 from cases.results.chapter import Chapter
 from cases.results.records import Chart, Section, Series, Table
-from cases.structures.ball_valve.models import ContactBearing
+from cases.structures.ball_valve.models import BearingModel, ContactBearing
 from cases.structures.ball_valve.rotor import RotorStudy, rough_ratings
 from postproc.digits import number, utilisation
 
-Ratings = Mapping[float, Sequence[Rating]]
-"""For each stiffness, one for each clearance."""
+Ratings = Mapping[float, Sequence[float]]
+"""For each stiffness, the fatigue utilisation at each clearance."""
+
+_COARSER = 1.5
+"""Element sizes against the first mesh. It moves the figures of the built-in valve by up to 1.1 %."""
 
 
 def bush_chapter(study: RotorStudy, context: Context) -> Chapter:
@@ -22,23 +25,25 @@ def bush_chapter(study: RotorStudy, context: Context) -> Chapter:
         return Chapter()
     rotor, clearances = study.models["contact"], sorted({*wanted.clearances})
 
-    def rating(bush: ContactBearing) -> Rating:
-        if bush == rotor.model:
-            return rotor.rating
-        return rough_ratings(case, bush, [rotor.notch], rotor.reserves, context)[1][
-            rotor.notch.name
-        ]
+    @cache
+    def rough(bush: BearingModel) -> float:
+        assert isinstance(bush, ContactBearing)
+        ratings = rough_ratings(case, bush, [rotor.notch], rotor.reserves, context, _COARSER)[1]
+        return ratings[rotor.notch.name].fatigue
 
+    # All bushes have the same mesh, and so nearly the same error as the case's own.
+    scale = rotor.rating.fatigue / rough(rotor.model) if rough(rotor.model) else 1.0
     found = {
-        stiffness: [rating(ContactBearing(stiffness, clearance)) for clearance in clearances]
+        stiffness: [scale * rough(ContactBearing(stiffness, each)) for each in clearances]
         for stiffness in sorted({*wanted.bush_stiffnesses} or {case.bearing.bush_stiffness})
     }
     table = Table(
         title="Fatigue utilisation in the bush",
         columns=("Stiffness (MPa/mm)", *(f"Clearance {each:g} mm" for each in clearances)),
-        rows=tuple((k, *(utilisation(x.fatigue) for x in row)) for k, row in found.items()),
+        rows=tuple((k, *map(utilisation, row)) for k, row in found.items()),
         note=f"Of the fillet, for the {rotor.notch.name}. But for the case's own bush, they come "
-        "from the cycle's outermost steps on the first mesh, which may be a few per cent off.",
+        "from the cycle's outermost steps on a coarse mesh, scaled to the case's own, and may be "
+        "a few per cent off.",
     )
     section = Section(
         title="Rotor: what to measure",
@@ -47,7 +52,7 @@ def bush_chapter(study: RotorStudy, context: Context) -> Chapter:
         charts=(_chart(study, found, clearances),),
     )
     values: dict[str, float | None] = {
-        f"sensitivity.bush_{stiffness:g}_clearance_{clearance:g}.fatigue_utilisation": each.fatigue
+        f"sensitivity.bush_{stiffness:g}_clearance_{clearance:g}.fatigue_utilisation": each
         for stiffness, row in found.items()
         for clearance, each in zip(clearances, row, strict=True)
     }
@@ -64,12 +69,12 @@ def _advice(found: Ratings, clearances: Sequence[float]) -> Iterator[str]:
     passing = [
         f"up to {max(within):g} mm at {number(stiffness)} MPa/mm"
         for stiffness, row in found.items()
-        if (within := [c for c, each in zip(clearances, row, strict=True) if each.fatigue <= 1])
+        if (within := [c for c, each in zip(clearances, row, strict=True) if each <= 1])
     ]
     if passing:
         yield f"The utilisation stays within 1 at a clearance of {', or '.join(passing)}."
     else:
-        least = min(each.fatigue for row in found.values() for each in row)
+        least = min(map(min, found.values()))
         yield f"None of these bushes would prove the rotor: the best gives {utilisation(least)}."
 
 
@@ -79,7 +84,7 @@ def _chart(study: RotorStudy, found: Ratings, clearances: Sequence[float]) -> Ch
         Series(
             name=f"{number(stiffness)} MPa/mm",
             x=x,
-            y=tuple(each.fatigue for each in row),
+            y=tuple(row),
             style="line and markers",
         )
         for stiffness, row in found.items()

@@ -26,7 +26,7 @@ def peak_factor(rotor: SolvedRotor) -> float:
 
 def pure_bending_factor(study: RotorStudy, context: Context) -> float:
     case = study.rater.case
-    solved = side_study(case, PURE_BENDING, case.rotor.fillet_radius, context)
+    solved = side_study(case, PURE_BENDING, context)
     peak = fillet_peak(solved, solved.loading.listed_states[0])
     return peak * round_bar(case.rotor.journal_diameter).modulus / UNIT_MOMENT
 

@@ -132,14 +132,15 @@ def rotor_case(case: BallValveCase, tilt: Tilt, model: BearingModel, notch: Notc
 
 
 def survey_case(
-    case: BallValveCase, model: BearingModel, notches: Sequence[NotchLoads]
+    case: BallValveCase, model: BearingModel, notches: Sequence[NotchLoads], coarser: float
 ) -> PartCase:
-    """The steps of all these notches on the first mesh alone, so that each can be rated."""
+    """The steps of all these notches, so that each can be rated; `coarser` scales the elements."""
     name = "side study of the bush"
     steps = [
         step | {"name": f"{x.name}, {step['name']}"} for x in notches for step in _steps(model, x)
     ]
-    mesh = case.mesh.model_copy(update={"max_refinements": 0, "method": "auto"})
+    size = coarser * case.mesh.size_factor
+    mesh = case.mesh.model_copy(update={"size_factor": size, "method": "auto"})
     return part_case(_rotor_tables(case, model, name) | {"step": steps, "mesh": mesh}, name)
 
 

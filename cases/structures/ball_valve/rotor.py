@@ -10,9 +10,11 @@ from types import MappingProxyType
 from cases.context import Context
 from cases.kinds.part import part_chapter
 from cases.part.assessor import Rating, Reserve
+from cases.part.buckling.chapter import check_buckling
 from cases.part.loading import LoadState
 from cases.part.solved import SolvedPart
-from cases.part.solving import reassess, solve_part
+from cases.part.solved_mesh import SolvedMesh
+from cases.part.solving import reassess, solve_first_mesh, solve_part
 from cases.results.chapter import Chapter
 from cases.results.part import Point
 from cases.structures.ball_valve.loads import Cycle, NotchLoads
@@ -47,7 +49,7 @@ class SolvedRotor:
     """By the name of each notch."""
     reserves: Mapping[str, Reserve | None]
     """Likewise."""
-    survey: SolvedPart | None = None
+    survey: SolvedMesh | None = None
     """With contact: the outermost steps of all notches, on the first mesh."""
 
     @property
@@ -62,7 +64,7 @@ class SolvedRotor:
     def rating(self) -> Rating:
         return self.ratings[self.notch.name]
 
-    def state(self, notch: NotchLoads, step: int, solved: SolvedPart | None = None) -> LoadState:
+    def state(self, notch: NotchLoads, step: int, solved: SolvedMesh | None = None) -> LoadState:
         factors = self.model.factors(notch.resultants)[step]
         return (solved or self.solved).loading.state_with(notch.step_names[step], factors)
 
@@ -75,7 +77,7 @@ class SolvedRotor:
         fillet = self.solved.mesh.groups[FILLET]
         return float(tensors.mises(self.solved.stress(fillet, self.state(self.notch, step))).max())
 
-    def rate_peak(self, case: BallValveCase, solved: SolvedPart) -> Rating:
+    def rate_peak(self, case: BallValveCase, solved: SolvedMesh) -> Rating:
         """The point of `solved` with the most tension at standstill, under this rotor's loads."""
         assessed = rotor_case(case, self.tilt, self.model, self.notch)
         fillet, reserve = solved.mesh.groups[FILLET], self.reserves[self.notch.name]
@@ -114,6 +116,8 @@ def study_rotor(rater: Rater, cycles: Sequence[Cycle], context: Context) -> Roto
     free = solve("free", FreeBearing.carrying(notches), highest)
     # A bush can press on the journal as the free bearing does, so it collapses no sooner.
     lent = free.reserves if max(x.static for x in free.ratings.values()) <= 1 else {}
+    # And it braces the journal, so it buckles no sooner either.
+    solve = partial(solve, may_buckle=not check_buckling(free.solved).is_ruled_out)
     stiffness, clearance = case.bearing.bush_stiffness, case.bearing.clearance
     solved = [free, solve("held", HeldBearing(stiffness), _worst(notches, nominal), lent)]
     if clearance is not None:
@@ -130,10 +134,11 @@ def rough_ratings(
     notches: Sequence[NotchLoads],
     reserves: Mapping[str, Reserve | None],
     context: Context,
-) -> tuple[SolvedPart, dict[str, Rating]]:
-    """Of the fillet, from the outermost steps on the first mesh."""
+    coarser: float = 1.0,
+) -> tuple[SolvedMesh, dict[str, Rating]]:
+    """Of the fillet, from the outermost steps on the first mesh, or a `coarser` one."""
     thinned = [notch.thinned for notch in notches]
-    survey = solve_part(survey_case(case, bush, thinned), context, elastic=True)
+    survey = solve_first_mesh(survey_case(case, bush, thinned, coarser), context)
     fillet = survey.mesh.groups[FILLET]
     return survey, {
         x.name: survey.rate(rotor_case(case, "contact", bush, x), fillet, None, reserves[x.name])
@@ -150,6 +155,8 @@ def _solve(
     notch: NotchLoads,
     lent: Mapping[str, Reserve | None] = MappingProxyType({}),
     rough: Mapping[str, Rating] = MappingProxyType({}),
+    *,
+    may_buckle: bool = True,
 ) -> SolvedRotor:
     """Assess `notch` over the whole surface, and any other that then turns out worse.
 
@@ -178,13 +185,16 @@ def _solve(
     solved, preface = parts[notch.name], f"Half the rotor in its own axes; {notch.name}. "
     if lent.get(notch.name):
         preface += f"It takes the limit load of the rotor that is {LABELS['free']}, a lower bound. "
+    if not may_buckle:
+        preface += f"Buckling is ruled out even for the rotor that is {LABELS['free']}. "
+    decisive = tilt == valve.bearing.tilt
     # A rotor is free to turn, and another head may need a load that this one does not.
     chapter = part_chapter(
         solved,
-        decisive=tilt == valve.bearing.tilt,
+        decisive=decisive,
         by_design=True,
         preface=preface,
-        buckling=tilt == "free",
+        buckling=may_buckle and (decisive or tilt == "free"),
     )
     return SolvedRotor(tilt, model, chapter, notch, solved, ratings, reserves)
 

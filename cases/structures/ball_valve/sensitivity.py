@@ -15,7 +15,7 @@ from cases.structures.ball_valve.models import HeldBearing, Tables
 from cases.structures.ball_valve.published import Replay, shortest_lived
 from cases.structures.ball_valve.rotor import RotorStudy, SolvedRotor
 from cases.structures.ball_valve.schema import BallValveCase
-from cases.structures.ball_valve.side_study import fillet_peak, side_study
+from cases.structures.ball_valve.side_study import fillet_peak, rough_study
 from cases.structures.ball_valve.variation import Variation, life_chart, series_of
 from fatigue.en13445 import assess_pressure_cycles
 from fatigue.en_steps import RuleInputError
@@ -26,14 +26,12 @@ from postproc.digits import life, number, utilisation
 class _SideStudy:
     ratio: float
     """The peak at standstill over the nominal stress."""
-    converged: bool
     rating: Rating
 
     @property
     def cells(self) -> tuple[Cell, ...]:
-        ratio = f"{self.ratio:.2f}" + ("" if self.converged else ", unconverged")
         return (
-            ratio,
+            f"{self.ratio:.2f}",
             utilisation(self.rating.static),
             *_cells(self.rating.fatigue, self.rating.life),
         )
@@ -92,11 +90,10 @@ def _varied(
     study: RotorStudy, rotor: SolvedRotor, conditions: Tables, radius: float, context: Context
 ) -> _SideStudy:
     """`conditions` are the supports and loads of a bearing like `rotor`'s."""
-    solved = side_study(study.rater.case, conditions, radius, context)
+    solved = rough_study(study.rater.case, conditions, radius, context)
     peak = fillet_peak(solved, rotor.state(rotor.notch, 0))
     return _SideStudy(
         peak / rotor.notch.cycle.standstill.bending_stress.value,
-        solved.points[0].status == "converged",
         rotor.rate_peak(study.rater.case, solved),
     )
 
@@ -114,7 +111,7 @@ def _fillet_radius(study: RotorStudy, radii: list[float], context: Context) -> V
             (r, f"{n['bending'].kt:.2f}", *_cells(h.fatigue, h.life), *fe.cells)
             for r, n, h, fe in zip(radii, notches, hand, solved, strict=True)
         ),
-        note=f"FE by the axisymmetric method, {rotor.label}."
+        note=f"FE on a first mesh, which may be a few per cent off; {rotor.label}."
         + (f" At r = {', '.join(outside)} mm the formula is out of its range." if outside else ""),
     )
     lives = {"nominal": [h.life for h in hand], "fe": [fe.rating.life for fe in solved]}
@@ -156,8 +153,8 @@ def _bush(study: RotorStudy, stiffnesses: list[float], context: Context) -> Vari
         title="Stiffness of the bush that holds the journal",
         columns=("Stiffness (MPa/mm)", *_FE_COLUMNS),
         rows=tuple((k, *fe.cells) for k, fe in zip(stiffnesses, solved, strict=True)),
-        note=f"By the axisymmetric method, for the {held.notch.name}. A soft bush "
-        "or seat lets the journal tilt.",
+        note=f"On a first mesh, which may be a few per cent off, for the {held.notch.name}. "
+        "A soft bush or seat lets the journal tilt.",
     )
     lives = {"fe": [fe.rating.life for fe in solved]}
     return Variation("bush_stiffness", table, stiffnesses, lives)
