@@ -116,9 +116,11 @@ class Iteration:
         runs = {
             i: self._service(states[i], assembled[states[i].level], gaps[:, i], pushes[:, i])
             for i in sorted(set(source.tolist()))
+            if any(states[i].factors)
         }
-        self._converge(list(runs.values()))
-        each = [runs[index] for index in source]
+        if runs:
+            self._converge(list(runs.values()))
+        each = [runs.get(index, assembled[states[index].level]) for index in source]
         return Outcome(
             forces=multiple * np.column_stack([run.forces / root for run in each]),
             shifts=multiple * np.column_stack([run.shift for run in each]),
@@ -172,7 +174,8 @@ class Iteration:
             for index, run in enumerate(runs):
                 if index and run.misfit == np.inf:
                     run.start_from(runs[:index])
-                run.trial, run.shift = run.balance.solve(run.model, run.trial, run.shift)
+                solve = run.balance.improve if isinstance(run.model, Learnt) else run.balance.solve
+                run.trial, run.shift = solve(run.model, run.trial, run.shift)
             self._learn(runs)
             runs = [run for run in runs if not self._is_done(run)]
             if not runs:

@@ -19,6 +19,13 @@ from solver.contact.flexibility import Flexibility
 _FULL_STEPS = 16
 """Of Newton's method. From a good start it takes 2 to 5, and from none 6 to 12."""
 
+_PLAIN_STEPS = 8
+"""So many come before `Law.without_reversals`. That breaks cycles, but upsets a near solution."""
+
+_FORCING, _FAIR, _FEW_STEPS = 0.3, 0.9, 2
+"""Shares of the misfit to which a round on a learnt model lowers it: the first, or after so many
+steps the second. They steer the speed alone, since the caller judges the outcome."""
+
 _SHARPENING, _MOST_ROUNDINGS, _SHARP = 4.0, 20, 0.01
 """The rounding shrinks by the first, so many times at most. Below the third, as a share of the
 largest force, the exact law is tried."""
@@ -150,6 +157,12 @@ class Balance:
             rounding /= _SHARPENING
         return found[0], found[1]
 
+    def improve(self, model: Flexibility, trial: Floats, shift: Floats) -> tuple[Floats, Floats]:
+        """As `solve`, for a `model` that is exact at the start alone, so a rough answer will do."""
+        start = self._size(self.misfit(model, trial, shift))
+        *found, is_near = self._full_steps(model, trial, shift, _FORCING * start, _FAIR * start)
+        return (found[0], found[1]) if is_near else self.solve(model, trial, shift)
+
     @cached_property
     def _units(self) -> Floats:
         return np.linalg.norm(self.motions, axis=0)
@@ -168,18 +181,26 @@ class Balance:
         return -found[:, 0] - found[:, 1:] @ moved, moved
 
     def _full_steps(
-        self, model: Flexibility, trial: Floats, shift: Floats
+        self, model: Flexibility, trial: Floats, shift: Floats, near: float = 0, fair: float = 0
     ) -> tuple[Floats, Floats, bool]:
-        for _ in range(_FULL_STEPS):
-            misfit = self.misfit(model, trial, shift)
+        """A misfit that is `near` will do, and after a few steps the least, if that is `fair`."""
+        least, best = np.inf, (trial, shift)
+        for step in range(_FULL_STEPS):
+            size = self._size(misfit := self.misfit(model, trial, shift))
             enough = (
                 _SOLVED * np.abs(self.law.forces(trial)).max()
                 + _ROUND_OFF * np.abs(np.r_[trial, self.gap]).max()
             )
-            if self._size(misfit) <= enough:
+            if size <= max(enough, near):
                 return trial, shift, True
+            if size < least:
+                least, best = size, (trial, shift)
+            if step >= _FEW_STEPS and least < fair:
+                return *best, True
             change, moved = self._step(model, trial, misfit)
-            trial, shift = self.law.without_reversals(trial + change, trial), shift + moved
+            last, trial, shift = trial, trial + change, shift + moved
+            if step >= _PLAIN_STEPS:
+                trial = self.law.without_reversals(trial, last)
         return trial, shift, False
 
     def _short_steps(

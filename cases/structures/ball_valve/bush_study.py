@@ -16,7 +16,7 @@ Ratings = Mapping[float, Sequence[float]]
 """For each stiffness, the fatigue utilisation at each clearance."""
 
 _COARSER = 1.5
-"""Element sizes against the first mesh. It moves the figures of the built-in valve by up to 1.1 %."""
+"""Element sizes against the first mesh. It moves the built-in figures by up to 1.1 %."""
 
 
 def bush_chapter(study: RotorStudy, context: Context) -> Chapter:
