@@ -15,6 +15,9 @@ Operator = Callable[[Floats], Floats]
 TOLERANCE = 1e-7
 """Residual, relative to the right-hand side, at which the iteration stops."""
 
+_TELLING_STEPS = 15
+"""Before so many, the residual often still grows, and says nothing of the rate."""
+
 
 class CoarseSpace:
     """Displacements that are linear along every edge: about a seventh of the unknowns."""
@@ -58,13 +61,15 @@ def conjugate_gradients(
     """Solves for columns of length one in a shared search space; None if `steps` do not do.
 
     `steps` is what the alternative would cost. Those spent are lost anyway, so it goes on for up to
-    as many again while its rate promises that they will do.
+    as many again while its rate promises that they will do. A hopeless one ends after half of them.
     """
     solution, residual = np.zeros_like(columns), columns.copy()
     directions = precondition(residual)
     misfits = [1.0]
     for step in range(2 * steps):
         if step >= steps and not _promising(misfits, 2 * steps - step):
+            break
+        if step >= max(steps // 2, _TELLING_STEPS) and not _promising(misfits, 4 * steps):
             break
         images = multiply(directions)
         gram = directions.T @ images

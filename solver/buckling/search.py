@@ -84,6 +84,9 @@ def _cheapest_mixture(known: Sequence[Floats], prices: Sequence[float], state: F
     usable = np.isfinite(prices)
     if not usable.any():
         return np.inf
+    if len(state) == 1:  # Importing the solver would take a tenth of a small run.
+        amounts = state[0] / np.ravel(known)
+        return float((amounts * prices)[amounts > 0].min(initial=np.inf))
     from scipy.optimize import linprog
 
     costs = np.array(prices)[usable]
