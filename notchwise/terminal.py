@@ -125,7 +125,9 @@ def _explained(finding: Finding) -> Iterator[str]:
 def _key_figures(summary: Summary) -> Iterator[tuple[str, str]]:
     parts = [part for part in summary.parts if part.decisive]
     points = [point for part in parts for point in part.points if not point.excluded]
-    if edges := [point for point in points if point.required_radius is not None]:
+    if tight := next((point for point in points if point.no_radius_passes), None):
+        yield "Radius", f"{tight.place or tight.name} has no room for one that passes"
+    elif edges := [point for point in points if point.required_radius is not None]:
         edge = max(edges, key=lambda point: point.required_radius or 0.0)
         needed = advice.radius(edge.required_radius or 0.0)
         yield "Radius", f"{edge.place or edge.name} needs at least {needed}"

@@ -76,7 +76,8 @@ class EdgePoint:
         raised = _utilisation(assessor, self._at(rating.places, self.row, 1 + error), surface)
         safe = raised <= 1
         needed = self._required_radius(assessor, surface, raised)
-        point = replace(point, required_radius=needed, could_govern=not (safe or point.excluded))
+        point = replace(point, required_radius=needed, no_radius_passes=needed is None)
+        point = replace(point, could_govern=not (safe or point.excluded))
         if singularity := self._singularity(needed, safe):
             note = (
                 f"With no radius stated, its values are those for R{SHARPEST:g}, the sharpest "

@@ -75,6 +75,8 @@ class Point:
     """Unknowns, and the largest von Mises stress at this place, on each mesh."""
     required_radius: float | None = None
     """On a sharp inner edge: the smallest radius that passes, in mm."""
+    no_radius_passes: bool = False
+    """It lies on a sharp inner edge, and no radius that has room there would pass."""
 
     @property
     def label(self) -> str:

@@ -11,6 +11,7 @@ from pytest import approx
 import fatigue
 import notchwise
 from cases.part.limit_search import LimitSearch
+from solver.errors import SolveError
 from tests.manual import Page
 from tests.validation.limit_loads import CLAMP, STRIP, analysis, part_table, settled
 
@@ -50,6 +51,29 @@ def test_a_notch_yields_and_the_section_decides():
     assert part.governing.static_utilisation == approx(1.5 / part.limit_load_factor)
     [hand] = (each.hand for each in result.comparisons if each.name == "Plastic collapse")
     assert hand == approx(0.75, rel=0.02)
+
+
+def test_a_part_that_yields_is_refined_once_and_for_its_reserve():
+    case = {"kind": "part", "part": SHAFT, "material": STEEL, "load": LOADS[:1]}
+    case |= {
+        "support": [{"on": "root", "pivot": "xyz"}],
+        "step": [{"name": "pull", "factors": {"N": 0.5}}],
+    }
+    said = []
+    part = notchwise.run(case, progress=said.append, cache=False).governing_part
+    assert part.limit_load_factor and part.governing.status == "converged"
+    assert sum(": solving" in line for line in said) == len(part.meshes)
+    assert sum(": assessing (" in line for line in said) <= len(part.meshes)
+
+
+def test_without_its_limit_load_a_part_that_yields_still_converges(monkeypatch):
+    def refuse(*_):
+        raise SolveError("No mechanism.")
+
+    monkeypatch.setattr("cases.part.solving.find_limit_load", refuse)
+    result = pulled(0.5)
+    assert result.verdict != "pass" and result.governing_part.limit_load_factor is None
+    assert result.governing_part.governing.status == "converged"
 
 
 def test_it_is_not_sought_where_it_cannot_matter():

@@ -61,6 +61,9 @@ def test_the_radius_for_the_drawing_is_rounded_up(shaft):
     )  # fmt: skip
     text = str(with_points(shaft, [edge]))
     assert "needs at least R0.82" in text and "Round the edge with at least R0.82" in text
+    tight = replace(edge, name="slot", place="slot", required_radius=None, no_radius_passes=True)
+    text = str(with_points(shaft, [edge, tight]))
+    assert "slot has no room for one that passes" in text and "needs at least" not in text
 
 
 def test_a_failure_governs_before_a_higher_stress_in_doubt(shaft):
