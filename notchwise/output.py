@@ -76,14 +76,28 @@ def _vtu_steps(part: Part) -> dict[str, Floats]:
     return {name: factors[name] for name in names if name in factors}
 
 
+def add_result(folder: Path, name: str, content: bytes) -> Path:
+    """A further file, which the next run removes like the others."""
+    with _staging_in(folder) as staging:
+        (staging / name).write_bytes(content)
+        (staging / _MANIFEST).write_text(json.dumps(sorted({*_listed_in(folder), name})))
+        for each in (_MANIFEST, name):
+            (staging / each).replace(folder / each)
+    return folder / name
+
+
+def _listed_in(folder: Path) -> set[str]:
+    try:
+        return {Path(name).name for name in json.loads((folder / _MANIFEST).read_bytes())}
+    except (OSError, ValueError, TypeError):
+        return set()
+
+
 def _swap_in(staging: Path, folder: Path, last: str) -> None:
     """Also removes what only the earlier run wrote, since a stale report would mislead."""
     names = sorted((path.name for path in staging.iterdir()), key=lambda name: name == last)
-    try:
-        earlier = {Path(name).name for name in json.loads((folder / _MANIFEST).read_bytes())}
-    except (OSError, ValueError, TypeError):
-        earlier = set()
-    for name in names:
+    earlier = _listed_in(folder)
+    for name in (*names, *earlier):
         if (folder / name).exists():
             if name.endswith(".vtu") and name not in earlier and not (folder / last).exists():
                 raise InputError(f"{folder / name} is not from Notchwise; choose another folder")

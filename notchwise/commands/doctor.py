@@ -14,6 +14,7 @@ def doctor() -> None:
     from cases.store import default_folder
     from geometry.machine import available_bytes, usable_cores
     from geometry.worker import gmsh_status
+    from notchwise.report.pdf import find_browser
     from postproc.scenes.pictures import rendering_status
     from solver.solve import affordable_unknowns, solver_status
 
@@ -35,6 +36,7 @@ def doctor() -> None:
     for present, name, use in (
         (find_spec("distributed"), "dask", "for sweeps on a cluster; install the extra `dask`"),
         (shutil.which("ccx"), "CalculiX", "to run exported decks"),
+        (find_browser(), "browser", "for --pdf; install Chrome, Edge or Chromium"),
     ):
         print(f"ok       {name:<10} found" if present else f"optional {name:<10} {use}")
     if not (meshes and solves):
