@@ -59,7 +59,7 @@ def draw(
                 shape.title: renderer.submit(deformed.draw_deformation, shape.on_surface())
                 for shape in shown.deformations
             }
-            packed = model3d.pack(subject, surface, view, sight)
+            packed = model3d.pack(subject, camera.in_view(surface, sight.hidden), view, sight)
             if len(packed["arrays"]) <= room:
                 item.rotatable, room = packed, room - len(packed["arrays"])
             else:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices
+from geometry.topology import components
 from postproc.scenes import quantities
 from postproc.scenes.skin import CutPlane, Skin, frame
 from postproc.scenes.subject import ListedPoint, Subject
+
+_CLOSE = 0.02
+"""Share of the part's size within which another body lies against a point."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +28,39 @@ class Sight:
     """Of the region that a close-up shows."""
     cut: CutPlane | None = None
     """What must be cut away because the part encloses the point."""
+    hidden: np.ndarray | None = None
+    """By node: it belongs to a loose body that lies against the point, like a pin in its hole."""
 
 
 def face_spot(subject: Subject, surface: Skin, spot: ListedPoint) -> Sight:
+    hidden = _in_the_way(subject, surface, spot)
+    return replace(_sight(subject, in_view(surface, hidden), spot), hidden=hidden)
+
+
+def in_view(surface: Skin, hidden: np.ndarray | None) -> Skin:
+    return surface if hidden is None else surface.only(~hidden[surface.facets[:, 0]])
+
+
+def _in_the_way(subject: Subject, surface: Skin, spot: ListedPoint) -> np.ndarray | None:
+    cells = subject.fields.cells
+    if spot.normal is None or len(np.unique(subject.fields.cell_body)) < 2:
+        return None
+    piece = components(len(surface.points), cells[:, :1].repeat(cells.shape[1]), cells.ravel())
+    normal, own = np.array(spot.normal), piece[surface.nearest(np.array(spot.xyz), spot.normal)]
+    # A point on the rim of a hole is covered if the nodes beside it are.
+    nodes = surface.nodes[piece[surface.nodes] == own]
+    nodes = nodes[np.argsort(np.linalg.norm(surface.points[nodes] - spot.xyz, axis=1))[:12]]
+    starts = surface.points[nodes] - _CLOSE * surface.size / 10 * normal
+    of_facet = piece[surface.facets[:, 0]]
+    covering = [
+        other
+        for other in np.unique(of_facet[of_facet != own])
+        if surface.only(of_facet == other).clearance(starts, normal).min() < _CLOSE * surface.size
+    ]
+    return np.isin(piece, covering) if covering else None
+
+
+def _sight(subject: Subject, surface: Skin, spot: ListedPoint) -> Sight:
     focus = np.array(spot.xyz)
     offsets = surface.points[surface.nodes] - focus
     distances = np.linalg.norm(offsets, axis=1)

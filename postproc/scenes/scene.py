@@ -14,6 +14,7 @@ from postproc.scenes.skin import CutPlane, Skin
 from postproc.scenes.subject import Subject, View
 
 _TENSION, _COMPRESSION = "#e4002b", "#00e5ff"
+_HIDDEN = "#98a1ac"
 
 
 class Scene:
@@ -29,7 +30,8 @@ class Scene:
         self.symbols: symbols.Symbols | None = None
         self.magnification = 0.0
         self.spot_boxes: dict[int, Box] = {}
-        self.spot_nodes = [self.rest.nearest(np.array(spot.xyz)) for spot in subject.spots]
+        self.spot_nodes = [self.rest.nearest(np.array(at.xyz), at.normal) for at in subject.spots]
+        self.hidden: np.ndarray | None = None
         self._side = 1.0
 
     @property
@@ -74,6 +76,11 @@ class Scene:
         self.surface, self.magnification = self.rest, 0.0
         fields = self.subject.fields
         points, shown = fields.points, np.ones(len(fields.facets), dtype=bool)
+        self.hidden = None
+        if self.view.field not in ("model", *quantities.CONTACT) and self.view.cut is None:
+            self.hidden = self.sight(self.view.spot).hidden
+        if self.hidden is not None:
+            shown = ~self.hidden[fields.facets[:, 0]]
         if self.view.field in quantities.CONTACT:
             # The bodies would hide the faces between them.
             shown = np.isfinite(fields.contact["contact_pressure"][0, fields.facets]).all(axis=1)
@@ -139,7 +146,10 @@ class Scene:
         actors.put_shaded(self.plotter, "surface", actors.kept(skin, self.cut), palette)
         face = None
         if self.cut is not None and self.view.field not in quantities.CONTACT:
-            nodes, cells = actors.crossed_cells(surface.points, fields.cells, self.cut)
+            cells = fields.cells
+            if self.hidden is not None:
+                cells = cells[~self.hidden[cells[:, 0]]]
+            nodes, cells = actors.crossed_cells(surface.points, cells, self.cut)
             shades = np.full(len(nodes), np.nan)
             if self.scale and quantities.QUANTITIES[self.view.field].per_step:
                 shades = self.scale.position(self._values(nodes))
@@ -156,6 +166,11 @@ class Scene:
                 curves = self.surface.curves(self.surface.segments(all_edges=all_edges))
                 lines = actors.kept(actors.polylines(curves), self.cut)
             actors.put_lines(self.plotter, name, lines, width, colour)
+        lines = None
+        if self.hidden is not None and not self.view.close_up:
+            others = camera.in_view(self.rest, ~self.hidden)
+            lines = actors.polylines(others.curves(others.segments(all_edges=False)))
+        actors.put_lines(self.plotter, "hidden", lines, self.em / 13, _HIDDEN)
 
     def draw_directions(self) -> None:
         """One cross of principal directions in each small square of the picture."""
@@ -186,6 +201,8 @@ class Scene:
         normals = np.array([spot.normal or (0, 0, 0) for spot in self.subject.spots])
         eye = stage.camera_axes(self.plotter)[2]
         seen = self.surface.visible(self.spot_points, normals, eye, self.cut)
+        if self.hidden is not None:
+            seen &= ~self.hidden[self.spot_nodes]
         return np.flatnonzero(seen).tolist()
 
     def spot_text(self, index: int) -> str:
@@ -206,6 +223,8 @@ class Scene:
             notes.append(f"deformed × {digits.number(self.magnification)}")
         if self.cut is not None:
             notes.append("cut open")
+        if self.hidden is not None:
+            notes.append("without the body in front")
         if view.directions:
             notes.append("tension red, compression cyan")
         return " · ".join(notes)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from geometry import measures
 from geometry.elements import LINE3, element_of
 from geometry.measures import unit
-from geometry.mesh import Floats, Indices
+from geometry.mesh import Floats, Indices, Vector
 from geometry.topology import segments_of
 
 _TRIANGLE_BUDGET = 70_000
@@ -80,9 +80,16 @@ class Skin:
         smooth = nodal @ self.element.shape(self.reference).T
         return np.clip(smooth, nodal.min(axis=1)[:, None], nodal.max(axis=1)[:, None]).ravel()
 
-    def nearest(self, point: Floats) -> int:
+    def nearest(self, point: Floats, normal: Vector | None = None) -> int:
+        """Where two bodies touch, the `normal` tells which is meant."""
         offsets = self.points[self.nodes] - point
-        return int(self.nodes[np.argmin(np.einsum("ij,ij->i", offsets, offsets))])
+        apart = np.einsum("ij,ij->i", offsets, offsets)
+        if normal is not None:
+            apart += self.size**2 * (self.node_normals[self.nodes] @ normal < 0)
+        return int(self.nodes[np.argmin(apart)])
+
+    def only(self, facets: NDArray[np.bool_]) -> Skin:
+        return Skin(self.points, self.facets[facets], self.facet_face[facets])
 
     def segments(self, *, all_edges: bool) -> Indices:
         """(e, 3) nodes of the element edges: all of them, or those between two faces."""
