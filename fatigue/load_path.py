@@ -229,6 +229,12 @@ def outermost(rows: np.ndarray, most: int = 48) -> np.ndarray:
     return np.unique([(each.argmin(), each.argmax()) for each in reach])
 
 
+def outer_states(factors: np.ndarray, most: int = 1000) -> np.ndarray:
+    """The rows that stand for all in a static check: of a long history, about `most`."""
+    factors = factors[outer_steps(factors)]
+    return factors[outermost(factors, most)]
+
+
 def outer_steps(factors: np.ndarray) -> np.ndarray:
     """The rows at which a convex function of the loads can peak: of a long history, its hull."""
     if len(factors) <= LONG_HISTORY:

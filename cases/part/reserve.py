@@ -17,7 +17,7 @@ from cases.part.loading import Loading
 from cases.results.part import NO_RADIUS, Point
 from fatigue.concept import AMPLITUDE_LIMIT
 from fatigue.ledger import Ledger
-from fatigue.load_path import outer_steps, outermost
+from fatigue.load_path import outer_states, outermost
 from fatigue.safety import static_safety
 from fatigue.static import first_yield_stress
 from fatigue.strength import is_brittle, strength_of
@@ -25,9 +25,6 @@ from geometry.mesh import Floats
 from postproc.convergence import largest_mises
 from postproc.singularities import SUPPORT_MARGIN
 from postproc.tensors import mises
-
-_MOST_STATES = 1000
-"""Of a long history, about this many outermost samples stand for all."""
 
 _MOST_GIVEN_UNKNOWNS = 200_000
 """A given mesh cannot be made coarser, and a larger one would take many minutes."""
@@ -190,8 +187,7 @@ def _share_of_yield(point: Point) -> float:
 
 
 def _outer(states: Floats) -> Floats:
-    states = states[outer_steps(states)]
-    states = states[outermost(states, _MOST_STATES)]
+    states = outer_states(states)
     return states[states.any(axis=1)] if states.any() else states
 
 
