@@ -209,9 +209,9 @@ class Weld:
     throat_stress: float | None = None
     """√(σ⊥² + 3 (τ⊥² + τ∥²))."""
     throat_utilisation: float | None = None
-    """To EN 1993-1-8."""
+    """To EN 1993-1-8, under j_ges times the loads."""
     throat_range: float | None = None
-    """Of the force across the seam, over the throat."""
+    """Of the force across the seam, over the throat; with the wall's bending where that governs."""
     root_utilisation: float | None = None
     toe_utilisation: float | None = None
     fatigue_utilisation: float | None = None

@@ -10,6 +10,8 @@ from typing import Literal
 
 import numpy as np
 
+from fatigue.welds.spectra import Spectrum
+
 DetailName = Literal[
     "butt", "butt-ground", "full-penetration", "fillet-not-load-carrying", "attachment-end",
     "fillet-load-carrying", "lap",
@@ -24,11 +26,18 @@ ALONG = 90.0
 ROOT = 36.0
 """Class of the force across a fillet, over its throat."""
 
+ROOT_OPENING = 80.0
+"""Class of force and moment together at the root of a single fillet, as N/a + 6 M/a² (Fricke, Kahl
+and Paetzold, Welding in the World 50, 2006; the value as recalled)."""
+
+ONE_SIDED_BUTT = 36.0
+"""Class of a butt weld made from one side, whose root is not tested."""
+
 NOTCH, NOTCH_SHEAR, NOTCH_RADIUS = 225.0, 160.0, 1.0
 """Classes of the effective notch stress, and the radius in mm that they belong to."""
 
-MILDEST_NOTCH = 1.6
-"""IIW's least ratio of the effective notch stress to the hot-spot stress."""
+_MILDEST_NOTCH, _PLATE = 1.6, 160.0
+"""IIW's least ratio of the notch stress to the hot-spot stress, and its class of a plain plate."""
 
 CRUCIFORM_MISALIGNMENT = 1.4
 """k_m where a load passes through a plate from one attachment into another."""
@@ -85,6 +94,27 @@ DETAILS: dict[DetailName, Detail] = {
 def thickness_factor(thickness: np.ndarray | float, exponent: np.ndarray | float) -> np.ndarray:
     """f_t = (25/t)^n above t = 25 mm, else 1 (FKM 2012, 4.3.23 and 24; IIW)."""
     return np.minimum(_REFERENCE_THICKNESS / np.asarray(thickness), 1.0) ** exponent
+
+
+def mildest_notch(spectrum: Spectrum) -> np.ndarray:
+    """By place, the least ratio of notch to hot-spot stress, whose `spectrum` this is.
+
+    It is 1.6; and under few cycles as much as keeps the plate within FAT 160 at slope 5.
+    """
+    share = spectrum.ranges / spectrum.largest.clip(1e-300)[:, None]
+    notch, plate = (((spectrum.counts * share**k).sum(axis=1) / 2e6) ** (1 / k) for k in (3, 5))
+    return np.maximum(_MILDEST_NOTCH, NOTCH / _PLATE * plate / notch.clip(1e-300))
+
+
+def root_classes(
+    detail: Detail, thickness: np.ndarray, across: float | None, shear: float | None
+) -> np.ndarray:
+    """(roots, 3): FAT · f_t for both stresses across the seam, and for shear along it.
+
+    Without f_t, a cruciform joint 40 mm thick would read 17 % less than by its notch stress.
+    """
+    classes = [across or ROOT, across or ROOT, shear or detail.shear_fat]
+    return np.outer(thickness_factor(thickness, detail.thickness_exponent), classes)
 
 
 def toe_classes(

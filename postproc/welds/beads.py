@@ -103,6 +103,22 @@ class Edges:
                 return bead
             bead |= like
 
+    def whole_line(self, joints: Indices) -> Indices:
+        """A single edge stands for those that run smoothly on from it, as round a hollow section.
+
+        More of the corner between the same two faces does not count: that may be a stitch weld.
+        """
+        sharp = np.flatnonzero(self.sharp)
+        first, second = (each // 2 for each in equal_pairs(self.nodes[sharp, :2].ravel()))
+        smooth = np.abs(dot(self.direction(sharp[first]), self.direction(sharp[second]))) > 0.8
+        label = components(len(sharp), first[smooth], second[smooth])
+        found = [joints]
+        for line in (sharp[own] for own in members(label).values()):
+            if len(self.chains(picked := np.intersect1d(line, joints))) == 1:
+                others = np.sort(self.faces[line], axis=1) != np.sort(self.faces[picked[0]])
+                found.append(line[others.any(axis=1)])
+        return np.unique(np.concatenate(found))
+
     def of_bead(self, faces: Collection[int], taken: np.ndarray) -> Outline:
         """With the faces and bare edges that close its ends, unless those edges are `taken`."""
         bead = set(faces)

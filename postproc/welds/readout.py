@@ -11,6 +11,7 @@ import numpy as np
 
 from geometry.measures import dot, unit
 from geometry.mesh import Floats, Indices
+from geometry.topology import members
 from postproc import tensors
 from postproc.stress_field import StressField
 from postproc.welds.probing import inner_stress, on_surface
@@ -32,6 +33,12 @@ _SECTION_OFFSET = 0.4
 _AVERAGED_OVER = 2.0
 """In throats, to either side: the nominal stress of a fillet is a mean along it. Our own choice."""
 
+_STRAIGHT = np.cos(np.radians(30))
+
+_YIELDS_OVER, _OF_THE_RUN = 6.0, 0.25
+"""Likewise under the largest load, where a peak yields: the shortest fillet of EN 1993-1-8, but no
+more than this share of the run. That takes a sixth off a bending stress, and yielding a third."""
+
 
 @dataclass(frozen=True, eq=False)
 class ToeStresses:
@@ -48,8 +55,12 @@ class ToeStresses:
 class ThroatStresses:
     mean: Floats
     """σ⊥, τ⊥ and τ∥: the force per length over the throat."""
+    spread: Floats
+    """The same, as a mean over the length along which it can yield."""
     bending: Floats
     """(stations, loads): 6 M/a² of a fillet that is free to turn; else 0."""
+    opening: Floats
+    """(stations, loads): `root_opening` of a single fillet round a tube; else 0."""
 
 
 def _gauss(count: int) -> tuple[Floats, Floats]:
@@ -121,19 +132,60 @@ def throat_stresses(field: StressField, roots: Roots, run: Indices) -> ThroatStr
     first_moment -= tipping[..., None] * roots.up[:, None]
     force = total - roots.paired[:, None, None] * first_moment / span.clip(throat)[..., None]
     moment = roots.free_to_turn[:, None] * dot(first_moment, roots.up[:, None])
+    pull, middle = dot(total, roots.up[:, None]), dot(strip, lever) / strip.sum(axis=1).clip(1e-300)
+    in_wall = dot(first_moment, roots.up[:, None]) - middle[:, None] * pull
+    wall = roots.length[:, None]
+    opening = roots.in_a_ring[:, None] * root_opening(pull, in_wall, middle[:, None], throat, wall)
 
     normal = np.cross(roots.throat_direction, roots.along)
     axes = np.stack([normal, roots.throat_direction, roots.along], axis=1)
     mean = np.einsum("sli,sji->slj", force, axes) / throat[..., None]
-    return ThroatStresses(*(_averaged(each, roots, run) for each in (mean, 6 * moment / throat**2)))
+    near, far = _AVERAGED_OVER * roots.throat, _YIELDS_OVER * roots.throat
+    for own in members(run).values():
+        length = np.linalg.norm(np.diff(roots.xyz[own], axis=0), axis=1).sum()
+        far[own] = np.maximum(near[own], far[own].clip(0, _OF_THE_RUN * length))
+    at_stations, to_the_ends = _straight_line(mean, roots, run)
+    stresses = (mean - at_stations, near), (mean, far), (6 * moment / throat**2, near)
+    rest, *others = (_averaged(*each, roots, run) for each in (*stresses, (opening, near)))
+    return ThroatStresses(to_the_ends + rest, *others)
 
 
-def _averaged(values: Floats, roots: Roots, run: Indices) -> Floats:
+def root_opening(
+    pull: Floats, moment: Floats, offset: Floats, throat: Floats, wall: Floats
+) -> Floats:
+    """N/a + 6 M/a² at the root of a single fillet round a tube, in MPa. N and mm, per length.
+
+    The `moment` is that in the fused wall, whose middle has this `offset` from the throat's. The
+    real joint is softer: the wall takes half of the pull's moment, and a thin throat gives way.
+    In a thick wall the root is the sharper notch. These three factors are our own, chosen to cover
+    the notch stresses of benchmarks/tube_root.py.
+    """
+    on_throat = np.minimum(throat / wall, 1) * (moment + pull * offset / 2)
+    return (pull / throat + 6 * on_throat / throat**2) * np.maximum(wall / 6, 1) ** 0.4
+
+
+def _straight_line(values: Floats, roots: Roots, run: Indices) -> tuple[Floats, Floats]:
+    """The part M/W of each straight run: at its stations, and with those spread out to its ends.
+
+    A mean would take a fifth off it in a short seam. A fillet round the end takes more than that.
+    """
+    found = np.zeros((2, *values.shape))
+    for own in members(run).values():
+        along, xyz = roots.along[own], roots.xyz[own]
+        apart = np.linalg.norm(roots.xyz[roots.flanked, None] - xyz, axis=2)
+        closed = (apart < _AVERAGED_OVER * roots.throat[own]).any()
+        if len(own) > 2 and (along @ along[0]).min() > _STRAIGHT and not closed:
+            place = (xyz - xyz.mean(axis=0)) @ along[0]
+            line = place[:, None, None] * np.tensordot(place, values[own], 1) / (place @ place)
+            found[:, own] = line, line * len(own) / (len(own) - 1)
+    return found[0], found[1]
+
+
+def _averaged(values: Floats, radius: Floats, roots: Roots, run: Indices) -> Floats:
     from scipy.spatial import KDTree
 
     if not len(roots):
         return values
-    radius = _AVERAGED_OVER * roots.throat
     one, other = KDTree(roots.xyz).query_pairs(radius.max(), output_type="ndarray").T
     one, other = np.append(one, other), np.append(other, one)
     apart = np.linalg.norm(roots.xyz[one] - roots.xyz[other], axis=1)

@@ -48,6 +48,10 @@ class Roots(Rows):
     """There is a fillet at the section's other end."""
     free_to_turn: np.ndarray
     """No other weld or wall takes the moment about the seam."""
+    in_a_ring: np.ndarray
+    """It is single, and the other walls of a tube keep it from turning."""
+    flanked: np.ndarray
+    """It closes the end of a plate whose sides are welded too, and they are given all the load."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,10 +143,10 @@ def measure_roots(
     beneath = (start - 2 * _ABOVE_THE_BASE * width * base.normal)[is_lap]
     length[is_lap] = rays.cast(beneath, -outward[is_lap], length[is_lap], skimming=up[is_lap])[0]
     bend = -dot(toes.bend[other], outward)
-    crossing = tie & ~ends[own] & ~is_lap
+    crossing, no = tie & ~ends[own] & ~is_lap, np.zeros(len(own), dtype=bool)
     return Roots(
         root, own, up, outward, base.along, direction, throats, start, length, bend, crossing,
-        np.zeros(len(own), dtype=bool), ~mirrored,
+        no, ~mirrored, no, no,
     )[kept]  # fmt: skip
 
 
@@ -176,4 +180,4 @@ def pair_up(roots: Roots, every: Roots, spacing: float, rays: Rays, width: float
     solid = roots.bend * length > 1
     length = np.where(solid, 1 / np.where(solid, roots.bend, 1), length)
     free = roots.free_to_turn & ~paired & ~solid
-    return replace(roots, length=length, paired=paired & ~solid, free_to_turn=free)
+    return replace(roots, length=length, paired=paired & ~solid, free_to_turn=free, flanked=flanked)

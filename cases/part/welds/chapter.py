@@ -11,7 +11,7 @@ from cases.part.points import as_vector
 from cases.part.solved import SolvedPart
 from cases.part.welds.assessment import JudgedSeam, welds_of
 from cases.part.welds.checks import Finding, findings
-from cases.part.welds.remarks import left_out, seam_remarks
+from cases.part.welds.remarks import left_out, seam_remarks, undeclared
 from cases.part.welds.rules import RULES
 from cases.part.welds.working import working
 from cases.results.chapter import Chapter, total
@@ -33,25 +33,26 @@ _METHOD = (
     "that the attached plate carries is set against the throats of its fillets."
 )
 _NOT_CHECKED = (
-    "Of the welds: their quality, which must suit each detail; brittle fracture; lamellar tearing; "
-    "and seams that the model does not show, such as a ground butt weld with no edge of its own."
+    "Of the welds: their quality, which must suit each detail; the steel's weldability; brittle "
+    "fracture; lamellar tearing; and seams that the model does not show."
 )
 
 
 def weld_chapter(solved: SolvedPart) -> tuple[Chapter, tuple[Weld, ...]]:
     evaluation = welds_of(solved.refined)
     if not (seams := evaluation.seams):
-        return Chapter(), ()
+        return Chapter(doubts=notes_and_doubts(undeclared(solved))[1]), ()
     found = [list(findings(seam, solved)) for seam in seams]
     records = [
         _record(seam, own, evaluation.tolerance if solved.tolerance else None)
         for seam, own in zip(seams, found, strict=True)
     ]
     remarks, checks, ageing = list(left_out(solved)), [], []
-    has_cycles = bool(solved.loading.duties)
+    has_cycles, obstacle = bool(solved.loading.duties), solved.refined.obstacle
+    decided = any(each.fails for own in found for each in own)
     for seam, own, record in zip(seams, found, records, strict=True):
         checks += [each.check(record.name) for each in own]
-        texts = (text for each in own for text in each.doubts(record.name, solved.refined.obstacle))
+        texts = (t for each in own for t in each.doubts(record.name, obstacle, decided=decided))
         remarks += [*map(doubt, texts), *seam_remarks(seam, record, has_cycles)]
         ageing += [_ageing(solved.name, record)] * has_cycles
     notes, doubts = notes_and_doubts(remarks)
@@ -93,7 +94,7 @@ def _record(seam: JudgedSeam, found: Sequence[Finding], tolerance: float | None)
         static_utilisation=max(each.utilisation for each in found if not each.in_fatigue),
     )
     if len(shape.roots):
-        stress = throat_stress(rules.states @ seam.roots.places.raw).max(axis=1)
+        stress = throat_stress(rules.states @ rating.on_throat).max(axis=1)
         record = replace(
             record,
             throat=float(shape.roots.throat.min()),

@@ -20,6 +20,7 @@ _SOURCES = {
     "IIW": "IIW-1823-07, second-hand and in part as recalled",
     "EN 1993-1-9": "EN 1993-1-9:2005, second-hand",
 }
+_FINER = "Lower mesh.tolerance to decide."
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,8 @@ class Finding:
             decisive=self.fails or self.utilisation <= 1,
         )
 
-    def doubts(self, weld: str, obstacle: str) -> Iterator[str]:
+    def doubts(self, weld: str, obstacle: str, *, decided: bool) -> Iterator[str]:
+        """Once another check has `decided` the verdict, the mesh is not refined for this one."""
         upper = self.value * self.judged.margin if self.most is None else self.most
         if self.fails or upper.max() <= 1:
             return
@@ -80,10 +82,13 @@ class Finding:
         if self.value[station] > 1 >= self.least[station]:
             yield f"{has}. {self.remedy}"
             return
+        if decided and self.utilisation <= 1:
+            return
         stopped = f"Refinement stopped because {obstacle}."
+        remedy = "Run it again once the failure is mended." if decided else _FINER
         yield (
             f"{has}, which is within its error ({digits.percent(self.judged.margin[station] - 1)}) "
-            f"of the limit. {stopped if obstacle else 'Lower mesh.tolerance to decide.'}"
+            f"of the limit. {stopped if obstacle else remedy}"
         )
 
 
@@ -122,6 +127,6 @@ def findings(seam: JudgedSeam, solved: SolvedPart) -> Iterator[Finding]:
         seam.toes.static * seam.toes.margin / rating.support(lower, seam.toes.margin),
     )
     if has_root:
-        rule = "EN 1993-1-8:2005, 4.5.3.2, with the loads as design loads; second-hand"
+        rule = "EN 1993-1-8:2005, 4.5.3.2, with j_ges times the loads as design loads; second-hand"
         throat = seam.roots.static
         yield Finding("static strength of the throat", rule, seam.roots, throat, throat, False)

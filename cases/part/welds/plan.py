@@ -64,12 +64,13 @@ def plan(
             for at in np.flatnonzero(needed & (each.error > tolerance)).tolist():
                 xyz, passes = places.xyz[at], bool(upper[at] <= 1)
                 estimates.append(Estimate(xyz, value[at], each.error[at], tolerance, passes=passes))
-                wishes.append(_Wish(_NEEDED + upper[at], xyz, sizes[at], places.size[at]))
+                priority = _NEEDED + upper[at]
+                wishes.append(_Wish(priority, places.read_at[at], sizes[at], places.size[at]))
             peak = value.max() if early and value.max() >= _WORTH_REFINING * top else top
             for at in np.flatnonzero((value >= _TIE * peak) & ~each.resolved & exact).tolist():
                 priority = min(value[at] / top + 0.3 * (at == lead), _NEEDED)
                 size = places.wanted_size[at]
-                wishes.append(_Wish(priority, places.xyz[at], size, places.size[at]))
+                wishes.append(_Wish(priority, places.read_at[at], size, places.size[at]))
     return estimates, list(_spots(sorted(wishes, key=lambda wish: -wish.priority)))
 
 

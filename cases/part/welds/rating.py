@@ -11,7 +11,8 @@ from cases.part.fe_result import FeResult
 from cases.part.welds.rules import WeldRules
 from cases.part.welds.seams import Seam
 from fatigue.welds import details, static
-from fatigue.welds.spectra import ACROSS, Endurance, covariance
+from fatigue.welds.spectra import ACROSS, Endurance, count, covariance
+from geometry.measures import dot
 from geometry.mesh import Floats, Indices
 from geometry.topology import members
 from postproc.welds.notch import MODEL_ERROR, NotchStresses
@@ -51,6 +52,8 @@ class Places:
     wanted_size: Floats
     least_error: Floats
     """Of a local model, which the change between meshes does not show."""
+    read_at: Floats
+    """Where the mesh must be fine: round the toe alone, it would be coarse under the path."""
 
     def endurance(
         self, name: str, rows: Indices | slice = slice(None), support: float = 1.0
@@ -101,6 +104,12 @@ class SeamRating:
         )
         excess = read.linearised - read.extrapolated
         self.hot_spot = read.extrapolated + self.linearised_share[:, None, None] * excess
+        # A butt weld has a far side too, whether or not the model shows it.
+        behind = 2 * read.membrane - read.linearised
+        self.from_behind = seam.one_sided & (
+            largest(behind, self.swings) > largest(self.hot_spot, self.swings)
+        )
+        self.hot_spot[self.from_behind] = behind[self.from_behind]
 
         self.throat = throat_stresses(fe, seam.roots, seam.root_run)
         every = self._roots()
@@ -145,8 +154,9 @@ class SeamRating:
     def _toes(self) -> Places:
         toes, rules, steel = self.seam.toes, self.rules, self.rules.steel
         detail, table = self.detail, self.seam.table
-        # With the notch stress, `fat` is the class of that.
-        given = table.fat if table.stress == "hot-spot" else None, table.fat_along, table.fat_shear
+        # With the notch stress, `fat` is the class of that, and here it can only lower.
+        own = table.stress == "hot-spot" or (table.fat or 0) < detail.fat
+        given = table.fat if own else None, table.fat_along, table.fat_shear
         classes = details.toe_classes(detail, toes.thickness, toes.on_edge, given)
         stress, membrane = self.hot_spot.copy(), self.read.membrane[..., ACROSS]
         # Which way the plates are offset is not known, so it is the way that adds.
@@ -159,6 +169,7 @@ class SeamRating:
             rules, False, toes.xyz, stress, classes, ones,
             highest * rules.static_safety / steel.yielding,
             self.hot_spot, self.read.size, _ELEMENT_SIZE * toes.path, 0 * ones,
+            toes.xyz + toes.distances[:, :1] * toes.away,
         )  # fmt: skip
 
     def _with_notch(self, notch: NotchStresses) -> Places:
@@ -166,8 +177,9 @@ class SeamRating:
         plain, stress = self.toes, self.toes.stress.copy()
         structural = largest(self.hot_spot[..., :1], self.swings)
         gain = largest(notch.stress[..., :1], self.swings) / structural.clip(1e-300)
-        sharp, mild = notch.found, gain < details.MILDEST_NOTCH
-        gain = gain.clip(details.MILDEST_NOTCH, _SHARPEST_NOTCH)
+        mildest = details.mildest_notch(count(self.hot_spot[..., ACROSS], self.loading.duties))
+        sharp, mild = notch.found & ~self.from_behind, gain < mildest
+        gain = np.maximum(mildest, gain.clip(0, _SHARPEST_NOTCH))
         misaligned = plain.stress[..., 0] - self.hot_spot[..., 0]
         across = np.where(
             mild[:, None], gain[:, None] * self.hot_spot[..., 0], notch.stress[..., 0]
@@ -185,6 +197,7 @@ class SeamRating:
             size=np.where(sharp, notch.size, plain.size),
             wanted_size=np.where(sharp, notch.wanted_size, plain.wanted_size),
             least_error=MODEL_ERROR * sharp,
+            read_at=np.where(sharp[:, None], plain.xyz, plain.read_at),
         )
 
     def _roots(self) -> Places:
@@ -192,8 +205,15 @@ class SeamRating:
 
         roots, mean, states = self.seam.roots, self.throat.mean, self.rules.states
         bending = self.throat.bending[..., None] * [1, 0, 0]
-        both = np.abs(states @ mean) + _PLASTIC_BENDING * np.abs(states @ bending)
-        highest = static.throat_utilisation(both, self.rules.steel).max(axis=1)
+        # Statically, any split that keeps equilibrium will do; so the ends of a plate get none.
+        spread = self.throat.spread * ~roots.flanked[:, None, None]
+        sense = np.copysign(1, dot(spread[..., 0], bending[..., 0]))[:, None, None]
+        self.on_throat = spread + sense * _PLASTIC_BENDING * bending
+        """What the static check takes."""
+        both = np.abs(states @ spread) + _PLASTIC_BENDING * np.abs(states @ bending)
+        # EN 1993-1-8 wants design loads, and the case gives those of service.
+        design = self.rules.static_safety * both
+        highest = static.throat_utilisation(design, self.rules.steel).max(axis=1)
         worse = largest(mean + bending, self.swings) >= largest(mean - bending, self.swings)
         raw = mean + np.where(worse, 1, -1)[:, None, None] * bending
         stress = raw.copy()
@@ -202,14 +222,16 @@ class SeamRating:
             axes = np.linalg.eigh(covariance(raw[..., :2], self.loading.duties))[1]
             stress[..., :2] = raw[..., :2] @ axes[..., ::-1]
         toe, ones = KDTree(self.seam.toes.xyz).query(roots.start)[1], np.ones(len(roots))
-        wanted = np.minimum(self.seam.toes.thickness[toe] / 2, roots.throat)
-        table = self.seam.table
-        classes = [table.fat_root or details.ROOT] * 2 + [
-            table.fat_shear or self.seam.detail.shear_fat
-        ]
+        table, thickness = self.seam.table, self.seam.toes.thickness[toe]
+        classes = details.root_classes(self.seam.detail, thickness, table.fat_root, table.fat_shear)
+        opening, ratio = self.throat.opening[..., None], details.ROOT_OPENING / details.ROOT
+        self.opens = largest(opening, self.swings) > ratio * largest(raw[..., :2], self.swings)
+        """By root: the bending of a tube's wall governs it."""
+        stress[self.opens, :, :2] = opening[self.opens] * [1, 0]
+        classes[self.opens, :2] *= ratio
         return Places(
-            self.rules, True, roots.xyz, stress, np.outer(ones, classes), ones, highest,
-            raw, self.read.size[toe], wanted, 0 * ones,
+            self.rules, True, roots.xyz, stress, classes, ones, highest,
+            raw, self.read.size[toe], np.minimum(thickness / 2, roots.throat), 0 * ones, roots.xyz,
         )  # fmt: skip
 
     def _counted(self, every: Places) -> np.ndarray:

@@ -15,10 +15,12 @@ from cases.part.welds.assessment import JudgedSeam
 from cases.part.welds.checks import position
 from cases.results.part import Weld
 from cases.results.remarks import Remark, doubt, note, without_effect
-from fatigue.welds.static import SMALLEST_THROAT, throat_stress
+from fatigue.welds.details import DETAILS, ONE_SIDED_BUTT
+from fatigue.welds.static import SMALLEST_THROAT
 from geometry.mesh import Floats
 from geometry.wording import listing
 from postproc.digits import utilisation as shown
+from postproc.welds.beads import Edges
 
 _MATTERS = 0.8
 """Share of a weld's highest toe from which the way in which a stress was read is told."""
@@ -34,6 +36,11 @@ def seam_remarks(seam: JudgedSeam, record: Weld, has_cycles: bool) -> Iterator[R
     table, weld = seam.rating.seam.table, f'Weld "{record.name}"'
     for text, is_doubt in (*_of_toes(seam), *_of_roots(seam, record)):
         yield Remark(f"{weld}{text}", is_doubt)
+    if added := seam.rating.seam.added:
+        yield note(
+            f"{weld} is taken to run on from the selected edge for a further {added:.0f} mm, "
+            "through all that continues it smoothly."
+        )
     if not seam.toes.counted.any():
         yield note(f"{weld} lies wholly in an [[exclude]], and is not assessed.")
     others = [f"{shown(value)} by {name}" for name, value in record.by_rules.items() if value > 1]
@@ -83,6 +90,19 @@ def _of_toes(seam: JudgedSeam) -> Iterator[Remark]:
             f": at {position(toes.xyz[worst(linear)])} the stress linearised through the plate "
             "is well above that from the surface, and counts in its place."
         )
+    if (behind := matters & rating.from_behind).any():
+        yield note(
+            f": at {position(toes.xyz[worst(behind)])} the far face of the plate is the more "
+            "stressed, and counts."
+        )
+    if rating.detail is DETAILS["butt"] and not rating.seam.table.fat:
+        single = (seam.toes.fatigue * rating.seam.one_sided).max()
+        if single <= 1 < (untested := single * rating.detail.fat / ONE_SIDED_BUTT):
+            yield doubt(
+                " shows on one face of the plate only. Welded from that side alone, it has about "
+                f"{shown(untested)}. Give its class as fat: {ONE_SIDED_BUTT:g} for such a weld, 71 "
+                f"if its root is tested, and {rating.detail.fat:g} if it is welded from both sides."
+            )
     if rating.notch is not None and not rating.notch_counts:
         yield note(
             " is assessed by the hot-spot stress. The notch stress of a fillet that carries load "
@@ -123,19 +143,30 @@ def _of_roots(seam: JudgedSeam, record: Weld) -> Iterator[Remark]:
         )
     if found.roots.free_to_turn.any() and used > _HARMLESS:
         yield note(" has no fillet opposite, so its throat takes the bending about the seam too.")
+    if rating.opens[seam.roots.fatigue.argmax()] and (record.root_utilisation or 0) > _HARMLESS:
+        yield note(" has no fillet inside the tube, and the bending of the wall governs its root.")
     if (record.throat or 0) < 0.98 * SMALLEST_THROAT:
         yield Remark(
             f" has a throat of {record.throat:.3g} mm, and the rules hold from "
             f"{SMALLEST_THROAT:g} mm. Make it larger.",
             is_doubt=used > _HARMLESS,
         )
-    rules = rating.rules
-    highest = throat_stress(rules.states @ seam.roots.places.raw).max(axis=1) * seam.roots.counted
-    by_fkm = highest.max() * rules.static_safety / (rules.steel.yielding * rules.steel.weld_factor)
-    if by_fkm > 1 >= (record.throat_utilisation or 0):
-        yield note(
-            " passes in its throat only if the loads are design loads, with their partial factors. "
-            f"With FKM's j_ges on service loads and no plastic reserve, it has {shown(by_fkm)}."
+
+
+def undeclared(solved: SolvedPart) -> Iterator[Remark]:
+    """In a part without a [[weld]], a bead would pass as parent metal, with no root checked."""
+    if not (rating := edges_of(solved.refined).rating):
+        return
+    loaded = rating.counted & ~rating.stated & (rating.value > _HARMLESS)
+    surface = solved.refined.evaluation(FkmEvaluation).regions.surface
+    beads = (
+        [face for bead in Edges(surface).likely_beads() for face in bead] if loaded.any() else []
+    )
+    beside = surface.face[rating.stresses.edges.stations.sides]
+    if faces := np.intersect1d(beads, beside[loaded]).tolist():
+        yield doubt(
+            f"Face(s) {listing(faces)} look like weld beads, and belong to no [[weld]]. Add them "
+            "to one; or, if they are machined, state the radius of their edges as part.edge_radius."
         )
 
 

@@ -14,7 +14,7 @@ from cases.part.assessor import Assessor
 from cases.part.welds.seams import Seam
 from fatigue.concept import AMPLITUDE_LIMIT
 from fatigue.ledger import Ledger
-from fatigue.load_path import outer_steps, outermost
+from fatigue.load_path import outer_states
 from fatigue.safety import fatigue_safety, static_safety
 from fatigue.strength import strength_of
 from fatigue.welds import curves, fkm
@@ -26,9 +26,6 @@ RULES = ("FKM", "IIW", "EN 1993-1-9")
 
 _LARGEST_RANGE = {"IIW": 2.0, "EN 1993-1-9": 1.5}
 """In yield strengths."""
-
-_MOST_STATES = 1000
-"""Of a long history, about this many outermost samples stand for all in a static check."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +52,8 @@ class WeldRules:
             strength, safety = strength_of(material, settings, ledger), {}
             for name in RULES if assessor.loading.duties else ():
                 basic = fkm.material_safety if name == "FKM" else curves.partial_factor
-                factor = seam.table.safety_factor or settings.fatigue_factor or basic(settings)
+                tabled = settings.overrides.get("load_factor", 1.0) * basic(settings)
+                factor = seam.table.safety_factor or settings.fatigue_factor or tabled
                 own = replace(settings, fatigue_factor=factor)
                 safety[name] = float(fatigue_safety(replace(strength, settings=own), ledger))
             return cls(seam.table, assessor, steel, float(static_safety(strength, ledger)), safety)
@@ -63,7 +61,7 @@ class WeldRules:
     @cached_property
     def states(self) -> Floats:
         """(states, loads): those in which a static check can be highest."""
-        return _outer(self.assessor.loading.states)
+        return outer_states(self.assessor.loading.states)
 
     def ranges(self, stress: Floats) -> Floats:
         """(places, n): the largest range of each of (places, loads, n) stresses."""
@@ -72,7 +70,7 @@ class WeldRules:
 
     @cached_property
     def _cycled(self) -> list[Floats]:
-        return [_outer(duty.factors) for duty in self.assessor.loading.duties]
+        return [outer_states(duty.factors) for duty in self.assessor.loading.duties]
 
     def endurance(
         self, name: str, stress: Floats, classes: Floats, room: Floats, *, at_root: bool
@@ -87,8 +85,3 @@ class WeldRules:
             return fkm.FkmEndurance(stress, classes, duties, safety, cap, residual, overload)
         kind = curves.IiwEndurance if name == "IIW" else curves.EnEndurance
         return kind(stress, classes, duties, safety, room * _LARGEST_RANGE[name] * steel.yielding)
-
-
-def _outer(states: Floats) -> Floats:
-    states = states[outer_steps(states)]
-    return states[outermost(states, _MOST_STATES)]

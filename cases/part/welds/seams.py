@@ -67,6 +67,10 @@ class Seam:
     """Of a fillet, the largest share of a run of its toes on which no throat was found."""
     cut_off: dict[int, Floats]
     """The faces that it ends on, each with the points at which it does."""
+    one_sided: np.ndarray
+    """By toe: it belongs to a butt weld, and no toe lies on the far face of its plate."""
+    added: float = 0.0
+    """mm of it that were not selected, but run smoothly on from an edge that was."""
 
     def runs_into(self, faces: Collection[int], xyz: Floats) -> np.ndarray:
         """Whether each place lies close to where the seam ends on one of these faces."""
@@ -110,9 +114,12 @@ def find_welding(
     seams = []
     for table, (faces, joints) in zip(tables, chosen, strict=True):
         width = 2 * table.throat if table.throat else _PLAIN_WIDTH
+        added = np.setdiff1d(edges.whole_line(joints), np.flatnonzero(taken))
+        joints = np.append(joints, added)
         outline = edges.of_bead(faces, taken) if faces else edges.of_corner(joints, width, taken)
         taken[outline.joints] = True
-        seams.append(_measured(table, outline, edges, rays, mesh))
+        seam = _measured(table, outline, edges, rays, mesh)
+        seams.append(replace(seam, added=float(edges.length[added].sum())))
 
     every = reduce(add, (seam.roots for seam in seams))
     spacing = max(float(seam.toes.spacing.max()) for seam in seams)
@@ -123,8 +130,9 @@ def find_welding(
         if len(roots):
             # The other walls of a tube keep its fillet from turning (EN 1993-1-8, 4.12).
             closed = np.isin(_nearest(edges, _toe_joints(edges, seam.outline), roots.xyz), looped)
-            roots = replace(roots, free_to_turn=roots.free_to_turn & ~closed)
-        seams[index] = replace(seam, roots=roots)
+            single = roots.free_to_turn
+            roots = replace(roots, free_to_turn=single & ~closed, in_a_ring=single & closed)
+        seams[index] = replace(seam, roots=roots, one_sided=_one_sided(seam, seams))
         taken |= np.isin(edges.faces, seam.outline.faces).any(axis=1)
         taken |= _at_roots(edges, roots, seam.outline.width, spacing)
     named = {face for seam in seams for face in seam.outline.faces}
@@ -214,7 +222,19 @@ def _measured(table: Weld, outline: Outline, edges: Edges, rays: Rays, mesh: Mes
     touched = touched[~np.isin(surface.face[touched], [*rim.face, *outline.faces])]
     cut_off = {f: surface.points[touched[own]] for f, own in members(surface.face[touched]).items()}
     run = rim.run[roots.toe]
-    return Seam(table, detail, outline, toes, roots, run, crossing, joined, rootless, cut_off)
+    butt = ~(toes.on_edge | toes.is_stub | toes.mirrored | fills_corner)
+    return Seam(table, detail, outline, toes, roots, run, crossing, joined, rootless, cut_off, butt)
+
+
+def _one_sided(seam: Seam, seams: Sequence[Seam]) -> np.ndarray:
+    """Of the toes that could be so, those that no weld has a toe behind."""
+    toes, found = seam.toes, seam.one_sided.copy()
+    every = reduce(add, (each.toes for each in seams))
+    for at in np.flatnonzero(found):
+        behind = toes.xyz[at] - toes.depth[at] * toes.normal[at]
+        close = np.linalg.norm(every.xyz - behind, axis=1) < seam.outline.width
+        found[at] = not (every.normal[close] @ toes.normal[at] < -0.7).any()
+    return found
 
 
 def _require_bead(table: Weld, rim: Toes, corners: Corners, width: float) -> None:

@@ -86,13 +86,13 @@ def _static(seam: JudgedSeam, found: Sequence[Finding]) -> Iterator[Calculation]
     for each in (each for each in found if not each.in_fatigue):
         at, places = each.station, each.judged.places
         if places.at_root:
-            stress = rules.states @ places.raw[at]
+            stress = rules.states @ seam.rating.on_throat[at]
             worst = stress[throat_stress(stress).argmax()]
-            formula = "√(σ⊥² + 3 (τ⊥² + τ∥²)) · β_w · γ_M2/f_u, or |σ⊥| · γ_M2/(0.9 f_u)"
+            formula = "j_ges · γ_M2/f_u · max(β_w · √(σ⊥² + 3 (τ⊥² + τ∥²)), |σ⊥|/0.9)"
             inputs = [(s, v, "MPa") for s, v in zip(("σ⊥", "τ⊥", "τ∥"), worst, strict=True)]
             inputs += [("throat", seam.rating.seam.roots.throat[at], "mm")]
             inputs += [("f_u", steel.tensile, "MPa"), ("β_w", steel.correlation, "")]
-            inputs += [("γ_M2", GAMMA_M2, "")]
+            inputs += [("γ_M2", GAMMA_M2, ""), ("j_ges", rules.static_safety, "")]
         else:
             stress = places.static[at] * steel.yielding / rules.static_safety
             support = places.static[at] / each.value[at] if each.value[at] else 1.0
