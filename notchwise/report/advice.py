@@ -9,26 +9,32 @@ from collections.abc import Iterator
 from cases.results.part import NO_RADIUS, Part, Point
 from cases.results.records import Check
 from cases.results.summary import Summary
-from notchwise.report.digest import Finding, first_sentence, grouped
+from notchwise.report.digest import Finding, grouped, sentences
 from postproc import digits
 
 _BARE_EXCESS = re.compile(r"(has a utilisation of|The utilisation is) \S+\.$")
 """A reason that says no more than the list of utilisations does."""
 
-_BY_CHECK = {
-    "Buckling": "Stiffen the part, or shorten its free length. A stronger material does not help.",
-    "Plastic collapse": "Enlarge the section, lower the load or take a stronger material. "
-    "A larger radius does not help.",
-}
+_COLLAPSE = "Plastic collapse"
 
-_AT_A_WELD = {
+_CURES = {
+    "Buckling": "Stiffen the part, or shorten its free length. A stronger material does not help.",
+    _COLLAPSE: "Enlarge the section, lower the load or take a stronger material. "
+    "A larger radius does not help.",
     "fatigue at the toe": "Lower the stress at the toe: thicken the plate, or move the weld to "
     "where the stress is less. A stronger steel does not help.",
     "fatigue at the root": "Enlarge the throat, weld from both sides, or penetrate fully. "
     "A stronger steel does not help.",
     "static strength at the toe": "Thicken the plate, lower the load or take a stronger steel.",
     "static strength of the throat": "Enlarge the throat, or lengthen the weld.",
+    "Stress in service of": "Take larger, stronger or more bolts, or thicken the plates that "
+    "pry on them.",
+    "Stress amplitude of": "Keep the joint closed, with more preload or thicker plates; or take "
+    "larger or more bolts. A higher grade alone does not help.",
+    "Pressure under the head of": "Put a hard washer under the head, or lower the preload.",
+    "Clamp force": "Raise the preload or the friction, add bolts, or take the shear with pins.",
 }
+"""By the words with which the name of a check begins or ends."""
 
 _AS_HIGH = 0.999
 """A check with this share of the governing utilisation is the cause of it."""
@@ -36,23 +42,28 @@ _AS_HIGH = 0.999
 
 def next_steps(summary: Summary, governing: Finding | None) -> list[str]:
     """The most pressing first: the cure for a failure, then each doubt with its remedy."""
-    steps = [_cure(governing)] if governing and governing.fails else []
+    steps = [cure(governing)] if governing and governing.fails else []
+    last = "Before you sign, read the report's caveats and what it has not checked."
+    return steps + remedies(summary) + [last] * (summary.verdict == "pass")
+
+
+def remedies(summary: Summary) -> list[str]:
     telling = [text for text in summary.reasons if not _BARE_EXCESS.search(text)]
-    steps += [_without_part(summary, text) for text in grouped(summary, telling)]
+    steps = [_without_part(summary, text) for text in grouped(summary, telling)]
     if summary.verdict == "pass":
         steps += [text for part in summary.parts if part.decisive for text in _joints(part)]
-        steps.append("Before you sign, read the report's caveats and what it has not checked.")
     return steps
 
 
-def _cure(finding: Finding) -> str:
+def cure(finding: Finding) -> str:
     subject, sections = finding.subject, finding.part.sections if finding.part else ()
     for check in (check for section in sections for check in section.checks):
-        if check.name in _BY_CHECK and check.utilisation >= _AS_HIGH * subject.utilisation:
-            return _BY_CHECK[check.name]
+        if check.name == _COLLAPSE and check.utilisation >= _AS_HIGH * subject.utilisation:
+            return _CURES[_COLLAPSE]
     if isinstance(subject, Check):
-        if cure := _AT_A_WELD.get(subject.name.rpartition(": ")[2]):
-            return cure
+        for words, text in _CURES.items():
+            if subject.name.startswith(words) or subject.name.endswith(words):
+                return text
         return "Bring each check above 1 within its limit; the report works them out."
     if subject.required_radius is not None:
         return f"Round the edge with at least {radius(subject.required_radius)}, or lower the load."
@@ -96,7 +107,7 @@ def chief_warnings(summary: Summary) -> list[str]:
             return 0
         return 2 if "a rule that no source confirms" in text or "guideline's rule" in text else 1
 
-    return [first_sentence(text) for text in sorted(summary.notes, key=rank)]
+    return [sentences(text)[0] for text in sorted(summary.notes, key=rank)]
 
 
 def _without_part(summary: Summary, text: str) -> str:

@@ -34,7 +34,7 @@ class Finding:
     @property
     def fails(self) -> bool:
         if isinstance(self.subject, Check):
-            return not self.utilisation <= 1
+            return self.subject.decisive and not self.utilisation <= 1
         return not self.subject.singular and fails(self.subject)
 
     def title(self, summary: Summary) -> str:
@@ -54,7 +54,8 @@ def findings(summary: Summary) -> list[Finding]:
     found = [Finding(check, None) for check in _own_checks(summary)]
     leading = list(found)
     for part in (part for part in summary.parts if part.decisive):
-        checks = [Finding(c, part) for each in part.sections for c in each.checks if c.decisive]
+        own = (check for section in part.sections for check in section.checks)
+        checks = [Finding(c, part) for c in own if c.decisive or _is_undecided(c, part)]
         governing, *others = _places(part)
         leading = [governing, *leading, *checks]
         found += [governing, *others, *checks]
@@ -63,6 +64,11 @@ def findings(summary: Summary) -> list[Finding]:
     # Among equals the first, a point: a part that yields has the utilisation of its collapse.
     first = max(leading, key=lambda each: (each.fails, round(each.utilisation, 3)))
     return sorted(found, key=lambda each: (each is not first, -each.utilisation))
+
+
+def _is_undecided(check: Check, part: Part) -> bool:
+    """Above its limit, and a doubt in place of a failure."""
+    return check.utilisation > 1 and any(text.startswith(check.name) for text in part.reasons)
 
 
 def _own_checks(summary: Summary) -> list[Check]:
@@ -104,8 +110,8 @@ def _stands_for(one: Point, other: Point) -> bool:
     return len(features) == 1 and not other.named and (one.singular or (close and same_side))
 
 
-def first_sentence(text: str) -> str:
-    return _SENTENCE_END.split(text, maxsplit=1)[0]
+def sentences(text: str) -> list[str]:
+    return _SENTENCE_END.split(text)
 
 
 def grouped(summary: Summary, texts: Sequence[str]) -> list[str]:

@@ -11,11 +11,23 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cases.results.part import Condition, Part, Point, StepStress
 from cases.results.summary import Summary
-from notchwise.report import chain, charts, figures, formats, overview, plotting, typesetting
+from notchwise.report import (
+    chain,
+    charts,
+    digest,
+    figures,
+    formats,
+    overview,
+    plotting,
+    typesetting,
+)
+from notchwise.report.first_page import first_page
 from postproc import digits
 from postproc.fields import Fields
 
 _STEP_ROWS = 14
+_LONG_TABLE = 15
+"""A table of more rows goes into the appendix."""
 _NUMBER_FILTERS = (
     "aligned", "life", "number", "percent", "precise", "quantity", "remaining", "utilisation",
     "vector",
@@ -38,10 +50,10 @@ def fragment(summary: Summary, fields: Mapping[str, Fields]) -> str:
 
 
 def _context(summary: Summary, fields: Mapping[str, Fields], *, brief: bool) -> dict[str, Any]:
-    meshed = sorted(
-        (part for part in summary.parts if part.file and part.name in fields),
-        key=lambda part: (not part.decisive, -part.governing.utilisation),
-    )
+    found = digest.findings(summary)
+    ranked = [each.part.name for each in found if each.part] + [p.name for p in summary.parts]
+    meshed = [part for part in summary.parts if part.file and part.name in fields]
+    meshed.sort(key=lambda part: ranked.index(part.name))
     pictured = meshed[:1] if brief else meshed
     drawn = figures.draw(pictured, fields, _load_templates, brief=brief) if pictured else {}
     missing = tuple(dict.fromkeys(note for item in drawn.values() for note in item.notes))
@@ -50,6 +62,11 @@ def _context(summary: Summary, fields: Mapping[str, Fields], *, brief: bool) -> 
         "summary": summary,
         "figures": drawn,
         "pictured": meshed[0] if meshed else None,
+        "page": first_page(summary),
+        "lead": figures.lead(found[0], meshed[0], drawn[meshed[0].name])
+        if meshed and found
+        else None,
+        "long_tables": [],
         "missing": missing,
         "worked_out": {check for section in sections for check in section.checks},
     }
@@ -119,6 +136,7 @@ def _environment() -> Environment:
         image_address=figures.image_address,
     )
     environment.globals.update(
+        LONG_TABLE=_LONG_TABLE,
         chain=chain,
         charts=charts,
         overview=overview,

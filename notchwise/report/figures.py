@@ -6,13 +6,16 @@ import base64
 import io
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cases.results.part import Part
+from cases.results.records import Check
 from notchwise import viewing
 from notchwise.report import model3d
+from notchwise.report.digest import Finding
+from notchwise.report.plain import shortened
 from postproc.fields import Fields
 from postproc.scenes import camera, deformed, pictures
 from postproc.scenes.renderer import RenderingError, warm_renderer
@@ -83,6 +86,29 @@ def draw(
             which = "Some" if figures[name].hot_spot else "The hot-spot and model"
             figures[name].notes.append(f"{which} pictures of {listed} are missing. {cause}")
     return figures
+
+
+class Lead(NamedTuple):
+    """The picture of the first page."""
+
+    png: bytes
+    caption: str
+
+
+def lead(finding: Finding, part: Part, drawn: PartPictures) -> Lead | None:
+    """The picture that shows what governs; or else that of the most utilised `part`."""
+    subject = finding.subject
+    colours = "Colours show the utilisation; red is above the limit."
+    if finding.part is not part:
+        name = shortened(part.name, 40)
+        colours = f"What governs has no picture. This is the most utilised model, {name}. {colours}"
+    elif isinstance(subject, Check) and not subject.name.startswith("Weld"):
+        for title, verb in (("Buckling", "buckle"), ("Plastic collapse", "collapse")):
+            if subject.name.startswith(title) and title in drawn.deformations:
+                return Lead(drawn.deformations[title], f"How it would {verb}; not to scale.")
+        if part.bolts and drawn.model:
+            return Lead(drawn.model, "The bolts, supports and loads; and the stress in the plates.")
+    return Lead(drawn.hot_spot, colours) if drawn.hot_spot else None
 
 
 def image_address(png: bytes) -> str:

@@ -1,4 +1,4 @@
-"""What the first screen says: what governs, how long it lasts, and what limits trust."""
+"""What the chapter of findings says: what governs, how long it lasts, and what limits trust."""
 
 from __future__ import annotations
 
@@ -14,9 +14,6 @@ from geometry.wording import listing
 from notchwise.report import advice, chain, digest, formats
 from notchwise.report.chain import full_name
 from postproc import digits
-
-REASONS_BESIDE_VERDICT = 4
-"""Further ones head the caveats, so that the key figures stay in view."""
 
 _LINKS = get_args(get_type_hints(Comparison)["link"])
 
@@ -70,7 +67,7 @@ def _governing(summary: Summary) -> list[Tile]:
     first = next(iter(digest.findings(summary)), None)
     if first and isinstance(check := first.subject, Check):
         value, limit = (digits.quantity(v, check.unit) for v in (check.value, check.limit))
-        details = [f"{value}, limit {limit}"]
+        details = [f"{value}, limit {limit}"] * (check.value != check.utilisation)
         if part:
             highest = digits.utilisation(part.governing.utilisation)
             where = full_name(summary, part, part.governing)
@@ -170,22 +167,21 @@ def _hand_against_fe(summary: Summary) -> Tile:
 
 
 def caveats(summary: Summary, missing: tuple[str, ...]) -> list[Caveat]:
-    further = " ".join(reasons(summary)[REASONS_BESIDE_VERDICT:])
-    found = [Caveat("Verdict", f"Also: {further}", serious=True)] if further else []
+    found = [Caveat("Verdict", text, serious=True) for text in reasons(summary)]
     found += [caveat for part in summary.parts for caveat in _of_part(summary, part)]
     warnings = list(summary.warnings)
     for _, assessment in chain.assessments(summary):
         warnings += [text for text in assessment.warnings if not any(text in w for w in warnings)]
     found += [Caveat("Warning", text) for text in warnings if text not in summary.reasons]
-    if rules := _doubtful_rules(summary):
-        found.append(Caveat("Rules", rules))
+    if any(w.rules == "FKM" and w.by_rules for part in summary.parts for w in part.welds):
+        found.append(Caveat("Rules", "FKM's constants for welds rest on one second-hand source."))
     if assumed := [item.key for item in summary.inputs if item.origin == "assumed"]:
         found.append(Caveat("Assumed", f"{listing(assumed, 6)}; marked among the inputs."))
     found += [Caveat("Picture", note) for note in missing]
     return sorted(dict.fromkeys(found), key=lambda caveat: not caveat.serious)
 
 
-def _doubtful_rules(summary: Summary) -> str:
+def doubtful_rules(summary: Summary) -> str:
     sentences = []
     if symbols := chain.symbols_with(summary, "unconfirmed"):
         sentences.append(f"No source or example confirms {', '.join(symbols)}.")
@@ -193,8 +189,6 @@ def _doubtful_rules(summary: Summary) -> str:
         sentences.append(f"Notchwise's own rule gives {', '.join(symbols)}.")
     if symbols := chain.symbols_with(summary, "second-hand"):
         sentences.append(f"Factors taken second-hand, with no example: {len(symbols)}.")
-    if any(w.rules == "FKM" and w.by_rules for part in summary.parts for w in part.welds):
-        sentences.append("FKM's constants for welds rest on one second-hand source.")
     return " ".join(sentences)
 
 
