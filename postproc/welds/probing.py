@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -14,10 +14,9 @@ from postproc.surface import Surface
 from postproc.volume import cell_stress
 
 _RAYS_AT_ONCE, _POINTS_AT_ONCE = 64, 4000
-_CANDIDATES = (8, 64, 512)
-"""Elements that are tried for a point, in rounds, until one holds it."""
+_POINTS_IN_A_BOX = 128
 
-_ON_THE_BORDER = 0.01
+_ON_THE_BORDER, _WELL_OUTSIDE = 0.01, 0.1
 """In reference coordinates."""
 
 _SAME_SURFACE = np.cos(np.radians(40))
@@ -134,36 +133,65 @@ def _find(
     """
     from scipy.spatial import KDTree
 
-    element = element_of(elements)
+    element, nodes = element_of(elements), points[elements]
     middle = element.nodes.mean(axis=0, keepdims=True)
-    tree = KDTree(points[elements[:, : len(element.corners)]].mean(axis=1))
+    centres, inverse = element.shape(middle)[0] @ nodes, _inverse(element.gradient(middle)[0] @ nodes)
+    tree = KDTree(centres, balanced_tree=False)
     found, place = np.zeros(len(xyz), dtype=np.int64), np.repeat(middle, len(xyz), axis=0)
     misfit = np.full(len(xyz), np.inf)
-    for count in _CANDIDATES:
-        waiting = np.flatnonzero(misfit > _ON_THE_BORDER)
-        batch = _POINTS_AT_ONCE * _CANDIDATES[1] // count
-        for rows in np.split(waiting, range(batch, len(waiting), batch)) if len(waiting) else ():
-            near = tree.query(xyz[rows], np.arange(min(count, len(elements))) + 1)[1]
-            used, local = np.unique(near, return_inverse=True)
-            local, nodes = local.reshape(near.shape), points[elements[used]]
-            inverse = _inverse(element.gradient(middle)[0] @ nodes)
-            offset = xyz[rows, None] - (element.shape(middle)[0] @ nodes)[local]
-            flat = np.einsum("pki,pkij->pkj", offset, inverse[local])
-            rough = _misfit(flat, middle, element.is_simplex)
-            if normals:
-                rough += 1e3 * (dot(normals[0][near], normals[1][rows, None]) < 0.5)
-            for rank in np.argsort(rough, axis=1)[:, :2].T:
-                still = np.flatnonzero(misfit[rows] > _ON_THE_BORDER)
-                own, tried = rows[still], near[still, rank[still]]
-                step = _newton(points[elements[tried]], xyz[own], flat[still, rank[still]])
-                error = _misfit(step, middle, element.is_simplex)
-                error += 1e3 * (rough[still, rank[still]] >= 1e3)
-                better = error < misfit[own]
-                own = own[better]
-                found[own], misfit[own] = tried[better], error[better]
-                place[own] = middle + step[better, : element.dimension]
+
+    def try_pairs(point: Indices, near: Indices) -> None:
+        """Newton's method in the three elements that seem best for each point."""
+        flat = np.einsum("pi,pij->pj", xyz[point] - centres[near], inverse[near])
+        askew = 1e3 * (dot(normals[0][near], normals[1][point]) < 0.5) if normals else 0.0 * point
+        order = np.lexsort((_misfit(flat, middle, element.is_simplex) + askew, point))
+        rank = np.arange(len(order)) - np.searchsorted(point[order], point[order])
+        for pairs in (order[rank == each] for each in range(3)):
+            pairs = pairs[misfit[point[pairs]] > _ON_THE_BORDER]
+            step = _newton(nodes[near[pairs]], xyz[point[pairs]], flat[pairs])
+            error = _misfit(step, middle, element.is_simplex) + askew[pairs]
+            better = error < misfit[point[pairs]]
+            own = point[pairs[better]]
+            found[own], misfit[own] = near[pairs[better]], error[better]
+            place[own] = middle + step[better, : element.dimension]
+
+    def try_nearest(rows: Indices, count: int) -> None:
+        near = tree.query(xyz[rows], np.arange(min(count, len(elements))) + 1)[1]
+        try_pairs(rows.repeat(near.shape[1]), near.ravel())
+
+    try_nearest(np.arange(len(xyz)), 4)
+    # The centre of a long element may be far from a point that it holds.
+    for pairs in _in_boxes(nodes, xyz, np.flatnonzero(misfit > _ON_THE_BORDER)):
+        try_pairs(*pairs)
+    try_nearest(np.flatnonzero(misfit > _WELL_OUTSIDE), 64)
     place = place.clip(0, 1)
     return found, place / place.sum(axis=1, keepdims=True).clip(1) if element.is_simplex else place
+
+
+def _in_boxes(nodes: Floats, xyz: Floats, rows: Indices) -> Iterator[tuple[Indices, Indices]]:
+    """In batches: pairs of one of the points `rows`, and an element whose box holds it."""
+    from scipy.spatial import KDTree
+
+    low, high = nodes.min(axis=1), nodes.max(axis=1)
+    margin = 0.1 * np.median(high - low, axis=1, keepdims=True)
+    low, high = low - margin, high + margin
+
+    def touching(among: Indices, at: Floats) -> Indices:
+        return among[((low[among] <= at.max(axis=0)) & (high[among] >= at.min(axis=0))).all(axis=1)]
+
+    rows = rows[KDTree(xyz[rows]).indices] if len(rows) else rows
+    for first in range(0, len(rows), _POINTS_AT_ONCE):
+        batch = rows[first : first + _POINTS_AT_ONCE]
+        around, pairs = touching(np.arange(len(nodes)), xyz[batch]), []
+        for own in np.split(batch, range(_POINTS_IN_A_BOX, len(batch), _POINTS_IN_A_BOX)):
+            near = touching(around, xyz[own])
+            inside = np.ones((len(own), len(near)), dtype=bool)
+            for axis, at in enumerate(xyz[own].T[..., None]):
+                inside &= (low[near, axis] <= at) & (at <= high[near, axis])
+            point, held = np.nonzero(inside)
+            pairs.append((own[point], near[held]))
+        point, held = map(np.concatenate, zip(*pairs, strict=True))
+        yield point, held
 
 
 def _newton(positions: Floats, xyz: Floats, step: Floats) -> Floats:
