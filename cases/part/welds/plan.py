@@ -54,6 +54,7 @@ def plan(
         fails = any(_fails(each, measure) for each in groups)
         for each, value in zip(groups, values, strict=True):
             places, lead, upper = each.places, each.lead(value), value * each.margin
+            centres = places.read_at if local else places.xyz
             needed = (upper > 1) & (value <= each.margin)
             needed &= not (fails or (measure == "static" and yields and not places.at_root))
             sizes = np.where(needed, sufficient_size(places, value), places.wanted_size)
@@ -65,12 +66,12 @@ def plan(
                 xyz, passes = places.xyz[at], bool(upper[at] <= 1)
                 estimates.append(Estimate(xyz, value[at], each.error[at], tolerance, passes=passes))
                 priority = _NEEDED + upper[at]
-                wishes.append(_Wish(priority, places.read_at[at], sizes[at], places.size[at]))
+                wishes.append(_Wish(priority, centres[at], sizes[at], places.size[at]))
             peak = value.max() if early and value.max() >= _WORTH_REFINING * top else top
             for at in np.flatnonzero((value >= _TIE * peak) & ~each.resolved & exact).tolist():
                 priority = min(value[at] / top + 0.3 * (at == lead), _NEEDED)
                 size = places.wanted_size[at]
-                wishes.append(_Wish(priority, places.read_at[at], size, places.size[at]))
+                wishes.append(_Wish(priority, centres[at], size, places.size[at]))
     return estimates, list(_spots(sorted(wishes, key=lambda wish: -wish.priority)))
 
 
