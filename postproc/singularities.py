@@ -34,7 +34,7 @@ _CRACK_LIKE = 331.0
 
 _EDGE_REMEDIES = (
     "give the edge its real radius",
-    "two bodies meet here, so no edge radius applies; assess the joint by its own rules, or fuse "
+    "two bodies meet here, so no edge radius applies; add a [[weld]] if they are welded, or fuse "
     "the bodies if they are one piece",
     "one of its faces is held, so no edge radius applies; use an elastic support, or model the "
     "radius",
