@@ -43,6 +43,8 @@ JOINTS = (
     Joint(60, 5, 6, 8, 75, True), Joint(120, 12, 12, 15, 145, True), Joint(25, 5, 3.5, 6, 35, True),
     Joint(45, 5, 5, 12, 90, False), Joint(110, 12, 8, 20, 170, False),
     Joint(100, 20, 14, 40, 150, False), Joint(60, 10, 10, 12, 100, False),
+    Joint(100, 4, 4, 40, 115, False), Joint(100, 10, 10, 60, 125, False),
+    Joint(400, 5, 4, 200, 415, False),
 )  # fmt: skip
 
 

@@ -23,7 +23,7 @@ def write_report(
 
 
 def notebook_html(summary: Summary, fields: Mapping[str, Fields]) -> str:
-    """The report's first screen as a fragment for Jupyter."""
+    """The report's first page and findings as a fragment for Jupyter."""
     from notchwise.report import document
 
     return document.fragment(summary, fields)

@@ -59,7 +59,8 @@ def first_page(summary: Summary) -> FirstPage:
     told_steps = _fitting(steps, _LINES_OF_STEPS[summary.verdict])
     told = _fitting(conditions, _LINES - sum(map(_lines, told_steps)))
     untold = len(steps) + len(conditions) - len(told_steps) - len(told)
-    told += _fitting(_not_checked(summary), _LINES - sum(map(_lines, told_steps + told)))
+    if not untold:
+        told += _fitting(_not_checked(summary), _LINES - sum(map(_lines, told_steps + told)))
     ranked = [each for each in found if not getattr(each.subject, "singular", False)][:_RANKED]
     return FirstPage(
         _statement(summary, first),
@@ -73,7 +74,7 @@ def first_page(summary: Summary) -> FirstPage:
 
 def _words(summary: Summary, text: str) -> str:
     names = [part.name for part in summary.parts]
-    names += [each.name for part in summary.parts for each in (*part.points, *part.exclusions)]
+    names += [point.name for part in summary.parts for point in part.points]
     return plain.in_words(text, names)
 
 
@@ -130,12 +131,16 @@ def _life(summary: Summary, found: Sequence[Finding]) -> Iterator[Tile]:
     """Left out where it would mislead: that of the points says nothing of a bolt or a wall."""
     tile = overview.life_tile(summary)
     if not summary.service_life:
+        if summary.verdict == "unverified" and not tile.alarming:
+            return
         checks = [each.subject for each in found if isinstance(each.subject, Check)]
         worn = [check for check in checks if _OF_FATIGUE.search(check.name)]
         exceeded = any(check.utilisation > 1 for check in worn)
         if (worn and tile.value == "not assessed") or (exceeded and not tile.alarming):
             return
     value, details = tile.value, list(tile.details)
+    if summary.verdict == "unverified" and not any("unverified" in text for text in details):
+        details.append("unverified")
     if value == digits.OUTSIDE_METHOD:
         value, details = "not known", [f"{tile.details[0]}: the stress swings beyond the method"]
     label = "Fatigue life left" if summary.service_life else "Fatigue life"
@@ -184,7 +189,11 @@ def _warnings(summary: Summary) -> list[str]:
         return "passes" not in text, "without effect" not in text.lower()
 
     telling = (text for text in summary.notes if not _ROUTINE.search(text))
-    return [_words(summary, text) for text in sorted(telling, key=rank)]
+    idle = "Some inputs have no effect on the result; chapter 1 names them."
+    return [
+        idle if "Without effect" in text else _words(summary, text)
+        for text in sorted(telling, key=rank)
+    ]
 
 
 def _not_checked(summary: Summary) -> list[str]:

@@ -20,13 +20,12 @@ _WORDS = (
      r"the mesh\1"),
     (r"\b(?:stress )?(?:unconverged|unchecked)\b", "not confirmed by a finer mesh"),
     (r"\bstress singular\b", "rests on a stress that the model cannot give"),
-    (r"Remedy: (\w)", lambda found: found[1].upper()),
     (r"Face\(s\)", "Faces"),
     (r" \(hot spot \d+\)", ""),
     (r" with \[\[exclude\]\]", ", with a stated reason"),
     (r"an \[\[exclude\]\]", "a region that is left out"),
     (r"\[\[(\w+)\]\]", r"\1"),
-    (r"Let `on` select all the faces", "Apply it to all the faces"),
+    (r"let `on` select all the faces", "apply it to all the faces"),
     (r"as bearing_force", "as a bearing force"),
     (r"\bclass as fat\b", "fatigue class"),
     (rf"(\b(?:[Ss]tate|[Gg]ive) [^.;]*?) as (?:{_KEY})", r"\1"),
@@ -39,6 +38,7 @@ _WORDS = (
     (rf"\b{_KEY}", lambda found: f"the {_spelt_out(found[0])}"),
     (r"\b[a-z]{3,}(?:_[a-z]{2,})+\b", lambda found: _spelt_out(found[0])),
     (r"\b([Tt]he|[Aa]|its|larger|smaller) the\b", r"\1"),
+    (r"Remedy: (\w)", lambda found: found[1].upper()),
 )  # fmt: skip
 """Patterns, and what stands for them, in this order."""
 
@@ -60,7 +60,7 @@ def in_words(text: str, names: Iterable[str] = ()) -> str:
     """
     odd = sorted((name for name in names if TECHNICAL.search(name)), key=len, reverse=True)
     own = re.compile("|".join([r'"[^"]*"', *(rf"(?<![\w.]){re.escape(n)}(?!\w)" for n in odd)]))
-    kept = []
+    kept: list[str] = []
     for sentence in sentences(text.replace(_NAME, "")):
         spared = own.findall(sentence)
         masked = own.sub(_NAME, sentence)

@@ -137,6 +137,80 @@ def test_each_fillet_of_a_lap_takes_half_of_the_force(tmp_path):
     assert weld.throat_range == approx(3e3 / (30 * THROAT), rel=0.1)
 
 
+def test_the_throat_has_the_safety_of_the_rest_of_the_part(tee):
+    """As design loads, these would pass with 0.77."""
+    safety = {"static_factor": 1.6}
+    summary = tee(PASSIVE, on_the_stiffener(0, 0, 90e3), fatigue=None, step=[], safety=safety)
+    by_hand = 1.6 * 2**0.5 * 90e3 / (2 * WIDTH * THROAT) / (470 / 0.9 / 1.25)
+    assert summary.parts[0].welds[0].throat_utilisation == approx(by_hand, rel=0.05)
+    assert summary.verdict != "pass"
+
+
+def test_a_short_seam_keeps_its_bending_stress_and_the_load_factor(tee):
+    load = {"on": {"z": 50}, "moment": [1e5, 0, 0]}
+    [weld] = tee(PASSIVE, load, override={"load_factor": 1.3}).parts[0].welds
+    nominal = 1e5 / (2 * THROAT * WIDTH**2 / 6)
+    assert weld.throat_range == approx(nominal, rel=0.05)
+    assert weld.root_utilisation == approx(1.3 * 1.4 * nominal / 36, rel=0.05)
+
+
+def test_beads_in_no_weld_do_not_pass_as_parent_metal(tmp_path):
+    parts.tee(tmp_path / "tee.brep")
+    case = parts.case(tmp_path / "tee.brep", PIVOTED, PULL, {}, **ROUGH) | {"weld": []}
+    assert any("look like weld beads" in text for text in notchwise.run(case).doubts)
+
+
+def test_a_butt_weld_shown_on_one_face_is_assessed_on_both(tmp_path):
+    with parts.drawing(tmp_path / "butt.brep"):
+        parts.occ.addBox(-50, 0, -10, 100, 20, 10)
+        parts.prism([(-7, 0, 0), (7, 0, 0), (3, 0, 1.5), (-3, 0, 1.5)], (0, 20, 0))
+    # 25 MPa of tension, and as much bending, which relieves the face with the cap.
+    load = {"on": {"x": 50}, "force": [5e3, 0, 0], "moment": [0, -25 * 20 * 100 / 6, 0]}
+    weld = {"on": {"box": [[-8, -1, -1], [8, 21, 2]]}, "detail": "butt"}
+    support = [{"on": {"x": -50}} | parts.SEAT]
+    summary = notchwise.run(parts.case(tmp_path / "butt.brep", support, load, weld, **ROUGH))
+    assert summary.parts[0].welds[0].hot_spot_range == approx(50, rel=0.08)
+    assert any("one face of the plate only" in text for text in summary.doubts)
+
+
+def test_the_bending_of_a_tubes_wall_reaches_its_root(tmp_path):
+    """benchmarks/tube_root.py finds 2.50 times FAT 225 in the keyhole, and 0.61 by force alone."""
+    [weld] = notchwise.run(parts.capped_tube(tmp_path / "cap.brep") | ROUGH).parts[0].welds
+    assert weld.throat_range / 80 == approx(2.50, rel=0.15)
+
+
+def test_one_edge_stands_for_the_seam_round_a_hollow_section(tmp_path):
+    with parts.drawing(tmp_path / "section.brep"):
+        parts.occ.addBox(-35, -30, -12, 70, 60, 12)
+        walls = [parts.occ.addRectangle(-x, 5 - x, 0, 2 * x, 2 * x - 10, roundedRadius=x - 12)
+                 for x in (22, 17)]  # fmt: skip
+        parts.occ.extrude(parts.occ.cut([(2, walls[0])], [(2, walls[1])])[0], 0, 0, 40)
+    weld = {"on": {"edge_near": [22, 0, 0]}, "throat": 4, "detail": "fillet-load-carrying"}
+    load = {"on": {"z": 40}, "force": [0, 0, 5e3]}
+    summary = notchwise.run(parts.case(tmp_path / "section.brep", SEATED, load, weld, **ROUGH))
+    length = 2 * (24 + 14) + 20 * np.pi
+    assert said(summary, f"for a further {length - 14:.0f} mm")
+    assert summary.parts[0].welds[0].throat_stress == approx(2**0.5 * 5e3 / length / 4, rel=0.2)
+
+
+@pytest.mark.slow
+def test_a_weld_beside_a_contact_carries_what_that_does_not(tmp_path):
+    """The beads are bodies of their own, and the stiffener lifts off the plate between them."""
+    with parts.drawing(tmp_path / "gap.brep", fuse=False):
+        parts.occ.addBox(-40, 0, -12, 80, WIDTH, 12)
+        parts.occ.addBox(-5, 0, 0, 10, WIDTH, 50)
+        for side in (1, -1):
+            parts.bead(5 * side, 0, 7 * side, 7, WIDTH)
+    weld = {"on": parts.beads_of_tee((1, -1)), "detail": "fillet-load-carrying"}
+    case = parts.case(tmp_path / "gap.brep", SEATED, on_the_stiffener(0, 0, 8e3), weld, **ROUGH)
+    [part] = notchwise.run(
+        case | {"contact": [{"on": {"near": [0, 20, 0]}, "kind": "sliding"}]}
+    ).parts
+    assert part.contacts and part.welds[0].throat_range == approx(
+        8e3 / 2 / WIDTH / THROAT, rel=0.06
+    )
+
+
 def test_inspect_proposes_the_beads(tmp_path):
     parts.tee(tmp_path / "tee.brep")
     found = notchwise.inspect(tmp_path / "tee.brep")

@@ -9,6 +9,7 @@ from fatigue import Duty, FatigueError, en1993, find_material, rainflow
 from fatigue.welds import details, static
 from fatigue.welds.curves import EnEndurance, IiwEndurance
 from fatigue.welds.fkm import FkmEndurance
+from fatigue.welds.spectra import count
 
 RULES = FkmEndurance, IiwEndurance, EnEndurance
 
@@ -111,3 +112,22 @@ def test_other_metals_are_refused():
     aluminium = replace(find_material("S235"), name="6082", group="wrought-aluminium")
     with pytest.raises(FatigueError, match="cover steel"):
         static.welded_steel(aluminium, 300, 250)
+
+
+@pytest.mark.parametrize(
+    ("t", "throat", "toe", "root"),
+    [(10, 7, 3.07, 3.63), (12, 5, 4.56, 5.57), (16, 6, 5.33, 6.67), (16, 8, 4.31, 5.50),
+     (25, 10, 5.78, 7.67), (40, 16, 6.69, 9.40)],
+)  # fmt: skip
+def test_the_throat_covers_the_notch_stresses_of_a_loaded_cruciform_joint(t, throat, toe, root):
+    """So such a fillet needs no notch stress. The factors are our own, of plane models."""
+    detail = details.DETAILS["fillet-load-carrying"]
+    fat = details.root_classes(detail, np.array([t]), None, None)[0, 0]
+    assert t / (2 * throat) / fat > 0.95 * max(toe, root) / details.NOTCH
+
+
+@pytest.mark.parametrize("cycles", [1e4, 1e5, 2e6])
+def test_a_mild_notch_bears_no_more_than_the_plain_plate(cycles):
+    [ratio] = details.mildest_notch(count(np.ones((1, 1)), blocks([50], [cycles])))
+    notch, plate = 225 * (2e6 / cycles) ** (1 / 3), 160 * (2e6 / cycles) ** (1 / 5)
+    assert notch / ratio == pytest.approx(min(notch / 1.6, plate))

@@ -71,10 +71,18 @@ def test_a_tube_on_a_plate_has_one_value_all_round(tmp_path):
     solved = solve_part(load_case(case).case, Context(), elastic=True)
     [seam] = welds_of(solved.refined).seams
     on_tube = seam.rating.hot_spot[seam.rating.seam.toes.xyz[:, 2] > 1, 0, 0]
-    assert len(on_tube) > 40 and on_tube == approx(on_tube.mean(), rel=0.03)
+    assert len(on_tube) > 40 and on_tube == approx(on_tube.mean(), rel=0.02)
     assert on_tube.std() < 0.01 * on_tube.mean()
     # The two components on a throat at 45° add up to the pull along the tube.
     normal, across, _ = seam.rating.throat.mean[:, 0].T
     pull = np.abs(across - normal) / 2**0.5
     assert pull == approx(20e3 / (60 * np.pi * 7 / 2**0.5), rel=0.03)
     assert not solved.setup.welding.seams[0].roots.free_to_turn.any()
+
+
+@slow
+def test_hot_spot_on_the_edge_of_a_plate(tmp_path):
+    """Type b. The reference is our own: plane stress in scikit-fem, with elements of 0.07 mm."""
+    weld = weld_of(parts.edge_gusset(tmp_path / "edge.brep"))
+    assert weld.hot_spot_range == approx(57.12, rel=0.03)
+    assert (weld.fat, weld.misalignment, weld.linearised_range) == (90, 1, None)

@@ -15,14 +15,14 @@ CYCLE = {
 
 
 @contextmanager
-def drawing(path, turn=None):
+def drawing(path, turn=None, *, fuse=True):
     """Fuses all that is drawn. `turn` is an axis and an angle."""
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
         yield
         first, *others = occ.getEntities(3)
-        if others:
+        if others and fuse:
             occ.fuse([first], others)
         if turn:
             occ.rotate(occ.getEntities(3), 0, 0, 0, *turn)
@@ -171,6 +171,32 @@ def lap(path):
     on = [{"near": [-28.5, 15, 3.5]}, {"near": [28.5, 15, -3.5]}]
     load = {"on": {"x": 90}, "force": [6e3, 0, 0], "at": [90, 15, 0]}
     return case(path, [{"on": {"x": -90}} | SEAT], load, {"on": on, "detail": "lap"})
+
+
+def edge_gusset(path):
+    """A flat of 60 × 10 at 40 MPa, with a plate of 80 × 30 on its edge; the legs are 7."""
+    with drawing(path):
+        occ.addBox(-110, -30, 0, 220, 60, 10)
+        occ.addBox(-40, 30, 0, 80, 30, 10)
+        for side in (1, -1):
+            prism([(40 * side, 30, 0), (47 * side, 30, 0), (40 * side, 37, 0)], (0, 0, 10))
+    weld = {"on": [{"near": [x, 33.5, 5]} for x in (43.5, -43.5)], "detail": "attachment-end"}
+    load = {"on": {"x": 110}, "force": [24e3, 0, 0]}
+    return case(path, [{"on": {"x": -110}, "pivot": "xyz"}], load, weld)
+
+
+def capped_tube(path):
+    """A quarter of a tube of 100 × 5 at 5 MPa, on a disc 6 thick; the throat is 5."""
+    leg, quarter = 5 * 2**0.5, {"angle": np.pi / 2}
+    with drawing(path):
+        occ.addCylinder(0, 0, -6, 0, 0, 6, 62, **quarter)
+        tube = [(3, occ.addCylinder(0, 0, 0, 0, 0, 60, 50, **quarter))]
+        tube = occ.fuse(tube, [(3, occ.addCone(0, 0, 0, 0, 0, leg, 50 + leg, 50, **quarter))])[0]
+        occ.cut(tube, [(3, occ.addCylinder(0, 0, 0, 0, 0, 60, 45))])
+    support = [{"on": {axis: 0}, "symmetry": True} for axis in "xy"]
+    load = {"on": [{"cylinder": 90}, {"near": [9, 9, 0]}], "pressure": 5}
+    weld = {"on": {"near": [37.85, 37.85, leg / 2]}, "detail": "fillet-load-carrying"}
+    return case(path, [*support, {"on": {"z": 60}, "fix": "z"}], load, weld)
 
 
 def frame(path):

@@ -33,7 +33,7 @@ _METHOD = (
     "that the attached plate carries is set against the throats of its fillets."
 )
 _NOT_CHECKED = (
-    "Of the welds: their quality, which must suit each detail; the steel's weldability; brittle "
+    "The quality of the welds, which must suit each detail; the steel's weldability; brittle "
     "fracture; lamellar tearing; and seams that the model does not show."
 )
 
@@ -89,7 +89,7 @@ def _record(seam: JudgedSeam, found: Sequence[Finding], tolerance: float | None)
         mesh_error=error,
         thickness=float(shape.toes.thickness[toe]),
         fat=float(seam.toes.places.classes[toe, 0]),
-        misalignment=rating.misalignment,
+        misalignment=rating.misalignment if rating.read.membrane[toe].any() else 1.0,
         hot_spot_stress=float((rating.mises * seam.toes.counted).max()),
         static_utilisation=max(each.utilisation for each in found if not each.in_fatigue),
     )

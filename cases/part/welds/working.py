@@ -16,18 +16,20 @@ from cases.results.records import Calculation, Cell, Chart, Section, Series, Tab
 from cases.results.working import compare
 from fatigue.welds import details, fkm
 from fatigue.welds.static import GAMMA_M2, throat_stress
+from geometry.mesh import Floats
 from geometry.topology import members
 from postproc.cuts_geometry import CutError
 
 _MOST_LINES = 4
-"""Of toes, and of roots, in a chart."""
+"""In a chart."""
 
 
 def working(seam: JudgedSeam, found: Sequence[Finding], solved: SolvedPart) -> Chapter:
     rating, table = seam.rating, seam.rating.seam.table
     toes = rating.seam.toes
     at = next(each for each in found if each.judged is seam.toes).station
-    points = " and ".join(f"{each:.3g}" for each in np.unique(toes.distances[at]))
+    *first, last = (f"{each:.3g}" for each in np.unique(toes.distances[at]))
+    points = f"{', '.join(first)} and {last}"
     text = (
         f"Detail: {rating.detail.description}. Its worst toe is at {position(toes.xyz[at])}, "
         f"on the {'edge (type b)' if toes.on_edge[at] else 'face (type a)'} of a plate "
@@ -39,7 +41,9 @@ def working(seam: JudgedSeam, found: Sequence[Finding], solved: SolvedPart) -> C
         paragraphs=(text, *(line for each in nominal.sections for line in each.paragraphs)),
         calculations=tuple(_static(seam, found)),
         tables=tuple(_chain(seam, each) for each in found if each.in_fatigue),
-        charts=(_chart(seam, found),),
+        charts=tuple(
+            _chart(seam, each) for each in found if each.in_fatigue == found[0].in_fatigue
+        ),
     )
     return Chapter.of(section, comparisons=nominal.comparisons)
 
@@ -48,12 +52,12 @@ def _chain(seam: JudgedSeam, finding: Finding) -> Table:
     """From the stress to the utilisation, at the worst station."""
     rating, places, at = seam.rating, finding.judged.places, np.array([finding.station])
     rules, name = rating.rules, rating.seam.table.rules
-    rows: list[tuple[str, Sequence[float]]] = []
+    rows: list[tuple[str, Sequence[float] | Floats]] = []
     if not places.at_root:
         rows.append(("Hot-spot stress range [MPa]", rules.ranges(rating.hot_spot[at])[0]))
         if (linearised := rules.ranges(rating.read.linearised[at])[0]).any():
             rows.append(("Linearised through the plate [MPa]", linearised))
-        rows.append(("k_m, on the membrane stress", (rating.misalignment, 1, 1)))
+            rows.append(("k_m, on the membrane stress", (rating.misalignment, 1, 1)))
     kind = "notch stress range" if rating.notch_counts and not places.at_root else "range"
     rows.append((f"Largest assessed {kind} [MPa]", rules.ranges(places.stress[at])[0]))
     rows.append(("FAT · f_t [MPa]", places.classes[at][0]))
@@ -63,7 +67,7 @@ def _chain(seam: JudgedSeam, finding: Finding) -> Table:
             ("f_FAT", fkm.FAT_FACTOR.tolist()),
             ("K_E · σ_WK [MPa]", endurance.limit[0]),
             ("K_AK", endurance.mean_stress_factor[0]),
-            ("K_BK", endurance.life_factor()[0]),
+            ("K_BK", np.where(endurance.amplitude[0] > 0, endurance.life_factor()[0], 1)),
             ("j_D", [endurance.safety] * 3),
             ("a = σ_a · j_D/σ_BK", endurance.components()[0]),
         ]
@@ -110,28 +114,28 @@ def _static(seam: JudgedSeam, found: Sequence[Finding]) -> Iterator[Calculation]
         )
 
 
-def _chart(seam: JudgedSeam, found: Sequence[Finding]) -> Chart:
-    in_fatigue, shape = found[0].in_fatigue, seam.rating.seam
-    series = []
-    for each in (each for each in found if each.in_fatigue == in_fatigue):
-        at_root, xyz = each.judged.places.at_root, each.judged.places.xyz
-        runs = members(shape.root_run if at_root else shape.toes.run).values()
-        for own in sorted(runs, key=lambda own: -each.value[own].max())[:_MOST_LINES]:
-            steps = np.linalg.norm(np.diff(xyz[own], axis=0), axis=1)
-            series.append(
-                Series(
-                    name=f"{'root' if at_root else 'toe'} from {position(xyz[own[0]])}",
-                    x=tuple(np.append(0, steps.cumsum()).round(2).tolist()),
-                    y=tuple(each.value[own].round(4).tolist()),
-                    style="dashed" if at_root else "line",
-                )
+def _chart(seam: JudgedSeam, finding: Finding) -> Chart:
+    shape, places, series = seam.rating.seam, finding.judged.places, []
+    runs = members(shape.root_run if places.at_root else shape.toes.run).values()
+    for run in sorted(runs, key=lambda own: -finding.value[own].max())[:_MOST_LINES]:
+        # Parallel runs are drawn the same way.
+        span = places.xyz[run[-1]] - places.xyz[run[0]]
+        own = run if span[np.abs(span).argmax()] >= 0 else run[::-1]
+        steps = np.linalg.norm(np.diff(places.xyz[own], axis=0), axis=1)
+        on = "" if places.at_root else f", face {shape.toes.face[own[0]]}"
+        series.append(
+            Series(
+                name=f"from {position(places.xyz[own[0]])}{on}",
+                x=tuple(np.append(0, steps.cumsum()).round(2).tolist()),
+                y=tuple(finding.value[own].round(4).tolist()),
             )
+        )
     return Chart(
-        title=f"{'Fatigue' if in_fatigue else 'Static'} utilisation along the seam",
+        title=f"{finding.title.capitalize()}, along the seam",
         x_label="Distance along the seam [mm]",
         y_label="Utilisation",
         series=tuple(series),
-        note="Only the highest stretches are refined; the others are rougher.",
+        note="Only the highest stretches are refined.",
     )
 
 

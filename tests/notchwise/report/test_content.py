@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 import pytest
 
 from cases.results.assessment import Factor
-from cases.results.records import Chart, Series
+from cases.results.records import Chart, Input, Section, Series, Table
 from notchwise.report import chain, overview, plotting, typesetting, write_report
 from tests.notchwise.report.synthetic import KEY, shaft_result
 
@@ -76,15 +76,32 @@ def test_markup_stays_text(summary, tmp_path):
     assert f"Stepped shaft{markup}" in marked.text
 
 
-def test_the_first_screen_holds_what_limits_trust(summary, tmp_path):
-    first = page(summary, tmp_path).text.partition("Contents")[0]
+def findings(summary, folder):
+    return page(summary, folder).text.partition("1Findings in full")[2].partition("2Checks")[0]
+
+
+def test_the_findings_hold_what_limits_trust(summary, tmp_path):
+    first = findings(summary, tmp_path)
     for words in (
         "The fillet fails.", "forward ↔ back", "1.11", "12.9 years", "rests on unverified stresses",
         "hand 190, FE 200 MPa", "hand is unsafe", "clamp (utilisation 0.20): Cut face",
-        "nσ set by the user", "No source or example confirms nσ", "hot spot 2",
+        "nσ set by the user", "hot spot 2",
         "The roughness is a guess.", "The axes rotate.", "material.roughness",
     ):  # fmt: skip
         assert words in first
+
+
+def test_symbols_defaults_and_long_tables_are_in_the_appendix(summary, tmp_path):
+    table = Table(title="Angles", columns=("Angle",), rows=tuple((f"{n}°",) for n in range(40)))
+    summary = replace(
+        summary,
+        sections=(Section(title="Drive", tables=(table,)),),
+        inputs=(*summary.inputs, Input(key="mesh.method", value="auto", origin="default")),
+    )
+    body, _, appendix = page(summary, tmp_path).text.partition("Appendix A")
+    for words in ("No source or example confirms nσ", "mesh.method", "39°"):
+        assert words in appendix and words not in body
+    assert "Angles: see table 1" in body and "part.diameter" in body
 
 
 def test_a_hand_check_can_govern_unless_it_is_an_alternative(summary):
@@ -179,7 +196,7 @@ def test_the_point_that_governs_fatigue_gets_a_chain_too(summary):
 
 def test_no_reason_is_lost_from_a_long_list(summary, tmp_path):
     reasons = tuple(f"Reason {count}." for count in range(9))
-    first = page(replace(summary, reasons=reasons), tmp_path).text.partition("Contents")[0]
+    first = findings(replace(summary, reasons=reasons), tmp_path)
     assert all(first.count(reason) == 1 for reason in reasons)
 
 

@@ -168,3 +168,27 @@ def test_a_crash_of_the_child_spares_the_caller_and_the_earlier_jobs():
         for ticket, cause in zip(tickets[1:], ("ValueError", "status 9", "status 9"), strict=True):
             with pytest.raises(RenderingError, match=cause):
                 renderer.result(ticket)
+
+
+def test_a_body_that_lies_against_the_spot_is_left_out():
+    mesh = Plate(length=30, width=20, thickness=6).mesh(Refinement(scale=3))
+    count, top = len(mesh.points), mesh.points[:, 2].max()
+
+    def twice(nodes):
+        return np.vstack([nodes, nodes + count])
+
+    points, none = np.vstack([mesh.points, np.add(mesh.points, [0, 0, 6])]), np.empty(0)
+    fields = Fields(
+        points, twice(mesh.cells), np.repeat([1, 2], len(mesh.cells)), twice(mesh.facets),
+        np.tile(mesh.facet_face, 2), (), none, none, {"static_utilisation": np.ones(2 * count)},
+    )  # fmt: skip
+    surface, (x, y, _) = Skin(points, fields.facets, fields.facet_face), points.mean(axis=0)
+
+    def hidden(z, up):
+        spot = ListedPoint(name="", xyz=(x, y, z), normal=(0, 0, up), static_utilisation=1)
+        subject = Subject(name="", fields=fields, steps=(), factors=none, spots=(spot,))
+        return camera.face_spot(subject, surface, spot).hidden
+
+    upper = np.arange(2 * count) >= count
+    assert (hidden(top, 1) == upper).all() and (hidden(top, -1) == ~upper).all()
+    assert hidden(top + 6, 1) is None
