@@ -231,7 +231,7 @@ class SeamRating:
         classes[self.opens, :2] *= ratio
         return Places(
             self.rules, True, roots.xyz, stress, classes, ones, highest,
-            raw, self.read.size[toe], np.minimum(thickness / 2, roots.throat), 0 * ones, roots.xyz,
+            raw, self.read.size[toe], np.minimum(thickness / 2, roots.throat), 0 * ones, roots.start,
         )  # fmt: skip
 
     def _counted(self, every: Places) -> np.ndarray:
