@@ -230,8 +230,8 @@ class SeamRating:
         stress[self.opens, :, :2] = opening[self.opens] * [1, 0]
         classes[self.opens, :2] *= ratio
         return Places(
-            self.rules, True, roots.xyz, stress, classes, ones, highest,
-            raw, self.read.size[toe], np.minimum(thickness / 2, roots.throat), 0 * ones, roots.start,
+            self.rules, True, roots.xyz, stress, classes, ones, highest, raw,
+            self.read.size[toe], np.minimum(thickness / 2, roots.throat), 0 * ones, roots.start,
         )  # fmt: skip
 
     def _counted(self, every: Places) -> np.ndarray:
