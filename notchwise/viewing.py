@@ -157,10 +157,11 @@ def _require(what: str, name: str, names: tuple[str, ...], part: Part) -> None:
 
 
 def _spot(point: Point) -> ListedPoint:
+    matters = point.could_govern or point.named or point.utilisation > 1
     flags = {
         "singular": point.singular,
-        "unconverged": point.status == "unconverged",
-        "artefact": point.artefact is not None and not point.singular,
+        "unconverged": matters and point.status == "unconverged",
+        "artefact": matters and point.artefact is not None and not point.singular,
         "excluded": point.excluded is not None,
     }
     return ListedPoint(
