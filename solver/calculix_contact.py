@@ -1,7 +1,7 @@
 """Contacts, rigid ground and bolts in the terms of CalculiX.
 
-Its contact is face to face with a stiff penalty, and has no soft layer at sharp edges. The ground
-is a layer of fixed elements. Bodies that only contact holds hang on weak springs.
+Its contact is face to face with a stiff penalty, which is softer in the layer at sharp edges. The
+ground is a layer of fixed elements. Bodies that only contact holds hang on weak springs.
 """
 
 from __future__ import annotations
@@ -78,7 +78,6 @@ def contact_lines(model: ContactModel, first_node: int, first_cell: int) -> Iter
     mesh = model.problem.mesh
     for number, zone in enumerate(model.unknowns.zones, 1):
         slave = zone.sides[0]
-        yield from _surface(f"SLAVE{number}", mesh, slave.facets)
         if isinstance(zone.source, Ground):
             points, cells = _ground(mesh, slave, zone.added_gap)
             yield from _ground_lines(
@@ -93,9 +92,10 @@ def contact_lines(model: ContactModel, first_node: int, first_cell: int) -> Iter
 def friction_lines(model: ContactModel, share: float) -> list[str]:
     """Within a step, they set each friction to this share of its value."""
     return [
-        f"*CHANGE FRICTION, INTERACTION=LAW{number}\n{_friction(model, zone, share)}"
+        f"*CHANGE FRICTION, INTERACTION=LAW{name}\n{_friction(model, zone, share)}"
         for number, zone in enumerate(model.unknowns.zones, 1)
         if zone.source.friction
+        for name, *_ in _patches(number, zone, model)
     ]
 
 
@@ -109,15 +109,26 @@ def _friction(model: ContactModel, zone: Zone, share: float = 1.0) -> str:
     return f"*FRICTION\n{share * zone.source.friction:.6e}, {_STICK * _penalty(model, zone):.6e}"
 
 
+def _patches(number: int, zone: Zone, model: ContactModel) -> Iterator[tuple[str, Indices, float]]:
+    """Name, facets and pressure per overlap of the parts of the slave that are about as stiff."""
+    stiffest = 1 / _penalty(model, zone)
+    give = np.maximum(zone.facet_layer, stiffest)
+    classes = np.round(np.log2(give / stiffest))
+    for index, each in enumerate(np.unique(classes)):
+        own = classes == each
+        name = f"{number}_{index}" if index else str(number)
+        yield name, zone.sides[0].facets[own], float(1 / give[own].mean())
+
+
 def _interaction(number: int, zone: Zone, model: ContactModel) -> Iterator[str]:
-    seat = zone.source.stiffness if isinstance(zone.source, Ground) else None
-    penalty = _penalty(model, zone)
-    yield f"*SURFACE INTERACTION, NAME=LAW{number}"
-    yield f"*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n{seat or penalty:.6e}"
-    if zone.source.friction:
-        yield _friction(model, zone)
-    yield f"*CONTACT PAIR, INTERACTION=LAW{number}, TYPE=SURFACE TO SURFACE"
-    yield f"SLAVE{number}, MASTER{number}"
+    for name, facets, stiffness in _patches(number, zone, model):
+        yield from _surface(f"SLAVE{name}", model.problem.mesh, facets)
+        yield f"*SURFACE INTERACTION, NAME=LAW{name}"
+        yield f"*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n{stiffness:.6e}"
+        if zone.source.friction:
+            yield _friction(model, zone)
+        yield f"*CONTACT PAIR, INTERACTION=LAW{name}, TYPE=SURFACE TO SURFACE"
+        yield f"SLAVE{name}, MASTER{number}"
 
 
 def sides_of(mesh: Mesh, facets: Indices) -> Indices:

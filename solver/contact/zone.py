@@ -113,6 +113,13 @@ class Zone:
         layer = np.full(len(slave), 1 / seat if seat else 0.0)
         for edges in self.edges:
             layer += softness[edges.side] * edges.thickness(slave.xyz)
+        facet = np.searchsorted(self.sides[0].facets, slave.facet)
+        sums = [
+            np.bincount(facet, w, len(self.sides[0].facets))
+            for w in (layer * slave.weight, slave.weight)
+        ]
+        self.facet_layer: Floats = sums[0] / np.maximum(sums[1], 1e-300)
+        """For each facet of the slave, mm/MPa: the mean give of the seat or the layer."""
         self.compliance = csr_array(mean @ diags_array(layer / slave.weight) @ mean.T)
         """(n, n), mm/N: of an elastic seat, or of the layer at sharp edges."""
         self.give: Floats = (
