@@ -1,4 +1,4 @@
-"""Follows a bolt's hole through the plates, to the faces on which head and nut bear. In mm."""
+"""Follows a bolt's hole through the plates, to the faces on which its two ends bear. In mm."""
 
 from __future__ import annotations
 
@@ -22,13 +22,16 @@ _WHOLE = 0.9
 _LEAST_SEAT = 0.75
 """Share of the way round on which a head must bear. Our own limit."""
 
+_SMALLEST_CORE = 0.77
+"""Share of the bolt's diameter. The core of a coarse thread has 0.78 (M4) to 0.89 (M64)."""
+
 _SAMPLES = 12
 """Along each side of a facet, to measure the part of it that lies under a head."""
 
 
 @dataclass(frozen=True)
 class Seat:
-    """Where a hole ends in a flat face."""
+    """Where a hole ends in a flat face; or a tapped hole, by its wall and its mouth."""
 
     faces: tuple[int, ...]
     body: int
@@ -41,6 +44,8 @@ class Seat:
     """Of the ring under the head, the part that has the face beneath it."""
     width: float
     """Twice the distance from the axis to the nearest free edge of the face."""
+    thread: float = 0.0
+    """The depth of a tapped hole, into which `normal` points."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,7 @@ class Hole:
     diameter: float
     """Where it is narrowest."""
     ends: tuple[Seat, Seat]
+    """A tapped one comes last."""
     interrupted: bool
     """It crosses a gap, like that of a split clamp."""
 
@@ -101,22 +107,56 @@ class _Axis:
             walls += more
             low, high = min(spans[f][0] for f in walls), max(spans[f][1] for f in walls)
         walls.sort(key=lambda face: spans[face])
-        self._check(walls, [spans[face] for face in walls])
+        interrupted = any(spans[b][0] > spans[a][1] + 1e-3 * self.shank for a, b in pairwise(walls))
+        sign = 1
+        if self._tapped(walls[::-1], low, -1):
+            walls, low, high, sign = walls[::-1], high, low, -1
+        tapped = self._tapped(walls, high, sign)
+        self._check(walls, [spans[face] for face in walls], tapped)
+        head = self._seat(walls[0], low, -sign)
+        foot = self._thread(tapped, sign) if tapped else self._seat(walls[-1], high, sign)
         return Hole(
             tuple(face.number for face in walls),
             tuple(dict.fromkeys(face.body for face in walls)),
             min(face.diameter or 0 for face in walls),
-            (self._seat(walls[0], low, -1), self._seat(walls[-1], high, 1)),
-            any(spans[b][0] > spans[a][1] + 1e-3 * self.shank for a, b in pairwise(walls)),
+            (head, foot),
+            interrupted,
         )
 
-    def _check(self, walls: Sequence[Face], spans: Sequence[tuple[float, float]]) -> None:
+    def _tapped(self, walls: Sequence[Face], end: float, sign: int) -> list[Face]:
+        """The last walls, if they are as wide as a thread's core, or as the bolt and blind."""
+        last, first = walls[-1], walls[0]
+        share = (last.diameter or 0) / self.shank
+        is_clear = (first.diameter or 0) > 0.999 * self.shank
+        if not (last.body != first.body and is_clear and _SMALLEST_CORE < share < 1.001):
+            return []
+        if share > 0.999 and not self._is_blind(last, end, sign):
+            return []
+        alike = (f for f in walls if np.isclose(f.diameter or 0, last.diameter or 0, 1e-3))
+        return [face for face in alike if face.body == last.body]
+
+    def _is_blind(self, wall: Face, end: float, sign: int) -> bool:
+        """Whether its body comes near the axis, as under a drill's tip or a flat bottom."""
+        points = self._nodes([face.number for face in self.faces if face.body == wall.body])
+        beyond = sign * ((points - self.origin) @ self.axis - end) / self.shank
+        return bool(((self._radii(points) < 0.4 * self.shank) & (np.abs(beyond) < 1)).any())
+
+    def _thread(self, walls: Sequence[Face], sign: int) -> Seat:
+        heights = sign * np.array([self._span(face) for face in walls])
+        mouth = self.origin + sign * heights.min() * self.axis
+        where, normal = (tuple((each + 0.0).tolist()) for each in (mouth, sign * self.axis))
+        numbers, hole = tuple(face.number for face in walls), walls[0].diameter or 0
+        return Seat(numbers, walls[0].body, where, normal, hole, 1, np.inf, float(np.ptp(heights)))
+
+    def _check(
+        self, walls: Sequence[Face], spans: Sequence[tuple[float, float]], tapped: Sequence[Face]
+    ) -> None:
         if pins := [face.body for face in walls if not face.concave]:
             raise GeometryError(
                 f"body {pins[0]} fills {self.name}. [[bolt]] brings its own bolt: leave the bolt, "
                 "nut and washers out of the CAD model."
             )
-        narrowest = min(face.diameter or 0 for face in walls)
+        narrowest = min(face.diameter or 0 for face in walls if face not in tapped)
         if narrowest < 0.999 * self.shank:
             tapped = "" if narrowest > 0.999 * (self.start.diameter or 0) else _TAPPED
             raise GeometryError(
@@ -199,4 +239,6 @@ class _Axis:
         return float(radii[radii > 1.02 * hole].min(initial=self._radii(mesh.points[nodes]).max()))
 
 
-_TAPPED = " A tapped hole is not covered: leave that body out, and give its face as `base`."
+_TAPPED = (
+    " Draw a tapped hole with the diameter of its tap drill, behind a plate with a clearance hole."
+)

@@ -13,7 +13,7 @@ from handcalc.check import Calculation, Check, Given, Worksheet, calculate, deri
 from handcalc.errors import require, require_below, require_non_negative, require_positive
 from handcalc.threads import YOUNGS_MODULUS, MetricBolt
 
-FATIGUE_SAFETY = 1.2
+FATIGUE_SAFETY = STRIPPING_SAFETY = 1.2
 SLIP_SAFETY = {False: 1.2, True: 1.8}
 """For a shear that keeps its direction, and for one that reverses (step R12, as recalled)."""
 
@@ -234,6 +234,29 @@ def check_head(force: float, area: float, limit: float | Calculation) -> Check:
     """The pressure of a `force` in N on the bearing `area` in mm², against a `limit` in MPa."""
     inputs: dict[str, Given] = {"F_S": (force, "N"), "A_p": (area, "mm²")}
     return _rule("Pressure under the head", "p = F_S / A_p", "MPa", inputs, "R10").at_most(limit)
+
+
+def check_thread(
+    bolt: MetricBolt, force: float, tensile_strength: float, is_iron: bool, depth: float
+) -> Check:
+    """The length of thread in mm that a `force` in N needs, against the `depth` of its hole.
+
+    The shear areas are those of the basic profile, less 10 % for the bending of the teeth. Two
+    pitches at the ends do not bear in full. The result for 8.8 in S235 is the customary 1.0 d.
+
+    Args:
+        bolt, force: The bolt and its greatest force. Its own thread shears at 0.6 R_p.
+        tensile_strength: Of the tapped body, in MPa.
+        is_iron: Steel and iron shear at 0.6 of that; for light alloys 0.44 is taken.
+        depth: In mm.
+    """
+    inputs = _dimensions(bolt) | {"F_S": (force, "N"), "R_m": (tensile_strength, "MPa")}
+    inputs |= {"f_τ": 0.6 if is_iron else 0.44, "S": STRIPPING_SAFETY}
+    shear = "min(0.875 · d · f_τ · R_m, 0.75 · d_3 · 0.6 · R_p)"
+    equation = f"m = S · F_S / (0.9 · π · {shear}) + 2 · P"
+    source = "our own rule, after VDI 2230-1, R11"
+    line = estimate("Thread against stripping", equation, "mm", inputs, source=source)
+    return line.at_most(depth)
 
 
 def check_slip(

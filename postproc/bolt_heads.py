@@ -1,6 +1,6 @@
-"""The stress that a preload causes round a bolt's head, which is no notch stress.
+"""The stress that a preload causes round a bolt's head or in its tapped hole: no notch stress.
 
-It exceeds the yield strength in most sound joints, and is judged by the limiting pressure. So it
+It exceeds the yield strength in most sound joints, and has a check of its own. So it
 is taken out of what the local assessment sees, as far as a head explains it. A stress of twice
 that, as in a thin sleeve, stays whole; so does all that the loads add. The rule is our own.
 """
@@ -23,13 +23,16 @@ _PEAK_PRESSURE = 2.5
 _RADIAL_TENSION = 0.5
 """Times F/r², in the face just outside the head. FE gives 0.25 to 0.4 for that hole."""
 
+_PEAK_SHEAR = 3.0
+"""Principal stress per the mean shear on the wall of a tapped hole. The shear's own peak is 2."""
+
 
 def near_heads(bolts: Sequence[Bolt], xyz: Floats) -> np.ndarray:
     """Whether each of (n, 3) places lies in the pressure cone of a head."""
     found = np.zeros(len(xyz), dtype=bool)
     for bolt in bolts:
         for head, inward in zip(bolt.heads, (-1, 1), strict=False):
-            found |= _explained(bolt, head, inward, xyz)[0] > 0
+            found |= not head.thread and _explained(bolt, head, inward, xyz)[0] > 0
     return found
 
 
@@ -39,14 +42,18 @@ def without_head_stress(
     """(n, states, 6) stresses, less what the heads cause in the unloaded state."""
     if not bolts:
         return stress
-    pressure, tension = np.zeros((2, len(xyz), 2))
+    pressure, tension, shear = np.zeros((3, len(xyz), 2))
     radial = np.zeros_like(xyz)
     for bolt in bolts:
         for head, inward in zip(bolt.heads, (-1, 1), strict=False):
+            if head.thread:
+                shear = np.maximum(shear, np.outer(_round_a_thread(head, xyz), bolt.preloads))
+                continue
             pressing, pulling, outward = _explained(bolt, head, inward, xyz)
             pressure = np.maximum(pressure, np.outer(pressing, bolt.preloads))
             own = pulling * bolt.preloads[0] > tension[:, 0]
             tension[own], radial[own] = np.outer(pulling[own], bolt.preloads), outward[own]
+    pressure = np.maximum(pressure, shear)
     near = np.flatnonzero(pressure[:, 0] + tension[:, 0])
     stress, levels = stress.copy(), np.array([state.level for state in states])
     along = radial[near, :, None] * radial[near, None]
@@ -55,6 +62,7 @@ def without_head_stress(
             assembled = tensors.to_matrix(stress[near, index])
             values, axes = np.linalg.eigh(assembled)
             pressed = _within(-values, pressure[near, state.level, None])
+            pressed -= _within(values, shear[near, state.level, None])
             pulled = _within((assembled * along).sum(axis=(1, 2)), tension[near, state.level])
             own = pulled[:, None, None] * along - (axes * pressed[:, None]) @ axes.mT
             stress[np.ix_(near, levels == state.level)] -= tensors.symmetric_part(own)[:, None]
@@ -64,6 +72,17 @@ def without_head_stress(
 def _within(stress: Floats, most: Floats) -> Floats:
     """All of a stress up to `most`, and none of one that is twice as large."""
     return np.minimum(stress, 2 * most - stress).clip(0)
+
+
+def _round_a_thread(head: BoltHead, xyz: Floats) -> Floats:
+    """Per N of preload: the most tension or compression that the shear on the wall explains."""
+    assert head.thread
+    length, offset = float(np.linalg.norm(head.thread)), xyz - head.centre
+    depth = offset @ head.thread / length
+    radius = np.linalg.norm(np.cross(offset, head.thread), axis=1) / length
+    near = np.interp(radius / head.hole, (0.5, 1.5), (1, 0))
+    near *= np.interp(np.maximum(-depth, depth - length) / head.hole, (0.1, 0.5), (1, 0))
+    return np.asarray(_PEAK_SHEAR * near / (np.pi * head.hole * length))
 
 
 def _explained(bolt: Bolt, head: BoltHead, inward: int, xyz: Floats) -> tuple[Floats, ...]:

@@ -64,11 +64,16 @@ def wrenches(bolt: Bolt) -> Floats:
 def bearing_share(head: BoltHead, points: Floats) -> Floats:
     """The pressure at (..., 3) points of the face, per that at the hole.
 
-    It falls smoothly to zero across the head's rim, since a step would make the rim singular.
+    It falls smoothly to zero across the head's rim, since a step would make the rim singular. A
+    thread bears most in its first turns, and fades likewise at both ends.
     """
-    blend = (head.diameter - head.hole) / 4
-    radius = np.linalg.norm(points - head.centre, axis=-1)
-    inside = np.clip((head.diameter / 2 + blend - radius) / (2 * blend), 0, 1)
+    if head.thread:
+        depth = (points - head.centre) @ head.thread / np.dot(head.thread, head.thread)
+        inside = np.interp(depth, (0, 0.3, 1), (0, 1, 0))
+    else:
+        blend = (head.diameter - head.hole) / 4
+        radius = np.linalg.norm(points - head.centre, axis=-1)
+        inside = np.clip((head.diameter / 2 + blend - radius) / (2 * blend), 0, 1)
     return inside**2 * (3 - 2 * inside)
 
 
@@ -76,7 +81,7 @@ class _Ring:
     def __init__(self, mesh: Mesh, head: BoltHead) -> None:
         facets = mesh.facets[mesh.facets_of(Selection(head.faces))]
         nearest = np.linalg.norm(mesh.points[facets] - head.centre, axis=2).min(axis=1)
-        facets = facets[nearest < head.diameter]
+        facets = facets if head.thread else facets[nearest < head.diameter]
         self.head, self.nodes = head, np.unique(facets)
         self._basis = basis_on(mesh.points, facets, _DEGREE)
         self._points = self._basis.mapping.F(self._basis.X).transpose(1, 2, 0)

@@ -244,12 +244,14 @@ class State:
 
 @dataclass(frozen=True)
 class BoltHead:
-    """The ring of a flat face on which a head or nut bears."""
+    """The ring of a flat face on which a head or nut bears, or the wall of a tapped hole."""
 
     faces: tuple[int, ...]
     centre: Vector
     hole: float
     diameter: float
+    thread: Vector | None = None
+    """In a tapped hole: from its mouth at `centre` to where the thread no longer bears."""
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class BoltResult:
     grip: float
     head_diameter: float
     has_nut: bool
-    """False for one that is screwed into the ground."""
+    """False for one that is screwed into the ground or a tapped hole."""
     least: BoltAtPreload
     greatest: BoltAtPreload
     static_utilisation: float

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from cases.part.bolts.placing import BoltGroup
 from cases.part.bolts.rating import RatedBolt, RatedSlip
 from cases.part.bolts.states import RatedJoints, rate_joints
@@ -20,6 +22,9 @@ from postproc.digits import utilisation as shown
 _UNKNOWN_FATIGUE = 0.5
 """Utilisation from which a fatigue strength outside the guideline's range is a doubt. Our own."""
 
+_SMOOTH_THREAD = 0.4
+"""Fatigue utilisation of a tapped hole's wall that leaves room for a notch factor of 2.5. Ours."""
+
 _WARMEST = 100.0
 """°C up to which a bolt is taken to keep its strength, as FKM takes steel to. Our own limit."""
 
@@ -27,10 +32,10 @@ _MODEL = (
     "Each bolt is a beam that presses on the rings under its head and nut. It is tightened with no "
     "load on the part, and keeps its shortening under the loads. The clamped faces may open and "
     "slip, so the forces include prying. The stress that the preload causes in the cone under a "
-    "head is checked as head pressure, and is left out of the local assessment there."
+    "head or round a thread has its own check, and is left out of the local assessment there."
 )
 _NOT_CHECKED = (
-    "Bolts: stripping of threads, loss of preload by creep or a change of temperature, and "
+    "Bolts: stripping of a nut or in the base, loss of preload by creep or a change of temperature, and "
     "the tightness of a seal."
 )
 
@@ -49,6 +54,7 @@ def check_bolts(solved: SolvedPart) -> Bolted:
     chapter = total(_group_chapter(group, joints) for group in solved.setup.bolt_groups)
     chapter += total(map(_slip_chapter, joints.slips))
     doubts = tuple(text for before in coarser for text in _unsettled(before, joints))
+    doubts += tuple(_worn_threads(solved))
     if (temperature := solved.case.environment.temperature) > _WARMEST:
         doubts += (
             f"The bolts are checked with their strength and preload at 20 °C, but run at "
@@ -56,6 +62,21 @@ def check_bolts(solved: SolvedPart) -> Bolted:
         )
     chapter += Chapter(doubts=doubts, not_checked=(_NOT_CHECKED,))
     return Bolted(chapter, tuple(each.result for each in joints.bolts.values()))
+
+
+def _worn_threads(solved: SolvedPart) -> Iterator[str]:
+    if (worn := solved.utilisation.fatigue) is None:
+        return
+    face = solved.fe.stresses.surface.face
+    bolts = [bolt for group in solved.setup.bolt_groups for bolt in group.bolts]
+    tapped = {b.model.name: b.seats[-1].faces for b in bolts if b.seats[-1].thread}
+    found = {name: float(worn[np.isin(face, faces)].max()) for name, faces in tapped.items()}
+    if names := [name for name, value in found.items() if value > _SMOOTH_THREAD]:
+        yield (
+            f"The tapped hole of {listing(names, 6)} has a fatigue utilisation of "
+            f"{shown(max(found.values()))} as a smooth wall, and its thread is a notch on top of "
+            "that. Move it to where the stress is lower, or use a through bolt."
+        )
 
 
 def _group_chapter(group: BoltGroup, joints: RatedJoints) -> Chapter:
@@ -99,6 +120,7 @@ def _worst_checks(rated: Sequence[RatedBolt]) -> Iterator[Check]:
         "service": "The largest force is that of the FE model.",
         "fatigue": "Force and bending moment are those of the FE model.",
         "head": "For a washer give head_diameter; for a known limit, limiting_pressure.",
+        "thread": "The limit is the hole's depth. Bolt and thread must reach as far as needed.",
     }
     for kind, note in remedies.items():
         lines = [(line, each.result.name) for each in rated if (line := getattr(each, kind))]

@@ -27,6 +27,12 @@ from solver import problem
 _MACHINED = 25.0
 """Rz in µm of clamped faces whose roughness the case does not give."""
 
+_BEARING_THREAD = 1.2
+"""Bolt diameters over which a tapped hole takes the force, if it is so deep. Our own choice."""
+
+_TAPPED_GIVE = 0.33
+"""Bolt diameters by which VDI 2230 lengthens a bolt for the give of its tapped hole."""
+
 _POISSON_RATIO, _SHEAR_FACTOR = 0.3, 0.886
 """Of steel, and Cowper's factor for a round section of it."""
 
@@ -38,6 +44,10 @@ class PlacedBolt:
     seats: tuple[Seat, ...]
     """One for each head of the model."""
     tightening: vdi.Tightening
+
+    @property
+    def has_nut(self) -> bool:
+        return len(self.seats) == 2 and not self.seats[1].thread
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,13 +121,15 @@ def _placed(
     user: str,
 ) -> PlacedBolt:
     bolt, (seats, grip) = bolt_of(table), _seats_and_grip(hole, base, user)
+    is_tapped = bool(seats[-1].thread)
+    plates = hole.bodies[:-1] if is_tapped else hole.bodies
     clamped = vdi.Clamped(
         grip,
         max(seat.hole for seat in seats),
         min(end.width for end in hole.ends),
-        len(hole.bodies) / sum(1 / materials[body].youngs_modulus for body in hole.bodies),
+        len(plates) / sum(1 / materials[body].youngs_modulus for body in plates),
         interfaces=len(hole.bodies) - (not base),
-        tapped=bool(base),
+        tapped=bool(base) or is_tapped,
         roughness=roughness,
     )
     keys = {"preload", "tightening_factor", "thread_friction", "settling"}
@@ -128,15 +140,24 @@ def _placed(
             f"of {joint.greatest.value:,.0f} N, so the joint holds nothing. Raise the preload, "
             "lengthen the grip, or give a smaller `settling` for smooth faces."
         )
+    # The mesh has the give of a tapped body already.
+    tension = joint.bolt_compliance.value
+    tension -= is_tapped * 4 * _TAPPED_GIVE / (np.pi * YOUNGS_MODULUS * bolt.diameter)
     model = problem.Bolt(
         name,
-        tuple(problem.BoltHead(s.faces, s.centre, s.hole, bolt.head_diameter) for s in seats),
+        tuple(_head(seat, bolt) for seat in seats),
         seats[0].normal,
         grip,
-        _compliances(bolt, grip, joint.bolt_compliance.value),
+        _compliances(bolt, grip, tension),
         (joint.least.value, joint.greatest.value),
     )
     return PlacedBolt(model, hole, seats, joint)
+
+
+def _head(seat: Seat, bolt: MetricBolt) -> problem.BoltHead:
+    x, y, z = (min(seat.thread, _BEARING_THREAD * bolt.diameter) * each for each in seat.normal)
+    thread = (x, y, z) if seat.thread else None
+    return problem.BoltHead(seat.faces, seat.centre, seat.hole, bolt.head_diameter, thread)
 
 
 def _seats_and_grip(hole: Hole, base: Sequence[Face], user: str) -> tuple[tuple[Seat, ...], float]:
@@ -148,6 +169,11 @@ def _seats_and_grip(hole: Hole, base: Sequence[Face], user: str) -> tuple[tuple[
                 "Give the face that rests on the ground as `base`, or add the other plate."
             )
         return hole.ends, math.dist(hole.ends[0].centre, hole.ends[1].centre)
+    if hole.ends[1].thread:
+        raise InputError(
+            f"{user}, base: {where} is tapped in body {hole.ends[1].body}, so its bolt does not "
+            "reach the ground. Leave out `base`, and give that body a support."
+        )
     for head, foot in (hole.ends, hole.ends[::-1]):
         below = [
             float(np.subtract(face.label_point, foot.centre) @ foot.normal)

@@ -50,6 +50,8 @@ class RatedBolt:
     fatigue: Check | None
     head: Check
     least_force: float
+    thread: Check | None
+    """Of a tapped hole."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +99,9 @@ def rate_bolt(
     """By column of the solution: the (6,) `ties`, the `pull` that falls to this bolt by hand, and
     the (3,) state of the faces `around` it. `materials` are those under its heads."""
     force, records, worn = ties[:, 0], [], []
-    areas = [_bearing_area(seat, group.kind.head_diameter) for seat in bolt.seats]
+    areas = [
+        _bearing_area(seat, group.kind.head_diameter) for seat in bolt.seats if not seat.thread
+    ]
     for preload, level in zip(bolt.model.preloads, levels, strict=True):
         own, worst = level.states, int(force[level.states].argmax())
         fatigue = _fatigue(group, bolt, ties, level) if level.duties else None
@@ -120,7 +124,7 @@ def rate_bolt(
     largest = max(bolt.model.preloads[1], *(record.force for record in records))
     heads = (
         vdi.check_head(largest, area, group.table.limiting_pressure or _limit(material))
-        for area, material in zip(areas, materials, strict=True)
+        for area, material in zip(areas, materials, strict=False)
     )
     head = max(heads, key=lambda check: check.utilisation)
     service = vdi.check_service(group.kind, bolt.tightening, largest)
@@ -133,7 +137,7 @@ def rate_bolt(
         axis=_rounded(bolt.model.axis),
         grip=round(bolt.model.grip, 6),
         head_diameter=group.kind.head_diameter,
-        has_nut=len(bolt.seats) == 2,
+        has_nut=bolt.has_nut,
         least=records[0],
         greatest=records[1],
         static_utilisation=service.utilisation,
@@ -141,7 +145,12 @@ def rate_bolt(
         head_utilisation=head.utilisation,
         slip_utilisation=None,
     )
-    return RatedBolt(result, service, fatigue, head, float(force[levels[0].states].min()))
+    thread = None
+    if depth := bolt.seats[-1].thread:
+        is_iron = GROUPS[materials[-1].group].family != "aluminium"
+        strength = component_strengths(materials[-1])[0]
+        thread = vdi.check_thread(group.kind, largest, strength, is_iron, round(depth, 3))
+    return RatedBolt(result, service, fatigue, head, float(force[levels[0].states].min()), thread)
 
 
 def with_slip(rated: RatedBolt, slips: Sequence[RatedSlip]) -> RatedBolt:
@@ -152,7 +161,7 @@ def with_slip(rated: RatedBolt, slips: Sequence[RatedSlip]) -> RatedBolt:
 def _fatigue(group: BoltGroup, bolt: PlacedBolt, ties: Floats, level: Service) -> Check:
     """At the worst fibre of the first bearing thread, which may be at either end of a bolt with a
     nut. Smaller cycles count by Miner's rule, as so many of the largest."""
-    kind, ends = group.kind, wrenches(bolt.model)[:, 2 - len(bolt.seats) :, 3:]
+    kind, ends = group.kind, wrenches(bolt.model)[:, int(not bolt.has_nut) :, 3:]
     angles = np.linspace(0, 2 * np.pi, _FIBRES, endpoint=False)
     fibres = np.column_stack([np.cos(angles), np.sin(angles)]) @ ends[3:5, -1]
     moments = np.einsum("st,tei,fi->sef", ties, ends, fibres).reshape(len(ties), -1)
