@@ -16,6 +16,7 @@ from geometry.elements import element_of
 from geometry.measures import unit
 from geometry.mesh import Floats, Indices, Mesh
 from postproc import tensors
+from postproc.pressure_steps import SHADE, borrowing
 from postproc.surface import Surface, extract_surface, tangents
 from postproc.volume import lame_constants, shape_gradients
 from solver.problem import Elasticity, Solution, field_at
@@ -54,6 +55,10 @@ def recover(mesh: Mesh, solution: Solution, materials: Mapping[int, Elasticity])
         for first in range(0, len(solution.displacement), batch)
     ]
     stress, slope, scatter = (np.concatenate(parts, axis=1) for parts in zip(*batches, strict=True))
+    if solution.contact:
+        blurred, clear = borrowing(recovery.surface, recovery.held_nodes, solution.contact)
+        for field in (stress, slope, scatter):
+            field[blurred] = SHADE * field[clear]
     return SurfaceStress(recovery.surface, stress, slope, scatter, recovery.held_nodes)
 
 

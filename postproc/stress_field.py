@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from geometry.elements import element_of
-from geometry.mesh import Floats, Mesh
+from geometry.mesh import Floats, Indices, Mesh
 from postproc.convergence import Sample
 from postproc.locate import Location, Locator
+from postproc.pressure_steps import borrowing
 from postproc.recovery import SurfaceStress
 from postproc.singularities import Singularities, find_singularities
 from postproc.tensors import magnitude
@@ -66,7 +67,17 @@ class StressField:
             return self._sample_inside(xyz, body)
         return self.sample_on_surface(self.facet_locator.closest(xyz, self.mesh.facet_face == face))
 
+    @cached_property
+    def _blurred(self) -> Indices:
+        """The surface nodes beside a step in a contact's pressure."""
+        if not (self.solution and self.solution.contact):
+            return np.zeros(0, dtype=np.int64)
+        return borrowing(self.stresses.surface, self.stresses.held, self.solution.contact)[0]
+
     def sample_on_surface(self, location: Location) -> Sample:
+        if np.isin(location.nodes, self._blurred).any():  # Nothing is interpolated across a step.
+            nearest = np.eye(len(location.weights))[location.weights.argmax()]
+            location = replace(location, weights=nearest)
         # Quadratic shape functions can be negative, which scatter and size must not be.
         weights = np.maximum(location.weights, 0) / np.maximum(location.weights, 0).sum()
         return Sample(

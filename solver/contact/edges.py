@@ -7,6 +7,7 @@ gets a soft layer that levels the pressure, as the crowning of a roller does. Th
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,7 +53,7 @@ def sharp_edges(faces: Faces, pairing: Pairing) -> list[SharpEdges]:
     mesh = faces.mesh
     sides = [pairing.slave] if pairing.master is None else [pairing.slave, pairing.master]
     numbers = [np.unique(mesh.facet_face[side.facet]) for side in sides]
-    outlines = [_outline(mesh, each) for each in numbers]
+    outlines = [_outline(mesh, each, faces.mirrors) for each in numbers]
     if not (length := extents(mesh.points, outlines[0][0])[0].sum()):
         return []
     width, found = float(STRIP * 2 * pairing.slave.weight.sum() / length), []
@@ -71,11 +72,17 @@ def sharp_edges(faces: Faces, pairing: Pairing) -> list[SharpEdges]:
     return found
 
 
-def _outline(mesh: Mesh, faces: Indices) -> tuple[Indices, Floats, np.ndarray]:
-    """The segments round these faces, the normal at each, and whether the next face is obtuse."""
+def _outline(
+    mesh: Mesh, faces: Indices, mirrors: Sequence[int]
+) -> tuple[Indices, Floats, np.ndarray]:
+    """The segments round these faces, the normal at each, and whether the next face is obtuse.
+
+    A contact does not end on the `mirrors`, so half a part has the strip of the whole.
+    """
     element = element_of(mesh.facets)
     corners, chosen = len(element.corners), np.isin(mesh.facet_face, faces)
-    near = np.flatnonzero(np.isin(mesh.facets, mesh.facets[chosen]).any(axis=1))
+    touching = np.isin(mesh.facets, mesh.facets[chosen]).any(axis=1)
+    near = np.flatnonzero(touching & ~np.isin(mesh.facet_face, mirrors))
     local = np.column_stack([element.edges, corners + np.arange(corners)])
     segments = mesh.facets[near][:, local].reshape(-1, 3)
     normals = node_normals(mesh, near)[:, corners:].reshape(-1, 3)

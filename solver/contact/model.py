@@ -20,7 +20,7 @@ from solver.equations import Response, RestrainedSystem, holding_forces, respons
 from solver.errors import ModelError
 from solver.loads import apply_loads
 from solver.prescribed import prescribed_displacements
-from solver.problem import Bolt, Ground, Load, Problem
+from solver.problem import Bolt, Ground, Load, Problem, Symmetry
 from solver.space import Space, work
 from solver.supports import apply_supports
 
@@ -198,7 +198,8 @@ class ContactModel:
 
 
 def _zones(problem: Problem) -> list[Zone]:
-    faces = Faces(problem.mesh)
+    planes = (each.on.faces for each in problem.supports if isinstance(each, Symmetry))
+    faces = Faces(problem.mesh, [face for each in planes for face in each])
     grounds = [each for each in problem.supports if isinstance(each, Ground)]
     pairings = [
         pairing for contact in problem.contacts for pairing in between_bodies(faces, contact)

@@ -50,8 +50,9 @@ class Pairing:
 class Faces:
     """What is known of each face, found once."""
 
-    def __init__(self, mesh: Mesh) -> None:
-        self.mesh = mesh
+    def __init__(self, mesh: Mesh, mirrors: Sequence[int] = ()) -> None:
+        self.mesh, self.mirrors = mesh, mirrors
+        """The faces on planes of symmetry."""
         self.form, self.target = cache(partial(Form.of, mesh)), cache(partial(Target, mesh))
         self.body = mesh.cell_body[mesh.facet_cell]
         """By facet."""

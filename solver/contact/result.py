@@ -55,6 +55,8 @@ class ContactResult:
     """Likewise."""
     at_edge: np.ndarray
     """(k,): a sharp edge presses on this facet, or ends it."""
+    beside_step: np.ndarray
+    """(k, nodes per facet): on a face that runs on, so near such an edge that it is blurred."""
     tie_forces: Floats
     """(states, ties): the strength of each."""
     tie_shortenings: Floats

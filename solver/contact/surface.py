@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from geometry.mesh import Floats, Indices, Selection
+from geometry.mesh import Floats, Indices, Mesh, Selection
 from solver.contact.model import ContactModel, Solved
 from solver.contact.result import ContactResult, ZoneResult
-from solver.contact.zone import Zone
+from solver.contact.zone import Side, Zone
 from solver.face_fitting import node_normals
 
 
@@ -22,11 +22,11 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
     facets = np.unique(np.concatenate([s.facets for zone in unknowns.zones for s in zone.sides]))
     pressure = np.zeros((len(traction), *mesh.facets[facets].shape))
     gap, slip = np.full((2, *pressure.shape), np.nan)
-    at_edge = np.zeros(len(facets), dtype=bool)
+    at_edge, beside_step = np.zeros(len(facets), dtype=bool), np.zeros(pressure.shape[1:], bool)
     for zone, found in zip(unknowns.zones, zones, strict=True):
         for side, transfer, sign in zip(zone.sides, zone.transfers, (1, -1), strict=False):
             own, normals = np.searchsorted(facets, side.facets), side.normals
-            pressed = np.maximum(side.projected(transfer @ found.pressure.T), 0).transpose(2, 0, 1)
+            pressed = _pressure_on(mesh, zone, side, transfer @ found.pressure.T)
             pressure[:, own] += pressed
             traction[:, side.facets] -= pressed[..., None] * normals
             if found.friction:
@@ -40,6 +40,7 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
                 mean = side.on_facets(transfer @ values.T / covered).transpose(2, 0, 1)
                 field[:, own] = np.fmin(field[:, own], np.maximum(mean, 0))
             at_edge[own] |= zone.at_edge(mesh, side)
+            beside_step[own] |= zone.beside_step(mesh, side)
     tie_forces = outcome.forces[unknowns.law.ties]
     for tie, strength in zip(unknowns.ties, tie_forces, strict=True):
         for faces, pattern in tie.tractions:
@@ -48,9 +49,19 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
             acted = unit.any(axis=(1, 2))
             traction[:, own[acted]] += np.multiply.outer(strength, unit[acted])
     return ContactResult(
-        tuple(zones), facets, pressure, gap, slip, at_edge, tie_forces.T.copy(),
+        tuple(zones), facets, pressure, gap, slip, at_edge, beside_step, tie_forces.T.copy(),
         solved.shortenings.T.copy(), outcome.misfit, solved.substitutions,
     )  # fmt: skip
+
+
+def _pressure_on(mesh: Mesh, zone: Zone, side: Side, moments: Floats) -> Floats:
+    """(states, facets, nodes). At a step the best fit would overshoot, so there it is the mean."""
+    fitted = np.maximum(side.projected(moments), 0)
+    for edges in zone.edges:
+        if zone.sides[edges.side] is side:
+            near = edges.distance(mesh.points[mesh.facets[side.facets]]) < edges.width
+            fitted[near] = side.on_facets(moments / side.mass.sum(axis=0)[:, None])[near]
+    return fitted.transpose(2, 0, 1)
 
 
 def _true_gaps(zone: Zone, corners: Indices, solved: Solved) -> Floats:

@@ -35,8 +35,8 @@ _MODEL = (
     "head or round a thread has its own check, and is left out of the local assessment there."
 )
 _NOT_CHECKED = (
-    "Bolts: stripping of a nut or in the base, loss of preload by creep or a change of temperature, and "
-    "the tightness of a seal."
+    "Bolts: stripping of a nut or in the base, loss of preload by creep or a change of "
+    "temperature, and the tightness of a seal."
 )
 
 
