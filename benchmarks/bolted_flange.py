@@ -2,7 +2,7 @@
 
     python benchmarks/bolted_flange.py
 
-One bolt's sector at the least preload, pulled until the bolt carries twice that preload.
+The whole flange on a coarse mesh, at the least preload: closed, and pulled until it pries.
 """
 
 import re
@@ -21,12 +21,11 @@ from postproc.tensors import mises
 from solver.bolts import bolt_ties
 from solver.calculix import write_deck
 
-HALF_PITCH = np.pi / 8
-PULLS = (0, 60, 400)
-"""On the whole flange, in kN."""
+PULLS = (60, 400)
+"""In kN."""
 
 
-def write_sector(path: str) -> None:
+def write_flange(path: str) -> None:
     """Ø200 × 20 on a pipe of Ø100/80, with a fillet of 6. Runs in the worker."""
     import gmsh
 
@@ -36,20 +35,19 @@ def write_sector(path: str) -> None:
     lines = [occ.addLine(points[a], points[(a + 1) % 8]) for a in (0, 1, 2, 5, 6, 7)]
     lines.insert(3, occ.addCircleArc(*points[3:6]))
     section = [(2, occ.addPlaneSurface([occ.addCurveLoop(lines)]))]
-    occ.rotate(section, 0, 0, 0, 0, 0, 1, -HALF_PITCH)
-    body = [each for each in occ.revolve(section, 0, 0, 0, 0, 0, 1, 2 * HALF_PITCH) if each[0] == 3]
-    occ.cut(body, [(3, occ.addCylinder(80, 0, -1, 0, 0, 22, 8.75))])
+    body = [each for each in occ.revolve(section, 0, 0, 0, 0, 0, 1, 2 * np.pi) if each[0] == 3]
+    occ.remove(section)
+    centres = 80 * np.exp(2j * np.pi * (np.arange(8) + 0.5) / 8)
+    occ.cut(body, [(3, occ.addCylinder(c.real, c.imag, -1, 0, 0, 22, 8.75)) for c in centres])
     occ.synchronize()
     gmsh.write(path)
 
 
 def case_of(path: Path) -> dict[str, Any]:
-    sides = [{"near": [45 * np.cos(HALF_PITCH), s * 45 * np.sin(HALF_PITCH), 80]} for s in (1, -1)]
     return {
         "part": {"file": str(path)},
         "material": {"name": "S355", "roughness": 25},
-        "mesh": {"max_refinements": 0, "size_factor": 1.5},
-        "support": [{"on": sides, "symmetry": True}],
+        "mesh": {"max_refinements": 0, "size_factor": 2},
         "bolt": [{"on": {"cylinder": 17.5}, "size": "M16", "grade": "8.8", "base": {"z": 0}}],
         "load": [{"name": "kN", "on": {"z": 140}, "pressure": -1000 / (900 * np.pi)}],
         "step": [{"name": f"{pull} kN", "factors": {"kN": pull}} for pull in PULLS],
@@ -66,7 +64,7 @@ def nodal_results(frd: str, name: str, nodes: int) -> np.ndarray:
 def compare(folder: Path) -> None:
     import bolted_flange  # The worker finds functions by their module's name.
 
-    run_isolated(bolted_flange.write_sector, str(folder / "flange.step"))
+    run_isolated(bolted_flange.write_flange, str(folder / "flange.step"))
     case = part_schema(None).model_validate(case_of(folder / "flange.step"))
     fe = solve_part(case, Context(), elastic=True).fe
     assert fe.solution and fe.solution.contact
@@ -80,14 +78,16 @@ def compare(folder: Path) -> None:
     radius, height = np.hypot(*mesh.points.T[:2]), mesh.points[:, 2]
     fillet = np.abs(np.hypot(radius - 56, height - 26) - 6) < 0.05
     fillet &= (radius < 56) & (height < 26)
+    print(f"{mesh.unknowns:,} unknowns")
     tie = bolt_ties(mesh, fe.problem.bolts[0])[0]
-    print("pull, kN | fillet, MPa: ours, CalculiX | bolt, N: ours, CalculiX")
+    print("pull, kN | ours and CalculiX's: fillet, MPa | peak anywhere, MPa | bolt, N")
     for step, pull in enumerate(PULLS):
         stresses = fe.nodal_stress[step], tensors[step]
         moved = np.sum(tie.forces * moves[step, tie.nodes])
         force = (contact.tie_shortenings[step, 0] - moved) / tie.compliance
         peaks = ", ".join(f"{mises(each[fillet]).max():.1f}" for each in stresses)
-        print(f"{pull} | {peaks} | {contact.tie_forces[step, 0]:.0f}, {force:.0f}")
+        highest = ", ".join(f"{mises(each).max():.1f}" for each in stresses)
+        print(f"{pull} | {peaks} | {highest} | {contact.tie_forces[step, 0]:.0f}, {force:.0f}")
 
 
 if __name__ == "__main__":

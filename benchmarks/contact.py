@@ -1,9 +1,9 @@
 """Contact against its references, and against CalculiX's contact on the exported deck.
 
-python benchmarks/contact.py [references] [lug] [rotor] [cycle]
+python benchmarks/contact.py [references] [lug] [quarter] [rotor] [cycle]
 
-`lug` and `rotor` solve one state on one mesh, here and in CalculiX, on one thread each. The times
-are CPU seconds from the mesh to the displacements.
+`lug`, `quarter` and `rotor` solve one state on one mesh, here and in CalculiX, on one thread
+each. The times are CPU seconds from the mesh to the displacements.
 """
 
 from __future__ import annotations
@@ -21,9 +21,20 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 import numpy as np
 
 from cases.casefile.derived import part_case
+from cases.casefile.schema.part import PartCase
 from cases.context import Context
+from cases.loader import load_case
 from cases.part.solving import solve_part
 from cases.store import Store
+from cases.structures.ball_valve.loads import NotchLoads, build_cycles
+from cases.structures.ball_valve.models import (
+    BearingModel,
+    ContactBearing,
+    FreeBearing,
+    HeldBearing,
+    rotor_case,
+)
+from cases.structures.ball_valve.schema import BallValveCase, Tilt
 from postproc.tensors import mises, principal_values
 from solver.solve import solve
 from tests.geometry import parts
@@ -50,49 +61,72 @@ def lug(folder: Path) -> None:
         "contact": [{"on": {"cylinder": 30}, "kind": "sliding"}],
         "load": [{"name": "pull", "on": [{"z": -10}, {"z": 25}], "force": [4e4, 0, 0]}],
     }
-    _beside_calculix("lug", tables, folder)
+    tables |= {"material": {"name": "S355"}, "mesh": {"max_refinements": 0}}
+    _beside_calculix("lug", part_case(tables, "lug"), folder)
 
 
-def _journal(**seat: Any) -> dict[str, Any]:
-    """Like the ball valve's."""
-    shape = {"shape": "shaft-shoulder", "diameter": 400, "shoulder_diameter": 800}
-    shape |= {"fillet_radius": 16, "length": 400, "shoulder_length": 600}
-    return {
-        "part": shape | {"bearing_position": 200, "bearing_length": 300},
-        "support": [{"on": "root", "symmetry": True}, {"on": "bearing", **seat}],
-        "load": [{"name": "y", "on": "root", "force": [0, 2e6, 0]}],
+def quarter(folder: Path) -> None:
+    """Of the same lug, small enough for CalculiX on a mesh that resolves its sharp edge."""
+    tables = {
+        "part": {"file": str(parts.write_cad(contacts.quarter_lug, folder / "quarter.step"))},
+        "material": {"name": "S355"},
+        "mesh": {"size_factor": 2, "max_refinements": 2},
+        "support": [
+            {"on": {"x": -120}, "fix": "x"},
+            {"on": [{"y": 0}, {"z": 7.5}], "symmetry": True},
+        ],
+        "contact": [{"on": {"cylinder": 30}, "kind": "sliding"}],
+        "load": [{"name": "pull", "on": {"z": 25}, "force": [1e4, 0, 0]}],
     }
+    _beside_calculix("quarter", part_case(tables, "quarter"), folder)
+
+
+def _rotors(settings: dict[str, Any]) -> dict[str, PartCase]:
+    """The ball valve's own, through the cycle of its high head."""
+    valve = load_case("ball-valve", settings).case
+    assert isinstance(valve, BallValveCase) and valve.bearing.clearance is not None
+    notch, stiffness = (
+        NotchLoads(build_cycles(valve)[0], "drive-side"),
+        valve.bearing.bush_stiffness,
+    )
+    models: dict[Tilt, BearingModel] = {
+        "free": FreeBearing.carrying([notch]),
+        "held": HeldBearing(stiffness),
+        "contact": ContactBearing(stiffness, valve.bearing.clearance),
+    }
+    return {tilt: rotor_case(valve, tilt, model, notch) for tilt, model in models.items()}
 
 
 def rotor(folder: Path) -> None:
-    _beside_calculix("rotor", _journal(contact=True, clearance=0.2, stiffness=4000), folder)
+    """At standstill."""
+    case = _rotors({"mesh.max_refinements": 0, "mesh.size_factor": 1.3})["contact"]
+    _beside_calculix("rotor", case.model_copy(update={"step": case.step[:1]}), folder)
 
 
 def cycle(_: Path) -> None:
-    """A whole turn in the bush against a linear run on springs, each refined and assessed."""
-    seconds = []
-    springs = {"bearing": "held", "stiffness": 2000}
-    for seat in (springs, {"contact": True, "clearance": 0.2, "stiffness": 4000}):
-        tables: dict[str, Any] = _journal(**seat)
-        tables |= {"material": {"name": "S355"}, "fatigue": {"cycles": 1e5}}
-        tables["load"].append({"name": "z", "on": "root", "force": [0, 0, 2e6]})
-        tables["step"] = [{"name": "turn", "turn": ["y", "z"]}]
+    """Each model is refined and assessed. The first run only loads the libraries."""
+    cases, seconds = _rotors({}), {}
+    for tilt in ("held", *cases):
         start = _cpu()
-        solve_part(part_case(tables, "cycle"), Context(store=Store(None)), elastic=True)
-        seconds.append(_cpu() - start)
-    print(f"36 states in the bush take {seconds[1] / seconds[0]:.1f} linear runs")
+        solve_part(cases[tilt], Context(store=Store(None)), elastic=True)
+        seconds[tilt] = _cpu() - start
+    free, held = (seconds["contact"] / seconds[tilt] for tilt in ("free", "held"))
+    print(
+        f"{len(cases['contact'].step)} steps in the bush take {free:.1f} linear runs of the free "
+        f"rotor, or {held:.1f} of that on springs"
+    )
 
 
-def _beside_calculix(name: str, tables: dict[str, Any], folder: Path) -> None:
-    tables |= {"material": {"name": "S355"}, "mesh": {"max_refinements": 0}}
-    solved = solve_part(part_case(tables, name), Context(store=Store(None)), elastic=True)
+def _beside_calculix(name: str, case: PartCase, folder: Path) -> None:
+    solved = solve_part(case, Context(store=Store(None)), elastic=True)
     solved.write_deck(deck := folder / f"{name}.inp")
     start = _cpu()
-    ours = solve(solved.problem).displacement
+    solve(solved.problem, method="solid")
     between = _cpu()
     theirs = contacts.run_calculix(deck)
     ratio = (_cpu() - between) / (between - start)
     print(f"{name}, {solved.mesh.unknowns:,} unknowns: CalculiX takes {ratio:.1f} times as long")
+    ours = solved.fe.displacement
     for label, measure in (("von Mises", mises), ("σ1", lambda s: principal_values(s)[..., 0])):
         peaks = [contacts.peak_stresses(solved.problem, u, measure)[0] for u in (ours, theirs)]
         for body, (own, other) in enumerate(np.column_stack(peaks), 1):
@@ -106,7 +140,7 @@ def _cpu() -> float:
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (references, lug, rotor, cycle)}
+    studies = {study.__name__: study for study in (references, lug, quarter, rotor, cycle)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or studies:
             studies[name](Path(scratch))

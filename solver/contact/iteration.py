@@ -37,6 +37,9 @@ _SPRING = 1e-8
 _BALANCED = 1e-5
 """Share of the forces that those springs may carry in the end."""
 
+_ROUND_OFF = 1e-9
+"""Share of the forces that would close all gaps."""
+
 
 class NotHeldError(Exception):
     """No contact forces balance the loads of a state."""
@@ -214,8 +217,11 @@ class Iteration:
                 raise NotHeldError(run.name, net, bool(forces[: law.corners].any()))
             return False
         run.balance = replace(balance, anchor=run.shift)
-        is_balanced = np.abs(net).max(initial=0) <= _BALANCED * scale + 1e-12
-        ties = np.abs(missed[law.ties]).max(initial=0) <= TOLERANCE * np.abs(forces).max() + 1e-15
+        # Where a load lifts all faces off, no force is left to compare with.
+        noise = _ROUND_OFF * np.abs(balance.gap) + 1e-15
+        is_balanced = np.abs(net).max(initial=0) <= _BALANCED * scale + (noise / root).sum()
+        enough = TOLERANCE * np.abs(forces).max() + noise.max()
+        ties = np.abs(missed[law.ties]).max(initial=0) <= enough
         return bool(run.misfit <= TOLERANCE and is_balanced and ties)
 
 

@@ -153,36 +153,52 @@ class Target:
         """Which rays meet the face within `reach` either way, where, and how far beside it (mm)."""
         samples, mesh, (low, high) = self._samples, self._mesh, self._box
         rays = np.flatnonzero(((xyz > low - reach) & (xyz < high + reach)).all(axis=1))
-        aim = xyz[rays]
+        aim, nearest, moving = xyz[rays], np.zeros(len(rays), dtype=int), np.arange(len(rays))
+        slant, way = np.zeros((2, len(rays)))
         for _ in range(2):  # Onto the tangent plane of the nearest sample.
-            near = samples[self._tree.query(aim)[1]]
-            slant = np.minimum((normal[rays] * near.normal).sum(axis=1), _OPPOSED / 2)
-            way = ((near.xyz - xyz[rays]) * near.normal).sum(axis=1) / slant
-            aim = xyz[rays] + way[:, None] * normal[rays]
-        close = np.linalg.norm(aim - near.xyz, axis=1) < self._spans[near.facet]
+            start, ray = xyz[rays[moving]], normal[rays[moving]]
+            nearest[moving] = own = self._tree.query(aim[moving])[1]
+            slant[moving] = np.minimum((ray * samples.normal[own]).sum(axis=1), _OPPOSED / 2)
+            height = ((samples.xyz[own] - start) * samples.normal[own]).sum(axis=1)
+            way[moving] = height / slant[moving]
+            aim[moving] = start + way[moving, None] * ray
+            moving = moving[np.abs(way[moving]) > _JUST_OUTSIDE * self._spans[samples.facet[own]]]
+        span = self._spans[samples.facet[nearest]]
+        close = np.linalg.norm(aim - samples.xyz[nearest], axis=1) < span
         close &= (slant < _OPPOSED / 2) & (np.abs(way) < 2 * reach)
-        rays, aim = rays[close], aim[close]
-
-        nearest = self._tree.query(aim, min(_CANDIDATES, len(samples)))[1]
-        tried = samples.facet[nearest]
-        facet, reference = tried[:, 0].copy(), samples.reference[nearest[:, 0]]
-        outside = np.full(len(rays), np.inf)
-        for rank in range(tried.shape[1]):
-            new = (tried[:, :rank] != tried[:, [rank]]).all(axis=1)
-            if len(own := np.flatnonzero((outside > 1e-9) & new)):
-                start = samples[nearest[own, rank]]
-                found = _pierced(mesh, start, xyz[rays[own]], normal[rays[own]])
-                missed = -_barycentric(mesh, found).min(axis=1)
-                better = missed < outside[own]
-                own = own[better]
-                facet[own], reference[own] = start.facet[better], found[better]
-                outside[own] = missed[better]
+        rays, aim, nearest = rays[close], aim[close], nearest[close]
+        facet, reference, outside = self._facets_hit(xyz[rays], normal[rays], aim, nearest)
         inside = outside <= slack
         rays, hit = rays[inside], Samples.at(mesh, facet[inside], reference[inside])
         way = np.linalg.norm(hit.xyz - xyz[rays], axis=1)
         kept = ((hit.normal * normal[rays]).sum(axis=1) < _OPPOSED) & (way <= reach)
         beside = np.maximum(outside[inside], 0) * self._spans[hit.facet]
         return rays[kept], hit[kept], beside[kept]
+
+    def _facets_hit(
+        self, xyz: Floats, normal: Floats, aim: Floats, nearest: Indices
+    ) -> tuple[Indices, Floats, Floats]:
+        """For each ray: the facet, the place on it, and the share of it by which that misses.
+
+        Most rays meet the facet of the sample that is `nearest` to their `aim`.
+        """
+        samples, mesh = self._samples, self._mesh
+        facet, reference = samples.facet[nearest], _pierced(mesh, samples[nearest], xyz, normal)
+        outside = -_barycentric(mesh, reference).min(axis=1)
+        rest = np.flatnonzero(outside > 1e-9)
+        others = self._tree.query(aim[rest], min(_CANDIDATES, len(samples)))[1]
+        tried = np.column_stack([facet[rest], samples.facet[others]])
+        for rank in range(1, tried.shape[1]):
+            new = (tried[:, :rank] != tried[:, [rank]]).all(axis=1) & (outside[rest] > 1e-9)
+            if new.any():
+                own, start = rest[new], samples[others[new, rank - 1]]
+                found = _pierced(mesh, start, xyz[own], normal[own])
+                missed = -_barycentric(mesh, found).min(axis=1)
+                better = missed < outside[own]
+                own = own[better]
+                facet[own], reference[own] = start.facet[better], found[better]
+                outside[own] = missed[better]
+        return facet, reference, outside
 
 
 def _barycentric(mesh: Mesh, reference: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import json
 from functools import cache
 
+import numpy as np
 import pytest
 
 import notchwise
@@ -113,3 +114,71 @@ def test_a_head_sits_in_its_counterbore_and_beyond_its_chamfer(case_of, x, grip,
 def test_a_bolt_that_cannot_be_fitted_ends_with_the_cause(case_of, part, bolt, cause):
     with pytest.raises(notchwise.InputError, match=f"bolt 1.*{cause}"):
         notchwise.run(case_of(part, bolt))
+
+
+@pytest.mark.slow
+def test_a_bolt_in_a_tapped_hole_pulls_on_its_wall_and_may_strip_it(case_of):
+    case = case_of(
+        bolted_parts.tapped,
+        {},
+        support=[{"on": {"z": -16}, "stiffness": 1e4, "shear_stiffness": 4e3}],
+        load=[{"name": "pull", "on": {"z": 8}, "force": [0, 0, 8000]}],
+        mesh={"size_factor": 3, "max_refinements": 0},
+    )
+    result = notchwise.run(case)
+    deep, shallow = result.parts[0].bolts
+    assert (deep.has_nut, deep.grip, deep.xyz) == (False, 8, (0, 0, 8))
+    # The plate is in balance: the faces carry both bolts, less the pull.
+    clamp = deep.least.force + shallow.least.force - 8000
+    assert result.parts[0].contacts[0].steps[0].force == pytest.approx(clamp, rel=1e-3)
+    assert 0.05 < (deep.least.force - deep.least.preload) / 4000 < 0.3  # Φ of VDI 2230 is 0.2
+    stripping = check(result, "stripping of bolt 2")
+    assert stripping.limit == 6 and 8 < stripping.value < 10  # 0.8 to 1.0 d is customary.
+    assert result.verdict == "fail" and "stripping of bolt 2" in result.reasons[0]
+    assert max(point.static_utilisation for point in result.parts[0].points) < 1
+
+
+def test_a_tapped_hole_is_found_from_either_side_and_takes_no_base(case_of):
+    [bolt] = prepared(case_of(bolted_parts.tapped, {"on": {"cylinder": 8.5}}))[0].bolts
+    assert bolt.axis == pytest.approx((0, 0, 1)) and bolt.heads[1].thread == pytest.approx(
+        (0, 0, -12)
+    )
+    with pytest.raises(notchwise.InputError, match="is tapped in body 2"):
+        prepared(case_of(bolted_parts.tapped, {"base": {"z": -16}}))
+
+
+def bridge(case_of, pull, safety=2, **tables):
+    """Its preload gives it a tensile mean stress, to which grey iron is sensitive."""
+    bolt = {"base": {"z": 0}, "preload": 6000, "tightening_factor": 10, "settling": 0}
+    ends = [{"on": {"x": 40 * side}, "force": [pull * side, 0, 0]} for side in (1, -1)]
+    case = case_of(bolted_parts.bridge, bolt | {"friction": 0.01}, **tables) | {
+        "load": [{"name": "pull", **ends[0], "also": ends[1:]}],
+        "material": {"name": "EN-GJL-350"},
+        "mesh": {"size_factor": 3, "max_refinements": 0},
+        "override": {"fatigue_safety_factor": safety},
+    }
+    result = notchwise.run(case)
+    return result, max(point.fatigue_utilisation for point in result.parts[0].points)
+
+
+@pytest.mark.parametrize(("safety", "doubted"), [(7, False), (8.5, True)])
+def test_fatigue_that_fails_at_the_greatest_preload_alone_is_a_doubt(case_of, safety, doubted):
+    steps = [{"name": f"{sign}", "factors": {"pull": sign}} for sign in (1, -1)]
+    result, at_least = bridge(case_of, 1000, safety, step=steps, fatigue={"cycles": 2e6})
+    assert at_least < 1
+    assert any("but at the greatest" in doubt for doubt in result.doubts) == doubted
+    assert not any("differs from statics" in doubt for doubt in result.doubts)
+
+
+@pytest.mark.parametrize(("safety", "doubted"), [(3, False), (7, True)])
+def test_a_history_knows_the_least_preload_alone_and_says_so(case_of, tmp_path, safety, doubted):
+    np.savetxt(tmp_path / "h.csv", np.sin(np.arange(60.0)), header="pull", comments="")
+    history = [{"file": str(tmp_path / "h.csv"), "channels": {"pull": "pull"}, "count": 2e5}]
+    result, at_least = bridge(case_of, 1000, safety, history=history)
+    assert (0.5 < at_least < 1) == doubted
+    assert any("at the least preload alone" in doubt for doubt in result.doubts) == doubted
+
+
+def test_a_joint_that_a_balanced_load_lifts_off_fails_with_the_cause(case_of):
+    result, _ = bridge(case_of, 5000, fatigue={"cycles": 2e6}, **ON_OFF)
+    assert result.verdict == "fail" and any("lifts off" in each for each in result.reasons)

@@ -43,3 +43,18 @@ def gasketed(occ):
     _drilled(occ, occ.addBox(-15, -12, 10, 50, 24, 8), (0, 0, 11))
     occ.addBox(12, -12, 8, 23, 24, 2)
     occ.addBox(25, -12, 18, 10, 24, 8)
+
+
+def tapped(occ):
+    """A plate of 8 with holes of 11, on a block of 16 with a blind hole of 8.5 and one of 10."""
+    _drilled(occ, occ.addBox(-12, -12, 0, 48, 24, 8), (0, 0, 11), (24, 0, 11))
+    holes = [occ.addCylinder(0, 0, 0, 0, 0, -13, 4.25), occ.addCylinder(24, 0, 0, 0, 0, -6, 5)]
+    occ.cut([(3, occ.addBox(-12, -12, -16, 48, 24, 16))], [(3, hole) for hole in holes])
+
+
+def bridge(occ):
+    """A bar of 80 × 30 × 10 on two feet, which a bolt in its middle bends."""
+    tools = [occ.addCylinder(x, -20, 0, 0, 40, 0, 8) for x in (-22, 22)]
+    tools.append(occ.addBox(-22, -20, 0, 44, 40, 8))
+    arch = occ.cut([(3, occ.addBox(-40, -15, 0, 80, 30, 18))], [(3, tool) for tool in tools])[0]
+    _drilled(occ, arch[0][1], (0, 0, 11))

@@ -90,6 +90,12 @@ def lug_and_pin(occ):
     occ.addCylinder(0, 0, -10, 0, 0, 35, 15)
 
 
+def quarter_lug(occ):
+    lug_and_pin(occ)
+    for body in occ.getEntities(3):
+        occ.intersect([body], [(3, occ.addBox(-130, 0, 7.5, 200, 50, 50))])
+
+
 def run_calculix(deck):
     """(steps, nodes, 3): its displacements at the end of each step of the deck at this path."""
     run = subprocess.run(["ccx", deck.stem], cwd=deck.parent, capture_output=True, text=True)

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from geometry.elements import HEX20
+from postproc.recovery import recover
 from solver.calculix import write_deck
-from solver.problem import Bolt, BoltHead, Fixed, Ground, Resultant, Sliding
+from solver.problem import Bolt, BoltHead, Fixed, Ground, Resultant, Sliding, Symmetry
 from solver.solve import solve
-from tests.solver.meshes import X0, X1, Y1, apart, problem, split_face, tube
+from tests.solver.meshes import X0, X1, Y1, apart, mapped, problem, split_face, tube
 from tests.validation import contacts
 from tests.validation.contacts import faces, in_states
 
@@ -65,3 +66,22 @@ def test_calculix_finds_the_same_peak_stress(build, tmp_path):
     write_deck(model, steps, tmp_path / "deck.inp", shortenings=solution.contact.tie_shortenings)
     theirs = contacts.peak_stresses(model, contacts.run_calculix(tmp_path / "deck.inp"))
     assert contacts.peak_stresses(model, solution.displacement) == pytest.approx(theirs, rel=0.03)
+
+
+def punch(thickness, divisions):
+    """Half of a flat punch of 20 on a block of 40, in plane strain, at a mean of 100 MPa."""
+    upper = mapped((12, 4, 1), lambda cube: cube * (10, 10, thickness), HEX20)
+    lower = mapped((divisions, 8, 1), lambda cube: (cube - (0, 1, 0)) * (20, 8, thickness), HEX20)
+    supports = [Symmetry("cuts", faces(1, 5, 6, 11, 15, 16)), Fixed("floor", faces(13), "y")]
+    model = problem(apart(upper, lower), supports, Resultant(faces(4), (0, -1e3 * thickness, 0)))
+    return in_states(model, [1], contacts=[Sliding("foot", faces(3, 14))])
+
+
+@pytest.mark.parametrize(("thickness", "divisions"), [(0.5, 61), (0.3, 95)])
+def test_the_face_under_a_sharp_edge_reads_no_more_than_the_pressure(thickness, divisions):
+    model = punch(thickness, divisions)
+    solution = solve(model)
+    [zone], found = solution.contact.zones, recover(model.mesh, solution, model.materials)
+    assert zone.edge_width == pytest.approx(2)  # A tenth of the whole punch, in any slice.
+    pressed = -found.stress[found.surface.face == 14, 0, 1]
+    assert 0.9 < pressed.max() / zone.pressure.max() < 1.005
