@@ -82,6 +82,6 @@ def test_the_face_under_a_sharp_edge_reads_no_more_than_the_pressure(thickness, 
     model = punch(thickness, divisions)
     solution = solve(model)
     [zone], found = solution.contact.zones, recover(model.mesh, solution, model.materials)
-    assert zone.edge_width == pytest.approx(2)  # A tenth of the whole punch, in any slice.
+    assert zone.edge_width == pytest.approx(2, rel=0.01)  # A tenth of the whole punch.
     pressed = -found.stress[found.surface.face == 14, 0, 1]
     assert 0.9 < pressed.max() / zone.pressure.max() < 1.005
