@@ -22,6 +22,7 @@ from geometry.model import Spot
 from postproc import convergence, critical_points
 from postproc.local_spots import local_spots
 from postproc.long_notches import sampled_notches
+from postproc.pressure_steps import is_in_strip
 from postproc.regions import Regions, excluded_region
 from postproc.stress_field import StressField
 from postproc.stress_points import StressPoint, point_at, point_at_node
@@ -39,6 +40,10 @@ _UNKNOWN_ERROR = 1.0
 _IN_CONTACT = (0.02, 0.04)
 """Errors that will do on a contact face. A pressure ends with an infinite slope, so a
 stress there converges slowly: on a lug, five meshes did not reach 1 %. Our own choice."""
+
+_AT_PRESSING_EDGE = (0.08, 0.12, 0.16, 0.2)
+"""More will do beside a sharp edge that presses. Friction ends there, which leaves a weak
+singularity: at a hub, the shaft's stress rose by 8 % with each mesh. Our own choice."""
 
 _WELL_CONVERGED = 0.5
 """Share of the tolerance below which a point gets no finer mesh of its own. Our own margin."""
@@ -223,14 +228,18 @@ class _Estimator:
     def _error_in_contact(self, point: StressPoint) -> float:
         """The largest of `_IN_CONTACT` with which a point on a contact face passes, or zero."""
         solution, surface = self.regions.field.solution, self.regions.surface
-        zones = solution.contact.zones if solution and solution.contact else ()
         is_typed = "tolerance" in self.fkm.case.mesh.model_fields_set
-        if is_typed or not any(point.face in zone.faces for zone in zones):
+        if is_typed or point.face is None or not (solution and solution.contact):
+            return 0.0
+        errors: tuple[float, ...] = _IN_CONTACT
+        if is_in_strip(solution.contact, point.xyz):
+            errors += _AT_PRESSING_EDGE
+        elif not any(point.face in zone.faces for zone in solution.contact.zones):
             return 0.0
         own = np.flatnonzero(surface.face == point.face)
         node = own[np.linalg.norm(surface.points[own] - point.xyz, axis=1).argmin()]
         value = max(each.values[node] for each in self.utilisations)
-        return max((e for e in _IN_CONTACT if value * convergence.safe_margin(e) < 1), default=0.0)
+        return max((e for e in errors if value * convergence.safe_margin(e) < 1), default=0.0)
 
     def proven(self, estimate: FkmEstimate) -> float:
         """The least utilisation of a point above the limit, else 0; with cycles, in fatigue."""

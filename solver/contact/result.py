@@ -22,6 +22,8 @@ class ZoneResult:
     friction: float
     edge_width: float
     """Of the strip in which sharp edges give way; zero if no edge is singular."""
+    edges: tuple[tuple[int, Floats], ...]
+    """Each body whose face runs on beyond such edges, and (m, 3) points close along them."""
     points: Floats
     """(n, 3)."""
     area: Floats
@@ -55,8 +57,6 @@ class ContactResult:
     """Likewise."""
     at_edge: np.ndarray
     """(k,): a sharp edge presses on this facet, or ends it."""
-    beside_step: np.ndarray
-    """(k, nodes per facet): on a face that runs on, so near such an edge that it is blurred."""
     tie_forces: Floats
     """(states, ties): the strength of each."""
     tie_shortenings: Floats

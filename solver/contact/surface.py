@@ -22,7 +22,7 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
     facets = np.unique(np.concatenate([s.facets for zone in unknowns.zones for s in zone.sides]))
     pressure = np.zeros((len(traction), *mesh.facets[facets].shape))
     gap, slip = np.full((2, *pressure.shape), np.nan)
-    at_edge, beside_step = np.zeros(len(facets), dtype=bool), np.zeros(pressure.shape[1:], bool)
+    at_edge = np.zeros(len(facets), dtype=bool)
     for zone, found in zip(unknowns.zones, zones, strict=True):
         for side, transfer, sign in zip(zone.sides, zone.transfers, (1, -1), strict=False):
             own, normals = np.searchsorted(facets, side.facets), side.normals
@@ -40,7 +40,6 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
                 mean = side.on_facets(transfer @ values.T / covered).transpose(2, 0, 1)
                 field[:, own] = np.fmin(field[:, own], np.maximum(mean, 0))
             at_edge[own] |= zone.at_edge(mesh, side)
-            beside_step[own] |= zone.beside_step(mesh, side)
     tie_forces = outcome.forces[unknowns.law.ties]
     for tie, strength in zip(unknowns.ties, tie_forces, strict=True):
         for faces, pattern in tie.tractions:
@@ -49,7 +48,7 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
             acted = unit.any(axis=(1, 2))
             traction[:, own[acted]] += np.multiply.outer(strength, unit[acted])
     return ContactResult(
-        tuple(zones), facets, pressure, gap, slip, at_edge, beside_step, tie_forces.T.copy(),
+        tuple(zones), facets, pressure, gap, slip, at_edge, tie_forces.T.copy(),
         solved.shortenings.T.copy(), outcome.misfit, solved.substitutions,
     )  # fmt: skip
 
@@ -84,6 +83,7 @@ def _zone_result(zone: Zone, forces: Floats, gaps: Floats, slip: Floats) -> Zone
         faces=tuple(face for side in zone.sides for face in side.faces),
         friction=zone.source.friction,
         edge_width=zone.edges[0].width if zone.edges else 0.0,
+        edges=tuple((zone.sides[each.side].body, each.points) for each in zone.edges),
         points=zone.points,
         area=zone.area,
         initial_gap=zone.gap,

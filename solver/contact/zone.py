@@ -29,9 +29,6 @@ _LEAST_COVER = 0.15
 _LOCAL_GIVE = 0.3
 """A corner's force sinks in by about this over E √A. It only steers the iteration."""
 
-_BLURRED = 2.0
-"""A step in the pressure spoils the stress within so many times the root of a facet's area."""
-
 
 class Side:
     """The linear functions on the faces of one side; each face has corners of its own."""
@@ -135,17 +132,6 @@ class Zone:
         for edges in self.edges:
             distance = np.minimum(distance, edges.distance(mesh.points[facets]).min(axis=1))
         return distance < 0.5 * np.sqrt(extents(mesh.points, facets)[0])
-
-    def beside_step(self, mesh: Mesh, side: Side) -> np.ndarray:
-        """By facet and node of a side that runs on: its elements blur the end of the pressure."""
-        facets = mesh.facets[side.facets]
-        found, size = np.zeros(facets.shape, dtype=bool), np.zeros(len(mesh.points))
-        np.maximum.at(size, facets, np.sqrt(extents(mesh.points, facets)[0])[:, None])
-        for edges in self.edges:
-            if self.sides[edges.side] is side:
-                reach = np.minimum(_BLURRED * size[facets], edges.width)
-                found |= edges.distance(mesh.points[facets]) < reach
-        return found
 
 
 def _frames(normals: Floats) -> Floats:
