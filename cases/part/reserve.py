@@ -40,6 +40,9 @@ _ERROR_MARGIN = 2.0
 _CLEARLY_YIELDING = 1.1
 """A utilisation without reserve that finer meshes seldom bring below 1. It only saves time."""
 
+_NEARLY_YIELDING = 0.8
+"""With contact: static utilisation from which a mesh error calls for the limit load. Our own."""
+
 _NEAR_THE_CAP = 0.8
 """σ_BK,max also limits single principal stresses and shear, which von Mises' amplitude hides."""
 
@@ -112,6 +115,13 @@ def yields_clearly(assessor: Assessor, refined: Refined) -> bool:
         return False
     fkm = refined.evaluation(FkmEvaluation)
     nodes = [e.place.node for e in fkm.estimates if e.tolerance and e.place.node is not None]
+    if assessor.loading.solved:
+        # The edge of a fit is a whole ring. To converge all of it costs more than the limit load.
+        for each in fkm.estimates:
+            if each.needs_refining and each.place.node is not None:
+                margin = 1 + _ERROR_MARGIN * (each.error or 0.0)
+                if fkm.utilisation.static[each.place.node] > max(_NEARLY_YIELDING, 1 / margin):
+                    return True
     return bool(fkm.utilisation.static[nodes].max(initial=0) > _CLEARLY_YIELDING)
 
 
