@@ -1,8 +1,8 @@
 """Contact against its references, and against CalculiX's contact on the exported deck.
 
-python benchmarks/contact.py [references] [lug] [quarter] [rotor] [cycle]
+python benchmarks/contact.py [references] [lug] [flush] [rotor] [cycle]
 
-`lug`, `quarter` and `rotor` solve one state on one mesh, here and in CalculiX, on one thread
+`lug`, `flush` and `rotor` solve one state on one mesh, here and in CalculiX, on one thread
 each. The times are CPU seconds from the mesh to the displacements.
 """
 
@@ -65,20 +65,20 @@ def lug(folder: Path) -> None:
     _beside_calculix("lug", part_case(tables, "lug"), folder)
 
 
-def quarter(folder: Path) -> None:
-    """Of the same lug, small enough for CalculiX on a mesh that resolves its sharp edge."""
+def flush(folder: Path) -> None:
+    """A quarter of the same lug on a pin that does not stand out, so no sharp edge presses."""
     tables = {
-        "part": {"file": str(parts.write_cad(contacts.quarter_lug, folder / "quarter.step"))},
+        "part": {"file": str(parts.write_cad(contacts.flush_lug, folder / "flush.step"))},
         "material": {"name": "S355"},
-        "mesh": {"size_factor": 2, "max_refinements": 2},
+        "mesh": {"size_factor": 1.3, "max_refinements": 0},
         "support": [
             {"on": {"x": -120}, "fix": "x"},
             {"on": [{"y": 0}, {"z": 7.5}], "symmetry": True},
         ],
         "contact": [{"on": {"cylinder": 30}, "kind": "sliding"}],
-        "load": [{"name": "pull", "on": {"z": 25}, "force": [1e4, 0, 0]}],
+        "load": [{"name": "pull", "on": {"near": [0, 5, 15]}, "force": [1e4, 0, 0]}],
     }
-    _beside_calculix("quarter", part_case(tables, "quarter"), folder)
+    _beside_calculix("flush", part_case(tables, "flush"), folder)
 
 
 def _rotors(settings: dict[str, Any]) -> dict[str, PartCase]:
@@ -140,7 +140,7 @@ def _cpu() -> float:
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (references, lug, quarter, rotor, cycle)}
+    studies = {study.__name__: study for study in (references, lug, flush, rotor, cycle)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or studies:
             studies[name](Path(scratch))

@@ -90,10 +90,11 @@ def lug_and_pin(occ):
     occ.addCylinder(0, 0, -10, 0, 0, 35, 15)
 
 
-def quarter_lug(occ):
+def flush_lug(occ):
+    """A quarter, with the pin cut off at the face of the lug."""
     lug_and_pin(occ)
     for body in occ.getEntities(3):
-        occ.intersect([body], [(3, occ.addBox(-130, 0, 7.5, 200, 50, 50))])
+        occ.intersect([body], [(3, occ.addBox(-130, 0, 7.5, 200, 50, 7.5))])
 
 
 def run_calculix(deck):
