@@ -75,7 +75,7 @@ def nodal_stress(
     to_nodes = linear[0] @ np.linalg.pinv(linear[1])
     loads, count = displacement.shape[:2]
     total = np.zeros((count, loads * 6))
-    batch = max(2000, _CHUNK // loads)
+    batch = max(400, _CHUNK // loads)
     for first in range(0, len(among), batch):
         cells = among[first : first + batch]
         stress = cell_stress(mesh, displacement, materials, cells, samples)
