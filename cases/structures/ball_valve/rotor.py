@@ -17,6 +17,7 @@ from cases.part.solved_mesh import SolvedMesh
 from cases.part.solving import reassess, solve_first_mesh, solve_part
 from cases.results.chapter import Chapter
 from cases.results.part import Point
+from cases.results.verdict import has_failing
 from cases.structures.ball_valve.loads import Cycle, NotchLoads
 from cases.structures.ball_valve.models import (
     FILLET,
@@ -188,13 +189,14 @@ def _solve(
     if not may_buckle:
         preface += f"Buckling is ruled out even for the rotor that is {LABELS['free']}. "
     decisive = tilt == valve.bearing.tilt
+    matters = decisive and may_buckle and not has_failing(solved.points)
     # A rotor is free to turn, and another head may need a load that this one does not.
     chapter = part_chapter(
         solved,
         decisive=decisive,
         by_design=True,
         preface=preface,
-        buckling=may_buckle and (decisive or tilt == "free"),
+        buckling=matters or tilt == "free",
     )
     return SolvedRotor(tilt, model, chapter, notch, solved, ratings, reserves)
 
