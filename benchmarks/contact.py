@@ -100,7 +100,9 @@ def _rotors(settings: dict[str, Any]) -> dict[str, PartCase]:
 def rotor(folder: Path) -> None:
     """At standstill."""
     case = _rotors({"mesh.max_refinements": 0, "mesh.size_factor": 1.3})["contact"]
-    _beside_calculix("rotor", case.model_copy(update={"step": case.step[:1], "fatigue": None}), folder)
+    _beside_calculix(
+        "rotor", case.model_copy(update={"step": case.step[:1], "fatigue": None}), folder
+    )
 
 
 def cycle(_: Path) -> None:

@@ -158,10 +158,10 @@ class _Axis:
             )
         narrowest = min(face.diameter or 0 for face in walls if face not in tapped)
         if narrowest < 0.999 * self.shank:
-            tapped = "" if narrowest > 0.999 * (self.start.diameter or 0) else _TAPPED
+            remedy = "" if narrowest > 0.999 * (self.start.diameter or 0) else _TAPPED
             raise GeometryError(
                 f"the bolt is larger than its hole: {self.shank:g} mm in {narrowest:.4g} mm, at "
-                f"{place(self.origin)}. Give a smaller size, or widen the hole.{tapped}"
+                f"{place(self.origin)}. Give a smaller size, or widen the hole.{remedy}"
             )
         turns = [
             face.area / (np.pi * (face.diameter or 0) * (top - bottom))
