@@ -22,6 +22,8 @@ class ZoneResult:
     friction: float
     edge_width: float
     """Of the strip in which sharp edges give way; zero if no edge is singular."""
+    edges: tuple[tuple[int, Floats], ...]
+    """Each body whose face runs on beyond such edges, and (m, 3) points close along them."""
     points: Floats
     """(n, 3)."""
     area: Floats

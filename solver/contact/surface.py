@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from geometry.mesh import Floats, Indices, Selection
+from geometry.mesh import Floats, Indices, Mesh, Selection
 from solver.contact.model import ContactModel, Solved
 from solver.contact.result import ContactResult, ZoneResult
-from solver.contact.zone import Zone
+from solver.contact.zone import Side, Zone
 from solver.face_fitting import node_normals
 
 
@@ -26,7 +26,7 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
     for zone, found in zip(unknowns.zones, zones, strict=True):
         for side, transfer, sign in zip(zone.sides, zone.transfers, (1, -1), strict=False):
             own, normals = np.searchsorted(facets, side.facets), side.normals
-            pressed = np.maximum(side.projected(transfer @ found.pressure.T), 0).transpose(2, 0, 1)
+            pressed = _pressure_on(mesh, zone, side, transfer @ found.pressure.T)
             pressure[:, own] += pressed
             traction[:, side.facets] -= pressed[..., None] * normals
             if found.friction:
@@ -53,6 +53,16 @@ def contact_result(model: ContactModel, solved: Solved, traction: Floats) -> Con
     )  # fmt: skip
 
 
+def _pressure_on(mesh: Mesh, zone: Zone, side: Side, moments: Floats) -> Floats:
+    """(states, facets, nodes). At a step the best fit would overshoot, so there it is the mean."""
+    fitted = np.maximum(side.projected(moments), 0)
+    for edges in zone.edges:
+        if zone.sides[edges.side] is side:
+            near = edges.distance(mesh.points[mesh.facets[side.facets]]) < edges.width
+            fitted[near] = side.on_facets(moments / side.mass.sum(axis=0)[:, None])[near]
+    return fitted.transpose(2, 0, 1)
+
+
 def _true_gaps(zone: Zone, corners: Indices, solved: Solved) -> Floats:
     """(corners, states): from the displacements, so that they check the iteration."""
     return (
@@ -73,6 +83,7 @@ def _zone_result(zone: Zone, forces: Floats, gaps: Floats, slip: Floats) -> Zone
         faces=tuple(face for side in zone.sides for face in side.faces),
         friction=zone.source.friction,
         edge_width=zone.edges[0].width if zone.edges else 0.0,
+        edges=tuple((zone.sides[each.side].body, each.points) for each in zone.edges),
         points=zone.points,
         area=zone.area,
         initial_gap=zone.gap,

@@ -90,6 +90,13 @@ def lug_and_pin(occ):
     occ.addCylinder(0, 0, -10, 0, 0, 35, 15)
 
 
+def flush_lug(occ):
+    """A quarter, with the pin cut off at the face of the lug."""
+    lug_and_pin(occ)
+    for body in occ.getEntities(3):
+        occ.intersect([body], [(3, occ.addBox(-130, 0, 7.5, 200, 50, 7.5))])
+
+
 def run_calculix(deck):
     """(steps, nodes, 3): its displacements at the end of each step of the deck at this path."""
     run = subprocess.run(["ccx", deck.stem], cwd=deck.parent, capture_output=True, text=True)
