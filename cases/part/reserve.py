@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -64,6 +65,8 @@ class LimitLoad:
     """R_p of each body, in MPa."""
     per_yield: Floats
     """(surface nodes, loads, 6): the stresses as shares of it."""
+    youngs_modulus: float
+    """The lowest of any body, in MPa."""
 
     @property
     def collapses(self) -> bool:
@@ -77,7 +80,12 @@ class LimitLoad:
             return point
         most = max(1.0, self.upper * _share_of_yield(point))
         proven = point.static_utilisation * min(1.0, notch / most)
-        return replace(point, local=replace(point.local, proven_static_utilisation=proven))
+        strained = self.youngs_modulus * _factor(point, "tolerable_strain") / _yield(point)
+        by_strain = point.static_utilisation * notch / max(1.0, math.sqrt(strained))
+        local = replace(
+            point.local, proven_static_utilisation=proven, static_utilisation_by_strain=by_strain
+        )
+        return replace(point, local=local)
 
     def reserve(self, loading: Loading) -> Reserve:
         """For this or another loading."""
@@ -175,7 +183,8 @@ def find_limit_load(
     search = search.answering(questions)
     lower = search.bound(questions[0][0])
     upper = max(lower, min(each.upper for each in search.analysed))
-    return LimitLoad(lower, upper, max(safety), min(safety), search, strengths, per_yield)
+    modulus = min(material.youngs_modulus for material in setup.materials.values())
+    return LimitLoad(lower, upper, max(safety), min(safety), search, strengths, per_yield, modulus)
 
 
 def unfounded(points: Sequence[Point], limit: LimitLoad) -> tuple[Point, float, float] | None:

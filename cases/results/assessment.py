@@ -59,6 +59,8 @@ class Assessment:
     """Likewise; None is unlimited."""
     proven_static_utilisation: float | None = None
     """Where K_p from the limit load governs: with its upper bound. A fail needs this above 1."""
+    static_utilisation_by_strain: float | None = None
+    """There too: by the tolerable strain alone. Only this one changes with the local stress."""
     governing_steps: tuple[str, ...] = ()
     """The pair that makes the most damaging cycle."""
     fatigue_rule: str = ""

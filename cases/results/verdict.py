@@ -103,7 +103,7 @@ def _could_fail(point: Point) -> bool:
     """Whether a safe multiple of its mesh error could take the point over the limit."""
     if point.mesh_error is None or not point.could_govern:
         return point.could_govern or point.utilisation > 1
-    return point.utilisation * safe_margin(point.mesh_error) > 1
+    return _by_stress(point) * safe_margin(point.mesh_error) > 1
 
 
 def fails(point: Point) -> bool:
@@ -133,9 +133,9 @@ def _idealised(point: Point) -> bool:
 
 def _by_stress(point: Point) -> float:
     """The utilisation that a stress error changes. Where K_p governs, the stress cancels out."""
-    if point.local.proven_static_utilisation is None:
+    if (by_strain := point.local.static_utilisation_by_strain) is None:
         return point.utilisation
-    return point.fatigue_utilisation or 0.0
+    return max(by_strain, point.fatigue_utilisation or 0.0)
 
 
 def governing_point(points: Sequence[Point]) -> Point:

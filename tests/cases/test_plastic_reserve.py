@@ -11,6 +11,7 @@ from pytest import approx
 import fatigue
 import notchwise
 from cases.part.limit_search import LimitSearch
+from cases.results.verdict import _point_findings
 from solver.errors import SolveError
 from tests.manual import Page
 from tests.validation.limit_loads import CLAMP, STRIP, analysis, part_table, settled
@@ -74,6 +75,15 @@ def test_without_its_limit_load_a_part_that_yields_still_converges(monkeypatch):
     result = pulled(0.5)
     assert result.verdict != "pass" and result.governing_part.limit_load_factor is None
     assert result.governing_part.governing.status == "converged"
+
+
+def test_a_mesh_error_counts_against_the_tolerable_strain_and_not_against_collapse():
+    point = pulled(0.6).governing_part.governing
+    # 5 % of strain give n_pl = 6.7 in this steel, and more where the stress is less triaxial.
+    assert 0 < point.local.static_utilisation_by_strain <= 1.52 * point.mises / 235 / 6.6
+    rough = replace(point, status="unconverged", mesh_error=0.1, could_govern=True)
+    assert point.utilisation > 0.9 and not _point_findings([rough], meshed=True).doubts
+    assert _point_findings([replace(rough, mesh_error=0.5)], meshed=True).doubts
 
 
 def test_it_is_not_sought_where_it_cannot_matter():
