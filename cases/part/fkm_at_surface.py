@@ -127,8 +127,10 @@ class FkmAtSurface:
 
         estimator = _Estimator(self, regions, utilisations, meshes[:-1], self.case.mesh.tolerance)
         estimates = [estimator.estimate(point) for point in points]
-        # Searching the inside is costly, so it waits until the surface has settled.
-        if not (self.refinable and any(e.needs_refining and e.could_govern for e in estimates)):
+        # Searching the inside is costly, so it waits until the surface has settled. Under a
+        # contact a peak is likely there, and must be found while meshes are left to refine it.
+        unsettled = self.refinable and any(e.needs_refining and e.could_govern for e in estimates)
+        if not unsettled or (self.case.has_contact and self.in_place and len(meshes) > 2):
             inner = critical_points.inner_points(regions, utilisations, self._cut_faces())
             estimates += map(estimator.estimate, inner)
         spots = list(estimator.spots(estimates, notches))

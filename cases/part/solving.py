@@ -114,33 +114,34 @@ def _assessed(
 ) -> SolvedPart:
     """Once a part is seen to yield, its meshes are refined for the assessment with a reserve."""
     solved_on = partial(SolvedPart.of, case, mesh_solver, assessor)
+    with_ample = partial(_refined, case, mesh_solver, replace(assessor, reserve=_AMPLE))
     refined = _refined(case, mesh_solver, assessor, earlier, partial(yields_clearly, assessor))
     if mesh_solver.model.refinable and refined.is_broken_off:
-        ample = _refined(case, mesh_solver, replace(assessor, reserve=_AMPLE), refined)
-        solved = _with_reserve(solved_on(ample), ample)
-        if solved.reserve_is_computed:
+        ample = with_ample(refined)
+        solved = _with_reserve(solved_on(ample), lambda: ample)
+        if not solved.limit_obstacle:
             return solved
         refined = _refined(case, mesh_solver, assessor, ample)
-        if solved.limit_obstacle:
-            return replace(solved_on(refined), limit_obstacle=solved.limit_obstacle)
+        return replace(solved_on(refined), limit_obstacle=solved.limit_obstacle)
     mesh_solver.context.progress(f"{mesh_solver.name}: assessing the points")
-    return _with_reserve(solved_on(refined))
+    solved = solved_on(refined)
+    if not _needs_reserve(solved, mesh_solver.model.refinable):
+        return solved
+    return _with_reserve(solved, cache(partial(with_ample, refined)))
 
 
-def _with_reserve(solved: SolvedPart, refined_for_it: Refined | None = None) -> SolvedPart:
-    """The same with its limit load, where that can change the verdict or must bear out a K_p."""
+def _needs_reserve(solved: SolvedPart, refinable: bool) -> bool:
+    """Whether the limit load can change the verdict, or must bear out a K_p."""
+    assessor = solved.assessor
+    for_welds = welds_of(solved.refined).needs_reserve and not is_typed(assessor)
+    possible = can_be_analysed(assessor, solved.fe, refinable)
+    return possible and (for_welds or needs_limit_load(assessor, solved.points))
+
+
+def _with_reserve(solved: SolvedPart, ample: Callable[[], Refined]) -> SolvedPart:
+    """The same with its limit load. `ample` gives the meshes for the assessment with a reserve."""
     case, mesh_solver, assessor = solved.case, solved.mesh_solver, solved.assessor
     assert mesh_solver
-    possible = can_be_analysed(assessor, solved.fe, mesh_solver.model.refinable)
-    for_welds = welds_of(solved.refined).needs_reserve and not is_typed(assessor)
-    if not (possible and (for_welds or needs_limit_load(assessor, solved.points))):
-        return solved
-
-    @cache
-    def ample() -> Refined:
-        unlimited = replace(assessor, reserve=_AMPLE)
-        return refined_for_it or _refined(case, mesh_solver, unlimited, solved.refined)
-
     # A CAD part that fails with any reserve is spared a close limit load.
     in_place = isinstance(mesh_solver.model, Subdividing)
     decided = in_place and solved.refined.fails and not is_typed(assessor) and ample().fails
