@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -60,8 +61,17 @@ class MeshBody:
     names: tuple[str, ...]
 
 
+_FACES: WeakKeyDictionary[Mesh, tuple[Face, ...]] = WeakKeyDictionary()
+
+
 def describe_faces(mesh: Mesh) -> tuple[Face, ...]:
-    """All faces, by number."""
+    """All faces, by number. They are measured once for a mesh, since each selector asks."""
+    if mesh not in _FACES:
+        _FACES[mesh] = _measured_faces(mesh)
+    return _FACES[mesh]
+
+
+def _measured_faces(mesh: Mesh) -> tuple[Face, ...]:
     area, centroids = extents(mesh.points, mesh.facets)
     middles, outward = centres(mesh.points, mesh.facets), normals(mesh.points, mesh.facets)[:, 0]
     size = mesh.size

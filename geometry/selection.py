@@ -162,7 +162,7 @@ class ByDiameter:
         faces = [face for face, diameter in cylinders if abs(diameter - best) <= 1e-3 * best]
         numbers = np.array([face.number for face in faces])
         if self.near is not None:
-            whole = _whole_cylinders(mesh, faces)
+            whole = whole_cylinders(mesh, faces)
             own = np.isin(mesh.facet_face, numbers)
             owner = whole[mesh.facet_face[own]]
             tied = _closest(mesh, mesh.facets[own], owner, self.near, "face")
@@ -259,7 +259,7 @@ def _ambiguous(xyz: Vector, noun: str, tied: Sequence[int]) -> GeometryError:
     )
 
 
-def _whole_cylinders(mesh: Mesh, faces: list[Face]) -> Indices:
+def whole_cylinders(mesh: Mesh, faces: list[Face]) -> Indices:
     """By face number, the lowest number among the adjoining faces of the same cylinder.
 
     CAD systems often cut a hole into two halves.

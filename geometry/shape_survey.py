@@ -164,7 +164,7 @@ def _differentials(face: int, uv: Floats) -> tuple[Floats, Floats]:
 def _measure(faces: dict[int, tuple[np.ndarray, ...]]) -> tuple[np.ndarray, ...]:
     nodes, corners, normals, curvatures = map(np.concatenate, zip(*faces.values(), strict=True))
     index = np.repeat(np.arange(len(faces)), [len(each[0]) for each in faces.values()])
-    outward = _outward(nodes, corners, index)[:, None]
+    outward = outward_signs(nodes, corners, index)[:, None]
     return (
         corners,
         np.array(list(faces))[index],
@@ -174,7 +174,7 @@ def _measure(faces: dict[int, tuple[np.ndarray, ...]]) -> tuple[np.ndarray, ...]
     )
 
 
-def _outward(nodes: Indices, corners: Floats, face: Indices) -> Floats:
+def outward_signs(nodes: Indices, corners: Floats, face: Indices) -> Floats:
     """+1 for triangles that face outwards, else -1. CAD files do not say so reliably."""
     count = face.max() + 1
     start, end = nodes.ravel(), np.roll(nodes, -1, axis=1).ravel()

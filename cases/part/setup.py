@@ -91,7 +91,7 @@ def set_up(
     def free_faces(on: On, user: str) -> Selection:
         return exposed(select(mesh, on, user), joints)
 
-    supports = tuple(_support(table, n, free_faces) for n, table in enumerate(case.support, 1))
+    supports = tuple(build_support(table, n, free_faces) for n, table in enumerate(case.support, 1))
     loads, moved = build_loads(case.load, free_faces)
     bolt_groups = place_bolts(case, mesh, materials)
     supports += moved + bases(bolt_groups, supports)
@@ -151,7 +151,7 @@ def _on_surface(mesh: Mesh, on: On, user: str) -> Selection:
     return found
 
 
-def _support(
+def build_support(
     table: conditions.Support, number: int, selected: Callable[[On, str], Selection]
 ) -> problem.Support:
     name = table.name or describe(table.on)

@@ -42,11 +42,13 @@ def frame(direction: Floats, up: Floats | None = None) -> Floats:
 class Skin:
     """Each quadratic facet is split evenly, so that every node is a vertex and no peak is lost."""
 
-    def __init__(self, points: Floats, facets: Indices, facet_face: Indices) -> None:
+    def __init__(
+        self, points: Floats, facets: Indices, facet_face: Indices, budget: int = _TRIANGLE_BUDGET
+    ) -> None:
         self.points, self.facets, self.facet_face = points, facets, facet_face
         self.element = element_of(facets)
         per_square = len(facets) * (1 if self.element.is_simplex else 2)
-        self.divisions = next((n for n in (8, 6, 4) if per_square * n * n <= _TRIANGLE_BUDGET), 2)
+        self.divisions = next((n for n in (8, 6, 4) if per_square * n * n <= budget), 2)
         self.reference, self.pattern = _lattice(self.divisions, self.element.is_simplex)
         self.size = float(np.linalg.norm(np.ptp(points, axis=0)))
 
