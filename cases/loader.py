@@ -48,7 +48,7 @@ def load_case(
         data = apply_settings(data, settings or {})
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
-    schema = schema_for(_kind(data, origin), data)
+    schema = schema_for(kind_of(data, origin), data)
     return LoadedCase(
         validate(schema, data, origin=origin, folder=folder, text=text), data, origin, folder
     )
@@ -65,7 +65,7 @@ def _case_file(path: Path) -> Path:
     return path
 
 
-def _kind(data: Mapping[str, Any], origin: str) -> str:
+def kind_of(data: Mapping[str, Any], origin: str) -> str:
     version, written = child(data, "format"), child(data, "kind")
     if written is ABSENT and child(data, "part") is not ABSENT:
         return "part"

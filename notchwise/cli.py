@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from cases.errors import NotchwiseError
+from notchwise.commands.app import app as web_app
 from notchwise.commands.doctor import doctor
 from notchwise.commands.export import export
 from notchwise.commands.inspect import inspect
@@ -28,7 +29,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (run, new, inspect, view, sweep, export, materials, doctor):
+for command in (web_app, run, new, inspect, view, sweep, export, materials, doctor):
     app.command()(command)
 
 

@@ -101,7 +101,7 @@ class Inspection:
 def inspect_file(path: Path, unit: str | None = None) -> Inspection:
     with blaming(""):
         model = open_model(path, unit)
-        mesh = _without_slivers(model).mesh(Refinement())
+        mesh = without_slivers(model).mesh(Refinement())
     return Inspection(
         path=path,
         format=model.format,
@@ -115,7 +115,7 @@ def inspect_file(path: Path, unit: str | None = None) -> Inspection:
     )
 
 
-def _without_slivers(model: CadModel | GivenMesh) -> CadModel | GivenMesh:
+def without_slivers(model: CadModel | GivenMesh) -> CadModel | GivenMesh:
     """Bodies that overlap in a thin layer cannot be bonded, so they are shown apart."""
     overlaps = model.solids.overlaps if isinstance(model, CadModel) else ()
     if not (pairs := {pair for each in overlaps if each.thin for pair in each.pairs}):

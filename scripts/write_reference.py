@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-import ast
-import inspect
-import sys
 from collections.abc import Iterator
 from datetime import date
-from functools import cache
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -16,6 +11,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from cases.casefile.reading.annotations import alternatives, is_table, keys_of, unit_of
+from cases.casefile.reading.help import about
 from cases.casefile.schema.base import Case
 from cases.casefile.schema.geometry import shape_table
 from cases.casefile.schema.selectors import Selector
@@ -104,25 +100,7 @@ def _default(field: FieldInfo) -> str:
 
 
 def _about(table: type[BaseModel], key: str) -> str:
-    """The string under the key. pydantic could read it too, but would at every start."""
-    name = next(name for name, field in table.model_fields.items() if key == (field.alias or name))
-    texts = (_docstrings(owner).get(name) for owner in table.__mro__)
-    text = table.model_fields[name].description or next(filter(None, texts), "")
-    return " ".join(text.split()).replace("|", "\\|")
-
-
-@cache
-def _docstrings(owner: type) -> dict[str, str]:
-    if getattr(sys.modules[owner.__module__], owner.__name__, None) is not owner:
-        return {}  # Made by create_model.
-    if not owner.__module__.startswith("cases."):
-        return {}
-    [definition] = ast.parse(inspect.getsource(owner)).body
-    return {
-        ast.unparse(key.target): ast.literal_eval(text.value)
-        for key, text in pairwise(ast.iter_child_nodes(definition))
-        if isinstance(key, ast.AnnAssign) and isinstance(text, ast.Expr)
-    }
+    return about(table, key).replace("|", "\\|")
 
 
 def pages() -> dict[Path, str]:

@@ -26,7 +26,7 @@ _SIGNATURES = {
     "VTU": r"\A\s*<.*<VTKFile|\A\s*<VTKFile",
     "FRD": r"\A\s*1C",
 }
-_SUFFIXES = {
+SUFFIXES = {
     "STEP": (".step", ".stp"),
     "IGES": (".iges", ".igs"),
     "BREP": (".brep", ".brp"),
@@ -135,7 +135,7 @@ def _format(path: Path, head: str) -> str:
     for name, signature in _SIGNATURES.items():
         if re.search(signature, head, re.DOTALL):
             return name
-    promised = next((name for name in _SUFFIXES if path.suffix.lower() in _SUFFIXES[name]), None)
+    promised = next((name for name in SUFFIXES if path.suffix.lower() in SUFFIXES[name]), None)
     if promised in _DECKS:
         return promised
     for name, signature in _DECKS.items():

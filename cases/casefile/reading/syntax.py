@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from cases.casefile import limits
 from cases.casefile.reading.keys import KeyPath
@@ -75,13 +75,25 @@ def parse_data(text: str, origin: str) -> dict[str, Any]:
     return data
 
 
-def key_lines(text: str) -> dict[KeyPath, int]:
-    """The line of each table and key of valid TOML."""
-    lines: dict[KeyPath, int] = {}
+class Statement(NamedTuple):
+    """A table's heading, or a key with its value."""
+
+    path: KeyPath
+    is_heading: bool
+    start: int
+    end: int
+    """Its lines, as a slice."""
+
+
+def statements(text: str) -> list[Statement]:
+    """Of valid TOML, in order."""
+    found = []
     entries: dict[KeyPath, int] = {}
     table: KeyPath = ()
-    for number, line, code in _statements(text):
-        if code.lstrip().startswith("["):
+    starts, bare = list(_statements(text)), _tidy(text)[1].split("\n")
+    following = [number - 1 for number, _, _ in starts[1:]] + [len(bare)]
+    for (number, line, code), end in zip(starts, following, strict=False):
+        if is_heading := code.lstrip().startswith("["):
             *parents, last = _dotted(line[: code.rindex("]")].strip("[] \t"))
             table = ()
             for key in parents:
@@ -94,9 +106,24 @@ def key_lines(text: str) -> dict[KeyPath, int]:
             path = table
         else:
             path = (*table, *_dotted(line[: code.index("=")]))
-        for end in range(1, len(path) + 1):
-            lines.setdefault(path[:end], number)
+        while not bare[end - 1].strip():
+            end -= 1
+        found.append(Statement(path, is_heading, number - 1, end))
+    return found
+
+
+def key_lines(text: str) -> dict[KeyPath, int]:
+    """The line of each table and key of valid TOML."""
+    lines: dict[KeyPath, int] = {}
+    for each in statements(text):
+        for end in range(1, len(each.path) + 1):
+            lines.setdefault(each.path[:end], each.start + 1)
     return lines
+
+
+def mended(text: str) -> str:
+    """With plain spaces and minus signs in place of pasted ones, outside strings and comments."""
+    return _tidy(text)[0]
 
 
 def _statements(text: str) -> Iterator[tuple[int, str, str]]:

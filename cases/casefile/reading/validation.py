@@ -36,21 +36,28 @@ def validate(
             f"{origin}: format {version} is newer than this version of Notchwise, which reads "
             f"format {NEWEST_FORMAT}; upgrade Notchwise"
         )
+    model, spelt, faults = examine(model_class, data, folder)
+    if model is None:
+        raise InputError(_listing(faults, data, spelt, origin, text))
+    return model
+
+
+def examine(
+    model_class: type[Model], data: Mapping[str, Any], folder: Path
+) -> tuple[Model | None, Any, list[tuple[KeyPath, str]]]:
+    """The model unless it has faults, the data in the schema's spelling, and each fault's place."""
     speller = Speller()
     spelt = speller.respell(plain_copy(data), model_class)
     faults = speller.faults
     try:
         model = model_class.model_validate(spelt, context={"folder": folder})
     except ValidationError as error:
-        faults += reword(error.errors(include_url=False), spelt, speller.keys)
-    else:
-        try:
-            assumed_paths(model)
-        except InputError as error:
-            faults.append((("assumed",), str(error)))
-        if not faults:
-            return model
-    raise InputError(_listing(faults, data, spelt, origin, text))
+        return None, spelt, faults + reword(error.errors(include_url=False), spelt, speller.keys)
+    try:
+        assumed_paths(model)
+    except InputError as error:
+        faults.append((("assumed",), str(error)))
+    return None if faults else model, spelt, faults
 
 
 def _listing(

@@ -33,7 +33,7 @@ _BOUNDS = {
     "less_than": "less than",
     "less_than_equal": "at most",
 }
-_MISSING = "missing; this key is required"
+MISSING = "missing; this key is required"
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def reword(
         else:
             worded.append((path, _sentence(alike[0], data, keys)))
     meant = {(*p[:-1], m[1]) for p, text in worded if (m := re.search(r"mean (\w+)\?$", text))}
-    return [(path, text) for path, text in worded if text != _MISSING or path not in meant]
+    return [(path, text) for path, text in worded if text != MISSING or path not in meant]
 
 
 def place(data: Any, path: KeyPath) -> str:
@@ -138,7 +138,7 @@ def _sentence(fault: _Fault, data: Any, keys: Mapping[KeyPath, list[str]]) -> st
     if kind == "extra_forbidden":
         return f"unknown key; {_instead(fault.path, data, keys)}"
     if kind == "missing":
-        return _MISSING if isinstance(error["loc"][-1], str) else f"too few values; {found}"
+        return MISSING if isinstance(error["loc"][-1], str) else f"too few values; {found}"
     if kind == "union_tag_not_found":
         return f"the key {context['discriminator'].strip(chr(39))} is missing"
     if kind in ("literal_error", "union_tag_invalid"):

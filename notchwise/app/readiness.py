@@ -1,0 +1,135 @@
+"""What a run would stumble on, found on the faces alone. It warns; only the run decides."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cases.casefile.reading.keys import KeyPath, name_of
+from cases.casefile.schema.bolt import Bolt
+from cases.casefile.schema.conditions import Load, Support
+from cases.casefile.schema.loading import Step
+from cases.casefile.schema.part import PartCase
+from cases.casefile.schema.selectors import On
+from cases.casefile.schema.strength import Material
+from cases.context import blaming
+from cases.errors import InputError
+from cases.part.actions import build_loads
+from cases.part.bolts.placing import bases, place_bolts
+from cases.part.setup import build_support
+from fatigue import MATERIALS
+from geometry.measures import extents
+from geometry.mesh import Indices, Mesh, Selection
+from geometry.separation import pieces_of
+from notchwise.app.preview import Preview
+from notchwise.app.reading import Reading
+from solver import problem
+from solver.balance import imbalance_of
+from solver.loads import apply_loads
+from solver.problem_checks import check_problem
+from solver.rigid import find_motions
+from solver.solid_space import SolidSpace
+from solver.space import rigid_motions
+from solver.supports import apply_supports
+
+_STEEL = MATERIALS["S355"]
+"""Stands for any material: none makes a part loose."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    path: KeyPath
+    """Where the form can mend it."""
+    text: str
+
+
+class _HullSpace(SolidSpace):
+    """Its mass lies on the faces, which is near enough to tell a rigid motion."""
+
+    def __init__(self, mesh: Mesh, piece_of_body: Indices) -> None:
+        self._mesh = mesh
+        self.centre = mesh.points.mean(axis=0)
+        self.rigid = rigid_motions(mesh.points - self.centre)
+        area = np.repeat(extents(mesh.points, mesh.facets)[0], mesh.facets.shape[1])
+        mass = 1e-9 * np.bincount(mesh.facets.ravel(), area, len(mesh.points))
+        self.inertia = mass[:, None, None] * self.rigid
+        self.piece = np.zeros(len(mesh.points), dtype=np.int64)
+        self.piece[mesh.cells] = piece_of_body[mesh.cell_body - 1, None]
+
+
+def findings(preview: Preview, reading: Reading) -> list[Finding]:
+    if "results" in reading.data["part"]:
+        return []
+    found = list(_idle_loads(reading))
+    try:
+        with blaming(""):
+            found += _loose(preview, reading)
+    except InputError as error:
+        table = str(error).split()[0].lower()
+        found.append(
+            Finding((table if table in ("load", "bolt", "contact") else "support",), str(error))
+        )
+    return found
+
+
+def _idle_loads(reading: Reading) -> Iterator[Finding]:
+    steps = reading.entries("step", Step)
+    acting = {name for step in steps for name, factor in step.factors.items() if factor}
+    acting |= {name for step in steps for name in step.turn or ()}
+    by_steps = steps and not any(key in reading.data for key in ("block", "history"))
+    for load in reading.entries("load", Load):
+        index = [name_of(each) for each in reading.data["load"]].index(load.name)
+        sizes = [getattr(a, key) for a in load.actions for key in a.given(*a.on_faces, "gravity")]
+        if sizes and not any(np.any(size) for size in sizes):
+            yield Finding(("load", index), f'The load "{load.name}" is zero.')
+        elif by_steps and load.name not in acting:
+            yield Finding(("step",), f'The load "{load.name}" is in no step, so it never acts.')
+
+
+def _loose(preview: Preview, reading: Reading) -> Iterator[Finding]:
+    """Whatever slides or only pushes is taken to hold; the run tells if it lifts off."""
+    joined = {*preview.hull.touching().values(), *preview.sliding(reading)}
+    picker = preview.picker(reading, "support")
+    mesh, bodies = picker.mesh, int(picker.mesh.cell_body.max())
+    if any(each["error"] for each in preview.placements(reading)):
+        return
+
+    def selected(on: On, _user: str) -> Selection:
+        return picker.select(on)
+
+    tables = enumerate(reading.entries("support", Support), 1)
+    supports = tuple(build_support(table, number, selected) for number, table in tables)
+    loads, moved = build_loads(reading.entries("load", Load), selected)
+    supports += moved + _under_bolts(preview, reading, supports)
+    if not loads:
+        return
+    elastic = dict.fromkeys(range(1, bodies + 1), problem.Elasticity(_STEEL.youngs_modulus))
+    model = problem.Problem(mesh, elastic, tuple(map(_holding, supports)), loads)
+    check_problem(model)
+    space = _HullSpace(mesh, pieces_of(bodies, joined))
+    motions = find_motions(mesh, space, apply_supports(model, space))
+    imbalance, allowance = imbalance_of(model, apply_loads(model, space), motions.free)
+    steps = [[s.factors.get(load.name, 0) for load in loads] for s in reading.entries("step", Step)]
+    factors = np.array(steps or [[1.0] * len(loads)])
+    driven = (np.abs(factors @ imbalance) > np.abs(factors) @ allowance).any(axis=0)
+    if driven.any():
+        names = " or ".join(np.array(motions.names)[driven])
+        what = f"no support holds its {names}" if supports else "it has no support"
+        yield Finding(("support",), f"The part is loose: {what}, and the loads do not balance.")
+
+
+def _under_bolts(
+    preview: Preview, reading: Reading, supports: tuple[problem.Support, ...]
+) -> tuple[problem.Ground, ...]:
+    bolts, mesh = tuple(reading.entries("bolt", Bolt)), preview.hull.mesh
+    case = PartCase.model_construct(bolt=bolts, material=Material(name=_STEEL.name))  # type: ignore[call-arg]
+    materials = dict.fromkeys(np.unique(mesh.cell_body).tolist(), _STEEL)
+    return bases(place_bolts(case, mesh, materials), supports)
+
+
+def _holding(support: problem.Support) -> problem.Support:
+    if isinstance(support, problem.Ground):
+        return problem.Elastic(support.name, support.on, 1.0, float(support.friction > 0))
+    return support
