@@ -121,6 +121,13 @@ def result(workspace: Workspace) -> Any:
 
 
 @_call
+def print_report(workspace: Workspace) -> None:
+    from notchwise.report.pdf import write_pdf
+
+    write_pdf(open_session(workspace).report("report.html").parent)
+
+
+@_call
 def result_model(workspace: Workspace, part: int) -> Any:
     from notchwise.app.outcome import model
 

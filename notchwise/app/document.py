@@ -36,7 +36,7 @@ class Document:
         """Take over what an editor has saved meanwhile, as a step that can be undone."""
         content = read_bytes(self.path, limits.CASE_FILE_BYTES) if self.path.exists() else None
         if content is not None and content != self._on_disk:
-            self._advance(decode(content, self.path.name).replace("\r\n", "\n"), None)
+            self._advance(decode(content, self.path.name) if content.strip() else "", None)
         self._on_disk = content
 
     def change(self, text: str, typing_in: object = None) -> None:

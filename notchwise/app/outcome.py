@@ -16,6 +16,7 @@ from notchwise.app import surfaces
 from notchwise.app.reading import Reading
 from notchwise.app.remedies import remedies
 from notchwise.report import advice, digest, overview
+from notchwise.report.pdf import find_browser
 from notchwise.result import Result
 from notchwise.viewing import choose_view, subject_of
 from postproc import digits
@@ -47,6 +48,7 @@ def outcome(result: Result, reading: Reading) -> dict[str, Any]:
     return {
         "current": True,
         "verdict": result.verdict,
+        "pdf": find_browser() is not None,
         "tiles": [asdict(tile) for tile in overview.tiles(result)[:3]],
         "steps": advised(advice.next_steps(result, found[0] if found else None)),
         "warnings": advised(list(result.notes)),

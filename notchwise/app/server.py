@@ -8,7 +8,7 @@ import socket
 import threading
 import traceback
 import webbrowser
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -83,11 +83,14 @@ def application(workspace: Workspace, guard: Guard) -> web.Application:
 
         return await _answer(receive)
 
+    async def report(request: web.Request) -> web.Response:
+        return await asyncio.to_thread(_report, workspace, request.match_info["name"])
+
     app = web.Application(middlewares=[guarded], client_max_size=MAX_MESH_BYTES)
     root = f"/{guard.token}"
     app.router.add_post(root + "/call/{name}", call)
     app.router.add_post(root + "/upload", upload)
-    app.router.add_get(root + "/report.html", _download(workspace, _report))
+    app.router.add_get(root + r"/{name:report\.(html|pdf)}", report)
     app.router.add_get(root, _to_the_page)
     app.router.add_get(root + "/{name:.*}", _static)
     return app
@@ -107,32 +110,14 @@ async def _answer(work: Callable[[], Any]) -> web.Response:
     return web.Response(body=body, content_type="application/json")
 
 
-def _download(
-    workspace: Workspace, make: Callable[[Path], web.Response]
-) -> Callable[[web.Request], Awaitable[web.Response]]:
-    """Of the report, unless the case has changed since."""
-
-    def respond() -> web.Response:
-        try:
-            session = open_session(workspace)
-            session.current_result()
-            if not (report := session.results / "report.html").is_file():
-                raise InputError("This result has no report. Run the case again.")
-            if not report.resolve().is_relative_to(session.results.resolve()):
-                raise InputError("The report lies outside the case's folder.")
-            return make(report)
-        except NotchwiseError as error:
-            return web.Response(status=409, text=str(error))
-
-    async def handler(_request: web.Request) -> web.Response:
-        return await asyncio.to_thread(respond)
-
-    return handler
-
-
-def _report(report: Path) -> web.Response:
+def _report(workspace: Workspace, name: str) -> web.Response:
+    try:
+        body = open_session(workspace).report(name).read_bytes()
+    except NotchwiseError as error:
+        return web.Response(status=409, text=str(error))
+    if name.endswith(".pdf"):
+        return web.Response(body=body, content_type="application/pdf")
     headers = {"Content-Security-Policy": REPORT_POLICY}
-    body = report.read_bytes()
     return web.Response(body=body, content_type="text/html", charset="utf-8", headers=headers)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cases.casefile.reading.keys import ABSENT, KeyPath, value_at
@@ -99,7 +100,8 @@ class Session:
 
     def run(self, revision: str) -> None:
         with self._lock:
-            self._text_at(revision)
+            if read(self._text_at(revision), self.document.path).faults:
+                raise InputError('The case is not ready: see "Before the run".')
             self.document.save()
             self.runner.start()
 
@@ -129,12 +131,22 @@ class Session:
             raise InputError("The case has no result as it now stands. Run it.")
         return result
 
+    def report(self, name: str) -> Path:
+        """A file of the result, unless the case has changed since."""
+        self.current_result()
+        file = self.results / name
+        if not file.is_file() or file.is_symlink():
+            raise InputError(f"This result has no {name}. Run the case again.")
+        return file
+
     def _revision(self) -> str:
         return f"{self._id} {self.document.revision}"
 
     def _text_at(self, revision: str) -> str:
+        """A page that closes may not know its revision, and gives the session's id instead."""
+        before = self._revision()
         self.document.refresh()
-        if revision != self._revision():
+        if self._revision() != (before if revision == self._id else revision):
             raise InputError(_CHANGED_MEANWHILE)
         return self.document.text
 

@@ -1,0 +1,106 @@
+// The run as it goes, and its result: verdict, what to do, hot spots and checks.
+
+import { button, h, prose, select } from "../dom.js";
+import { edit } from "../editing.js";
+import { addEntry, reveal } from "../entries.js";
+import { cancelRun, downloadPdf, report, startRun } from "../running.js";
+import { changed, currentResult, store, toggle } from "../store.js";
+import { choosePart, shown, showSpot } from "../view/result-view.js";
+
+const VERDICTS = {
+  pass: ["Pass", "Every check is met."],
+  fail: ["Fail", "The part is not strong enough."],
+  unverified: ["Unverified", "Nothing is shown to fail, but a doubt stands in the way of a pass."],
+};
+const FIRST_ROWS = 6;
+
+export function resultsTab() {
+  const { run } = store.state, result = currentResult();
+  if (run.status === "running") return h(".scroll", { key: "running" }, progress(run));
+  return h(".scroll", { key: "results" },
+    run.status === "failed" && h(".block", { key: "failed" }, h("h3", {}, "The run stopped"), h("p.fault.lines", {}, prose(run.error))),
+    run.status === "cancelled" && h(".block", { key: "cancelled" }, h("p", {}, "The run was cancelled.")),
+    result ? outcome(result) : withoutResult(),
+  );
+}
+
+function progress({ seconds, stages }) {
+  const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+  return h(".block", {},
+    h(".heading", {}, h("h3", {}, h("span.spinner"), `Running, ${clock}`), button(".small", "Cancel", cancelRun)),
+    h("p.help", {}, "The mesh is refined until the peak stress has converged. The run goes on if you close this tab."),
+    h("ol.stages", {}, ["starting", ...stages].slice(-16).map((stage) => h("li", {}, stage))),
+  );
+}
+
+function withoutResult() {
+  const { result, state } = store;
+  if (state.resultKey && (result?.key !== state.resultKey || result.current)) return h(".block", {}, h("h3", {}, h("span.spinner"), "Reading the result"));
+  return [
+    h(".block", { key: "none" },
+      h("h3", {}, result ? "The case has changed" : "No result yet"),
+      h("p", {}, result ? "The last result is of another case, so it is not shown." : "Set up the case, then run it."),
+      button(".primary", result ? "Run again" : "Run", startRun),
+    ),
+    result?.doubts.length > 0 && h(".block", { key: "doubts" }, h("h3", {}, "Doubts of the last run"), result.doubts.map(advice)),
+  ];
+}
+
+function outcome(result) {
+  const [title, meaning] = VERDICTS[result.verdict], part = result.parts[shown.part];
+  const partNames = result.parts.map(({ name }, index) => [index, name]);
+  return [
+    h(`.verdict.${result.verdict}`, { key: "verdict" },
+      h(".heading", {},
+        h("h2", {}, title),
+        h("a.button", { href: "report.html", target: "_blank", rel: "noopener" }, "Report"),
+        result.pdf && button("", report.printing ? "Printing…" : "PDF", downloadPdf, { disabled: report.printing }),
+      ),
+      h("p", {}, meaning),
+      h("dl", {}, result.tiles.map(({ label, value, details }) =>
+        [h("dt", {}, label), h("dd", {}, h("b", {}, value), h("small", {}, details.join("; ")))])),
+    ),
+    result.steps.length > 0 && h(".block", { key: "steps" }, h("h3", {}, "What to do"), result.steps.map(advice)),
+    part && h(".block", { key: "spots" },
+      h("h3", {}, "Hot spots"),
+      partNames.length > 1 && select(partNames, shown.part, (index) => choosePart(Number(index)), { "aria-label": "Part" }),
+      shortened("spots", part.spots.map((spot, index) =>
+        button(".spot", [h("span.number", {}, String(index + 1)), usage(spot)], () => showSpot(spot), {
+          marks: { chosen: shown.spot === spot.index }, disabled: !part.meshed,
+        }))),
+    ),
+    result.checks.length > 0 && h(".block", { key: "checks" },
+      h("h3", {}, "Checks"), shortened("checks", result.checks.map((check) => h(".spot", {}, usage(check))))),
+    result.warnings.length > 0 && h(".block", { key: "warnings" },
+      h("h3", {}, "Read before you sign"), shortened("warnings", result.warnings.map(advice))),
+  ];
+}
+
+function shortened(id, rows) {
+  if (rows.length <= FIRST_ROWS + 1) return rows;
+  const all = store.more.has(id);
+  return [rows.slice(0, all ? Infinity : FIRST_ROWS), button(".link", all ? "Fewer" : `All ${rows.length}`, () => toggle(store.more, id))];
+}
+
+function usage({ label, flag, utilisation, text }) {
+  const share = Math.min(Number(utilisation), 1);
+  return [
+    h("span.label", {}, label, flag && h("em", {}, flag)),
+    h("span.usage", { marks: { over: Number(utilisation) > 1, doubtful: flag } },
+      h("b", {}, text), h("span.bar", {}, h("span", { style: { width: `${100 * share}%` } }))),
+  ];
+}
+
+function advice({ text, remedies }) {
+  return h(".advice", {},
+    h("p", {}, prose(text)),
+    remedies.map((remedy) => button(".small.remedy", remedy.label, () => apply(remedy))),
+  );
+}
+
+async function apply({ edits, show, adds }) {
+  if (adds) return addEntry([adds]);
+  if (edits.length && !(await edit(...edits))) return;
+  if (show) reveal(show);
+  else changed({ tab: "results" });
+}

@@ -1,0 +1,187 @@
+// The 3D view: its camera, the mouse and keys that move it, and its frames.
+
+import { Camera, ISOMETRIC } from "./camera.js";
+import { Painter } from "./painter.js";
+import { drawMarks } from "./symbols.js";
+import { AXES, dot, frame, length, minus, plus, times, unit } from "./vectors.js";
+
+const CLICK_SLACK = 4, RADIANS_PER_PIXEL = 1 / 160, FLIGHT = 450, CLOSE_UP = 2.6;
+const EMPTY = { surface: null, tints: new Map(), marks: [] };
+
+class Viewport {
+  camera = new Camera();
+  /** What is drawn: a `surface` with `tints` or a `field`, and `marks`; also `hover` and `click`. */
+  scene = EMPTY;
+  hidden = new Set();
+  /** Null, or an `axis` from 0 to 2, a `share` of the way along it, and the `side` that goes. */
+  section = null;
+  frames = 0;
+  flight = null;
+  #drag = null;
+  #waiting = false;
+  #painted = null;
+  #fitted = null;
+  #spans = [];
+
+  constructor(solid, sheet) {
+    Object.assign(this, { solid, sheet, painter: Painter.on(solid) });
+    solid.addEventListener("webglcontextlost", (event) => event.preventDefault());
+    solid.addEventListener("webglcontextrestored", () => {
+      this.painter = Painter.on(solid);
+      this.#resize();
+    });
+    new ResizeObserver(() => this.#resize()).observe(sheet);
+    this.#resize();
+    sheet.onpointerdown = (event) => this.#press(event);
+    sheet.onpointermove = (event) => this.#move(event);
+    sheet.onpointerup = (event) => this.#release(event);
+    sheet.onpointerleave = () => this.scene.hover?.(null);
+    sheet.onclick = (event) => this.#click(event);
+    sheet.oncontextmenu = (event) => event.preventDefault();
+    sheet.onkeydown = (event) => this.#key(event);
+    sheet.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
+  }
+
+  show(scene) {
+    const before = this.scene.surface, { surface } = (this.scene = scene ?? EMPTY);
+    if (surface && surface !== before) {
+      this.#spans = AXES.map((axis) => surface.span(axis));
+      const known = this.#fitted, slack = 0.1 * surface.size;
+      if (!known || Math.abs(known.size - surface.size) + length(minus(known.centre, surface.centre)) > slack) {
+        Object.assign(this.camera, this.camera.fitting(surface));
+        this.#fitted = surface;
+      }
+    }
+    this.redraw();
+  }
+
+  /** For another part. */
+  reset() {
+    Object.assign(this, { hidden: new Set(), section: null });
+    this.camera.axes = frame(ISOMETRIC);
+    this.#fitted = null;
+  }
+
+  get sight() {
+    if (!this.section) return { hidden: this.hidden, cut: null };
+    const { axis, share, side } = this.section, [low, high] = this.#spans[axis];
+    // Off round numbers, where the cut would lie in a face.
+    const at = low + (share + 1e-4) * (high - low);
+    return { hidden: this.hidden, cut: { normal: times(AXES[axis], side), height: side * at, at } };
+  }
+
+  hitAt(x, y, { edges = false } = {}) {
+    const { camera, sight, scene: { surface } } = this;
+    const hit = surface?.cast(camera.unproject(x, y), camera.axes, sight);
+    const edge = edges && surface.edgeAt(x, y, camera, sight);
+    return edge ? { ...hit, edge } : hit && !hit.inside ? hit : null;
+  }
+
+  /** Shows all, from where the `eye` is or as it stands. */
+  fit(eye = null) {
+    this.#fly(this.camera.fitting(this.scene.surface, eye ? frame(eye) : this.camera.axes));
+  }
+
+  /** Looks at a point from near its normal, or from wherever it can be seen. */
+  flyTo(point, normal) {
+    const { camera, scene: { surface } } = this;
+    const outward = normal ?? camera.axes[2], [right, up] = frame(outward);
+    const around = [0.6, 1.2, 2.5].flatMap((tilt) => [1, 3, 5, 7, 0, 2, 4, 6].map((eighth) =>
+      plus(plus(outward, right, tilt * Math.cos((eighth * Math.PI) / 4)), up, tilt * Math.sin((eighth * Math.PI) / 4))));
+    const facing = dot(outward, camera.axes[2]) > 0.45 ? [camera.axes] : [];
+    const eyes = [plus(outward, unit(ISOMETRIC), 0.5), outward, ...around];
+    const options = [...facing, ...eyes.map((eye) => frame(eye))];
+    const axes = options.find((each) => surface.shows(point, each, this.sight)) ?? options[0];
+    this.#fly({ axes, centre: point, scale: CLOSE_UP * camera.fitting(surface, axes).scale });
+  }
+
+  #fly(pose) {
+    const seconds = matchMedia("(prefers-reduced-motion: reduce)").matches ? 1 : FLIGHT;
+    this.flight = { way: this.camera.wayTo(pose), end: performance.now() + seconds };
+    this.redraw();
+  }
+
+  redraw() {
+    if (!this.#waiting) requestAnimationFrame(() => this.#draw());
+    this.#waiting = true;
+  }
+
+  #draw() {
+    this.#waiting = false;
+    const { camera, scene, sight, flight } = this;
+    if (flight) {
+      const share = Math.min(1 - (flight.end - performance.now()) / FLIGHT, 1);
+      Object.assign(camera, flight.way(share * share * (3 - 2 * share)));
+      if (share < 1) this.redraw();
+      else this.flight = null;
+    }
+    // Without a graphics card a frame is dear, and most changes leave the solid as it is.
+    const looks = [scene.surface, scene.field, JSON.stringify([camera, [...scene.tints], [...sight.hidden], sight.cut])];
+    if (looks.some((each, k) => each !== this.#painted?.[k])) this.painter?.draw(scene, camera, sight);
+    this.#painted = looks;
+    const pen = this.sheet.getContext("2d");
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.clearRect(0, 0, camera.width, camera.height);
+    if (scene.surface) drawMarks(pen, scene.marks, camera, (point) => scene.surface.shows(point, camera.axes, sight));
+    this.frames += 1;
+  }
+
+  #resize() {
+    const { camera, sheet } = this, before = Math.min(camera.width, camera.height);
+    Object.assign(camera, { width: sheet.clientWidth || 1, height: sheet.clientHeight || 1 });
+    camera.scale *= Math.min(camera.width, camera.height) / before;
+    for (const canvas of [this.solid, sheet]) {
+      Object.assign(canvas, { width: camera.width * devicePixelRatio, height: camera.height * devicePixelRatio });
+    }
+    this.#painted = null;
+    this.redraw();
+  }
+
+  #press(event) {
+    const { offsetX: x, offsetY: y, button, shiftKey } = event;
+    if (!this.scene.surface) return;
+    const pivot = this.hitAt(x, y)?.xyz ?? this.camera.centre;
+    this.#drag = { x, y, pivot, pans: button !== 0 || shiftKey, moved: false, held: true };
+    this.sheet.setPointerCapture(event.pointerId);
+  }
+
+  #move({ offsetX: x, offsetY: y }) {
+    const drag = this.#drag;
+    if (!drag?.held) return this.scene.hover?.({ x, y });
+    if (!drag.moved && Math.hypot(x - drag.x, y - drag.y) < CLICK_SLACK) return;
+    if (drag.pans) this.camera.pan(x - drag.x, y - drag.y);
+    else this.camera.turn((x - drag.x) * RADIANS_PER_PIXEL, (y - drag.y) * RADIANS_PER_PIXEL, drag.pivot);
+    Object.assign(drag, { x, y, moved: true });
+    this.flight = null;
+    this.scene.hover?.(null);
+    this.redraw();
+  }
+
+  #release() {
+    if (this.#drag) this.#drag.held = false;
+  }
+
+  #click({ offsetX: x, offsetY: y, detail }) {
+    if (!this.#drag?.moved) this.scene.click?.({ x, y, double: detail === 2 });
+  }
+
+  #wheel(event) {
+    event.preventDefault();
+    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+    this.flight = null;
+    this.camera.zoom(Math.exp(-Math.min(Math.max(pixels, -200), 200) / 600), event.offsetX, event.offsetY);
+    this.redraw();
+  }
+
+  #key(event) {
+    const { camera } = this, middle = [camera.width / 2, camera.height / 2];
+    const turns = { ArrowLeft: [-0.15, 0], ArrowRight: [0.15, 0], ArrowUp: [0, -0.15], ArrowDown: [0, 0.15] };
+    if (!this.scene.surface || event.ctrlKey || event.metaKey) return;
+    if (event.key in turns) camera.turn(...turns[event.key], camera.centre);
+    else if ("+-".includes(event.key)) camera.zoom(event.key === "+" ? 1.25 : 0.8, ...middle);
+    else if (event.key === "f") this.fit();
+    this.redraw();
+  }
+}
+
+export const viewport = new Viewport(document.getElementById("solid"), document.getElementById("sheet"));
