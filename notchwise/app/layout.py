@@ -58,7 +58,8 @@ _FIRST: dict[type, str] = {
 _LOAD_NAMES, _STEP_NAMES = {"names": "load"}, {"names": "step"}
 _BY_KEY: dict[tuple[type, str], dict[str, Any]] = {
     (Case, "assumed"): {"label": "Assumed keys"},
-    (PartCase, "support"): {"noun": "support"},
+    (PartCase, "support"): {"help": "Click faces of the part, then Support. Loads that balance need none."},
+    (PartCase, "load"): {"help": "Click faces of the part, then Load."},
     (PartCase, "edge"): {"label": "Edge radii", "noun": "edge radius"},
     (PartCase, "finish"): {"label": "Surface finishes"},
     (PartCase, "body"): {"label": "Other materials", "noun": "material"},
@@ -71,14 +72,14 @@ _BY_KEY: dict[tuple[type, str], dict[str, Any]] = {
     (FilePart, "shape"): {"hidden": True},
     (ShapePart, "shape"): {"hidden": True},
     (Grade, "name"): {
-        "help": "Pick one, or type a name of your own and give its strengths under More.",
-        "suggestions": {
+        "help": "From the list, or your own with its group and strengths.",
+        "catalogue": {
             name: f"{each.group}, Rm {each.tensile_strength:g} MPa"
             for name, each in MATERIALS.items()
         },
     },
-    (Support, "on"): {"label": "On"},
-    (Action, "on"): {"help": "Where it acts."},
+    (Support, "on"): {"help": ""},
+    (Action, "on"): {"help": ""},
     (Action, "at"): {"label": "Acts at", "position": True},
     (Load, "also"): {"label": "Further actions", "noun": "action"},
     (Step, "factors"): _LOAD_NAMES,

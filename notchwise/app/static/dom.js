@@ -10,7 +10,8 @@ export function h(selector, attributes = {}, ...children) {
   Object.assign(element.style, style);
   element.handlers = {};
   for (const [name, given] of Object.entries(others)) {
-    if (name.startsWith("on")) element[name] = element.handlers[name] = given;
+    // A handler that returned false would cancel its event.
+    if (name.startsWith("on")) element[name] = element.handlers[name] = (event) => void given(event);
     else if (given || given === 0) element.setAttribute(name, given === true ? "" : given);
   }
   element.append(...shown(children));

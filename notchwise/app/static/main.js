@@ -27,7 +27,7 @@ function topBar() {
     button("", "↶ Undo", () => travel("undo"), { disabled: !canUndo, title: "Ctrl+Z" }),
     button("", "↷ Redo", () => travel("redo"), { disabled: !canRedo, title: "Ctrl+Y" }),
     run.status === "running"
-      ? button(".run", [h("span.spinner"), "Cancel"], cancelRun, { key: "cancel" })
+      ? button(".run", "■ Cancel", cancelRun, { key: "cancel" })
       : button(".run.primary", "▶ Run", startRun, { key: "run", title: "Ctrl+Enter" }),
   ];
 }

@@ -48,6 +48,7 @@ class App:
 class User:
     def __init__(self, browser, width=1366, height=768):
         self.browser = browser
+        browser.call("Emulation.setFocusEmulationEnabled", enabled=True)
         self.resize(width, height)
 
     def resize(self, width, height):
@@ -73,10 +74,11 @@ class User:
         return self.browser.evaluate(f"(async () => {{ {imports} return {script}; }})()")
 
     def wait_for(self, condition):
-        deadline = time.monotonic() + PATIENCE
+        start = time.monotonic()
         while not self.ask(f"Boolean({condition})"):
-            assert time.monotonic() < deadline, f"{condition} never held:\n{self.reads('body')}"
-            time.sleep(0.05)
+            waited = time.monotonic() - start
+            assert waited < PATIENCE, f"{condition} never held:\n{self.reads('body')}"
+            time.sleep(min(0.02 + waited / 5, 1.0))
 
     def rest(self):
         """Until all is saved, checked and drawn."""
@@ -123,10 +125,9 @@ class User:
     def fill(self, path, text, *, leave=True):
         self._click(_field(path))
         self.ask("document.activeElement.select()")
-        if text:
-            self.browser.call("Input.insertText", text=text)
-        else:
-            self.key("Delete", 46)
+        self.key("Delete", 46)
+        for letter in text:
+            self.browser.call("Input.dispatchKeyEvent", type="keyDown", key=letter, text=letter)
         if leave:
             self.key("Tab", 9)
             self.rest()

@@ -85,19 +85,19 @@ function summary(label, keys) {
     if (cycles) return `${cycles.toLocaleString("en")} cycles`;
     if (given.every((key) => key === "step")) return "static only, no fatigue";
   }
-  if (!given.length && keys.length > 1) return keys.slice(0, 3).map((key) => fieldAt([key]).label.toLowerCase()).join(", ") + ": none";
+  if (!given.length && keys.length > 1) return `no ${keys.map((key) => fieldAt([key]).label.toLowerCase()).join(", ")}`;
   const names = (key) => listed(valueAt([key])).map((_, index) => nameAt([key, index]));
   return given.flatMap((key) => (fieldAt([key]).noun ? names(key) : gist(fieldAt([key]), [key]))).filter(Boolean).join(", ");
 }
 
-/** Such as "rod, force". */
+/** Such as "rod › Force". */
 function placeOf(path) {
   const words = path.map((step, index) => {
     const upTo = path.slice(0, index + 1);
     if (typeof step === "number") return isTable(valueAt(upTo)) && fieldAt(upTo.slice(0, -1))?.noun && nameAt(upTo);
-    return !(fieldAt(upTo)?.noun && index < path.length - 1) && (fieldAt(upTo)?.label ?? step).toLowerCase();
+    return !(fieldAt(upTo)?.noun && index < path.length - 1) && (fieldAt(upTo)?.label ?? step);
   });
-  return words.filter(Boolean).join(", ");
+  return words.filter(Boolean).join(" › ");
 }
 
 function beforeTheRun() {

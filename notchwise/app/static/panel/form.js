@@ -85,7 +85,7 @@ export function fieldRow(field, path, blank) {
   }
   const isWide = ["vector", "list", "map"].includes(field.type);
   const found = field.type === "map" ? at(path) : under(path);
-  const invalid = found.some((each) => !each.missing);
+  const invalid = found.some((each) => !each.missing && !(isWide && each.path.length > path.length));
   return h(".row", { key: idOf(path), marks: { wide: isWide, invalid } },
     h("label", { for: idOf(field.type === "vector" ? [...path, 0] : path) }, field.label),
     field.position && field.type === "vector" && pickButton(path, "position"),

@@ -8,6 +8,8 @@ import { idOf, isTable, store } from "../store.js";
 
 const BARE_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
+const OWN = "own material";
+
 export function asText(value) {
   if (Array.isArray(value)) return `[${value.map(asText).join(", ")}]`;
   if (!isTable(value)) return String(value ?? "");
@@ -24,7 +26,7 @@ function parsed(form, text) {
 function textBox(id, form, value, toEdit, attributes = {}) {
   const text = drafts.get(id) ?? asText(value);
   // Steps follow a renamed load, which must not pass through the name of another on its way.
-  const onLeaving = form.key === "name" && !form.suggestions;
+  const onLeaving = form.key === "name";
   const input = h("input", {
     id, "data-input": id, value: text, autocomplete: "off", spellcheck: "false",
     type: form.type === "date" ? "date" : "text",
@@ -50,12 +52,17 @@ export function scalar(form, path, value, blank) {
     return choice(form, value, (chosen) => edit({ path, value: chosen ?? blank }), id);
   }
   const toEdit = (input) => ({ path, value: parsed(form, input.value) ?? blank });
-  if (!form.suggestions) return textBox(id, form, value, toEdit);
-  const options = Object.entries(form.suggestions).map(([name, about]) => h("option", { value: name }, about));
-  return [
-    textBox(id, form, value, toEdit, { list: `list ${id}`, placeholder: "Choose or type" }),
-    h("datalist", { id: `list ${id}` }, options),
-  ];
+  const isListed = form.catalogue && !drafts.has(id) && (value === undefined || Object.hasOwn(form.catalogue, value));
+  return isListed ? catalogue(form, path, value) : textBox(id, form, value, toEdit);
+}
+
+function catalogue(form, path, value) {
+  const options = Object.entries(form.catalogue).map(([name, about]) => [name, `${name} (${about})`]);
+  const choose = (name) => {
+    if (name === OWN) store.more.add(idOf(path.slice(0, -1)));
+    edit({ path, value: name || undefined });
+  };
+  return select([["", "Choose…"], ...options, [OWN, "Your own…"]], value ?? "", choose, { id: idOf(path) });
 }
 
 function switchInput(form, path, value) {
@@ -94,6 +101,7 @@ export function vector(form, path, value = [], blank) {
     }
     const label = `${form.label ?? "value"} ${axes?.[index] ?? index + 1}`;
     const box = textBox(id, item, value[index], toEdit, { "aria-label": label });
+    box.classList.toggle("invalid", store.state.faults.some((fault) => idOf(fault.path) === id));
     if (axes) box.prepend(h("span.axis", {}, axes[index]));
     return box;
   });

@@ -27,10 +27,17 @@ export function resultsTab() {
 function progress({ seconds, stages }) {
   const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
   return h(".block", {},
-    h(".heading", {}, h("h3", {}, h("span.spinner"), `Running, ${clock}`), button(".small", "Cancel", cancelRun)),
+    h(".heading", {}, h("h3", {}, `Running, ${clock}`), button(".small", "Cancel", cancelRun)),
     h("p.help", {}, "The mesh is refined until the peak stress has converged. The run goes on if you close this tab."),
-    h("ol.stages", {}, ["starting", ...stages].slice(-16).map((stage) => h("li", {}, stage))),
+    h("ol.stages", {}, milestones(stages).map((stage) => h("li", {}, stage))),
   );
+}
+
+/** The figures so far, then what goes on now. Stages read "part: text (so far: figure)". */
+function milestones(stages) {
+  const texts = ["starting", ...stages].map((stage) => stage.replace(/ \(so far: .*\)$/, ""));
+  const kept = texts.filter((text, index) => /\d (MPa|%)|utilisation/.test(text) || index === texts.length - 1);
+  return kept.slice(-14).map((text) => (store.state.kind === "part" ? text.replace(/^.*?: /, "") : text));
 }
 
 function withoutResult() {

@@ -28,7 +28,7 @@ out vec4 colour;
 void main() {
   if (beyond > 0.0) discard;
   vec3 n = normalize(facing + 1e-6), rgb = tinted;
-  float light = 0.5 + 0.42 * max(dot(n, vec3(-0.3, 0.55, 0.78)), 0.0) + 0.18 * abs(n.z);
+  float light = 0.58 + 0.4 * max(dot(n, vec3(-0.2, 0.6, 0.77)), 0.0) + 0.14 * abs(n.z);
   if (paint == ${FIELD}) rgb = (level < 0.0 ? vec3(0.72) : texture(palette, vec2(level, 0.5)).rgb) * (0.25 + 0.75 * light);
   if (paint == ${TINTED}) rgb *= light;
   if (paint == ${LINE}) rgb = vec3(0.16, 0.2, 0.26);

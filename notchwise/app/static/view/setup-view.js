@@ -44,7 +44,7 @@ export function setupScene() {
   };
   const placed = store.setup.placements.filter(({ path, picked }) => !isEmpty(picked) && valueAt(path));
   for (const { path, picked } of placed) {
-    if (!isArmed(path)) paint(picked, colourOf(path), store.open.has(idOf(path.slice(0, 2))) ? 0.8 : 0.55);
+    if (!isArmed(path)) paint(picked, colourOf(path), store.open.has(idOf(path.slice(0, 2))) ? 0.7 : 0.5);
     marks.push(...marksOn(path, picked));
   }
   for (const symbol of store.setup.symbols.filter(({ path }) => !valueAt([...path, "on"]))) {
@@ -69,7 +69,7 @@ function marksOn(path, picked) {
   const table = path.slice(0, -1), isBase = path.at(-1) === "base";
   const symbols = store.setup.symbols.filter((each) => idOf(each.path) === idOf(table));
   if (!symbols.length) symbols.push({ path, shape: path[0] === "support" || isBase ? "support" : "tag", text: isBase && "base" });
-  return symbols.map((symbol) => labelled(symbol, measured(picked, symbol.shape === "tag" ? 3 : 10).anchors));
+  return symbols.map((symbol) => labelled(symbol, measured(picked, symbol.shape === "tag" ? 8 : Math.min(10 + 3 * picked.faces.length, 40)).anchors));
 }
 
 const hitAt = ({ x, y }) => viewport.hitAt(x, y, { edges: picking.mode === "edges" });

@@ -2,14 +2,16 @@
 
 import { AXES, dot, frame, plus, times, unit } from "./vectors.js";
 
-const ARROW = 84, SMALL_ARROW = 26, RING = 34, FAINT = 0.28;
+const ARROW = 84, SMALL_ARROW = 26, RING = 34, APART = 20, FAINT = 0.45;
 const FONT = "600 12px system-ui, 'Segoe UI', Arial, sans-serif";
 
 /** Each mark has a `shape`, a `colour`, and what its shape needs; a `text` labels it. */
 export function drawMarks(pen, marks, camera, shows) {
   const labels = [];
   pen.lineCap = pen.lineJoin = "round";
+  pen.shadowColor = "#fff";
   for (const mark of marks) {
+    pen.shadowBlur = mark.shape === "edges" ? 0 : 3; // Sets a symbol off from its own face's tint.
     pen.strokeStyle = pen.fillStyle = mark.colour;
     pen.lineWidth = 1.5;
     const at = SHAPES[mark.shape](pen, mark, camera, shows);
@@ -17,6 +19,7 @@ export function drawMarks(pen, marks, camera, shows) {
     if (at && mark.text) labels.push({ ...mark, at });
   }
   const taken = [];
+  pen.shadowBlur = 0;
   for (const each of labels) label(pen, each, camera, taken);
   triad(pen, camera);
 }
@@ -42,16 +45,18 @@ function disc(pen, at, radius) {
   pen.arc(...at, radius, 0, 2 * Math.PI);
 }
 
-/** Calls `draw` at each anchor, faintly where the part hides it. Returns a place for the label. */
+/** Calls `draw` at each anchor, or faintly if the part hides them all. Returns a place for the label. */
 function atAnchors(pen, { anchors }, camera, shows, draw) {
-  const places = anchors.points.map(({ xyz, normal }) => {
-    const seen = (!normal || dot(normal, camera.axes[2]) > -0.05) && shows(xyz);
-    pen.globalAlpha = seen ? 1 : FAINT;
+  const seen = anchors.points.filter(({ xyz, normal }) => (!normal || dot(normal, camera.axes[2]) > -0.05) && shows(xyz));
+  pen.globalAlpha = seen.length ? 1 : FAINT;
+  const drawn = [];
+  for (const { xyz, normal } of seen.length ? seen : anchors.points) {
     const at = camera.project(xyz);
+    if (drawn.some(([x, y]) => Math.hypot(x - at[0], y - at[1]) < APART)) continue;
     draw(at, normal ? camera.direction(normal) : [0, 1]);
-    return { at, seen };
-  });
-  return (places.find(({ seen }) => seen) ?? places[0])?.at;
+    drawn.push(at);
+  }
+  return drawn[0];
 }
 
 const SHAPES = {
