@@ -58,7 +58,9 @@ _FIRST: dict[type, str] = {
 _LOAD_NAMES, _STEP_NAMES = {"names": "load"}, {"names": "step"}
 _BY_KEY: dict[tuple[type, str], dict[str, Any]] = {
     (Case, "assumed"): {"label": "Assumed keys"},
-    (PartCase, "support"): {"help": "Click faces of the part, then Support. Loads that balance need none."},
+    (PartCase, "support"): {
+        "help": "Click faces of the part, then Support. Loads that balance need none."
+    },
     (PartCase, "load"): {"help": "Click faces of the part, then Load."},
     (PartCase, "edge"): {"label": "Edge radii", "noun": "edge radius"},
     (PartCase, "finish"): {"label": "Surface finishes"},

@@ -78,10 +78,13 @@ def _part(part: Part, result: Result) -> dict[str, Any]:
 
 def _spot(spot: Point | Weld, index: int) -> dict[str, Any]:
     label, flag = spot.label, "" if spot.status == "converged" else spot.status
+    doubtful = bool(flag)
     if isinstance(spot, Point):
         label = spot.label if spot.named or not spot.place else spot.place
         flag = "left out" if spot.excluded else "singular" if spot.singular else flag
-    place = {"xyz": spot.xyz, "normal": spot.normal}
+        doubtful = (doubtful or spot.singular) and spot.could_govern and not spot.excluded
+        flag = "coarse mesh" if flag == "unconverged" and not doubtful else flag
+    place = {"doubtful": doubtful, "xyz": spot.xyz, "normal": spot.normal}
     return {"index": index, "label": label, "flag": flag, **place, **_used(spot.utilisation)}
 
 

@@ -14,6 +14,9 @@ const VERDICTS = {
 };
 const FIRST_ROWS = 6;
 
+/** By doubt, the remedy that was applied to it since a run. */
+let applied = { run: null };
+
 export function resultsTab() {
   const { run } = store.state, result = currentResult();
   if (run.status === "running") return h(".scroll", { key: "running" }, progress(run));
@@ -46,7 +49,7 @@ function withoutResult() {
   return [
     h(".block", { key: "none" },
       h("h3", {}, result ? "The case has changed" : "No result yet"),
-      h("p", {}, result ? "The last result is of another case, so it is not shown." : "Set up the case, then run it."),
+      h("p", {}, result ? "The last result no longer holds, so it is not shown." : "Set up the case, then run it."),
       button(".primary", result ? "Run again" : "Run", startRun),
     ),
     result?.doubts.length > 0 && h(".block", { key: "doubts" }, h("h3", {}, "Doubts of the last run"), result.doubts.map(advice)),
@@ -89,25 +92,28 @@ function shortened(id, rows) {
   return [rows.slice(0, all ? Infinity : FIRST_ROWS), button(".link", all ? "Fewer" : `All ${rows.length}`, () => toggle(store.more, id))];
 }
 
-function usage({ label, flag, utilisation, text }) {
+function usage({ label, flag, doubtful, utilisation, text }) {
   const share = Math.min(Number(utilisation), 1);
   return [
-    h("span.label", {}, label, flag && h("em", {}, flag)),
-    h("span.usage", { marks: { over: Number(utilisation) > 1, doubtful: flag } },
+    h("span.label", {}, label, flag && h("em", { marks: { doubtful } }, flag)),
+    h("span.usage", { marks: { over: Number(utilisation) > 1, doubtful, aside: flag && !doubtful } },
       h("b", {}, text), h("span.bar", {}, h("span", { style: { width: `${100 * share}%` } }))),
   ];
 }
 
 function advice({ text, remedies }) {
+  const done = !store.result.current && applied.run === store.state.run.count && applied.labels.get(text);
   return h(".advice", {},
-    h("p", {}, prose(text)),
-    remedies.map((remedy) => button(".small.remedy", remedy.label, () => apply(remedy))),
+    h("p", { marks: { muted: done } }, prose(text[0].toUpperCase() + text.slice(1))),
+    done ? h("p.done", {}, `✓ ${done}`) : remedies.map((remedy) => button(".small.remedy", remedy.label, () => apply(remedy, text))),
   );
 }
 
-async function apply({ edits, show, adds }) {
+async function apply({ label, edits, show, adds }, doubt) {
   if (adds) return addEntry([adds]);
   if (edits.length && !(await edit(...edits))) return;
+  if (applied.run !== store.state.run.count) applied = { run: store.state.run.count, labels: new Map() };
+  if (edits.length) applied.labels.set(doubt, label);
   if (show) reveal(show);
-  else changed({ tab: "results" });
+  else changed();
 }

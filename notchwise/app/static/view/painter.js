@@ -2,7 +2,7 @@
 
 import { dot, frame, minus, plus, times } from "./vectors.js";
 
-const TINTS_PER_ROW = 1024;
+const TINTS_PER_ROW = 1024, TINT_ROWS = 64;
 const [PLACE, NORMAL, FACE, LEVEL] = [0, 1, 2, 3];
 const [TINTED, FIELD, LINE, HATCHED] = [0, 1, 2, 3];
 const BODY_COLOURS = [[0.76, 0.79, 0.83], [0.84, 0.79, 0.69], [0.69, 0.8, 0.77], [0.79, 0.74, 0.81], [0.78, 0.81, 0.69], [0.83, 0.74, 0.72]];
@@ -107,6 +107,7 @@ export class Painter {
     gl.enable(gl.CULL_FACE);
     draw();
     gl.disable(gl.CULL_FACE);
+    gl.disable(gl.POLYGON_OFFSET_FILL);
     if (!cut) return;
     // The plane lies in the body wherever a ray crosses what is left of it an odd number of times.
     gl.enable(gl.STENCIL_TEST);
@@ -135,11 +136,10 @@ export class Painter {
 
   #setTextures(tints, field) {
     const { gl } = this;
-    const rows = 2 + Math.floor(Math.max(0, ...tints.keys()) / TINTS_PER_ROW);
-    const texels = new Uint8Array(4 * TINTS_PER_ROW * Math.max(rows, 64));
-    for (const [face, tint] of tints) texels.set(tint, 4 * face);
+    const texels = new Uint8Array(4 * TINTS_PER_ROW * TINT_ROWS);
+    for (const [face, tint] of tints) if (4 * face < texels.length) texels.set(tint, 4 * face);
     gl.activeTexture(gl.TEXTURE0);
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, TINTS_PER_ROW, Math.max(rows, 64), 0, gl.RGBA, gl.UNSIGNED_BYTE, texels);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, TINTS_PER_ROW, TINT_ROWS, 0, gl.RGBA, gl.UNSIGNED_BYTE, texels);
     const colours = new Uint8Array(field?.colours ?? 3);
     gl.activeTexture(gl.TEXTURE1);
     gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGB, colours.length / 3, 1, 0, gl.RGB, gl.UNSIGNED_BYTE, colours);

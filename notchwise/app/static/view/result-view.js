@@ -4,10 +4,11 @@ import { button, h, select } from "../dom.js";
 import { call, tell } from "../server.js";
 import { changed, currentResult } from "../store.js";
 import { Surface, unpack } from "./surface.js";
+import { length, minus } from "./vectors.js";
 import { viewport } from "./viewport.js";
 
 const INK = "#1b2430";
-const MOST_MARKERS = 12;
+const MOST_MARKERS = 7;
 
 export const shown = { key: null, part: 0, model: null, field: "utilisation", step: 0, painting: null, spot: null, probe: null };
 
@@ -33,7 +34,10 @@ export async function choosePart(part) {
   if (!model) return;
   const field = model.fields.some(({ key }) => key === shown.field) ? shown.field : "utilisation";
   shown.model = { ...model, surface: new Surface(model.surface) };
-  paint({ field, step: model.step });
+  await paint({ field, step: model.step });
+  const [first] = currentResult()?.parts[part]?.spots ?? [];
+  // The stage takes the new surface when the store next tells of a change.
+  requestAnimationFrame(() => first && viewport.scene.field && viewport.bringIntoView(first.xyz, first.normal));
 }
 
 async function paint(choice) {
@@ -67,7 +71,8 @@ function closeProbe() {
 export function resultScene(result) {
   if (!shown.painting) return null;
   const spots = result.parts[shown.part].spots.map((spot, k) => ({ ...spot, number: String(k + 1) }));
-  const marked = spots.filter((spot, k) => k < MOST_MARKERS || spot.index === shown.spot);
+  const isApart = (spot, k) => spots.slice(0, k).every(({ xyz }) => length(minus(xyz, spot.xyz)) > 0.03 * shown.model.surface.size);
+  const marked = spots.filter((spot, k) => (k < MOST_MARKERS && isApart(spot, k)) || spot.index === shown.spot);
   const marks = marked.map(({ index, xyz, number, text }, k) => {
     const chosen = shown.spot === null ? k === 0 : index === shown.spot;
     return { shape: "dot", at: xyz, number, chosen, colour: INK, text: chosen && `utilisation ${text}` };

@@ -115,11 +115,16 @@ const SHAPES = {
     if (!seen && !chosen && number) return null;
     pen.globalAlpha = seen ? 1 : 0.55;
     pen.fillStyle = "#fff";
-    disc(pen, place, number ? 9 : 4);
-    pen.fill();
-    pen.stroke();
-    if (number) write(pen, number, place, pen.strokeStyle);
-    return place;
+    // The number stands aside, so that it does not cover the peak.
+    const badge = number ? moved(place, [1, -1], 18) : place;
+    line(pen, place, badge);
+    for (const [centre, radius] of number ? [[place, 2.5], [badge, 9]] : [[place, 4]]) {
+      disc(pen, centre, radius);
+      pen.fill();
+      pen.stroke();
+    }
+    if (number) write(pen, number, badge, pen.strokeStyle);
+    return badge;
   },
 };
 

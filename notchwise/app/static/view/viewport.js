@@ -3,9 +3,9 @@
 import { Camera, ISOMETRIC } from "./camera.js";
 import { Painter } from "./painter.js";
 import { drawMarks } from "./symbols.js";
-import { AXES, dot, frame, length, minus, plus, times, unit } from "./vectors.js";
+import { AXES, dot, frame, length, minus, plus, times } from "./vectors.js";
 
-const CLICK_SLACK = 4, RADIANS_PER_PIXEL = 1 / 160, FLIGHT = 450, CLOSE_UP = 2.6;
+const CLICK_SLACK = 4, RADIANS_PER_PIXEL = 1 / 160, FLIGHT = 450, CLOSE_UP = 2.2;
 const EMPTY = { surface: null, tints: new Map(), marks: [] };
 
 class Viewport {
@@ -82,17 +82,31 @@ class Viewport {
     this.#fly(this.camera.fitting(this.scene.surface, eye ? frame(eye) : this.camera.axes));
   }
 
-  /** Looks at a point from near its normal, or from wherever it can be seen. */
+  /** Close up. */
   flyTo(point, normal) {
+    const axes = this.#clearViewOf(point, normal);
+    this.#fly({ axes, centre: point, scale: CLOSE_UP * this.camera.fitting(this.scene.surface, axes).scale });
+  }
+
+  /** The whole part, turned if the point is hidden. */
+  bringIntoView(point, normal) {
     const { camera, scene: { surface } } = this;
-    const outward = normal ?? camera.axes[2], [right, up] = frame(outward);
-    const around = [0.6, 1.2, 2.5].flatMap((tilt) => [1, 3, 5, 7, 0, 2, 4, 6].map((eighth) =>
-      plus(plus(outward, right, tilt * Math.cos((eighth * Math.PI) / 4)), up, tilt * Math.sin((eighth * Math.PI) / 4))));
-    const facing = dot(outward, camera.axes[2]) > 0.45 ? [camera.axes] : [];
-    const eyes = [plus(outward, unit(ISOMETRIC), 0.5), outward, ...around];
-    const options = [...facing, ...eyes.map((eye) => frame(eye))];
-    const axes = options.find((each) => surface.shows(point, each, this.sight)) ?? options[0];
-    this.#fly({ axes, centre: point, scale: CLOSE_UP * camera.fitting(surface, axes).scale });
+    if (!surface.shows(point, camera.axes, this.sight)) this.#fly(camera.fitting(surface, this.#clearViewOf(point, normal)));
+  }
+
+  /** The axes that show a point from near its normal, with the least in front of its surroundings. */
+  #clearViewOf(point, normal) {
+    const { camera, sight, scene: { surface } } = this;
+    const outward = normal ?? camera.axes[2], reach = 0.12 * surface.size;
+    const corners = [1, -1].flatMap((x) => [1, -1].flatMap((y) => [1, -1].map((z) => [x * ISOMETRIC[0], y * ISOMETRIC[1], z * ISOMETRIC[2]])));
+    const eyes = [...corners, ...corners.map((corner) => plus(corner, outward)), outward];
+    const rated = [camera.axes, ...eyes.map((eye) => frame(eye))].filter((axes) => dot(axes[2], outward) > 0.25).map((axes) => {
+      const beside = [0, 1].flatMap((k) => [reach, -reach].map((by) => plus(point, axes[k], by)));
+      const blocked = beside.filter((each) => surface.cast(each, axes, sight)?.ahead > 1.8 * reach).length;
+      const merit = 10 * surface.shows(point, axes, sight) - blocked + Math.min(dot(axes[2], outward), 0.6) + 0.1 * dot(axes[2], camera.axes[2]);
+      return { axes, merit };
+    });
+    return rated.sort((one, other) => other.merit - one.merit)[0].axes;
   }
 
   #fly(pose) {
