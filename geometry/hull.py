@@ -23,6 +23,8 @@ class Hull:
     """With the faces between bodies too. Of a CAD file it has no volume: facets stand for cells."""
     twins: Mapping[int, int] = field(default_factory=dict)
     """For each face that a bond would hide, the face that lies against it."""
+    refinable: bool = True
+    """False for a given mesh."""
 
     def body_of(self) -> dict[int, int]:
         """By face."""
@@ -59,7 +61,7 @@ def hull_of(model: Model) -> Hull:
         return Hull(model.mesh(Refinement()))
     mesh, outer = model.taken_apart(model.joined).given, model.given.facet_face.max()
     pairs = [pair.faces for pair in face_pairs(mesh) if min(pair.faces) > outer]
-    return Hull(mesh, dict(pairs) | {other: one for one, other in pairs})
+    return Hull(mesh, dict(pairs) | {other: one for one, other in pairs}, refinable=False)
 
 
 def _mesh_faces(*arguments: object) -> tuple[Mesh, dict[int, int]]:

@@ -11,9 +11,9 @@ from geometry.description import Edge, Face, describe_edges, describe_faces
 from geometry.elements import element_of
 from geometry.hull import Hull
 from geometry.measures import dot, normals
-from geometry.mesh import Mesh
+from geometry.mesh import Indices, Mesh
 from geometry.selection import whole_cylinders
-from geometry.topology import components, equal_pairs
+from geometry.topology import components, equal_pairs, segments_of
 from postproc.digits import number
 
 _TANGENT = np.cos(np.radians(8))
@@ -26,7 +26,8 @@ def describe_part(hull: Hull) -> dict[str, Any]:
     whole = _wholes(mesh, faces)
     kinds = {face.number: _kind(mesh, face, whole) for face in faces}
     like = _labels(faces, lambda face: _likeness(face, kinds[face.number], mesh.size))
-    chain = _tangent_chains(mesh)
+    pairs, smooth, inner = _joints(mesh)
+    chain = components(mesh.facet_face.max() + 1, *pairs[:, smooth])
     bodies = np.unique(mesh.cell_body).tolist()
     return {
         "faces": {
@@ -46,6 +47,7 @@ def describe_part(hull: Hull) -> dict[str, Any]:
         "edges": {edge.number: {"name": _edge_name(edge)} for edge in describe_edges(mesh)},
         "bodies": {body: {"name": _body_name(mesh, body)} for body in bodies},
         "extent": " × ".join(number(round(each, 6)) for each in np.ptp(mesh.points, axis=0)),
+        "sharpEdges": int(inner.sum()),
         "notes": [*mesh.doubts, *mesh.notes],
     }
 
@@ -98,19 +100,23 @@ def _likeness(face: Face, kind: str, size: float) -> Hashable:
     return kind, _size_of(face) or f"{face.area:.2g}"
 
 
-def _tangent_chains(mesh: Mesh) -> np.ndarray:
-    """By face number, a label that is equal where faces run smoothly into each other."""
+def _joints(mesh: Mesh) -> tuple[Indices, np.ndarray, np.ndarray]:
+    """The (2, k) faces that meet within a body; whether smoothly; whether in an inner edge."""
     element, corners = element_of(mesh.facets), mesh.facets.shape[1] // 2
     outward = normals(mesh.points, mesh.facets, element.nodes[corners:]).reshape(-1, 3)
+    sides = segments_of(mesh.facets)
     face = np.repeat(mesh.facet_face, corners)
     body = np.repeat(mesh.cell_body[mesh.facet_cell], corners)
-    one, other = equal_pairs((mesh.facets[:, corners:].ravel() << 16) + body)
+    one, other = equal_pairs((sides[:, 2] << 16) + body)
     between = face[one] != face[other]
     one, other = one[between], other[between]
     pairs, index = np.unique(np.sort([face[one], face[other]], axis=0), axis=1, return_inverse=True)
     smooth = dot(outward[one], outward[other]) > _TANGENT
-    share = np.bincount(index.ravel(), smooth) / np.bincount(index.ravel())
-    return components(face.max() + 1, *pairs[:, share > 0.5])
+    along = mesh.points[sides[one, 1]] - mesh.points[sides[one, 0]]
+    inner = ~smooth & (dot(np.cross(outward[one], outward[other]), along) < 0)
+    count = np.bincount(index.ravel())
+    mostly = (np.bincount(index.ravel(), each) > count / 2 for each in (smooth, inner))
+    return pairs, *mostly  # type: ignore[return-value]
 
 
 def _face_name(face: Face, kind: str, mesh: Mesh) -> str:

@@ -100,6 +100,6 @@ def _hull(part: PartTable) -> Hull:
         return hull_of(part.build())
     assert isinstance(part, FilePart)
     if part.results:
-        return Hull(read_results(part.results, part.unit).mesh)
+        return Hull(read_results(part.results, part.unit).mesh, refinable=False)
     assert part.file
     return hull_of(without_slivers(open_model(part.file, part.unit)))

@@ -19,6 +19,7 @@ from cases.errors import InputError
 from cases.part.actions import build_loads
 from cases.part.bolts.placing import bases, place_bolts
 from cases.part.setup import build_support
+from cases.results.part import SHARPEST
 from fatigue import MATERIALS
 from geometry.measures import extents
 from geometry.mesh import Indices, Mesh, Selection
@@ -43,6 +44,8 @@ class Finding:
     path: KeyPath
     """Where the form can mend it."""
     text: str
+    hint: bool = False
+    """It may do no harm."""
 
 
 class _HullSpace(SolidSpace):
@@ -62,7 +65,7 @@ class _HullSpace(SolidSpace):
 def findings(preview: Preview, reading: Reading) -> list[Finding]:
     if "results" in reading.data["part"]:
         return []
-    found = list(_idle_loads(reading))
+    found = [*_of_the_part(preview, reading), *_idle_loads(reading)]
     try:
         with blaming(""):
             found += _loose(preview, reading)
@@ -71,7 +74,20 @@ def findings(preview: Preview, reading: Reading) -> list[Finding]:
         found.append(
             Finding((table if table in ("load", "bolt", "contact") else "support",), str(error))
         )
-    return found
+    return sorted(found, key=lambda each: each.hint)
+
+
+def _of_the_part(preview: Preview, reading: Reading) -> Iterator[Finding]:
+    mesh = preview.hull.mesh
+    for text in (*mesh.doubts, *mesh.notes):
+        if "set unit" in text:
+            yield Finding(("part", "unit"), text)
+        elif text in mesh.doubts:
+            yield Finding(("part",), text)
+    stated = "edge_radius" in reading.data["part"] or {"edge", "weld"} & set(reading.data)
+    if preview.hull.refinable and preview.drawing["sharpEdges"] and not stated:
+        text = f"State the real radius of the sharp inner edges, or they count as R{SHARPEST:g}."
+        yield Finding(("part", "edge_radius"), text, hint=True)
 
 
 def _idle_loads(reading: Reading) -> Iterator[Finding]:

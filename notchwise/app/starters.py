@@ -37,7 +37,7 @@ BUILT_IN = {
     "weir-drive": "Weir drive",
     "riveted-vessel": "Riveted vessels",
     "part": "Example: a pump shaft",
-    "point": "Stresses that you already have",
+    "point": "Your own local stresses",
     "nominal": "Nominal stresses, by hand",
     "vessel-cycles": "Pressure cycles to EN 13445-3",
 }

@@ -74,7 +74,7 @@ export function adopt(state) {
   const before = store.state;
   if (JSON.stringify(state) === JSON.stringify(before)) return;
   changed({ state });
-  if (state.session !== before?.session) forgetCase();
+  if (state.session !== before?.session) forgetCase(state.run?.status === "running" ? "results" : "case");
   for (const follow of [followForm, followPart, followSetup, followResult]) follow();
   if (state.revision !== before?.revision || state.partKey !== before?.partKey) {
     clearTimeout(checking);
@@ -82,10 +82,10 @@ export function adopt(state) {
   }
 }
 
-function forgetCase() {
+function forgetCase(tab) {
   changed({
     form: null, part: null, findings: null, result: null, choices: null, notice: "",
     setup: { placements: [], symbols: [] },
-    tab: "case", group: null, open: new Set(), more: new Set(),
+    tab, group: null, open: new Set(), more: new Set(),
   });
 }

@@ -4,9 +4,7 @@ import pytest
 
 from notchwise.app.calls import CALLS
 from notchwise.app.workspace import Workspace
-from tests.manual import ROOT
-
-BRACKET = ROOT / "docs" / "tutorial" / "bracket.step"
+from tests.notchwise.app.tutorial import BRACKET
 
 
 class Calls:

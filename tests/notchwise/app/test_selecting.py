@@ -132,6 +132,15 @@ def test_a_loose_part_is_pointed_out_before_the_run(bracket, tables, finding):
     assert (len(found) == 1 and finding in found[0]) if finding else not found, found
 
 
+def test_sharp_inner_edges_ask_for_their_radius(opened):
+    app = opened("shaft-shoulder")
+    assert not app.findings()
+    app.edit({"path": ["part", "fillet_radius"], "value": 0})
+    assert [each["path"] for each in app("readiness")] == [("part", "edge_radius")]
+    app.edit({"path": ["part", "edge_radius"], "value": 0.4})
+    assert not app.findings()
+
+
 def test_a_loose_body_is_named(built):
     app = built(parts.apart)
     app.set(support=[{"on": {"body": 1}, "fix": "xyz"}], load=[{"name": "g", "gravity": [0, 0, 1]}])

@@ -19,7 +19,8 @@ _MODULES = {
     "viewport": "view/viewport.js",
     "shown": "view/result-view.js",
 }
-_AT_REST = """store.state && !store.unsaved && !viewport.flight && (!store.state.partKey
+_AT_REST = """store.state && !store.unsaved && !viewport.flight
+    && (store.form || !store.state.formKey) && (!store.state.partKey
     || store.partError || (store.part && !store.loadingPart
     && [store.setup, store.findings].every((each) => each?.revision === store.state.revision)))"""
 

@@ -17,7 +17,7 @@ export function caseTab() {
 }
 
 function brokenFile() {
-  if (store.state.formKey) return null;
+  if (store.state.formKey) return h(".block", {}, h("p.muted", {}, h("span.spinner"), "Reading the case…"));
   return h(".block", {},
     h("p.fault.lines", {}, store.state.faults[0].text),
     button(".small", "Mend it under File", () => changed({ tab: "file" })),
@@ -57,11 +57,11 @@ function content(keys) {
 
 function aboutThePart() {
   if (!store.part) return store.partError && h("p.fault", {}, store.partError);
-  const { extent, bodies, faces, notes } = store.part, count = Object.keys(bodies).length;
+  const { bodies, faces, notes } = store.part, count = Object.keys(bodies).length;
   return h(".about", { key: "about" },
-    h("p", {}, h("b", {}, `${extent} mm`), `, ${Object.keys(faces).length} faces`, count > 1 && `, ${count} bodies`),
+    h("p", {}, `${Object.keys(faces).length} faces`, count > 1 && `, ${count} bodies`),
     count > 1 && h("p.help", {}, "Bodies that touch are bonded, unless a contact or a bolt joins them."),
-    notes.map((note) => h("p.fault.missing", {}, prose(note))),
+    notes.filter((note) => !store.findings?.some(({ text }) => text === note)).map((note) => h("p.fault.hint", {}, prose(note))),
   );
 }
 
@@ -78,7 +78,7 @@ function usualCycles() {
 function summary(label, keys) {
   const given = keys.filter((key) => valueAt([key]) !== undefined);
   if (label === "Settings") return "";
-  if (keys[0] === "part") return asText(valueAt(["part", "shape"]) ?? valueAt(["part", "file"]) ?? valueAt(["part", "results"]));
+  if (keys[0] === "part") return store.part ? `${store.part.extent} mm` : "";
   if (keys[0] === "material") return asText(valueAt(["material", "name"]) ?? valueAt(["material", "group"]));
   if (keys.includes("fatigue") && keys.length > 1) {
     const cycles = valueAt(["fatigue", "cycles"]);
@@ -101,16 +101,14 @@ function placeOf(path) {
 }
 
 function beforeTheRun() {
-  const found = problems();
-  if (!found.length) {
-    const isChecked = !store.state.partKey || store.findings?.revision === store.state.revision;
-    const text = store.partError ? "The part cannot be read." : isChecked ? "Ready to run." : "Checking…";
-    return h("footer.todo", { key: "todo", marks: { ready: isChecked && !store.partError } }, h("p", {}, text));
-  }
-  const line = ({ path, text, missing, warning }) => {
+  const found = problems(), isClear = found.every((each) => each.hint);
+  const isChecked = !store.state.partKey || store.findings?.revision === store.state.revision;
+  const ready = isClear && isChecked && !store.partError;
+  const heading = store.partError ? "The part cannot be read" : ready ? "Ready to run" : isClear ? "Checking…" : "Before the run";
+  const line = ({ path, text, missing, warning, hint }) => {
     const speaksForItself = warning || (missing && text !== "Still to be given") || !path.length;
     const words = speaksForItself ? text : `${placeOf(path)}: ${text[0].toLowerCase()}${text.slice(1)}`;
-    return button(".problem", prose(words), () => reveal(path), { marks: { missing: missing || warning } });
+    return button(".problem", prose(words), () => reveal(path), { marks: { missing: missing || warning, hint } });
   };
-  return h("footer.todo", { key: "todo" }, h("h4", {}, "Before the run"), found.map(line));
+  return h("footer.todo", { key: "todo" }, h("h4", { marks: { ready } }, heading), found.map(line));
 }

@@ -12,13 +12,13 @@ const at = (path) => under(path).filter((each) => each.path.length === path.leng
 const sentence = (text) => text[0].toUpperCase() + text.slice(1);
 
 function messages(found) {
-  return found.map(({ text, missing, warning }) =>
-    h("p.fault", { key: text, role: "alert", marks: { missing: missing || warning } }, prose(sentence(text))));
+  return found.map(({ text, missing, warning, hint }) =>
+    h("p.fault", { key: text, role: "alert", marks: { missing: missing || warning, hint } }, prose(sentence(text))));
 }
 
 /** A dot that tells that something inside needs attention. */
 export function badge(paths) {
-  const found = paths.flatMap(under);
+  const found = paths.flatMap(under).filter((each) => !each.hint);
   const mild = found.every((each) => each.missing || each.warning);
   return found.length > 0 && h("span.badge", { marks: { missing: mild }, title: found[0].text }, "!");
 }
@@ -35,7 +35,8 @@ export function tableForm(form, path) {
   const applies = ({ key, hidden }) =>
     !hidden && (key === "on" ? !variant?.everywhere : !ofVariants.has(key) || variant?.keys.includes(key));
   const isFirst = (field) => field.first || (variant && field.key in variant.start);
-  const rank = (field) => ["name", "on"].includes(field.key) ? ["name", "on"].indexOf(field.key) : isFirst(field) ? 2 : 3;
+  const isHead = (field) => field.key === "on" || (field.key === "name" && isFirst(field));
+  const rank = (field) => [isHead(field) && field.key === "name", isHead(field), field.required, isFirst(field), true].findIndex(Boolean);
   const fields = form.fields.filter((each) => applies(each) || (isGiven(each) && !each.hidden));
   fields.sort((one, other) => rank(one) - rank(other));
   const folded = fields.filter((each) => !isFirst(each) && !isGiven(each) && !isInUse(each));
@@ -44,7 +45,7 @@ export function tableForm(form, path) {
     const blank = variant && markOf(variant) === each.key ? variant.start[each.key] : undefined;
     return fieldRow(each, [...path, each.key], blank);
   });
-  if (form.variants) rows.splice(shown.filter((each) => rank(each) < 2).length, 0, variantRow(form, path, variant));
+  if (form.variants) rows.splice(shown.filter(isHead).length, 0, variantRow(form, path, variant));
   const label = store.more.has(id) ? "Fewer" : `More (${folded.length})`;
   return h(".form", { key: `form ${id}` },
     rows,
@@ -85,7 +86,7 @@ export function fieldRow(field, path, blank) {
   }
   const isWide = ["vector", "list", "map"].includes(field.type);
   const found = field.type === "map" ? at(path) : under(path);
-  const invalid = found.some((each) => !each.missing && !(isWide && each.path.length > path.length));
+  const invalid = found.some((each) => !each.missing && !each.warning && !(isWide && each.path.length > path.length));
   return h(".row", { key: idOf(path), marks: { wide: isWide, invalid } },
     h("label", { for: idOf(field.type === "vector" ? [...path, 0] : path) }, field.label),
     field.position && field.type === "vector" && pickButton(path, "position"),

@@ -5,7 +5,12 @@ import { dot, frame, minus, plus, times } from "./vectors.js";
 const TINTS_PER_ROW = 1024, TINT_ROWS = 64;
 const [PLACE, NORMAL, FACE, LEVEL] = [0, 1, 2, 3];
 const [TINTED, FIELD, LINE, HATCHED] = [0, 1, 2, 3];
-const BODY_COLOURS = [[0.76, 0.79, 0.83], [0.84, 0.79, 0.69], [0.69, 0.8, 0.77], [0.79, 0.74, 0.81], [0.78, 0.81, 0.69], [0.83, 0.74, 0.72]];
+
+/** Steel grey, then pale hues a golden angle apart, so that neighbours differ. */
+function bodyColour(number) {
+  const hue = 3.7 + 2.4 * (number - 1), depth = number === 1 ? 0.035 : 0.085;
+  return [0, 1, 2].map((channel) => 0.79 + depth * Math.cos(hue - (2 * Math.PI * channel) / 3));
+}
 
 const VERTEX_SHADER = `#version 300 es
 layout(location = ${PLACE}) in vec3 place;
@@ -85,7 +90,7 @@ export class Painter {
     gl.enable(gl.DEPTH_TEST);
     for (const body of surface.bodies.filter(({ number }) => !hidden.has(number))) {
       gl.uniform4fv(at.cut, plane);
-      gl.uniform3fv(at.base, BODY_COLOURS[(body.number - 1) % BODY_COLOURS.length]);
+      gl.uniform3fv(at.base, bodyColour(body.number));
       gl.uniform1i(at.paint, LINE);
       this.#bindAlone("lines", surface.lines);
       gl.drawArrays(gl.LINES, 2 * body.lines[0], 2 * body.lines[1]);

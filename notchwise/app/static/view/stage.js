@@ -11,8 +11,10 @@ import { viewport } from "./viewport.js";
 let session = null, listsBodies = false;
 
 export function drawStage() {
-  if (session !== store.state.session) viewport.reset();
-  session = store.state.session;
+  if (session !== store.state.session) {
+    [session, listsBodies] = [store.state.session, false];
+    viewport.reset();
+  }
   const result = currentResult();
   if (result) followResult(result);
   const painted = result && (store.tab === "results" || !store.part) && resultScene(result);

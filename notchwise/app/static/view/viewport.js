@@ -43,7 +43,7 @@ class Viewport {
   }
 
   show(scene) {
-    const before = this.scene.surface, { surface } = (this.scene = scene ?? EMPTY);
+    const before = this.scene.surface, { surface } = (this.scene = scene || EMPTY);
     if (surface && surface !== before) {
       this.#spans = AXES.map((axis) => surface.span(axis));
       const known = this.#fitted, slack = 0.1 * surface.size;
@@ -52,6 +52,7 @@ class Viewport {
         this.#fitted = surface;
       }
     }
+    this.sheet.style.opacity = surface ? 1 : 0;
     this.redraw();
   }
 
