@@ -55,7 +55,7 @@ class FirstPage:
 def first_page(summary: Summary) -> FirstPage:
     found = digest.findings(summary)
     first = next(iter(found), None)
-    steps, conditions = list(_steps(summary, found)), [*_limits(summary), *_warnings(summary)]
+    steps, conditions = list(_steps(summary, found)), [*limits(summary), *_warnings(summary)]
     told_steps = _fitting(steps, _LINES_OF_STEPS[summary.verdict])
     told = _fitting(conditions, _LINES - sum(map(_lines, told_steps)))
     untold = len(steps) + len(conditions) - len(told_steps) - len(told)
@@ -162,7 +162,7 @@ def _steps(summary: Summary, found: Sequence[Finding]) -> Iterator[str]:
         yield "Check that the loads, the supports and the material are those of the real part."
 
 
-def _limits(summary: Summary) -> Iterator[str]:
+def limits(summary: Summary) -> Iterator[str]:
     """What the user took out of the method's hands."""
     parts = [part for part in summary.parts if part.decisive]
     if left_out := [each for part in parts for each in part.exclusions]:
