@@ -34,6 +34,9 @@ _GROUPS = {
 }
 """Of a part case; all other keys are its settings."""
 
+_SETTINGS = {"title": -3, "safety": -2, "mesh": -1, "override": 1, "assumed": 2}
+"""Those that come before or after the others."""
+
 _FIRST: dict[type, str] = {
     FilePart: "edge_radius",
     PartTable: "edge_radius profile holes pads bore head",
@@ -141,7 +144,8 @@ def groups(schema: type[BaseModel], fields: list[dict[str, Any]]) -> list[dict[s
         own = sorted(tables, key=lambda each: each["key"] in PartCase.model_fields)
         named = {each["label"]: (each["key"],) for each in own}
     placed = {key for keys in named.values() for key in keys}
-    named["Settings"] = tuple(each["key"] for each in fields if each["key"] not in placed)
+    rest = (each["key"] for each in fields if each["key"] not in placed)
+    named["Settings"] = tuple(sorted(rest, key=lambda key: _SETTINGS.get(key, 0)))
     return [{"label": label, "keys": keys} for label, keys in named.items()]
 
 

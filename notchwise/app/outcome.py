@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
@@ -15,7 +16,8 @@ from geometry.mesh import Indices
 from notchwise.app import surfaces
 from notchwise.app.reading import Reading
 from notchwise.app.remedies import remedies
-from notchwise.report import advice, digest, overview
+from notchwise.report import advice, digest, plain
+from notchwise.report.first_page import first_page, limits
 from notchwise.report.pdf import find_browser
 from notchwise.result import Result
 from notchwise.viewing import choose_view, subject_of
@@ -31,31 +33,33 @@ _FIRST_FIELDS = ("utilisation", "static", "fatigue", "life", "mises")
 def outcome(result: Result, reading: Reading) -> dict[str, Any]:
     """Of a result that is out of date, only the doubts: no verdict and no figure of it."""
 
-    def advised(texts: list[str]) -> list[dict[str, Any]]:
-        prefix = f"{result.parts[0].name}: " if len(result.parts) == 1 else ""
-        return [
-            {
-                "text": text.removeprefix(prefix),
-                "remedies": [asdict(each) for each in remedies(text, result, reading)],
-            }
-            for text in texts
-        ]
+    def advised(texts: Iterable[str]) -> list[dict[str, Any]]:
+        return [_advice(text, result, reading) for text in texts]
 
     if not reading.gave(result):
         return {"current": False, "doubts": advised(digest.grouped(result, result.doubts))}
-    found = digest.findings(result)
+    found, page = digest.findings(result), first_page(result)
     checks = (each for each in found if isinstance(each.subject, Check))
     return {
         "current": True,
         "verdict": result.verdict,
         "pdf": find_browser() is not None,
-        "tiles": [asdict(tile) for tile in overview.tiles(result)[:3]],
+        "tiles": [asdict(tile) for tile in page.tiles],
+        "statement": page.statement,
         "steps": advised(advice.next_steps(result, found[0] if found else None)),
-        "warnings": advised(list(result.notes)),
+        "warnings": advised((*limits(result), *result.notes)),
         "checks": [{"label": each.title(result), **_used(each.utilisation)} for each in checks],
         "parts": [_part(part, result) for part in result.parts],
         "governing": result.parts.index(result.governing_part) if result.governing_part else 0,
     }
+
+
+def _advice(text: str, result: Result, reading: Reading) -> dict[str, Any]:
+    """Where a button does the typing, the text need not name the keys."""
+    offered = [asdict(each) for each in remedies(text, result, reading)]
+    if len(result.parts) == 1:
+        text = text.removeprefix(f"{result.parts[0].name}: ")
+    return {"text": (offered and plain.in_words(text)) or text, "whole": text, "remedies": offered}
 
 
 def _used(utilisation: float) -> dict[str, Any]:

@@ -135,7 +135,10 @@ def _find(
 
     element, nodes = element_of(elements), points[elements]
     middle = element.nodes.mean(axis=0, keepdims=True)
-    centres, inverse = element.shape(middle)[0] @ nodes, _inverse(element.gradient(middle)[0] @ nodes)
+    centres, inverse = (
+        element.shape(middle)[0] @ nodes,
+        _inverse(element.gradient(middle)[0] @ nodes),
+    )
     tree = KDTree(centres, balanced_tree=False)
     found, place = np.zeros(len(xyz), dtype=np.int64), np.repeat(middle, len(xyz), axis=0)
     misfit = np.full(len(xyz), np.inf)

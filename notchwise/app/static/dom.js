@@ -32,6 +32,9 @@ export function select(options, value, choose, attributes = {}) {
   );
 }
 
+/** With a capital, unless it begins with a file's name or a key. */
+export const sentence = (text) => (/^\S*[._]\w/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1));
+
 /** Text in which `backticks` mark code. */
 export function prose(text) {
   return text.split("`").map((piece, index) => (index % 2 ? h("code", {}, piece) : piece));

@@ -24,7 +24,8 @@ export async function addEntry(listPath, picked = null) {
   const has = (key) => item.fields.some((field) => field.key === key);
   const faces = (picked?.faces ?? []).map((number) => store.part.faces[number]);
   const value = {
-    ...(has("name") && { name: freeName(noun, entries) }),
+    // Bolts are numbered after their name, so a number in it would only confuse.
+    ...(has("name") && listPath[0] !== "bolt" && { name: freeName(noun, entries) }),
     ...startOf(listPath[0], item, faces, entries),
   };
   const on = [...path, "on"];

@@ -139,7 +139,7 @@ def test_a_bolted_flange(start, tmp_path):
 
     verdict, result = user.run(), load_result(tmp_path / "results" / "flange")
     assert verdict.lower() == result.verdict and len(result.parts[0].bolts) == 3
-    assert "bolt 1" in user.reads("[data-key=checks]")
+    assert "of bolt" in user.reads("[data-key=checks]")
     user.choose("Field", "pressure")
     user.wait_for("shown.painting.title.startsWith('Contact pressure')")
 

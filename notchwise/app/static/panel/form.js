@@ -1,6 +1,6 @@
 // The form of a table, made from the schema as forms.py describes it.
 
-import { button, h, prose, select } from "../dom.js";
+import { button, h, prose, select, sentence } from "../dom.js";
 import { drafts, edit } from "../editing.js";
 import { addEntry, changeVariant, markOf, namesOf, variantOf } from "../entries.js";
 import { describe, disarm, placementAt } from "../picking.js";
@@ -9,7 +9,6 @@ import { asText, pickButton, scalar, selector, vector } from "./inputs.js";
 
 const under = (path) => problems().filter((each) => startsWith(each.path, path));
 const at = (path) => under(path).filter((each) => each.path.length === path.length);
-const sentence = (text) => text[0].toUpperCase() + text.slice(1);
 
 function messages(found) {
   return found.map(({ text, missing, warning, hint }) =>
@@ -177,7 +176,7 @@ function card(form, path, title) {
 /** What a closed card says. */
 export function gist(form, path) {
   const table = valueAt(path);
-  if (!isTable(table)) return "";
+  if (!isTable(table)) return table === undefined ? "not given" : "";
   const picked = placementAt([...path, "on"])?.picked;
   const sizes = store.setup.symbols.filter((each) => idOf(each.path) === idOf(path)).map((each) => each.text);
   const { name, on, base, ...rest } = table;

@@ -1,17 +1,12 @@
 // The run as it goes, and its result: verdict, what to do, hot spots and checks.
 
-import { button, h, prose, select } from "../dom.js";
+import { button, h, prose, select, sentence } from "../dom.js";
 import { edit } from "../editing.js";
 import { addEntry, reveal } from "../entries.js";
 import { cancelRun, downloadPdf, report, startRun } from "../running.js";
 import { changed, currentResult, store, toggle } from "../store.js";
 import { choosePart, shown, showSpot } from "../view/result-view.js";
 
-const VERDICTS = {
-  pass: ["Pass", "Every check is met."],
-  fail: ["Fail", "The part is not strong enough."],
-  unverified: ["Unverified", "Nothing is shown to fail, but a doubt stands in the way of a pass."],
-};
 const FIRST_ROWS = 6;
 
 /** By doubt, the remedy that was applied to it since a run. */
@@ -57,16 +52,16 @@ function withoutResult() {
 }
 
 function outcome(result) {
-  const [title, meaning] = VERDICTS[result.verdict], part = result.parts[shown.part];
+  const part = result.parts[shown.part];
   const partNames = result.parts.map(({ name }, index) => [index, name]);
   return [
     h(`.verdict.${result.verdict}`, { key: "verdict" },
       h(".heading", {},
-        h("h2", {}, title),
+        h("h2", {}, result.verdict),
         h("a.button", { href: "report.html", target: "_blank", rel: "noopener" }, "Report"),
         result.pdf && button("", report.printing ? "Printing…" : "PDF", downloadPdf, { disabled: report.printing }),
       ),
-      h("p", {}, meaning),
+      h("p", {}, result.statement),
       h("dl", {}, result.tiles.map(({ label, value, details }) =>
         [h("dt", {}, label), h("dd", {}, h("b", {}, value), h("small", {}, details.join("; ")))])),
     ),
@@ -101,10 +96,10 @@ function usage({ label, flag, doubtful, utilisation, text }) {
   ];
 }
 
-function advice({ text, remedies }) {
+function advice({ text, whole, remedies }) {
   const done = !store.result.current && applied.run === store.state.run.count && applied.labels.get(text);
   return h(".advice", {},
-    h("p", { marks: { muted: done } }, prose(text[0].toUpperCase() + text.slice(1))),
+    h("p", { marks: { muted: done }, title: whole !== text && whole }, prose(sentence(text))),
     done ? h("p.done", {}, `✓ ${done}`) : remedies.map((remedy) => button(".small.remedy", remedy.label, () => apply(remedy, text))),
   );
 }

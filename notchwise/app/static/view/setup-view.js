@@ -68,8 +68,15 @@ function labelled(symbol, anchors) {
 function marksOn(path, picked) {
   const table = path.slice(0, -1), isBase = path.at(-1) === "base";
   const symbols = store.setup.symbols.filter((each) => idOf(each.path) === idOf(table));
+  if (path[0] === "bolt" && !isBase) return [labelled({ path, shape: "bolts" }, { points: holesOf(picked) })];
   if (!symbols.length) symbols.push({ path, shape: path[0] === "support" || isBase ? "support" : "tag", text: isBase && "base" });
   return symbols.map((symbol) => labelled(symbol, measured(picked, symbol.shape === "tag" ? 8 : Math.min(10 + 3 * picked.faces.length, 40)).anchors));
+}
+
+function holesOf({ faces }) {
+  const wholeOf = (face) => store.part.faces[face]?.whole;
+  const centre = (whole) => measured({ faces: faces.filter((face) => wholeOf(face) === whole), edges: [] }, 1).anchors.centre;
+  return [...new Set(faces.map(wholeOf))].map(centre);
 }
 
 const hitAt = ({ x, y }) => viewport.hitAt(x, y, { edges: picking.mode === "edges" });

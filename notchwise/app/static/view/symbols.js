@@ -75,6 +75,16 @@ const SHAPES = {
     pen.fill();
   }),
 
+  bolts(pen, { anchors }, camera) {
+    const places = anchors.points.map((xyz) => camera.project(xyz));
+    for (const at of places) {
+      const corner = (_, k) => moved(at, [Math.cos((k * Math.PI) / 3), Math.sin((k * Math.PI) / 3)], 8);
+      line(pen, ...Array.from({ length: 7 }, corner));
+      pen.fill();
+    }
+    return places[0];
+  },
+
   edges(pen, { segments }, camera) {
     pen.lineWidth = 3.5;
     for (const ends of segments) line(pen, ...ends.map((end) => camera.project(end)));
