@@ -2,9 +2,9 @@
 
     python benchmarks/app.py [CAD FILE]...
 
-Without a file it builds the housing and the pulley of benchmarks/large_parts.py. Chromium is open
-beforehand, as a user's browser is, and draws without a graphics card. The start counts from the
-command to the first click that selects a face. A click counts from the button's release until
+Without a file it takes the pulley of benchmarks/large_parts.py, drilled to 250 faces. Chromium is
+open beforehand, as a user's browser is, and draws without a graphics card. The start counts from
+the command to the first click that selects a face. A click counts from the button's release until
 its frame is drawn; where it goes to a support, until the selector is verified and saved too.
 """
 
@@ -23,10 +23,11 @@ from solving.measure import compile_bytecode
 
 from geometry.worker import run_isolated
 
-sys.path.append(str(Path(__file__).resolve().parents[1]))
+OURS = Path(__file__).resolve().parents[1]
+sys.path.append(str(OURS))
 
-from tests.notchwise.app.user import App, User
-from tests.notchwise.report.browser import Browser
+from tests.notchwise.app.user import App, User  # noqa: E402
+from tests.notchwise.report.browser import Browser  # noqa: E402
 
 START_SECONDS, CLICK_SECONDS = 5.0, 0.2
 CLICKS = 15
@@ -93,13 +94,13 @@ def measure(file: Path, user: Any) -> bool:
 
 
 def main() -> None:
-    compile_bytecode()
+    compile_bytecode(OURS)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         files = [Path(shutil.copy(name, folder)) for name in sys.argv[1:]]
-        for build in () if files else (large_parts.housing, large_parts.pulley):
-            files.append(folder / f"{build.__name__}.step")
-            run_isolated(build, str(files[-1]))
+        if not files:
+            files.append(folder / "pulley.step")
+            run_isolated(large_parts.drilled_pulley, str(files[0]))
         browser = Browser(folder / "profile")
         try:
             met = [measure(file, User(browser)) for file in files]

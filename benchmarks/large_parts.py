@@ -72,3 +72,16 @@ def pulley(path: str) -> None:
     occ.cut(whole, removed)
     occ.synchronize()
     gmsh.write(path)
+
+
+def drilled_pulley(path: str) -> None:
+    """The pulley with 48 holes along its rim, which bring it above 250 faces."""
+    import gmsh
+
+    pulley(path)
+    occ, angles = gmsh.model.occ, [2 * math.pi * k / 48 for k in range(48)]
+    holes = [occ.addCylinder(82 * math.cos(a), 82 * math.sin(a), -16, 0, 0, 32, 2) for a in angles]
+    wheel = [each for each in occ.getEntities(3) if each[1] not in holes]
+    occ.cut(wheel, [(3, hole) for hole in holes])
+    occ.synchronize()
+    gmsh.write(path)

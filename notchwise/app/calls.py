@@ -8,6 +8,7 @@ from typing import Any
 
 from cases.errors import InputError
 from notchwise.app.document import Document
+from notchwise.app.readiness import findings
 from notchwise.app.session import Session
 from notchwise.app.symbols import symbols
 from notchwise.app.workspace import Workspace
@@ -104,8 +105,6 @@ def setup(workspace: Workspace) -> Any:
 
 @_call
 def readiness(workspace: Workspace) -> Any:
-    from notchwise.app.readiness import findings
-
     session = open_session(workspace)
     reading = session.reading()
     return [asdict(each) for each in findings(session.preview(reading), reading)]

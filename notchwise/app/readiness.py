@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -48,6 +49,10 @@ class Finding:
     """It may do no harm."""
 
 
+_LAST: WeakKeyDictionary[Preview, tuple[str, list[Finding]]] = WeakKeyDictionary()
+"""The tables that were last checked on a part, and what was found."""
+
+
 class _HullSpace(SolidSpace):
     """Its mass lies on the faces, which is near enough to tell a rigid motion."""
 
@@ -66,15 +71,19 @@ def findings(preview: Preview, reading: Reading) -> list[Finding]:
     if "results" in reading.data["part"]:
         return []
     found = [*_of_the_part(preview, reading), *_idle_loads(reading)]
+    acting = repr([reading.data.get(key) for key in ("support", "load", "step", "bolt", "contact")])
+    if (last := _LAST.get(preview)) is None or last[0] != acting:
+        last = _LAST[preview] = acting, list(_of_the_model(preview, reading))
+    return sorted(found + last[1], key=lambda each: each.hint)
+
+
+def _of_the_model(preview: Preview, reading: Reading) -> Iterator[Finding]:
     try:
         with blaming(""):
-            found += _loose(preview, reading)
+            yield from _loose(preview, reading)
     except InputError as error:
         table = str(error).split()[0].lower()
-        found.append(
-            Finding((table if table in ("load", "bolt", "contact") else "support",), str(error))
-        )
-    return sorted(found, key=lambda each: each.hint)
+        yield Finding((table if table in ("load", "bolt", "contact") else "support",), str(error))
 
 
 def _of_the_part(preview: Preview, reading: Reading) -> Iterator[Finding]:
@@ -146,6 +155,9 @@ def _under_bolts(
 
 
 def _holding(support: problem.Support) -> problem.Support:
+    """A support that stops the same motions; a clamp is far quicker to apply than springs."""
     if isinstance(support, problem.Ground):
-        return problem.Elastic(support.name, support.on, 1.0, float(support.friction > 0))
+        support = problem.Elastic(support.name, support.on, 1.0, support.friction)
+    if isinstance(support, problem.Elastic) and support.shear_stiffness and support.on.faces:
+        return problem.Fixed(support.name, support.on, "xyz")
     return support

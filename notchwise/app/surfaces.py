@@ -22,7 +22,7 @@ def packed(values: np.ndarray, kind: str = "<f4") -> str:
 
 def hull_surface(mesh: Mesh) -> dict[str, Any]:
     body = mesh.cell_body[mesh.facet_cell]
-    order = np.argsort(body, kind="stable")
+    order = np.lexsort((mesh.facet_face, body))
     skin = Skin(mesh.points, mesh.facets[order], mesh.facet_face[order], _HULL_TRIANGLES)
     edge_at = np.zeros(len(mesh.points), dtype=np.int64)
     for number, segments in mesh.edges.items():

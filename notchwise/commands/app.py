@@ -27,6 +27,7 @@ def app(
     """Set up a case by clicking, run it and read the result, in your browser."""
     from geometry.worker import start_worker
 
+    # Each step sets gmsh to work before the next one's imports, which take as long.
     start_worker(preload=("geometry.files.occ", "geometry.files.occ_hull"))
 
     from notchwise.app.workspace import Workspace

@@ -2,6 +2,7 @@
 
 import { dot, frame, minus, plus, times } from "./vectors.js";
 
+const BACKDROP = [0xee, 0xf1, 0xf5].map((each) => each / 255);
 const TINTS_PER_ROW = 1024, TINT_ROWS = 64;
 const [PLACE, NORMAL, FACE, LEVEL] = [0, 1, 2, 3];
 const [TINTED, FIELD, LINE, HATCHED] = [0, 1, 2, 3];
@@ -11,6 +12,8 @@ function bodyColour(number) {
   const hue = 3.7 + 2.4 * (number - 1), depth = number === 1 ? 0.035 : 0.085;
   return [0, 1, 2].map((channel) => 0.79 + depth * Math.cos(hue - (2 * Math.PI * channel) / 3));
 }
+
+const planeOf = (cut, surface) => (cut ? [...cut.normal, dot(surface.centre, cut.normal) - cut.height] : [0, 0, 0, 0]);
 
 const VERTEX_SHADER = `#version 300 es
 layout(location = ${PLACE}) in vec3 place;
@@ -43,10 +46,11 @@ void main() {
 
 export class Painter {
   #buffers = new Map();
+  #drawn = {};
 
   /** Null without WebGL. */
   static on(canvas) {
-    const gl = canvas.getContext("webgl2", { stencil: true });
+    const gl = canvas.getContext("webgl2", { stencil: true, alpha: false, preserveDrawingBuffer: true });
     return gl && new Painter(gl);
   }
 
@@ -73,10 +77,39 @@ export class Painter {
     }
     gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
     gl.polygonOffset(1, 2);
+    gl.depthFunc(gl.LEQUAL);
+    gl.clearColor(...BACKDROP, 1);
   }
 
   /** `tints` maps faces to red, green, blue and opacity; a `field` has levels and colours instead. */
-  draw({ surface, tints, field }, camera, { hidden, cut }) {
+  draw(scene, camera, sight) {
+    const { surface, tints, field } = scene, before = this.#drawn;
+    const pose = JSON.stringify([camera, [...sight.hidden], sight.cut, this.gl.drawingBufferWidth]);
+    this.#drawn = { surface, tints, field, pose };
+    if (surface !== before.surface || field !== before.field || pose !== before.pose) return this.#drawAll(scene, camera, sight);
+    const differs = (face) => String(tints.get(face)) !== String(before.tints.get(face));
+    const faces = [...new Set([...tints.keys(), ...before.tints.keys()])].filter(differs);
+    if (faces.length) this.#retint(scene, faces, sight);
+  }
+
+  /** After the canvas was emptied. */
+  forget() {
+    this.#drawn = {};
+  }
+
+  /** Over the last frame: without a graphics card, a whole one would make hovering sluggish. */
+  #retint({ surface, tints }, faces, { hidden, cut }) {
+    const { gl, at } = this;
+    this.#setTextures(tints);
+    gl.uniform4fv(at.cut, planeOf(cut, surface));
+    gl.uniform1i(at.paint, TINTED);
+    for (const { body, triangles } of faces.map((face) => surface.ranges.get(face)).filter(Boolean)) {
+      gl.uniform3fv(at.base, bodyColour(body));
+      if (!hidden.has(body)) this.#faces(surface, null, { triangles }, null);
+    }
+  }
+
+  #drawAll({ surface, tints, field }, camera, { hidden, cut }) {
     const { gl, at } = this;
     gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
@@ -86,7 +119,7 @@ export class Painter {
     gl.uniformMatrix3fv(at.axes, true, camera.axes.flat());
     gl.uniform3f(at.shift, x, y, 0);
     gl.uniform3f(at.zoom, (2 * camera.scale) / camera.width, (2 * camera.scale) / camera.height, -0.5 / surface.size);
-    const plane = cut ? [...cut.normal, dot(surface.centre, cut.normal) - cut.height] : [0, 0, 0, 0];
+    const plane = planeOf(cut, surface);
     gl.enable(gl.DEPTH_TEST);
     for (const body of surface.bodies.filter(({ number }) => !hidden.has(number))) {
       gl.uniform4fv(at.cut, plane);

@@ -25,7 +25,7 @@ function facesOf({ faces = [], bodies = [] }) {
   return [...faces, ...all.filter(([, face]) => bodies.includes(face.body)).map(([number]) => Number(number))];
 }
 
-/** Measuring takes a pass over all triangles, so each selection is measured once. */
+/** Each selection is measured once, and not for every frame. */
 function measured(picked, count) {
   const key = JSON.stringify([picked, count]), { surface, cache } = known, faces = facesOf(picked);
   if (!cache.has(key)) {

@@ -2,7 +2,7 @@
 
 import { cross, dot, length, minus, plus, times, unit } from "./vectors.js";
 
-const EDGE_REACH = 9;
+const EDGE_REACH = 9, MOST_SAMPLES = 1200;
 
 export function unpack(Type, text) {
   const letters = atob(text), bytes = new Uint8Array(letters.length);
@@ -23,6 +23,15 @@ export class Surface {
     this.triangles = unpack(Uint32Array, triangles);
     this.lines = unpack(Float32Array, lines);
     this.edges = unpack(Uint32Array, edges);
+    /** By face: its body, and its first triangle with their count. */
+    this.ranges = new Map();
+    for (const { number, triangles: [first, count] } of bodies) {
+      for (let index = first; index < first + count; index++) {
+        const face = this.faces[this.triangles[3 * index]];
+        if (!this.ranges.has(face)) this.ranges.set(face, { body: number, triangles: [index, 0] });
+        this.ranges.get(face).triangles[1] += 1;
+      }
+    }
   }
 
   place = (vertex) => plus(this.centre, three(this.places, vertex));
@@ -32,7 +41,10 @@ export class Surface {
   span(axis) {
     const heights = this.#along(axis), offset = dot(this.centre, axis);
     let low = Infinity, high = -Infinity;
-    for (const height of heights) [low, high] = [Math.min(low, height), Math.max(high, height)];
+    for (const height of heights) {
+      low = Math.min(low, height);
+      high = Math.max(high, height);
+    }
     return [low + offset, high + offset];
   }
 
@@ -102,13 +114,14 @@ export class Surface {
 
   /** The centroid of some faces, and `count` evenly spread points on them with their normals. */
   anchorsOn(faces, count) {
-    const wanted = new Set(faces), samples = [];
-    for (let i = 0; i < this.triangles.length; i += 3) {
-      if (!wanted.has(this.faces[this.triangles[i]])) continue;
-      const [a, b, c] = [0, 1, 2].map((corner) => this.place(this.triangles[i + corner]));
-      const weight = length(cross(minus(b, a), minus(c, a)));
-      samples.push({ xyz: times(plus(plus(a, b), c), 1 / 3), normal: unit(three(this.normals, this.triangles[i])), weight });
-    }
+    const samples = faces.flatMap((face) => {
+      const [first, triangles] = this.ranges.get(face)?.triangles ?? [0, 0];
+      return Array.from({ length: triangles }, (_, k) => {
+        const corners = three(this.triangles, first + k), [a, b, c] = corners.map(this.place);
+        const weight = length(cross(minus(b, a), minus(c, a)));
+        return { xyz: times(plus(plus(a, b), c), 1 / 3), normal: unit(three(this.normals, corners[0])), weight };
+      });
+    });
     return spread(samples, count);
   }
 
@@ -124,8 +137,9 @@ function meanOf(samples, key) {
 }
 
 /** Farthest points first, then each moved to the middle of the samples that are nearest to it. */
-function spread(samples, count) {
-  const centre = meanOf(samples, "xyz"), apart = (sample, xyz) => length(minus(sample.xyz, xyz));
+function spread(all, count) {
+  const stride = Math.ceil(all.length / MOST_SAMPLES), samples = all.filter((_, k) => k % stride === 0);
+  const centre = meanOf(all, "xyz"), apart = (sample, xyz) => length(minus(sample.xyz, xyz));
   const nearest = (among, xyz) => among.reduce((best, each) => (apart(each, xyz) < apart(best, xyz) ? each : best));
   const gaps = samples.map(() => Infinity), owners = samples.map(() => 0), seeds = [];
   while (seeds.length < Math.min(count, samples.length)) {
@@ -136,5 +150,5 @@ function spread(samples, count) {
     seeds.push(seed);
   }
   const cells = seeds.map((_, seed) => samples.filter((_sample, k) => owners[k] === seed)).filter((cell) => cell.length);
-  return { centre, normal: meanOf(samples, "normal"), points: cells.map((cell) => nearest(cell, meanOf(cell, "xyz"))) };
+  return { centre, normal: meanOf(all, "normal"), points: cells.map((cell) => nearest(cell, meanOf(cell, "xyz"))) };
 }

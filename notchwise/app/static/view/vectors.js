@@ -6,7 +6,7 @@ export const times = (a, factor) => [a[0] * factor, a[1] * factor, a[2] * factor
 /** a + factor · b */
 export const plus = (a, b, factor = 1) => [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]];
 export const minus = (a, b) => plus(a, b, -1);
-export const length = (a) => Math.hypot(a[0], a[1], a[2]);
+export const length = (a) => Math.sqrt(dot(a, a));
 export const unit = (a) => times(a, 1 / (length(a) || 1));
 export const AXES = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 

@@ -15,11 +15,10 @@ class Viewport {
   hidden = new Set();
   /** Null, or an `axis` from 0 to 2, a `share` of the way along it, and the `side` that goes. */
   section = null;
-  frames = 0;
   flight = null;
   #drag = null;
   #waiting = false;
-  #painted = null;
+  #marked = null;
   #fitted = null;
   #spans = [];
 
@@ -45,6 +44,7 @@ class Viewport {
   show(scene) {
     const before = this.scene.surface, { surface } = (this.scene = scene || EMPTY);
     if (surface && surface !== before) {
+      this.#marked = null;
       this.#spans = AXES.map((axis) => surface.span(axis));
       const known = this.#fitted, slack = 0.1 * surface.size;
       if (!known || Math.abs(known.size - surface.size) + length(minus(known.centre, surface.centre)) > slack) {
@@ -130,15 +130,15 @@ class Viewport {
       if (share < 1) this.redraw();
       else this.flight = null;
     }
-    // Without a graphics card a frame is dear, and most changes leave the solid as it is.
-    const looks = [scene.surface, scene.field, JSON.stringify([camera, [...scene.tints], [...sight.hidden], sight.cut])];
-    if (looks.some((each, k) => each !== this.#painted?.[k])) this.painter?.draw(scene, camera, sight);
-    this.#painted = looks;
-    const pen = this.sheet.getContext("2d");
+    this.painter?.draw(scene, camera, sight);
+    const marked = JSON.stringify([camera, scene.marks, [...sight.hidden], sight.cut]);
+    if (marked === this.#marked) return;
+    this.#marked = marked;
+    // Drawn by the processor, which is quicker for a few strokes than a graphics card's stand-in.
+    const pen = this.sheet.getContext("2d", { willReadFrequently: true });
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, camera.width, camera.height);
     if (scene.surface) drawMarks(pen, scene.marks, camera, (point) => scene.surface.shows(point, camera.axes, sight));
-    this.frames += 1;
   }
 
   #resize() {
@@ -148,7 +148,8 @@ class Viewport {
     for (const canvas of [this.solid, sheet]) {
       Object.assign(canvas, { width: camera.width * devicePixelRatio, height: camera.height * devicePixelRatio });
     }
-    this.#painted = null;
+    this.painter?.forget();
+    this.#marked = null;
     this.redraw();
   }
 
