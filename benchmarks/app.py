@@ -87,9 +87,9 @@ def measure(file: Path, user: Any) -> bool:
     finally:
         user.go("about:blank")
         app.close()
-    clicks = (f"{statistics.median(each):.3f} s, at most {max(each):.3f}" for each in (selecting, saving))  # fmt: skip
     print(f"{file.name}: {faces} faces, clickable after {ready:.1f} s")
-    print("  a click selects in {}; it is saved in {}".format(*clicks), flush=True)
+    for what, seconds in (("selects", selecting), ("is saved", saving)):
+        print(f"  a click {what} in {statistics.median(seconds):.3f} s, at most {max(seconds):.3f}")
     return ready <= START_SECONDS and max(selecting + saving) <= CLICK_SECONDS
 
 

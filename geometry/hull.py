@@ -23,6 +23,8 @@ class Hull:
     """With the faces between bodies too. Of a CAD file it has no volume: facets stand for cells."""
     twins: Mapping[int, int] = field(default_factory=dict)
     """For each face that a bond would hide, the face that lies against it."""
+    fits: tuple[BodyPair, ...] = ()
+    """Bodies that overlap in a thin layer, and so are shown apart."""
     refinable: bool = True
     """False for a given mesh."""
 
@@ -55,8 +57,9 @@ class Hull:
 def hull_of(model: Model) -> Hull:
     if isinstance(model, CadModel):
         solids = replace(model.solids, brep=b"", unbonded=b"")
+        fits = tuple(sorted(solids.overlapping.intersection(solids.apart)))
         with neutral_copy(model.solids.brep, ".brep") as path:
-            return Hull(*run_isolated(_mesh_faces, path, solids))
+            return Hull(*run_isolated(_mesh_faces, path, solids), fits=fits)
     if not isinstance(model, GivenMesh):
         return Hull(model.mesh(Refinement()))
     mesh, outer = model.taken_apart(model.joined).given, model.given.facet_face.max()

@@ -8,6 +8,7 @@ from typing import Any
 
 from cases.errors import InputError
 from notchwise.app.document import Document
+from notchwise.app.features import describe_joints
 from notchwise.app.readiness import findings
 from notchwise.app.session import Session
 from notchwise.app.symbols import symbols
@@ -94,6 +95,12 @@ def form(workspace: Workspace) -> Any:
 def part(workspace: Workspace) -> Any:
     session = open_session(workspace)
     return session.preview(session.reading()).drawing
+
+
+@_call
+def joints(workspace: Workspace) -> Any:
+    session = open_session(workspace)
+    return describe_joints(session.preview(session.reading()).hull)
 
 
 @_call

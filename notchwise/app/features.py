@@ -9,6 +9,7 @@ import numpy as np
 
 from geometry.description import Edge, Face, describe_edges, describe_faces
 from geometry.elements import element_of
+from geometry.face_pairs import face_pairs
 from geometry.hull import Hull
 from geometry.measures import dot, normals
 from geometry.mesh import Indices, Mesh
@@ -52,6 +53,16 @@ def describe_part(hull: Hull) -> dict[str, Any]:
     }
 
 
+def describe_joints(hull: Hull) -> list[dict[str, Any]]:
+    """The faces between each two bodies that touch, overlap or nearly touch."""
+    found: dict[str, list[int]] = {}
+    for pair in face_pairs(hull.mesh):
+        one, other = (_body_name(hull.mesh, body) for body in pair.bodies)
+        where = f" round Ø{number(pair.sides[0].diameter)}" if pair.sides[0].diameter else ""
+        found.setdefault(f"{one} and {other} {pair.fit}{where}", []).extend(pair.faces)
+    return [{"label": label, "faces": sorted(set(faces))} for label, faces in found.items()]
+
+
 def _labels(faces: Sequence[Face], key: Callable[[Face], Hashable]) -> dict[int, int]:
     """For each face, the first with the same key."""
     first: dict[Hashable, int] = {}
@@ -83,7 +94,7 @@ def _kind(mesh: Mesh, face: Face, whole: dict[int, int]) -> str:
     if not face.diameter:
         return "flat face" if face.kind == "plane" else "curved face"
     own = np.isin(mesh.facet_face, [n for n, first in whole.items() if first == whole[face.number]])
-    offsets = mesh.points[np.unique(mesh.facets[own])] - face.axis_point
+    offsets = mesh.points[np.unique(mesh.facets[own])] - np.array(face.axis_point)
     across = np.linalg.svd(np.array([face.axis]))[2][1:]
     angles = np.sort(np.arctan2(*(offsets @ across.T).T))
     turn = 1 - np.diff(angles, append=angles[0] + 2 * np.pi).max() / (2 * np.pi)
@@ -139,4 +150,5 @@ def _edge_name(edge: Edge) -> str:
 
 def _body_name(mesh: Mesh, body: int) -> str:
     names = [name for name, group in mesh.groups.items() if body in group.bodies]
-    return f"body {body}" + (f": {names[0]}" if names else "")
+    names = [name for name in names if not name.isdigit()]
+    return f"body {body}" + (f" ({names[0]})" if names else "")

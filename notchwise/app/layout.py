@@ -15,7 +15,7 @@ from cases.casefile.schema.geometry import Edge, FilePart, MeshSettings, PartTab
 from cases.casefile.schema.loading import Block, Duty, History, Service, Step
 from cases.casefile.schema.part import PartCase
 from cases.casefile.schema.probes import CheckPoint, Cut, Exclude
-from cases.casefile.schema.strength import Body, Fatigue, Finish, Grade, Material, Safety
+from cases.casefile.schema.strength import Body, Fatigue, Finish, Grade, Material
 from cases.casefile.schema.weld import Weld
 from fatigue import MATERIALS, OVERRIDE_KEYS
 from fatigue.welds.details import DETAILS
@@ -33,6 +33,9 @@ _GROUPS = {
     "Details": ("edge", "finish", "body", "exclude", "point", "cut", "line"),
 }
 """Of a part case; all other keys are its settings."""
+
+_RARELY_CHANGED = ("source", "published", "safety", "environment", "mesh")
+"""Tables of the other kinds of case that count as settings."""
 
 _SETTINGS = {"title": -3, "safety": -2, "mesh": -1, "override": 1, "assumed": 2}
 """Those that come before or after the others."""
@@ -98,7 +101,8 @@ _BY_KEY: dict[tuple[type, str], dict[str, Any]] = {
     (Body, "on"): {"picks": "bodies"},
     (Bolt, "on"): {"label": "Holes"},
     (Weld, "detail"): {"titles": {name: each.description for name, each in DETAILS.items()}},
-    (Safety, "consequences"): {"label": "Consequences"},
+    (Grade, "youngs_modulus"): {"label": "Young's modulus"},
+    (Grade, "poisson_ratio"): {"label": "Poisson's ratio"},
 }
 
 
@@ -140,9 +144,11 @@ def groups(schema: type[BaseModel], fields: list[dict[str, Any]]) -> list[dict[s
     """The sections of the panel: a label, and the keys under it."""
     named = dict(_GROUPS)
     if not issubclass(schema, PartCase):
-        tables = (each for each in fields if each["type"] == "table" or "noun" in each)
-        own = sorted(tables, key=lambda each: each["key"] in PartCase.model_fields)
-        named = {each["label"]: (each["key"],) for each in own}
+        tables = {f["key"]: f["label"] for f in fields if f["type"] == "table" or "noun" in f}
+        service = tuple(key for key in _GROUPS["Service"] if key in tables)
+        own = (key for key in tables if key not in (*service, *_RARELY_CHANGED))
+        named = {tables[key]: (key,) for key in sorted(own, key=lambda key: key == "material")}
+        named |= {"Service": service} if service else {}
     placed = {key for keys in named.values() for key in keys}
     rest = (each["key"] for each in fields if each["key"] not in placed)
     named["Settings"] = tuple(sorted(rest, key=lambda key: _SETTINGS.get(key, 0)))

@@ -76,13 +76,15 @@ def _part(part: Part, result: Result) -> dict[str, Any]:
     return {
         "name": part.name,
         "meshed": part.name in result.fields,
-        "spots": [_spot(each, spots.index(each)) for each in sorted(spots, key=rank)],
+        "spots": [
+            _spot(each, spots.index(each), bool(part.file)) for each in sorted(spots, key=rank)
+        ],
     }
 
 
-def _spot(spot: Point | Weld, index: int) -> dict[str, Any]:
-    label, flag = spot.label, "" if spot.status == "converged" else spot.status
-    doubtful = bool(flag)
+def _spot(spot: Point | Weld, index: int, meshed: bool) -> dict[str, Any]:
+    flag: str = spot.status if meshed and spot.status != "converged" else ""
+    label, doubtful = spot.label, bool(flag)
     if isinstance(spot, Point):
         label = spot.label if spot.named or not spot.place else spot.place
         flag = "left out" if spot.excluded else "singular" if spot.singular else flag

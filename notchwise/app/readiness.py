@@ -19,14 +19,16 @@ from cases.context import blaming
 from cases.errors import InputError
 from cases.part.actions import build_loads
 from cases.part.bolts.placing import bases, place_bolts
+from cases.part.materials import build_material
 from cases.part.setup import build_support
 from cases.results.part import SHARPEST
 from fatigue import MATERIALS
 from geometry.measures import extents
 from geometry.mesh import Indices, Mesh, Selection
 from geometry.separation import pieces_of
+from geometry.wording import listing
 from notchwise.app.preview import Preview
-from notchwise.app.reading import Reading
+from notchwise.app.reading import Reading, complete
 from solver import problem
 from solver.balance import imbalance_of
 from solver.loads import apply_loads
@@ -70,7 +72,8 @@ class _HullSpace(SolidSpace):
 def findings(preview: Preview, reading: Reading) -> list[Finding]:
     if "results" in reading.data["part"]:
         return []
-    found = [*_of_the_part(preview, reading), *_idle_loads(reading)]
+    found = [*_of_the_part(preview, reading), *_of_joints(preview, reading)]
+    found += [*_of_the_material(reading), *_idle_loads(reading)]
     acting = repr([reading.data.get(key) for key in ("support", "load", "step", "bolt", "contact")])
     if (last := _LAST.get(preview)) is None or last[0] != acting:
         last = _LAST[preview] = acting, list(_of_the_model(preview, reading))
@@ -99,6 +102,28 @@ def _of_the_part(preview: Preview, reading: Reading) -> Iterator[Finding]:
         yield Finding(("part", "edge_radius"), text, hint=True)
 
 
+def _of_joints(preview: Preview, reading: Reading) -> Iterator[Finding]:
+    if "contact" in reading.data:
+        return
+    hull, faces = preview.hull, preview.drawing["faces"]
+    pins = (pair for face, pair in hull.touching().items() if faces[face]["diameter"])
+    for pairs, text in (
+        (hull.fits, "overlap like a press fit, which needs a sliding contact"),
+        (pins, "are bonded round a cylinder. Add a contact, to say whether they slide"),
+    ):
+        if bodies := listing(("{} and {}".format(*pair) for pair in pairs), 3):
+            yield Finding(("contact",), f"Bodies {bodies} {text}.")
+
+
+def _of_the_material(reading: Reading) -> Iterator[Finding]:
+    if table := complete(Material, reading.data.get("material"), reading.folder):
+        try:
+            with blaming(""):
+                build_material(table)
+        except InputError as error:
+            yield Finding(("material",), str(error))
+
+
 def _idle_loads(reading: Reading) -> Iterator[Finding]:
     steps = reading.entries("step", Step)
     acting = {name for step in steps for name, factor in step.factors.items() if factor}
@@ -115,7 +140,7 @@ def _idle_loads(reading: Reading) -> Iterator[Finding]:
 
 def _loose(preview: Preview, reading: Reading) -> Iterator[Finding]:
     """Whatever slides or only pushes is taken to hold; the run tells if it lifts off."""
-    joined = {*preview.hull.touching().values(), *preview.sliding(reading)}
+    joined = {*preview.hull.touching().values(), *preview.hull.fits, *preview.sliding(reading)}
     picker = preview.picker(reading, "support")
     mesh, bodies = picker.mesh, int(picker.mesh.cell_body.max())
     if any(each["error"] for each in preview.placements(reading)):

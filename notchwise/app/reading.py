@@ -31,6 +31,14 @@ _IN_THE_APP = {
 }
 """Faults that only say what is still to be filled in: where the form shows each, and how."""
 
+_MISSING_KEYS = {
+    "needs `on` to say where it acts": "on",
+    "give exactly one of on, at; found none": "on",
+    "give a detail, which is one of": "detail",
+    "your own material needs tensile_strength": "tensile_strength",
+}
+"""Faults of a whole table that one key mends."""
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -116,8 +124,9 @@ def _in_the_app(path: KeyPath, text: str) -> Fault:
             return Fault(place, wording, missing=True)
     if text == MISSING:
         return Fault(path, "Still to be given", missing=True)
-    if text.endswith("needs `on` to say where it acts"):
-        return Fault((*path, "on"), "Still to be given", missing=True)
+    for words, key in _MISSING_KEYS.items():
+        if words in text:
+            return Fault((*path, key), "Still to be given", missing=True)
     return Fault(path, text)
 
 

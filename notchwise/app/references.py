@@ -7,7 +7,7 @@ from typing import Any
 
 from cases.casefile.reading.keys import ABSENT, KeyPath, name_of, value_at
 
-_USERS = {
+_USERS: dict[str, tuple[tuple[str, ...], ...]] = {
     "load": (
         ("step", "factors"), ("step", "turn"), ("block", "amplitude"), ("block", "mean"),
         ("history", "channels"), ("history", "constant"),
@@ -27,7 +27,7 @@ def following(data: dict[str, Any], path: KeyPath, value: Any) -> Iterator[tuple
         return
     for table, *keys in _USERS[str(path[0])]:
         for index in range(len(_entries(data, table))):
-            place = (table, index, *keys)
+            place: KeyPath = (table, index, *keys)
             before = value_at(data, place)
             if (after := _replaced(before, old, new)) != before:
                 yield place, after or ABSENT

@@ -115,14 +115,26 @@ def shaft():
 @pytest.mark.parametrize(
     ("text", "label", "table", "expected"),
     [
-        ("lower mesh.tolerance to decide.", "Refine to a smaller error", "mesh", {"tolerance": 0.005}),
-        ("raise mesh.max_unknowns", "Allow a larger mesh", "mesh", {"tolerance": 0.01, "max_unknowns": 10**6}),
+        (
+            "lower mesh.tolerance to decide.",
+            "Refine to a smaller error",
+            "mesh",
+            {"tolerance": 0.005},
+        ),
+        (
+            "raise mesh.max_unknowns",
+            "Allow a larger mesh",
+            "mesh",
+            {"tolerance": 0.01, "max_unknowns": 10**6},
+        ),
         (
             'Add contact = [{ on = { cylinder = 40 }, kind = "sliding" }]; or',
-            "Let them slide", "contact", [{"on": {"cylinder": 40}, "kind": "sliding"}],
+            "Let them slide",
+            "contact",
+            [{"on": {"cylinder": 40}, "kind": "sliding"}],
         ),
     ],
-)  # fmt: skip
+)
 def test_a_doubt_that_names_a_key_can_be_mended(opened, shaft, text, label, table, expected):
     app = opened("part")
     [remedy, *_] = remedies(text, shaft, app.workspace.session.reading())

@@ -141,6 +141,21 @@ def test_sharp_inner_edges_ask_for_their_radius(opened):
     assert not app.findings()
 
 
+def test_a_press_fit_asks_for_its_contact(built):
+    app = built(parts.press_fit)
+    assert "overlap like a press fit" in app.findings()[0]
+    [joint] = app("joints")
+    assert joint["label"].startswith("body 1 and body 2 overlap by")
+    pick(app, "contact", faces=joint["faces"])
+    app.edit({"path": ["contact", 0, "kind"], "value": "sliding"})
+    assert not app.findings()
+
+
+def test_an_unknown_material_is_told_before_the_run(bracket):
+    bracket.set(material={"name": "S356"})
+    assert "S355" in bracket.findings()[0]
+
+
 def test_a_loose_body_is_named(built):
     app = built(parts.apart)
     app.set(support=[{"on": {"body": 1}, "fix": "xyz"}], load=[{"name": "g", "gravity": [0, 0, 1]}])

@@ -66,7 +66,7 @@ function aboutThePart() {
 }
 
 function usualCycles() {
-  if (["step", "block", "history"].some((key) => valueAt([key]))) return null;
+  if (!fieldAt(["load"]) || ["step", "block", "history"].some((key) => valueAt([key]))) return null;
   const disabled = !namesOf("load").length;
   return h(".offer", { key: "offer" },
     h("p", {}, disabled ? "Add the loads first. " : "", "Without steps, all loads act at once. For fatigue, say how they vary:"),
@@ -83,7 +83,7 @@ function summary(label, keys) {
   if (keys.includes("fatigue") && keys.length > 1) {
     const cycles = valueAt(["fatigue", "cycles"]);
     if (cycles) return `${cycles.toLocaleString("en")} cycles`;
-    if (given.every((key) => key === "step")) return "static only, no fatigue";
+    if (keys.includes("step") && given.every((key) => key === "step")) return "static only, no fatigue";
   }
   if (!given.length && keys.length > 1) return `no ${keys.map((key) => fieldAt([key]).label.toLowerCase()).join(", ")}`;
   const names = (key) => listed(valueAt([key])).map((_, index) => nameAt([key, index]));

@@ -3,6 +3,7 @@
 import { button, h, select } from "../dom.js";
 import { addEntry, variantOf } from "../entries.js";
 import { add, click, describe, disarm, extensions, isArmed, isEmpty, itemsAt, picking } from "../picking.js";
+import { call, tell } from "../server.js";
 import { changed, fieldAt, idOf, nameAt, store, valueAt } from "../store.js";
 import { Surface } from "./surface.js";
 import { viewport } from "./viewport.js";
@@ -117,28 +118,29 @@ function clickAt(pointer) {
   if (first) add(first.faces);
 }
 
-/** For a contact: the faces between two bodies, which are hard to get at with the mouse. */
+/** For a contact: the faces that meet, which are hard to get at with the mouse. */
 function betweenBodies() {
-  const { faces, bodies } = store.part, pairs = new Map();
-  for (const [number, { body, twin }] of Object.entries(faces)) {
-    if (!twin || body > faces[twin].body) continue;
-    const label = `${bodies[body].name} – ${bodies[faces[twin].body].name}`;
-    pairs.set(label, [...(pairs.get(label) ?? []), Number(number)]);
+  const own = known;
+  if (!own.joints) {
+    own.joints = [];
+    call("joints").then((joints) => changed(void (own.joints = joints)), tell);
   }
-  const options = [["", "Faces between…"], ...[...pairs.keys()].map((label) => [label, label])];
-  return pairs.size > 0 && select(options, "", (label) => add(pairs.get(label), "faces"), { "aria-label": "Faces between two bodies" });
+  const options = [["", "Faces that meet…"], ...own.joints.map(({ label }, index) => [index, label])];
+  const choose = (index) => index && add(own.joints[index].faces, "faces");
+  return own.joints.length > 0 && select(options, "", choose, { key: "joints", "aria-label": "Faces that meet" });
 }
 
 export function pickingBar() {
   const { path, picked, mode } = picking;
-  const modes = h(".segments", {}, Object.entries(MODES).map(([each, label]) =>
+  const isContact = path?.[0] === "contact";
+  const modes = !isContact && h(".segments", {}, Object.entries(MODES).map(([each, label]) =>
     button("", label, () => changed(void (picking.mode = each)), { "aria-pressed": String(mode === each) })));
   const more = extensions().map(({ label, faces }) => button(".small", `+ ${label}`, () => add(faces)));
   if (path) {
     const what = mode === "position" ? "a point" : `the ${path.at(-1) === "base" ? "base" : mode}`;
     return h(".bar.armed", { key: "armed" }, h(".line", {},
       h("span", {}, `Click ${what} for `, h("b", {}, typeof path[1] === "number" ? nameAt(path.slice(0, 2)) : path[0])),
-      mode !== "position" && [modes, path[0] === "contact" && betweenBodies(), more],
+      mode !== "position" && [modes, isContact && betweenBodies(), more],
       button(".small.primary", "Done", disarm, { key: "done" }),
     ));
   }

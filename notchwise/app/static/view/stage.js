@@ -20,6 +20,8 @@ export function drawStage() {
   const painted = result && (store.tab === "results" || !store.part) && resultScene(result);
   const scene = painted || (store.part && store.form && setupScene());
   viewport.show(viewport.painter ? scene : null);
+  const hasModels = store.state.kind === "part" || result?.parts.some(({ meshed }) => meshed);
+  document.querySelector("main").classList.toggle("without-part", !hasModels);
   if (!scene?.hover) document.getElementById("tip").hidden = true;
   const tools = scene && viewport.painter
     ? [painted ? resultTools() : pickingBar(), viewTools(scene.surface), !painted && mouseHint()]
