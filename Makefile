@@ -9,6 +9,7 @@ QUICK := $(addprefix tests/, format_1 handcalc validation/test_nafems.py \
 	$(addprefix cases/test_, given_files.py load_tables.py part.py reading.py units.py) \
 	$(addprefix fatigue/test_, counting.py variable_amplitude.py) \
 	$(addprefix geometry/, files/test_meshes.py files/test_results.py test_adapting.py) \
+	$(addprefix notchwise/, app/test_document.py app/test_server.py) \
 	$(addprefix notchwise/, report/test_content.py report/test_pictures.py test_cli.py test_sweep.py) \
 	$(addprefix postproc/, scenes/test_scenes.py test_edge_fields.py) \
 	$(addprefix solver/test_, buckling.py forms.py limit_load.py linear_solvers.py))

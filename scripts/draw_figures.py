@@ -2,18 +2,16 @@
 
     python scripts/draw_figures.py [NAME]...
 
-Without a name it draws all. `report` needs Chromium.
+Without a name it draws all. `report` and `app` need Chromium.
 """
 
 from __future__ import annotations
 
 import os
-import re
 import shutil
 import subprocess
 import sys
 import tempfile
-import tomllib
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -238,9 +236,7 @@ def report() -> None:
 
 
 def bracket() -> None:
-    """The tutorial's two pictures, by the tutorial's own steps."""
-    text = (DOCS / "tutorial.md").read_text(encoding="utf-8")
-    exclusion = tomllib.loads(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)[-1])
+    """The numbered faces of the tutorial."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         shutil.copy(DOCS / "tutorial" / "bracket.step", folder)
@@ -250,8 +246,40 @@ def bracket() -> None:
             # The first two of its 3 × 2 views show the faces, the others the edges.
             views.crop((0, 0, views.width * 2 // 3, views.height // 2)).save(folder / "faces.png")
         store(folder / "faces.png", "bracket-faces")
-        notchwise.run(DOCS / "tutorial" / "bracket.toml", settings=exclusion, output=folder / "run")
-        store(folder / "run" / "bracket.png", "bracket")
+
+
+def app() -> None:
+    """The app before and after the run, by the tutorial's own clicks."""
+    sys.path.insert(0, str(DOCS.parent))
+    from tests.notchwise.app import tutorial
+    from tests.notchwise.app.user import App, User
+    from tests.notchwise.report.browser import Browser
+
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        shutil.copy(tutorial.BRACKET, folder)
+        served, browser = App(folder, "bracket.step"), Browser(folder / "profile")
+
+        def picture(name: str) -> None:
+            user.hover(0, 0)
+            user.rest()
+            (folder / "app.png").write_bytes(browser.screenshot())
+            store(folder / "app.png", name)
+
+        try:
+            user = User(browser, 1100, 600)
+            user.open(served.address)
+            for step in (tutorial.load, tutorial.hold, tutorial.serve):
+                step(user)
+            user.press("Supports")
+            user.press("bolts")
+            picture("app-case")
+            user.choose(["support", 0, "type"], "Elastic seat")
+            user.run()
+            picture("app")
+        finally:
+            browser.close()
+            served.close()
 
 
 def limit_load() -> None:
@@ -314,6 +342,7 @@ FIGURES = {
         cross_check,
         report,
         bracket,
+        app,
         limit_load,
         buckling,
         sharp_edges,

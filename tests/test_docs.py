@@ -180,7 +180,7 @@ def test_the_tutorial_goes_as_it_says(cli):
     _, listing, _ = cli("inspect", case.with_suffix(".step"))
     page.says("{} × {} × {} mm", *map(float, re.search(r"(\d+) x (\d+) x (\d+)", listing).groups()))
     page.says("and {} kg", float(re.search(r"([\d.]+) kg", listing)[1]))
-    page.says("The fillet is face {},", int(re.search(r"(\d+) +1 +cylinder Ø16", listing)[1]))
+    page.says("The fillet is face {}.", int(re.search(r"(\d+) +1 +cylinder Ø16", listing)[1]))
 
     tables, exclusion = page.tables()
     assert tables.items() <= tomllib.loads(case.read_text(encoding="utf-8")).items()
@@ -189,7 +189,7 @@ def test_the_tutorial_goes_as_it_says(cli):
     assert first.parts[0].governing.place.startswith("clamped edge at")
     page.says("`" + SPRINGS.replace(" and ", "` and `") + "`")
     assert SPRINGS in first.reasons[0]
-    page.says("utilisation of {}.", first.parts[0].point("fillet").fatigue_utilisation)
+    page.says("fatigue utilisation of {},", first.parts[0].point("fillet").fatigue_utilisation)
     page.says("The cut gives {} MPa, as by hand", first.comparisons[-1].fem)
     second = notchwise.run(case, settings=exclusion)
     assert (second.verdict, second.parts[0].governing.name) == ("pass", "fillet")

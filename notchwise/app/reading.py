@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -12,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 from cases.casefile.reading import parse_data
 from cases.casefile.reading.files import content_hash, with_included
 from cases.casefile.reading.inputs import input_hash, list_inputs
-from cases.casefile.reading.keys import KeyPath
+from cases.casefile.reading.keys import ABSENT, KeyPath, value_at
 from cases.casefile.reading.validation import examine
 from cases.casefile.reading.wording import MISSING
 from cases.casefile.schema.base import Case
@@ -35,6 +36,7 @@ _MISSING_KEYS = {
     "needs `on` to say where it acts": "on",
     "give exactly one of on, at; found none": "on",
     "give a detail, which is one of": "detail",
+    "a result file states no units": "stress_unit",
     "your own material needs tensile_strength": "tensile_strength",
 }
 """Faults of a whole table that one key mends."""
@@ -97,8 +99,9 @@ def read(text: str, path: Path) -> Reading:
         case, spelt, found = examine(schema, data, path.parent)
     except InputError as error:
         return Reading(path.parent, faults=(Fault((), str(error)),))
-    faults = [_in_the_app(place, text) for place, text in found]
-    if kind == "part" and faults and not any(key in spelt for key in ("load", "bolt", "contact")):
+    faults = [_in_the_app(place or _named_in(text, spelt), text) for place, text in found]
+    solved = value_at(spelt, ("part", "results")) is not ABSENT
+    if kind == "part" and faults and not (solved or {"load", "bolt", "contact"} & set(spelt)):
         faults.append(_in_the_app((), "give at least one [[load]]"))
     return Reading(path.parent, kind, schema, spelt, tuple(dict.fromkeys(faults)), case)
 
@@ -114,6 +117,11 @@ def stamp(path: Path) -> tuple[int, int]:
     """Changes with the content of a file."""
     status = path.stat()
     return status.st_mtime_ns, status.st_size
+
+
+def _named_in(text: str, data: dict[str, Any]) -> KeyPath:
+    """The first table that a fault of the whole case speaks of."""
+    return next(((word,) for word in re.findall(r"\w+", text) if word in data), ())
 
 
 def _in_the_app(path: KeyPath, text: str) -> Fault:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from cases.casefile.reading.keys import KeyPath
+from cases.casefile.reading.keys import ABSENT, KeyPath, value_at
 from cases.casefile.schema.geometry import MeshSettings
 from cases.casefile.schema.part import PartCase
 from cases.results.part import NO_RADIUS, Part, Point
@@ -21,12 +21,13 @@ from notchwise.app.reading import Reading
 from postproc import singularities
 
 _MESH_STEPS = {
-    "tolerance": ("Refine to a smaller error", 0.5, 0.001, 0.2),
-    "size_factor": ("Use a finer mesh", 0.7, 0.05, 5),
-    "max_unknowns": ("Allow a larger mesh", 2, 1, 10**8),
-    "max_refinements": ("Allow more refinements", 2, 1, 12),
+    ("lower", "tolerance"): ("Refine to a smaller error", 0.5, 0.001, 0.2),
+    ("lower", "size_factor"): ("Use a finer mesh", 0.7, 0.05, 5),
+    ("raise", "size_factor"): ("Use a coarser mesh", 1.5, 0.05, 5),
+    ("raise", "max_unknowns"): ("Allow a larger mesh", 2, 1, 10**8),
+    ("raise", "max_refinements"): ("Allow more refinements", 2, 1, 12),
 }
-"""The button, the factor on the key, and its range."""
+"""By what a text says to do with a key of [mesh]: the button, its factor, and the range."""
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,14 @@ class Remedy:
     """The table of which the user is to add one."""
 
 
-def remedies(text: str, summary: Summary, reading: Reading) -> list[Remedy]:
+def remedies(text: str, summary: Summary | None, reading: Reading) -> list[Remedy]:
+    """Without a `summary`, the text is the error of a run that stopped."""
     found: list[Remedy] = []
     if isinstance(case := reading.case, PartCase):
-        part = summary.parts[0]
-        named = (point for point in part.points if point.label in text and not point.excluded)
-        if point := max(named, key=lambda point: len(point.label), default=None):
-            found += _at_point(point, part, case)
+        for part in summary.parts if summary else ():
+            named = (point for point in part.points if point.label in text and not point.excluded)
+            if point := max(named, key=lambda point: len(point.label), default=None):
+                found += _at_point(point, part, case)
         found += _of_joints(text, case)
     found += _by_keys(text, reading, offered={each.show[0] for each in found if each.show})
     return list({each.label: each for each in found}.values())
@@ -53,7 +55,10 @@ def remedies(text: str, summary: Summary, reading: Reading) -> list[Remedy]:
 
 def _at_point(point: Point, part: Part, case: PartCase) -> Iterator[Remedy]:
     if point.artefact == NO_RADIUS or point.required_radius is not None:
-        yield Remedy("State the edge radius", show=("part", "edge_radius"))
+        yield Remedy(
+            f"{'Change' if case.part.edge_radius else 'State'} the edge radius",
+            show=("part", "edge_radius"),
+        )
     if not (point.artefact or point.singular):
         return
     region: dict[str, Any] = {"at": [round(each, 2) for each in point.xyz]}
@@ -92,16 +97,23 @@ def _of_joints(text: str, case: PartCase) -> Iterator[Remedy]:
 
 def _by_keys(text: str, reading: Reading, offered: set[str | int]) -> Iterator[Remedy]:
     tables = {each["key"]: each for each in reading.form["fields"]}
-    for table, key in re.findall(r"\b([a-z_]+)\.([a-z_]+)\b", text):
+    for verb, table, key in re.findall(r"(?:(\w+) )?\b([a-z_]+)\.([a-z_]+)\b", text):
         fields = {each["key"]: each for each in tables.get(table, {}).get("fields", ())}
-        mesh = getattr(reading.case, "mesh", None)
-        if table == "mesh" and key in _MESH_STEPS and isinstance(mesh, MeshSettings):
-            label, factor, least, most = _MESH_STEPS[key]
+        mesh, step = getattr(reading.case, "mesh", None), _MESH_STEPS.get((verb.lower(), key))
+        if table == "mesh" and step and isinstance(mesh, MeshSettings):
+            label, factor, least, most = step
             value = min(max(round(factor * getattr(mesh, key), 4), least), most)
             if value != getattr(mesh, key):
                 yield Remedy(label, [{"path": (table, key), "value": value}])
         elif key in fields:
-            yield Remedy(f"State the {fields[key]['label'].lower()}", show=(table, key))
+            yield Remedy(
+                f"{_verb(table, key, reading)} the {fields[key]['label'].lower()}",
+                show=(table, key),
+            )
     for table in re.findall(r"\[\[([a-z_]+)\]\]", text):
         if "noun" in tables.get(table, {}) and table not in offered:
             yield Remedy(f"Add {tables[table]['noun']}…", adds=table)
+
+
+def _verb(table: str, key: str, reading: Reading) -> str:
+    return "State" if value_at(reading.data, (table, key)) is ABSENT else "Change"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import uuid
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -20,6 +20,7 @@ from notchwise.app.document import Document
 from notchwise.app.preview import Preview
 from notchwise.app.reading import Reading, complete, read, stamp
 from notchwise.app.references import following
+from notchwise.app.remedies import remedies
 from notchwise.app.runner import Runner
 from notchwise.app.toml_text import changed
 
@@ -73,7 +74,7 @@ class Session:
                 "formKey": reading.schema and str(id(reading.schema)),
                 "partKey": self._start_preview(reading),
                 "resultKey": result and f"{self._id} {self._result[0]} {reading.gave(result)}",
-                "run": run,
+                "run": run | {"remedies": list(map(asdict, remedies(run["error"], None, reading)))},
             }
 
     def edit(self, revision: str, edits: list[dict[str, Any]], typing_in: object = None) -> None:
@@ -115,7 +116,10 @@ class Session:
             if not self._start_preview(reading) or self._preview is None:
                 raise InputError("The part cannot be shown until its own fields are right.")
             making = self._preview[1]
-        return making.result()
+        try:
+            return making.result()
+        except CancelledError:
+            raise InputError("The part has changed meanwhile.") from None
 
     def stored_result(self) -> Result | None:
         """The last one, whatever case it is of."""
@@ -180,5 +184,7 @@ class Session:
         file = getattr(part, "file", None) or getattr(part, "results", None)
         key = f"{self._id} {part!r} {file and stamp(file)}"
         if self._preview is None or self._preview[0] != key:
+            if self._preview:
+                self._preview[1].cancel()  # Unless it is begun, as while a dimension is typed.
             self._preview = key, self._builder.submit(Preview, part)
         return key

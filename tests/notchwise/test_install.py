@@ -34,6 +34,11 @@ def test_installed_copy_runs_its_own_cases(source, tmp_path):
 
     code = f"import notchwise as n; [n.template(x) for x in {TEMPLATES}]; print(n.__file__)"
     assert Path(python("-c", code).decode().strip()).is_relative_to(site)
+    page = Path("notchwise", "app", "static")
+    if source == "wheel":
+        assert [p.name for p in sorted((site / page).rglob("*"))] == [
+            p.name for p in sorted((ROOT / page).rglob("*"))
+        ]
     name = "part" if source == "wheel" else "point"
     python("-m", "notchwise", "new", name, ".")
     assert json.loads(python("-m", "notchwise", "run", f"{name}.toml", "--json"))["parts"]

@@ -11,7 +11,8 @@ export function h(selector, attributes = {}, ...children) {
   element.handlers = {};
   for (const [name, given] of Object.entries(others)) {
     // A handler that returned false would cancel its event.
-    if (name.startsWith("on")) element[name] = element.handlers[name] = (event) => void given(event);
+    if (name.startsWith("on"))
+      element[name] = element.handlers[name] = (event) => void given(event);
     else if (given || given === 0) element.setAttribute(name, given === true ? "" : given);
   }
   element.append(...shown(children));
@@ -33,7 +34,8 @@ export function select(options, value, choose, attributes = {}) {
 }
 
 /** With a capital, unless it begins with a file's name or a key. */
-export const sentence = (text) => (/^\S*[._]\w/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1));
+export const sentence = (text) =>
+  /^\S*[._]\w/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);
 
 /** Text in which `backticks` mark code. */
 export function prose(text) {

@@ -10,7 +10,9 @@ const POLL_INTERVAL = 700;
 /** By input: its text as typed, which it shows for as long as it has the focus. */
 export const drafts = new Map();
 const waiting = new Map();
-let queue = Promise.resolve(), sent = 0, timer = null;
+let queue = Promise.resolve(),
+  sent = 0,
+  timer = null;
 
 const count = () => changed({ unsaved: sent + waiting.size });
 

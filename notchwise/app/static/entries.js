@@ -7,7 +7,9 @@ import { changed, fieldAt, idOf, isTable, listed, store, valueAt } from "./store
 const BOLT_SIZES = [3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 24, 27, 30, 36, 42, 48];
 
 export const namesOf = (table) =>
-  listed(valueAt([table])).map((entry) => entry.name).filter((name) => typeof name === "string");
+  listed(valueAt([table]))
+    .map((entry) => entry.name)
+    .filter((name) => typeof name === "string");
 
 /** Opens all that hides the field, and gives it the focus. */
 export function reveal(path) {
@@ -52,7 +54,8 @@ function startOf(table, item, faces, entries) {
     const pin = isEye && item.variants.find((variant) => "bearing_force" in variant.start);
     return (pin || item.variants[0]).start;
   }
-  if (table === "step" && !entries.length && namesOf("load").length) return { factors: allLoads(1) };
+  if (table === "step" && !entries.length && namesOf("load").length)
+    return { factors: allLoads(1) };
   const size = holes && BOLT_SIZES.findLast((each) => each <= Number(faces[0].diameter));
   return table === "bolt" && size ? { size: `M${size}` } : {};
 }
@@ -73,12 +76,17 @@ export const markOf = (variant) => Object.keys(variant.start)[0];
 
 /** Of two whose marks stand in the table, such as a bearing with a stiffness, the one that has both. */
 export function variantOf(form, table) {
-  const marked = (form.variants ?? []).filter((each) => isTable(table) && table[markOf(each)] !== undefined);
-  return marked.find((each) => marked.every((other) => each.keys.includes(markOf(other)))) ?? marked[0];
+  const marked = (form.variants ?? []).filter(
+    (each) => isTable(table) && table[markOf(each)] !== undefined,
+  );
+  return (
+    marked.find((each) => marked.every((other) => each.keys.includes(markOf(other)))) ?? marked[0]
+  );
 }
 
 export function changeVariant(form, path, variant) {
-  const table = valueAt(path), before = variantOf(form, table);
+  const table = valueAt(path),
+    before = variantOf(form, table);
   const force = table.force ?? table.bearing_force;
   const start = { ...variant.start };
   if (force && markOf(variant).endsWith("force")) start[markOf(variant)] = force;
@@ -86,6 +94,8 @@ export function changeVariant(form, path, variant) {
   if (variant.everywhere) disarm();
   return edit(
     ...Object.entries(start).map(([key, value]) => ({ path: [...path, key], value })),
-    ...dropped.filter((key) => key in table && !(key in start)).map((key) => ({ path: [...path, key] })),
+    ...dropped
+      .filter((key) => key in table && !(key in start))
+      .map((key) => ({ path: [...path, key] })),
   );
 }

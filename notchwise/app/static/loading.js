@@ -8,7 +8,8 @@ let checking = null;
 
 /** One call at a time; when it is back, another if the key has moved on. */
 function following(keyOf, load) {
-  let loaded, busy = false;
+  let loaded,
+    busy = false;
   return async function follow() {
     const key = keyOf(store.state);
     if (busy || key === loaded) return;
@@ -74,7 +75,8 @@ export function adopt(state) {
   const before = store.state;
   if (JSON.stringify(state) === JSON.stringify(before)) return;
   changed({ state });
-  if (state.session !== before?.session) forgetCase(state.run?.status === "running" ? "results" : "case");
+  if (state.session !== before?.session)
+    forgetCase(state.run?.status === "running" ? "results" : "case");
   for (const follow of [followForm, followPart, followSetup, followResult]) follow();
   if (state.revision !== before?.revision || state.partKey !== before?.partKey) {
     clearTimeout(checking);
@@ -84,8 +86,16 @@ export function adopt(state) {
 
 function forgetCase(tab) {
   changed({
-    form: null, part: null, findings: null, result: null, choices: null, notice: "",
+    form: null,
+    part: null,
+    findings: null,
+    result: null,
+    choices: null,
+    notice: "",
     setup: { placements: [], symbols: [] },
-    tab, group: null, open: new Set(), more: new Set(),
+    tab,
+    group: null,
+    open: new Set(),
+    more: new Set(),
   });
 }

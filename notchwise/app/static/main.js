@@ -23,7 +23,11 @@ function topBar() {
     brand,
     button("", "Open…", showStartPage),
     h("span.name", {}, file),
-    h("span.status", {}, store.offline ? "not connected" : store.unsaved ? "saving…" : saved ? "saved" : "new"),
+    h(
+      "span.status",
+      {},
+      store.offline ? "not connected" : store.unsaved ? "saving…" : saved ? "saved" : "new",
+    ),
     button("", "↶ Undo", () => travel("undo"), { disabled: !canUndo, title: "Ctrl+Z" }),
     button("", "↷ Redo", () => travel("redo"), { disabled: !canRedo, title: "Ctrl+Y" }),
     run.status === "running"
@@ -35,22 +39,36 @@ function topBar() {
 function tabs() {
   const verdict = currentResult()?.verdict;
   const isStale = store.result && !store.result.current && store.state.run.status !== "running";
-  const mark = verdict ? h(`span.pill.${verdict}`, {}, verdict) : isStale && h("span.pill", {}, "out of date");
+  const mark = verdict
+    ? h(`span.pill.${verdict}`, {}, verdict)
+    : isStale && h("span.pill", {}, "out of date");
   const choose = (tab) => () => {
     disarm();
     changed({ tab });
   };
-  return h("nav.tabs", { key: "tabs", role: "tablist" }, Object.entries(TABS).map(([tab, [label]]) =>
-    button("", [label, tab === "results" && mark], choose(tab), { role: "tab", "aria-selected": String(store.tab === tab) })));
+  return h(
+    "nav.tabs",
+    { key: "tabs", role: "tablist" },
+    Object.entries(TABS).map(([tab, [label]]) =>
+      button("", [label, tab === "results" && mark], choose(tab), {
+        role: "tab",
+        "aria-selected": String(store.tab === tab),
+      }),
+    ),
+  );
 }
 
 function notices() {
   if (store.offline) {
-    const text = "The app does not answer, so nothing more is saved. Start `notchwise app` again; your case is in its file.";
+    const text =
+      "The app does not answer, so nothing more is saved. Start `notchwise app` again; your case is in its file.";
     return h(".notice", { key: "notice", role: "alert" }, h("p", {}, prose(text)));
   }
   const close = button(".icon", "×", () => changed({ notice: "" }), { "aria-label": "Close" });
-  return store.notice && h(".notice", { key: "notice", role: "alert" }, h("p", {}, prose(store.notice)), close);
+  return (
+    store.notice &&
+    h(".notice", { key: "notice", role: "alert" }, h("p", {}, prose(store.notice)), close)
+  );
 }
 
 function moveFocus() {

@@ -1,7 +1,7 @@
 // What clicks on the part select: for a field that is armed, or for a table still to be added.
 
 import { edit } from "./editing.js";
-import { changed, fieldAt, idOf, store } from "./store.js";
+import { changed, fieldAt, idOf, store, valueAt } from "./store.js";
 
 export const nothing = () => ({ faces: [], edges: [], bodies: [] });
 export const isEmpty = (picked) => Object.values(picked).every((numbers) => !numbers.length);
@@ -38,12 +38,15 @@ export const isArmed = (path) => idOf(path) === idOf(picking.path);
 /** Once all is saved, the armed field shows what the case says: an undo may have changed that. */
 export function followCase() {
   if (!picking.path || store.unsaved || store.setup.revision !== store.state.revision) return;
+  if (typeof picking.path[1] === "number" && !valueAt(picking.path.slice(0, 2))) return disarm();
   picking.picked = placementAt(picking.path)?.picked ?? nothing();
 }
 
 export function facesWith(property, face) {
   const { faces } = store.part;
-  const numbers = Object.keys(faces).map(Number).filter((each) => faces[each][property] === faces[face][property]);
+  const numbers = Object.keys(faces)
+    .map(Number)
+    .filter((each) => faces[each][property] === faces[face][property]);
   // Faces that a bond hides come along only with one of their own sort.
   return numbers.filter((each) => faces[face].twin || !faces[each].twin);
 }
@@ -62,7 +65,8 @@ export function click(hit) {
     edit({ path: picking.path, value: hit.xyz.map((each) => Number(each.toFixed(decimals))) });
     return disarm();
   }
-  const items = itemsAt(hit), { mode, picked } = picking;
+  const items = itemsAt(hit),
+    { mode, picked } = picking;
   if (!items.length) return;
   if (!items.every((item) => picked[mode].includes(item))) {
     picking.last = mode === "faces" ? hit.face : null;
@@ -88,7 +92,8 @@ function take(picked) {
 export function extensions() {
   const face = picking.mode === "faces" && store.part.faces[picking.last];
   if (!face || !picking.picked.faces.includes(picking.last)) return [];
-  const like = facesWith("like", picking.last), chain = facesWith("chain", picking.last);
+  const like = facesWith("like", picking.last),
+    chain = facesWith("chain", picking.last);
   const alike = face.kind === "flat face" ? "in this plane" : `like ${face.kind}s`;
   return [
     { label: `All ${wholes(like)} ${alike}`, faces: like },
@@ -103,11 +108,15 @@ export function describe(picked) {
   const { faces, edges, bodies } = store.part;
   const counts = new Map();
   const named = [
-    ...[...new Set(picked.faces.map((number) => faces[number]?.whole))].map((number) => faces[number]),
+    ...[...new Set(picked.faces.map((number) => faces[number]?.whole))].map(
+      (number) => faces[number],
+    ),
     ...picked.edges.map((number) => edges[number]),
     ...picked.bodies.map((number) => bodies[number]),
   ];
   for (const { name } of named.filter(Boolean)) counts.set(name, (counts.get(name) ?? 0) + 1);
   const texts = [...counts].map(([name, count]) => (count > 1 ? `${count} × ${name}` : name));
-  return texts.length > 3 ? `${texts.slice(0, 2).join(", ")} and ${texts.length - 2} more` : texts.join(", ");
+  return texts.length > 3
+    ? `${texts.slice(0, 2).join(", ")} and ${texts.length - 2} more`
+    : texts.join(", ");
 }

@@ -5,9 +5,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
-import urllib.request
 
-import psutil
 import pytest
 
 from cases.catalogue import template_text
@@ -15,7 +13,7 @@ from notchwise import load_result
 from tests.geometry.parts import write_cad
 from tests.manual import Page
 from tests.notchwise.app import tutorial
-from tests.notchwise.app.user import App, User
+from tests.notchwise.app.user import App, User, alive
 from tests.notchwise.report.browser import Browser, find_chromium
 
 pytestmark = pytest.mark.slow
@@ -55,7 +53,7 @@ def saved(path):
 
 def test_the_tutorials_bracket_from_file_to_report(start, tmp_path):
     shutil.copy(tutorial.BRACKET, tmp_path)
-    (user, app), page = start("bracket.step"), Page("docs/tutorial.md")
+    (user, _), page = start("bracket.step"), Page("docs/tutorial.md")
     page.says(user.reads("[data-group=Part] span"))
     user.hover(*user.pixel_of(tutorial.IN_THE_EYE))
     user.wait_for("document.getElementById('tip').innerText.startsWith('hole Ø24')")
@@ -92,10 +90,10 @@ def test_the_tutorials_bracket_from_file_to_report(start, tmp_path):
     subprocess.run([*command, "--no-report"], cwd=tmp_path, check=True, capture_output=True)
     assert load_result(tmp_path / "again").checks == result.checks
 
+    user.browser.call("Page.setDownloadBehavior", behavior="allow", downloadPath=str(tmp_path))
     user.press("PDF")
-    user.wait_for("!document.body.innerText.includes('Printing')")
-    with urllib.request.urlopen(f"{app.address}report.pdf") as pdf:
-        assert pdf.read(5) == b"%PDF-"
+    user.wait_until((tmp_path / "bracket.pdf").exists)
+    assert (tmp_path / "bracket.pdf").read_bytes().startswith(b"%PDF-")
     user.go(user.ask("document.querySelector('.verdict a').href"))
     assert "pass" in user.reads(".verdict").lower() and "fillet R8" in user.reads("body")
 
@@ -188,8 +186,7 @@ def test_a_run_outlives_a_reload_and_is_cancelled_with_its_children(start, tmp_p
     user.press("Cancel", "#panel")
     user.wait_for("store.state.run.status === 'cancelled'")
     assert "cancelled" in user.reads("#panel") and not user.reads(".verdict")
-    left = psutil.wait_procs(started, timeout=1)[1]
-    assert all(each.status() == psutil.STATUS_ZOMBIE for each in left)
+    user.wait_until(lambda: not alive(started))
     assert not list(tmp_path.glob("results/*/*"))
 
 

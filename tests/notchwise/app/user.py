@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 
@@ -25,6 +26,14 @@ _AT_REST = """store.state && !store.unsaved && !viewport.flight
     && [store.setup, store.findings].every((each) => each?.revision === store.state.revision)))"""
 
 
+def alive(processes):
+    found = set()
+    for each in processes:
+        with suppress(psutil.NoSuchProcess):
+            found |= {each} if each.status() != psutil.STATUS_ZOMBIE else set()
+    return found
+
+
 class App:
     """The command, in a folder."""
 
@@ -34,8 +43,7 @@ class App:
         self.address = re.search(r"http://\S+", self.process.stdout.readline())[0]
 
     def descendants(self):
-        found = psutil.Process(self.process.pid).children(recursive=True)
-        return {each for each in found if each.status() != psutil.STATUS_ZOMBIE}
+        return alive(psutil.Process(self.process.pid).children(recursive=True))
 
     def close(self):
         self.process.send_signal(signal.SIGINT)
@@ -75,8 +83,11 @@ class User:
         return self.browser.evaluate(f"(async () => {{ {imports} return {script}; }})()")
 
     def wait_for(self, condition):
+        self.wait_until(lambda: self.ask(f"Boolean({condition})"), condition)
+
+    def wait_until(self, holds, condition="it"):
         start = time.monotonic()
-        while not self.ask(f"Boolean({condition})"):
+        while not holds():
             waited = time.monotonic() - start
             assert waited < PATIENCE, f"{condition} never held:\n{self.reads('body')}"
             time.sleep(min(0.02 + waited / 5, 1.0))

@@ -50,7 +50,10 @@ export class Camera {
   /** The pose that shows all of a surface. */
   fitting(surface, axes = this.axes) {
     const spans = axes.map((axis) => surface.span(axis));
-    const centre = spans.reduce((sum, [low, high], k) => plus(sum, axes[k], (low + high) / 2), [0, 0, 0]);
+    const centre = spans.reduce(
+      (sum, [low, high], k) => plus(sum, axes[k], (low + high) / 2),
+      [0, 0, 0],
+    );
     const [width, height] = spans.map(([low, high]) => high - low);
     return { axes, centre, scale: MARGIN * Math.min(this.width / width, this.height / height) };
   }
@@ -58,16 +61,24 @@ export class Camera {
   /** A function from a share of the way, 0 to 1, to the pose there. */
   wayTo(target) {
     const { axes, centre, scale } = this;
-    const sum = axes.reduce((total, each, k) => plus(total, cross(each, target.axes[k])), [0, 0, 0]);
+    const sum = axes.reduce(
+      (total, each, k) => plus(total, cross(each, target.axes[k])),
+      [0, 0, 0],
+    );
     const trace = axes.reduce((total, each, k) => total + dot(each, target.axes[k]), 0);
     const angle = Math.atan2(length(sum), trace - 1);
     // Half a turn leaves no trace of its axis in the cross products.
-    const halves = axes.map((each, k) => plus(each, target.axes[k])).sort((a, b) => length(b) - length(a));
+    const halves = axes
+      .map((each, k) => plus(each, target.axes[k]))
+      .sort((a, b) => length(b) - length(a));
     const axis = unit(length(sum) > 1e-6 ? sum : halves[0]);
-    return (share) => share >= 1 ? target : {
-      axes: axes.map((each) => rotated(each, axis, share * angle)),
-      centre: plus(centre, minus(target.centre, centre), share),
-      scale: scale * (target.scale / scale) ** share,
-    };
+    return (share) =>
+      share >= 1
+        ? target
+        : {
+            axes: axes.map((each) => rotated(each, axis, share * angle)),
+            centre: plus(centre, minus(target.centre, centre), share),
+            scale: scale * (target.scale / scale) ** share,
+          };
   }
 }

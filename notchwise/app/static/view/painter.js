@@ -3,17 +3,20 @@
 import { dot, frame, minus, plus, times } from "./vectors.js";
 
 const BACKDROP = [0xee, 0xf1, 0xf5].map((each) => each / 255);
-const TINTS_PER_ROW = 1024, TINT_ROWS = 64;
+const TINTS_PER_ROW = 1024,
+  TINT_ROWS = 64;
 const [PLACE, NORMAL, FACE, LEVEL] = [0, 1, 2, 3];
 const [TINTED, FIELD, LINE, HATCHED] = [0, 1, 2, 3];
 
 /** Steel grey, then pale hues a golden angle apart, so that neighbours differ. */
 function bodyColour(number) {
-  const hue = 3.7 + 2.4 * (number - 1), depth = number === 1 ? 0.035 : 0.085;
+  const hue = 3.7 + 2.4 * (number - 1),
+    depth = number === 1 ? 0.035 : 0.085;
   return [0, 1, 2].map((channel) => 0.79 + depth * Math.cos(hue - (2 * Math.PI * channel) / 3));
 }
 
-const planeOf = (cut, surface) => (cut ? [...cut.normal, dot(surface.centre, cut.normal) - cut.height] : [0, 0, 0, 0]);
+const planeOf = (cut, surface) =>
+  cut ? [...cut.normal, dot(surface.centre, cut.normal) - cut.height] : [0, 0, 0, 0];
 
 const VERTEX_SHADER = `#version 300 es
 layout(location = ${PLACE}) in vec3 place;
@@ -50,14 +53,21 @@ export class Painter {
 
   /** Null without WebGL. */
   static on(canvas) {
-    const gl = canvas.getContext("webgl2", { stencil: true, alpha: false, preserveDrawingBuffer: true });
+    const gl = canvas.getContext("webgl2", {
+      stencil: true,
+      alpha: false,
+      preserveDrawingBuffer: true,
+    });
     return gl && new Painter(gl);
   }
 
   constructor(gl) {
     this.gl = gl;
     const program = gl.createProgram();
-    for (const [kind, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]]) {
+    for (const [kind, source] of [
+      [gl.VERTEX_SHADER, VERTEX_SHADER],
+      [gl.FRAGMENT_SHADER, FRAGMENT_SHADER],
+    ]) {
       const shader = gl.createShader(kind);
       gl.shaderSource(shader, source);
       gl.compileShader(shader);
@@ -83,10 +93,12 @@ export class Painter {
 
   /** `tints` maps faces to red, green, blue and opacity; a `field` has levels and colours instead. */
   draw(scene, camera, sight) {
-    const { surface, tints, field } = scene, before = this.#drawn;
+    const { surface, tints, field } = scene,
+      before = this.#drawn;
     const pose = JSON.stringify([camera, [...sight.hidden], sight.cut, this.gl.drawingBufferWidth]);
     this.#drawn = { surface, tints, field, pose };
-    if (surface !== before.surface || field !== before.field || pose !== before.pose) return this.#drawAll(scene, camera, sight);
+    if (surface !== before.surface || field !== before.field || pose !== before.pose)
+      return this.#drawAll(scene, camera, sight);
     const differs = (face) => String(tints.get(face)) !== String(before.tints.get(face));
     const faces = [...new Set([...tints.keys(), ...before.tints.keys()])].filter(differs);
     if (faces.length) this.#retint(scene, faces, sight);
@@ -103,7 +115,9 @@ export class Painter {
     this.#setTextures(tints);
     gl.uniform4fv(at.cut, planeOf(cut, surface));
     gl.uniform1i(at.paint, TINTED);
-    for (const { body, triangles } of faces.map((face) => surface.ranges.get(face)).filter(Boolean)) {
+    for (const { body, triangles } of faces
+      .map((face) => surface.ranges.get(face))
+      .filter(Boolean)) {
       gl.uniform3fv(at.base, bodyColour(body));
       if (!hidden.has(body)) this.#faces(surface, null, { triangles }, null);
     }
@@ -118,7 +132,12 @@ export class Painter {
     const [x, y] = camera.axes.map((axis) => dot(minus(surface.centre, camera.centre), axis));
     gl.uniformMatrix3fv(at.axes, true, camera.axes.flat());
     gl.uniform3f(at.shift, x, y, 0);
-    gl.uniform3f(at.zoom, (2 * camera.scale) / camera.width, (2 * camera.scale) / camera.height, -0.5 / surface.size);
+    gl.uniform3f(
+      at.zoom,
+      (2 * camera.scale) / camera.width,
+      (2 * camera.scale) / camera.height,
+      -0.5 / surface.size,
+    );
     const plane = planeOf(cut, surface);
     gl.enable(gl.DEPTH_TEST);
     for (const body of surface.bodies.filter(({ number }) => !hidden.has(number))) {
@@ -140,7 +159,8 @@ export class Painter {
     this.#bind(FACE, "faces", surface.faces, 1);
     if (field) this.#bind(LEVEL, "levels", field.levels, 1);
     this.#upload("triangles", surface.triangles, gl.ELEMENT_ARRAY_BUFFER);
-    const draw = () => gl.drawElements(gl.TRIANGLES, 3 * body.triangles[1], gl.UNSIGNED_INT, 12 * body.triangles[0]);
+    const draw = () =>
+      gl.drawElements(gl.TRIANGLES, 3 * body.triangles[1], gl.UNSIGNED_INT, 12 * body.triangles[0]);
     gl.enable(gl.POLYGON_OFFSET_FILL);
     gl.enable(gl.CULL_FACE);
     draw();
@@ -161,8 +181,12 @@ export class Painter {
   #cap(surface, body, plane) {
     const { gl, at } = this;
     const [right, up, normal] = frame(plane.slice(0, 3));
-    const corner = (x, y) => plus(plus(times(normal, -plane[3]), right, x * surface.size), up, y * surface.size);
-    this.#bindAlone("cap", new Float32Array([corner(-1, -1), corner(1, -1), corner(-1, 1), corner(1, 1)].flat()));
+    const corner = (x, y) =>
+      plus(plus(times(normal, -plane[3]), right, x * surface.size), up, y * surface.size);
+    this.#bindAlone(
+      "cap",
+      new Float32Array([corner(-1, -1), corner(1, -1), corner(-1, 1), corner(1, 1)].flat()),
+    );
     gl.uniform4f(at.cut, 0, 0, 0, 0);
     gl.uniform1i(at.paint, HATCHED);
     gl.uniform1f(at.hatch, body.number % 2 ? -1 : 1);
@@ -177,10 +201,30 @@ export class Painter {
     const texels = new Uint8Array(4 * TINTS_PER_ROW * TINT_ROWS);
     for (const [face, tint] of tints) if (4 * face < texels.length) texels.set(tint, 4 * face);
     gl.activeTexture(gl.TEXTURE0);
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, TINTS_PER_ROW, TINT_ROWS, 0, gl.RGBA, gl.UNSIGNED_BYTE, texels);
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      0,
+      gl.RGBA,
+      TINTS_PER_ROW,
+      TINT_ROWS,
+      0,
+      gl.RGBA,
+      gl.UNSIGNED_BYTE,
+      texels,
+    );
     const colours = new Uint8Array(field?.colours ?? 3);
     gl.activeTexture(gl.TEXTURE1);
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGB, colours.length / 3, 1, 0, gl.RGB, gl.UNSIGNED_BYTE, colours);
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      0,
+      gl.RGB,
+      colours.length / 3,
+      1,
+      0,
+      gl.RGB,
+      gl.UNSIGNED_BYTE,
+      colours,
+    );
   }
 
   #bindAlone(name, places) {
@@ -195,7 +239,8 @@ export class Painter {
   }
 
   #upload(name, data, target) {
-    const { gl } = this, held = this.#buffers.get(name) ?? { buffer: gl.createBuffer() };
+    const { gl } = this,
+      held = this.#buffers.get(name) ?? { buffer: gl.createBuffer() };
     gl.bindBuffer(target, held.buffer);
     if (held.data !== data) gl.bufferData(target, data, gl.STATIC_DRAW);
     this.#buffers.set(name, { ...held, data });

@@ -10,7 +10,16 @@ import { viewport } from "./viewport.js";
 const INK = "#1b2430";
 const MOST_MARKERS = 7;
 
-export const shown = { key: null, part: 0, model: null, field: "utilisation", step: 0, painting: null, spot: null, probe: null };
+export const shown = {
+  key: null,
+  part: 0,
+  model: null,
+  field: "utilisation",
+  step: 0,
+  painting: null,
+  spot: null,
+  probe: null,
+};
 
 /** The answer, unless the user has asked for something else meanwhile. */
 const asked = {};
@@ -37,7 +46,9 @@ export async function choosePart(part) {
   await paint({ field, step: model.step });
   const [first] = currentResult()?.parts[part]?.spots ?? [];
   // The stage takes the new surface when the store next tells of a change.
-  requestAnimationFrame(() => first && viewport.scene.field && viewport.bringIntoView(first.xyz, first.normal));
+  requestAnimationFrame(
+    () => first && viewport.scene.field && viewport.bringIntoView(first.xyz, first.normal),
+  );
 }
 
 async function paint(choice) {
@@ -70,15 +81,31 @@ function closeProbe() {
 
 export function resultScene(result) {
   if (!shown.painting) return null;
-  const spots = result.parts[shown.part].spots.map((spot, k) => ({ ...spot, number: String(k + 1) }));
-  const isApart = (spot, k) => spots.slice(0, k).every(({ xyz }) => length(minus(xyz, spot.xyz)) > 0.03 * shown.model.surface.size);
-  const marked = spots.filter((spot, k) => (k < MOST_MARKERS && isApart(spot, k)) || spot.index === shown.spot);
+  const spots = result.parts[shown.part].spots.map((spot, k) => ({
+    ...spot,
+    number: String(k + 1),
+  }));
+  const isApart = (spot, k) =>
+    spots
+      .slice(0, k)
+      .every(({ xyz }) => length(minus(xyz, spot.xyz)) > 0.03 * shown.model.surface.size);
+  const marked = spots.filter(
+    (spot, k) => (k < MOST_MARKERS && isApart(spot, k)) || spot.index === shown.spot,
+  );
   const marks = marked.map(({ index, xyz, number, text }, k) => {
     const chosen = shown.spot === null ? k === 0 : index === shown.spot;
-    return { shape: "dot", at: xyz, number, chosen, colour: INK, text: chosen && `utilisation ${text}` };
+    return {
+      shape: "dot",
+      at: xyz,
+      number,
+      chosen,
+      colour: INK,
+      text: chosen && `utilisation ${text}`,
+    };
   });
   marks.reverse().sort((one, other) => one.chosen - other.chosen);
-  if (shown.probe && shown.spot === null) marks.push({ shape: "dot", at: shown.probe.xyz, colour: INK, text: "probe" });
+  if (shown.probe && shown.spot === null)
+    marks.push({ shape: "dot", at: shown.probe.xyz, colour: INK, text: "probe" });
   const click = ({ x, y }) => {
     const hit = viewport.hitAt(x, y);
     if (hit) look({ xyz: hit.xyz, body: hit.body, title: "Nearest node" });
@@ -93,26 +120,56 @@ export function resultTools() {
   const steps = model.steps.map((name, index) => [index, name]);
   const needsStep = probe || model.fields.find(({ key }) => key === field).per_step;
   return [
-    h(".bar", { key: "field" }, h(".line", {},
-      select(fields, field, (key) => paint({ field: key }), { "aria-label": "Field" }),
-      needsStep && steps.length > 1 && h("label", { key: "step" }, "in step ", select(steps, step, (index) => paint({ step: Number(index) }))),
-      !probe && h("span.muted", { key: "hint" }, "Click the part to probe it"),
-    )),
-    legend(painting),
-    probe && h(".probe", { key: "probe" },
-      h(".heading", {}, h("b", {}, probe.request.title), button(".icon", "×", closeProbe, { "aria-label": "Close" })),
-      h("p.muted", {}, probe.place),
-      h("dl", {}, probe.values.map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)])),
+    h(
+      ".bar",
+      { key: "field" },
+      h(
+        ".line",
+        {},
+        select(fields, field, (key) => paint({ field: key }), { "aria-label": "Field" }),
+        needsStep &&
+          steps.length > 1 &&
+          h(
+            "label",
+            { key: "step" },
+            "in step ",
+            select(steps, step, (index) => paint({ step: Number(index) })),
+          ),
+        !probe && h("span.muted", { key: "hint" }, "Click the part to probe it"),
+      ),
     ),
+    legend(painting),
+    probe &&
+      h(
+        ".probe",
+        { key: "probe" },
+        h(
+          ".heading",
+          {},
+          h("b", {}, probe.request.title),
+          button(".icon", "×", closeProbe, { "aria-label": "Close" }),
+        ),
+        h("p.muted", {}, probe.place),
+        h(
+          "dl",
+          {},
+          probe.values.map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]),
+        ),
+      ),
   ];
 }
 
 function legend({ title, colours, ticks }) {
   const count = colours.length / 3;
   const stops = Array.from({ length: count }, (_, k) => `rgb(${colours.slice(3 * k, 3 * k + 3)})`);
-  return h(".legend", { key: "legend" },
+  return h(
+    ".legend",
+    { key: "legend" },
     h("b", {}, title),
-    h(".scale", { style: { background: `linear-gradient(to right, ${stops})` } },
-      ticks.map(([share, text]) => h("span", { style: { left: `${100 * share}%` } }, text))),
+    h(
+      ".scale",
+      { style: { background: `linear-gradient(to right, ${stops})` } },
+      ticks.map(([share, text]) => h("span", { style: { left: `${100 * share}%` } }, text)),
+    ),
   );
 }

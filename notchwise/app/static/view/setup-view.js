@@ -2,20 +2,37 @@
 
 import { button, h, select } from "../dom.js";
 import { addEntry, variantOf } from "../entries.js";
-import { add, click, describe, disarm, extensions, isArmed, isEmpty, itemsAt, picking } from "../picking.js";
+import {
+  add,
+  click,
+  describe,
+  disarm,
+  extensions,
+  isArmed,
+  isEmpty,
+  itemsAt,
+  picking,
+} from "../picking.js";
 import { call, tell } from "../server.js";
 import { changed, fieldAt, idOf, nameAt, store, valueAt } from "../store.js";
 import { Surface } from "./surface.js";
 import { viewport } from "./viewport.js";
 
 const COLOURS = {
-  support: "#1f63b5", load: "#d35400", bolt: "#6b46b8", contact: "#0b8578", weld: "#b8327d",
-  other: "#5d6875", picked: "#f5b800", hovered: "#ffe27a",
+  support: "#1f63b5",
+  load: "#d35400",
+  bolt: "#6b46b8",
+  contact: "#0b8578",
+  weld: "#b8327d",
+  other: "#5d6875",
+  picked: "#f5b800",
+  hovered: "#ffe27a",
 };
 const AT_HAND = ["support", "load", "bolt"];
 const MODES = { faces: "Faces", edges: "Edges", bodies: "Bodies" };
 
-let known = { part: null }, hovered = null;
+let known = { part: null },
+  hovered = null;
 
 function tint(colour, opacity) {
   return [...[1, 3, 5].map((k) => parseInt(colour.slice(k, k + 2), 16)), 255 * opacity];
@@ -23,39 +40,59 @@ function tint(colour, opacity) {
 
 function facesOf({ faces = [], bodies = [] }) {
   const all = bodies.length ? Object.entries(store.part.faces) : [];
-  return [...faces, ...all.filter(([, face]) => bodies.includes(face.body)).map(([number]) => Number(number))];
+  return [
+    ...faces,
+    ...all.filter(([, face]) => bodies.includes(face.body)).map(([number]) => Number(number)),
+  ];
 }
 
 /** Each selection is measured once, and not for every frame. */
 function measured(picked, count) {
-  const key = JSON.stringify([picked, count]), { surface, cache } = known, faces = facesOf(picked);
+  const key = JSON.stringify([picked, count]),
+    { surface, cache } = known,
+    faces = facesOf(picked);
   if (!cache.has(key)) {
-    const anchors = faces.length ? surface.anchorsOn(faces, count) : surface.anchorsAlong(picked.edges, count);
+    const anchors = faces.length
+      ? surface.anchorsOn(faces, count)
+      : surface.anchorsAlong(picked.edges, count);
     cache.set(key, { anchors, segments: surface.segmentsOf(picked.edges) });
   }
   return cache.get(key);
 }
 
 export function setupScene() {
-  if (known.part !== store.part) known = { part: store.part, surface: new Surface(store.part.surface), cache: new Map() };
-  const tints = new Map(), marks = [];
+  if (known.part !== store.part)
+    known = { part: store.part, surface: new Surface(store.part.surface), cache: new Map() };
+  const tints = new Map(),
+    marks = [];
   const paint = (picked, colour, opacity) => {
     for (const face of facesOf(picked)) tints.set(face, tint(colour, opacity));
-    if (picked.edges?.length) marks.push({ shape: "edges", colour, segments: known.surface.segmentsOf(picked.edges) });
+    if (picked.edges?.length)
+      marks.push({ shape: "edges", colour, segments: known.surface.segmentsOf(picked.edges) });
   };
-  const placed = store.setup.placements.filter(({ path, picked }) => !isEmpty(picked) && valueAt(path));
+  const placed = store.setup.placements.filter(
+    ({ path, picked }) => !isEmpty(picked) && valueAt(path),
+  );
   for (const { path, picked } of placed) {
-    if (!isArmed(path)) paint(picked, colourOf(path), store.open.has(idOf(path.slice(0, 2))) ? 0.7 : 0.5);
+    if (!isArmed(path))
+      paint(picked, colourOf(path), store.open.has(idOf(path.slice(0, 2))) ? 0.7 : 0.5);
     marks.push(...marksOn(path, picked));
   }
   for (const symbol of store.setup.symbols.filter(({ path }) => !valueAt([...path, "on"]))) {
     const anchors = { centre: symbol.at ?? known.surface.centre, normal: [0, 0, 0], points: [] };
-    const isPlaced = symbol.shape === "dot" || variantOf(fieldAt(symbol.path) ?? {}, valueAt(symbol.path))?.everywhere;
+    const isPlaced =
+      symbol.shape === "dot" ||
+      variantOf(fieldAt(symbol.path) ?? {}, valueAt(symbol.path))?.everywhere;
     if (isPlaced) marks.push(labelled(symbol, anchors));
   }
   paint(picking.picked, COLOURS.picked, 0.9);
   const fresh = hovered?.items.filter((item) => !picking.picked[hovered.mode]?.includes(item));
-  if (fresh?.length) paint({ [hovered.mode]: fresh }, hovered.mode === "edges" ? COLOURS.picked : COLOURS.hovered, 0.7);
+  if (fresh?.length)
+    paint(
+      { [hovered.mode]: fresh },
+      hovered.mode === "edges" ? COLOURS.picked : COLOURS.hovered,
+      0.7,
+    );
   return { surface: known.surface, tints, marks, hover, click: clickAt };
 }
 
@@ -67,25 +104,42 @@ function labelled(symbol, anchors) {
 }
 
 function marksOn(path, picked) {
-  const table = path.slice(0, -1), isBase = path.at(-1) === "base";
+  const table = path.slice(0, -1),
+    isBase = path.at(-1) === "base";
   const symbols = store.setup.symbols.filter((each) => idOf(each.path) === idOf(table));
-  if (path[0] === "bolt" && !isBase) return [labelled({ path, shape: "bolts" }, { points: holesOf(picked) })];
-  if (!symbols.length) symbols.push({ path, shape: path[0] === "support" || isBase ? "support" : "tag", text: isBase && "base" });
-  return symbols.map((symbol) => labelled(symbol, measured(picked, symbol.shape === "tag" ? 8 : Math.min(10 + 3 * picked.faces.length, 40)).anchors));
+  if (path[0] === "bolt" && !isBase)
+    return [labelled({ path, shape: "bolts" }, { points: holesOf(picked) })];
+  if (!symbols.length)
+    symbols.push({
+      path,
+      shape: path[0] === "support" || isBase ? "support" : "tag",
+      text: isBase && "base",
+    });
+  return symbols.map((symbol) =>
+    labelled(
+      symbol,
+      measured(picked, symbol.shape === "tag" ? 8 : Math.min(10 + 3 * picked.faces.length, 40))
+        .anchors,
+    ),
+  );
 }
 
 function holesOf({ faces }) {
   const wholeOf = (face) => store.part.faces[face]?.whole;
-  const centre = (whole) => measured({ faces: faces.filter((face) => wholeOf(face) === whole), edges: [] }, 1).anchors.centre;
+  const centre = (whole) =>
+    measured({ faces: faces.filter((face) => wholeOf(face) === whole), edges: [] }, 1).anchors
+      .centre;
   return [...new Set(faces.map(wholeOf))].map(centre);
 }
 
 const hitAt = ({ x, y }) => viewport.hitAt(x, y, { edges: picking.mode === "edges" });
 
 function hover(pointer) {
-  const hit = pointer && hitAt(pointer), { mode } = picking;
+  const hit = pointer && hitAt(pointer),
+    { mode } = picking;
   const now = hit && { mode, items: itemsAt(hit) };
-  const tip = document.getElementById("tip"), words = hit && nameOf(hit);
+  const tip = document.getElementById("tip"),
+    words = hit && nameOf(hit);
   tip.hidden = !words;
   if (words) {
     tip.replaceChildren(h("b", {}, words[0]), words[1] ?? "");
@@ -98,13 +152,17 @@ function hover(pointer) {
 }
 
 function nameOf(hit) {
-  const { faces, edges, bodies } = store.part, face = faces[hit.face];
+  const { faces, edges, bodies } = store.part,
+    face = faces[hit.face];
   if (picking.mode === "edges") return edges[hit.edge] && [edges[hit.edge].name];
   if (picking.mode === "bodies") return [bodies[hit.body].name];
-  if (picking.mode === "position") return [hit.xyz.map((each) => Number(each.toPrecision(4))).join(", ")];
+  if (picking.mode === "position")
+    return [hit.xyz.map((each) => Number(each.toPrecision(4))).join(", ")];
   const users = store.setup.placements.filter(({ picked }) => picked.faces.includes(hit.face));
   const details = [
-    `face ${hit.face}`, `${face.area} mm²`, Object.keys(bodies).length > 1 && bodies[hit.body].name,
+    `face ${hit.face}`,
+    `${face.area} mm²`,
+    Object.keys(bodies).length > 1 && bodies[hit.body].name,
     ...users.map(({ path }) => nameAt(path.slice(0, 2))),
   ];
   return [face.name, details.filter(Boolean).join(" · ")];
@@ -125,34 +183,87 @@ function betweenBodies() {
     own.joints = [];
     call("joints").then((joints) => changed(void (own.joints = joints)), tell);
   }
-  const options = [["", "Faces that meet…"], ...own.joints.map(({ label }, index) => [index, label])];
+  const options = [
+    ["", "Faces that meet…"],
+    ...own.joints.map(({ label }, index) => [index, label]),
+  ];
   const choose = (index) => index && add(own.joints[index].faces, "faces");
-  return own.joints.length > 0 && select(options, "", choose, { key: "joints", "aria-label": "Faces that meet" });
+  return (
+    own.joints.length > 0 &&
+    select(options, "", choose, { key: "joints", "aria-label": "Faces that meet" })
+  );
 }
 
 export function pickingBar() {
   const { path, picked, mode } = picking;
   const isContact = path?.[0] === "contact";
-  const modes = !isContact && h(".segments", {}, Object.entries(MODES).map(([each, label]) =>
-    button("", label, () => changed(void (picking.mode = each)), { "aria-pressed": String(mode === each) })));
-  const more = extensions().map(({ label, faces }) => button(".small", `+ ${label}`, () => add(faces)));
+  const modes =
+    !isContact &&
+    h(
+      ".segments",
+      {},
+      Object.entries(MODES).map(([each, label]) =>
+        button("", label, () => changed(void (picking.mode = each)), {
+          "aria-pressed": String(mode === each),
+        }),
+      ),
+    );
+  const more = extensions().map(({ label, faces }) =>
+    button(".small", `+ ${label}`, () => add(faces)),
+  );
   if (path) {
     const what = mode === "position" ? "a point" : `the ${path.at(-1) === "base" ? "base" : mode}`;
-    return h(".bar.armed", { key: "armed" }, h(".line", {},
-      h("span", {}, `Click ${what} for `, h("b", {}, typeof path[1] === "number" ? nameAt(path.slice(0, 2)) : path[0])),
-      mode !== "position" && [modes, isContact && betweenBodies(), more],
-      button(".small.primary", "Done", disarm, { key: "done" }),
-    ));
+    return h(
+      ".bar.armed",
+      { key: "armed" },
+      h(
+        ".line",
+        {},
+        h(
+          "span",
+          {},
+          `Click ${what} for `,
+          h("b", {}, typeof path[1] === "number" ? nameAt(path.slice(0, 2)) : path[0]),
+        ),
+        mode !== "position" && [modes, isContact && betweenBodies(), more],
+        button(".small.primary", "Done", disarm, { key: "done" }),
+      ),
+    );
   }
-  if (isEmpty(picked)) return h(".bar.idle", { key: "idle" }, h(".line", {}, h("span", {}, "Click the part to place a support or a load"), modes));
-  const tables = store.form.fields.filter(({ item }) => item?.fields?.some(({ key }) => key === "on"));
-  const others = tables.filter(({ key }) => !AT_HAND.includes(key)).map(({ key, noun }) => [key, noun]);
-  return h(".bar", { key: "picked" },
-    h(".line", {}, h("b", {}, describe(picked)), more, button(".icon", "×", disarm, { "aria-label": "Clear the selection" })),
-    h(".line", {},
+  if (isEmpty(picked))
+    return h(
+      ".bar.idle",
+      { key: "idle" },
+      h(".line", {}, h("span", {}, "Click the part to place a support or a load"), modes),
+    );
+  const tables = store.form.fields.filter(({ item }) =>
+    item?.fields?.some(({ key }) => key === "on"),
+  );
+  const others = tables
+    .filter(({ key }) => !AT_HAND.includes(key))
+    .map(({ key, noun }) => [key, noun]);
+  return h(
+    ".bar",
+    { key: "picked" },
+    h(
+      ".line",
+      {},
+      h("b", {}, describe(picked)),
+      more,
+      button(".icon", "×", disarm, { "aria-label": "Clear the selection" }),
+    ),
+    h(
+      ".line",
+      {},
       h("span", {}, "Add here:"),
-      AT_HAND.map((key) => button(`.small.adds.${key}`, key[0].toUpperCase() + key.slice(1), () => addEntry([key], picked))),
-      select([["", "Other…"], ...others], "", (key) => addEntry([key], picked), { "aria-label": "Add another table" }),
+      AT_HAND.map((key) =>
+        button(`.small.adds.${key}`, key[0].toUpperCase() + key.slice(1), () =>
+          addEntry([key], picked),
+        ),
+      ),
+      select([["", "Other…"], ...others], "", (key) => addEntry([key], picked), {
+        "aria-label": "Add another table",
+      }),
     ),
   );
 }

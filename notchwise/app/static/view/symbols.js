@@ -2,7 +2,11 @@
 
 import { AXES, dot, frame, plus, times, unit } from "./vectors.js";
 
-const ARROW = 84, SMALL_ARROW = 26, RING = 34, APART = 20, FAINT = 0.45;
+const ARROW = 84,
+  SMALL_ARROW = 26,
+  RING = 34,
+  APART = 20,
+  FAINT = 0.45;
 const FONT = "600 12px system-ui, 'Segoe UI', Arial, sans-serif";
 
 /** Each mark has a `shape`, a `colour`, and what its shape needs; a `text` labels it. */
@@ -34,9 +38,11 @@ const moved = ([x, y], [dx, dy], by) => [x + by * dx, y + by * dy];
 
 function head(pen, tip, [dx, dy], size, width = 0.42) {
   const along = [dx / (Math.hypot(dx, dy) || 1), dy / (Math.hypot(dx, dy) || 1)];
-  const base = moved(tip, along, -size), across = [-along[1], along[0]];
+  const base = moved(tip, along, -size),
+    across = [-along[1], along[0]];
   pen.beginPath();
-  for (const point of [tip, moved(base, across, width * size), moved(base, across, -width * size)]) pen.lineTo(...point);
+  for (const point of [tip, moved(base, across, width * size), moved(base, across, -width * size)])
+    pen.lineTo(...point);
   pen.fill();
 }
 
@@ -47,7 +53,9 @@ function disc(pen, at, radius) {
 
 /** Calls `draw` at each anchor, or faintly if the part hides them all. Returns a place for the label. */
 function atAnchors(pen, { anchors }, camera, shows, draw) {
-  const seen = anchors.points.filter(({ xyz, normal }) => (!normal || dot(normal, camera.axes[2]) > -0.05) && shows(xyz));
+  const seen = anchors.points.filter(
+    ({ xyz, normal }) => (!normal || dot(normal, camera.axes[2]) > -0.05) && shows(xyz),
+  );
   pen.globalAlpha = seen.length ? 1 : FAINT;
   const drawn = [];
   for (const { xyz, normal } of seen.length ? seen : anchors.points) {
@@ -60,25 +68,40 @@ function atAnchors(pen, { anchors }, camera, shows, draw) {
 }
 
 const SHAPES = {
-  support: (pen, mark, camera, shows) => atAnchors(pen, mark, camera, shows, (at, outward) => {
-    head(pen, at, Math.hypot(...outward) < 0.2 ? [0, -1] : outward.map((each) => -each), 13, 0.55);
-  }),
+  support: (pen, mark, camera, shows) =>
+    atAnchors(pen, mark, camera, shows, (at, outward) => {
+      head(
+        pen,
+        at,
+        Math.hypot(...outward) < 0.2 ? [0, -1] : outward.map((each) => -each),
+        13,
+        0.55,
+      );
+    }),
 
-  pressure: (pen, mark, camera, shows) => atAnchors(pen, mark, camera, shows, (at, outward) => {
-    const far = moved(at, outward, SMALL_ARROW);
-    line(pen, at, far);
-    head(pen, mark.pulls ? far : at, outward.map((each) => (mark.pulls ? each : -each)), 8);
-  }),
+  pressure: (pen, mark, camera, shows) =>
+    atAnchors(pen, mark, camera, shows, (at, outward) => {
+      const far = moved(at, outward, SMALL_ARROW);
+      line(pen, at, far);
+      head(
+        pen,
+        mark.pulls ? far : at,
+        outward.map((each) => (mark.pulls ? each : -each)),
+        8,
+      );
+    }),
 
-  tag: (pen, mark, camera, shows) => atAnchors(pen, mark, camera, shows, (at) => {
-    disc(pen, at, 3);
-    pen.fill();
-  }),
+  tag: (pen, mark, camera, shows) =>
+    atAnchors(pen, mark, camera, shows, (at) => {
+      disc(pen, at, 3);
+      pen.fill();
+    }),
 
   bolts(pen, { anchors }, camera) {
     const places = anchors.points.map((xyz) => camera.project(xyz));
     for (const at of places) {
-      const corner = (_, k) => moved(at, [Math.cos((k * Math.PI) / 3), Math.sin((k * Math.PI) / 3)], 8);
+      const corner = (_, k) =>
+        moved(at, [Math.cos((k * Math.PI) / 3), Math.sin((k * Math.PI) / 3)], 8);
       line(pen, ...Array.from({ length: 7 }, corner));
       pen.fill();
     }
@@ -91,7 +114,8 @@ const SHAPES = {
   },
 
   arrow(pen, { anchors, at, vector }, camera) {
-    const start = camera.project(at ?? anchors.centre), along = camera.direction(unit(vector));
+    const start = camera.project(at ?? anchors.centre),
+      along = camera.direction(unit(vector));
     if (at) {
       pen.setLineDash([4, 4]);
       line(pen, start, camera.project(anchors.centre));
@@ -108,11 +132,19 @@ const SHAPES = {
   },
 
   turn(pen, { anchors, at, vector }, camera) {
-    const centre = at ?? anchors.centre, [right, up, axis] = frame(vector), radius = RING / camera.scale;
+    const centre = at ?? anchors.centre,
+      [right, up, axis] = frame(vector),
+      radius = RING / camera.scale;
     const ring = Array.from({ length: 26 }, (_, k) =>
-      camera.project(plus(plus(centre, right, radius * Math.cos(k / 5)), up, radius * Math.sin(k / 5))));
+      camera.project(
+        plus(plus(centre, right, radius * Math.cos(k / 5)), up, radius * Math.sin(k / 5)),
+      ),
+    );
     pen.setLineDash([8, 3, 1, 3]);
-    line(pen, ...[-1.6, 1.6].map((side) => camera.project(plus(centre, times(axis, side * radius)))));
+    line(
+      pen,
+      ...[-1.6, 1.6].map((side) => camera.project(plus(centre, times(axis, side * radius)))),
+    );
     pen.setLineDash([]);
     pen.lineWidth = 3;
     line(pen, ...ring.slice(0, -1));
@@ -121,14 +153,20 @@ const SHAPES = {
   },
 
   dot(pen, { at, number, chosen }, camera, shows) {
-    const place = camera.project(at), seen = shows(at);
+    const place = camera.project(at),
+      seen = shows(at);
     if (!seen && !chosen && number) return null;
     pen.globalAlpha = seen ? 1 : 0.55;
     pen.fillStyle = "#fff";
     // The number stands aside, so that it does not cover the peak.
     const badge = number ? moved(place, [1, -1], 18) : place;
     line(pen, place, badge);
-    for (const [centre, radius] of number ? [[place, 2.5], [badge, 9]] : [[place, 4]]) {
+    for (const [centre, radius] of number
+      ? [
+          [place, 2.5],
+          [badge, 9],
+        ]
+      : [[place, 4]]) {
       disc(pen, centre, radius);
       pen.fill();
       pen.stroke();
@@ -146,12 +184,22 @@ function endOn(pen, at, towards) {
   if (towards) {
     disc(pen, at, 3.5);
     pen.fill();
-  } else for (const slope of [[1, 1], [1, -1]]) line(pen, moved(at, slope, -7), moved(at, slope, 7));
+  } else
+    for (const slope of [
+      [1, 1],
+      [1, -1],
+    ])
+      line(pen, moved(at, slope, -7), moved(at, slope, 7));
   return at;
 }
 
 function write(pen, text, at, colour) {
-  Object.assign(pen, { font: FONT, textAlign: "center", textBaseline: "middle", fillStyle: colour });
+  Object.assign(pen, {
+    font: FONT,
+    textAlign: "center",
+    textBaseline: "middle",
+    fillStyle: colour,
+  });
   pen.fillText(text, at[0], at[1] + 0.5);
 }
 
@@ -159,10 +207,12 @@ function label(pen, { text, at, colour }, camera, taken) {
   if (at[0] < 0 || at[1] < 0 || at[0] > camera.width || at[1] > camera.height) return;
   pen.font = FONT;
   const short = text.length > 48 ? `${text.slice(0, 47)}…` : text;
-  const width = pen.measureText(short).width + 14, height = 21;
+  const width = pen.measureText(short).width + 14,
+    height = 21;
   const x = Math.min(at[0] + 16, camera.width - width - 4);
   let y = at[1] - 36;
-  const overlaps = ([left, top, wide]) => x < left + wide && left < x + width && Math.abs(top - y) <= height;
+  const overlaps = ([left, top, wide]) =>
+    x < left + wide && left < x + width && Math.abs(top - y) <= height;
   while (taken.some(overlaps)) y += height + 3;
   taken.push([x, y, width]);
   Object.assign(pen, { strokeStyle: colour, fillStyle: "#fff", lineWidth: 1 });
@@ -177,7 +227,8 @@ function label(pen, { text, at, colour }, camera, taken) {
 function triad(pen, camera) {
   const origin = [56, camera.height - 56];
   AXES.forEach((axis, k) => {
-    const along = camera.direction(axis), colour = ["#b3261e", "#1a7040", "#1f63b5"][k];
+    const along = camera.direction(axis),
+      colour = ["#b3261e", "#1a7040", "#1f63b5"][k];
     Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: 2 });
     line(pen, origin, moved(origin, along, 28));
     if (Math.hypot(...along) > 0.2) head(pen, moved(origin, along, 34), along, 8);

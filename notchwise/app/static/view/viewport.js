@@ -5,7 +5,10 @@ import { Painter } from "./painter.js";
 import { drawMarks } from "./symbols.js";
 import { AXES, dot, frame, length, minus, plus, times } from "./vectors.js";
 
-const CLICK_SLACK = 4, RADIANS_PER_PIXEL = 1 / 160, FLIGHT = 450, CLOSE_UP = 2.2;
+const CLICK_SLACK = 4,
+  RADIANS_PER_PIXEL = 1 / 160,
+  FLIGHT = 450,
+  CLOSE_UP = 2.2;
 const EMPTY = { surface: null, tints: new Map(), marks: [] };
 
 class Viewport {
@@ -42,12 +45,17 @@ class Viewport {
   }
 
   show(scene) {
-    const before = this.scene.surface, { surface } = (this.scene = scene || EMPTY);
+    const before = this.scene.surface,
+      { surface } = (this.scene = scene || EMPTY);
     if (surface && surface !== before) {
       this.#marked = null;
       this.#spans = AXES.map((axis) => surface.span(axis));
-      const known = this.#fitted, slack = 0.1 * surface.size;
-      if (!known || Math.abs(known.size - surface.size) + length(minus(known.centre, surface.centre)) > slack) {
+      const known = this.#fitted,
+        slack = 0.1 * surface.size;
+      if (
+        !known ||
+        Math.abs(known.size - surface.size) + length(minus(known.centre, surface.centre)) > slack
+      ) {
         Object.assign(this.camera, this.camera.fitting(surface));
         this.#fitted = surface;
       }
@@ -65,14 +73,19 @@ class Viewport {
 
   get sight() {
     if (!this.section) return { hidden: this.hidden, cut: null };
-    const { axis, share, side } = this.section, [low, high] = this.#spans[axis];
+    const { axis, share, side } = this.section,
+      [low, high] = this.#spans[axis];
     // Off round numbers, where the cut would lie in a face.
     const at = low + (share + 1e-4) * (high - low);
     return { hidden: this.hidden, cut: { normal: times(AXES[axis], side), height: side * at, at } };
   }
 
   hitAt(x, y, { edges = false } = {}) {
-    const { camera, sight, scene: { surface } } = this;
+    const {
+      camera,
+      sight,
+      scene: { surface },
+    } = this;
     const hit = surface?.cast(camera.unproject(x, y), camera.axes, sight);
     const edge = edges && surface.edgeAt(x, y, camera, sight);
     return edge ? { ...hit, edge } : hit && !hit.inside ? hit : null;
@@ -86,27 +99,52 @@ class Viewport {
   /** Close up. */
   flyTo(point, normal) {
     const axes = this.#clearViewOf(point, normal);
-    this.#fly({ axes, centre: point, scale: CLOSE_UP * this.camera.fitting(this.scene.surface, axes).scale });
+    this.#fly({
+      axes,
+      centre: point,
+      scale: CLOSE_UP * this.camera.fitting(this.scene.surface, axes).scale,
+    });
   }
 
   /** The whole part, turned if the point is hidden. */
   bringIntoView(point, normal) {
-    const { camera, scene: { surface } } = this;
-    if (!surface.shows(point, camera.axes, this.sight)) this.#fly(camera.fitting(surface, this.#clearViewOf(point, normal)));
+    const {
+      camera,
+      scene: { surface },
+    } = this;
+    if (!surface.shows(point, camera.axes, this.sight))
+      this.#fly(camera.fitting(surface, this.#clearViewOf(point, normal)));
   }
 
   /** The axes that show a point from near its normal, with the least in front of its surroundings. */
   #clearViewOf(point, normal) {
-    const { camera, sight, scene: { surface } } = this;
-    const outward = normal ?? camera.axes[2], reach = 0.12 * surface.size;
-    const corners = [1, -1].flatMap((x) => [1, -1].flatMap((y) => [1, -1].map((z) => [x * ISOMETRIC[0], y * ISOMETRIC[1], z * ISOMETRIC[2]])));
+    const {
+      camera,
+      sight,
+      scene: { surface },
+    } = this;
+    const outward = normal ?? camera.axes[2],
+      reach = 0.12 * surface.size;
+    const corners = [1, -1].flatMap((x) =>
+      [1, -1].flatMap((y) =>
+        [1, -1].map((z) => [x * ISOMETRIC[0], y * ISOMETRIC[1], z * ISOMETRIC[2]]),
+      ),
+    );
     const eyes = [...corners, ...corners.map((corner) => plus(corner, outward)), outward];
-    const rated = [camera.axes, ...eyes.map((eye) => frame(eye))].filter((axes) => dot(axes[2], outward) > 0.25).map((axes) => {
-      const beside = [0, 1].flatMap((k) => [reach, -reach].map((by) => plus(point, axes[k], by)));
-      const blocked = beside.filter((each) => surface.cast(each, axes, sight)?.ahead > 1.8 * reach).length;
-      const merit = 10 * surface.shows(point, axes, sight) - blocked + Math.min(dot(axes[2], outward), 0.6) + 0.1 * dot(axes[2], camera.axes[2]);
-      return { axes, merit };
-    });
+    const rated = [camera.axes, ...eyes.map((eye) => frame(eye))]
+      .filter((axes) => dot(axes[2], outward) > 0.25)
+      .map((axes) => {
+        const beside = [0, 1].flatMap((k) => [reach, -reach].map((by) => plus(point, axes[k], by)));
+        const blocked = beside.filter(
+          (each) => surface.cast(each, axes, sight)?.ahead > 1.8 * reach,
+        ).length;
+        const merit =
+          10 * surface.shows(point, axes, sight) -
+          blocked +
+          Math.min(dot(axes[2], outward), 0.6) +
+          0.1 * dot(axes[2], camera.axes[2]);
+        return { axes, merit };
+      });
     return rated.sort((one, other) => other.merit - one.merit)[0].axes;
   }
 
@@ -138,15 +176,22 @@ class Viewport {
     const pen = this.sheet.getContext("2d", { willReadFrequently: true });
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, camera.width, camera.height);
-    if (scene.surface) drawMarks(pen, scene.marks, camera, (point) => scene.surface.shows(point, camera.axes, sight));
+    if (scene.surface)
+      drawMarks(pen, scene.marks, camera, (point) =>
+        scene.surface.shows(point, camera.axes, sight),
+      );
   }
 
   #resize() {
-    const { camera, sheet } = this, before = Math.min(camera.width, camera.height);
+    const { camera, sheet } = this,
+      before = Math.min(camera.width, camera.height);
     Object.assign(camera, { width: sheet.clientWidth || 1, height: sheet.clientHeight || 1 });
     camera.scale *= Math.min(camera.width, camera.height) / before;
     for (const canvas of [this.solid, sheet]) {
-      Object.assign(canvas, { width: camera.width * devicePixelRatio, height: camera.height * devicePixelRatio });
+      Object.assign(canvas, {
+        width: camera.width * devicePixelRatio,
+        height: camera.height * devicePixelRatio,
+      });
     }
     this.painter?.forget();
     this.#marked = null;
@@ -166,7 +211,12 @@ class Viewport {
     if (!drag?.held) return this.scene.hover?.({ x, y });
     if (!drag.moved && Math.hypot(x - drag.x, y - drag.y) < CLICK_SLACK) return;
     if (drag.pans) this.camera.pan(x - drag.x, y - drag.y);
-    else this.camera.turn((x - drag.x) * RADIANS_PER_PIXEL, (y - drag.y) * RADIANS_PER_PIXEL, drag.pivot);
+    else
+      this.camera.turn(
+        (x - drag.x) * RADIANS_PER_PIXEL,
+        (y - drag.y) * RADIANS_PER_PIXEL,
+        drag.pivot,
+      );
     Object.assign(drag, { x, y, moved: true });
     this.flight = null;
     this.scene.hover?.(null);
@@ -185,13 +235,23 @@ class Viewport {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     this.flight = null;
-    this.camera.zoom(Math.exp(-Math.min(Math.max(pixels, -200), 200) / 600), event.offsetX, event.offsetY);
+    this.camera.zoom(
+      Math.exp(-Math.min(Math.max(pixels, -200), 200) / 600),
+      event.offsetX,
+      event.offsetY,
+    );
     this.redraw();
   }
 
   #key(event) {
-    const { camera } = this, middle = [camera.width / 2, camera.height / 2];
-    const turns = { ArrowLeft: [-0.15, 0], ArrowRight: [0.15, 0], ArrowUp: [0, -0.15], ArrowDown: [0, 0.15] };
+    const { camera } = this,
+      middle = [camera.width / 2, camera.height / 2];
+    const turns = {
+      ArrowLeft: [-0.15, 0],
+      ArrowRight: [0.15, 0],
+      ArrowUp: [0, -0.15],
+      ArrowDown: [0, 0.15],
+    };
     if (!this.scene.surface || event.ctrlKey || event.metaKey) return;
     if (event.key in turns) camera.turn(...turns[event.key], camera.centre);
     else if ("+-".includes(event.key)) camera.zoom(event.key === "+" ? 1.25 : 0.8, ...middle);
@@ -200,4 +260,7 @@ class Viewport {
   }
 }
 
-export const viewport = new Viewport(document.getElementById("solid"), document.getElementById("sheet"));
+export const viewport = new Viewport(
+  document.getElementById("solid"),
+  document.getElementById("sheet"),
+);
