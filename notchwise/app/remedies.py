@@ -29,6 +29,13 @@ _MESH_STEPS = {
 }
 """By what a text says to do with a key of [mesh]: the button, its factor, and the range."""
 
+_IN_OTHER_WORDS = {
+    "exceed mesh.max_unknowns": "raise mesh.max_unknowns",
+    "raise the limit": "raise mesh.max_unknowns",
+    "Use a coarser mesh": "raise mesh.size_factor",
+}
+"""Of the mesher, which knows no keys."""
+
 
 @dataclass(frozen=True)
 class Remedy:
@@ -97,6 +104,8 @@ def _of_joints(text: str, case: PartCase) -> Iterator[Remedy]:
 
 def _by_keys(text: str, reading: Reading, offered: set[str | int]) -> Iterator[Remedy]:
     tables = {each["key"]: each for each in reading.form["fields"]}
+    for words, by_key in _IN_OTHER_WORDS.items():
+        text = text.replace(words, by_key)
     for verb, table, key in re.findall(r"(?:(\w+) )?\b([a-z_]+)\.([a-z_]+)\b", text):
         fields = {each["key"]: each for each in tables.get(table, {}).get("fields", ())}
         mesh, step = getattr(reading.case, "mesh", None), _MESH_STEPS.get((verb.lower(), key))
