@@ -45,6 +45,8 @@ class Remedy:
     """The field that the user must still fill in, if any."""
     adds: str | None = None
     """The table of which the user is to add one."""
+    faces: tuple[int, ...] = ()
+    """Those that the new table acts on; without one, they are shown selected."""
 
 
 def remedies(text: str, summary: Summary | None, reading: Reading) -> list[Remedy]:
@@ -119,9 +121,12 @@ def _by_keys(text: str, reading: Reading, offered: set[str | int]) -> Iterator[R
                 f"{_verb(table, key, reading)} the {fields[key]['label'].lower()}",
                 show=(table, key),
             )
+    listed = re.search(r"\bFace\(s\) (\d+(?:, \d+)*)", text)
+    if faces := tuple(map(int, listed[1].split(", "))) if listed else ():
+        yield Remedy("Show the faces", faces=faces)
     for table in re.findall(r"\[\[([a-z_]+)\]\]", text):
         if "noun" in tables.get(table, {}) and table not in offered:
-            yield Remedy(f"Add {tables[table]['noun']}…", adds=table)
+            yield Remedy(f"Add {tables[table]['noun']}…", adds=table, faces=faces)
 
 
 def _verb(table: str, key: str, reading: Reading) -> str:

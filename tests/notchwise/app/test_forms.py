@@ -142,6 +142,12 @@ def test_a_doubt_that_names_a_key_can_be_mended(opened, shaft, text, label, tabl
     assert (remedy.label, state["data"][table], state["faults"]) == (label, expected, [])
 
 
+def test_the_faces_that_a_doubt_names_go_to_its_new_table(opened):
+    text = "Face(s) 3, 4 look like weld beads, and belong to no [[weld]]."
+    found = remedies(text, None, opened("part").workspace.session.reading())
+    assert [(each.adds, each.faces) for each in found] == [(None, (3, 4)), ("weld", (3, 4))]
+
+
 def test_a_doubt_about_a_point_is_mended_from_its_record(opened, shaft):
     app = opened("part")
     reading, [part] = app.workspace.session.reading(), shaft.parts

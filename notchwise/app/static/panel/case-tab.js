@@ -4,8 +4,9 @@ import { button, h, prose } from "../dom.js";
 import { addCycle, namesOf, reveal } from "../entries.js";
 import { disarm } from "../picking.js";
 import { changed, fieldAt, isTable, listed, nameAt, problems, store, valueAt } from "../store.js";
-import { badge, entryList, fieldRow, gist, tableForm, unknownKeys } from "./form.js";
+import { entryList, fieldRow, tableForm, unknownKeys } from "./form.js";
 import { asText } from "./inputs.js";
+import { badge, gist } from "./notes.js";
 
 export function caseTab() {
   if (!store.form) return h(".scroll", { key: "case" }, brokenFile());

@@ -1,44 +1,12 @@
 // The form of a table, made from the schema as forms.py describes it.
 
-import { button, h, prose, select, sentence } from "../dom.js";
+import { button, h, prose, select } from "../dom.js";
 import { drafts, edit } from "../editing.js";
 import { addEntry, changeVariant, markOf, namesOf, variantOf } from "../entries.js";
-import { describe, disarm, placementAt } from "../picking.js";
-import {
-  changed,
-  idOf,
-  isTable,
-  listed,
-  nameAt,
-  problems,
-  startsWith,
-  store,
-  toggle,
-  valueAt,
-} from "../store.js";
+import { disarm } from "../picking.js";
+import { changed, idOf, isTable, listed, nameAt, store, toggle, valueAt } from "../store.js";
 import { asText, pickButton, scalar, selector, vector } from "./inputs.js";
-
-const under = (path) => problems().filter((each) => startsWith(each.path, path));
-const at = (path) => under(path).filter((each) => each.path.length === path.length);
-
-function messages(found) {
-  return found.map(({ text, missing, warning, hint }) =>
-    h(
-      "p.fault",
-      { key: text, role: "alert", marks: { missing: missing || warning, hint } },
-      prose(sentence(text)),
-    ),
-  );
-}
-
-/** A dot that tells that something inside needs attention. */
-export function badge(paths) {
-  const found = paths.flatMap(under).filter((each) => !each.hint);
-  const mild = found.every((each) => each.missing || each.warning);
-  return (
-    found.length > 0 && h("span.badge", { marks: { missing: mild }, title: found[0].text }, "!")
-  );
-}
+import { at, badge, gist, messages, under } from "./notes.js";
 
 export function tableForm(form, path) {
   const table = valueAt(path) ?? {},
@@ -269,23 +237,4 @@ function card(form, path, title) {
     ),
     isOpen && [help(form), tableForm(form, path)],
   );
-}
-
-/** What a closed card says. */
-export function gist(form, path) {
-  const table = valueAt(path);
-  if (!isTable(table)) return table === undefined ? "not given" : "";
-  const picked = placementAt([...path, "on"])?.picked;
-  const sizes = store.setup.symbols
-    .filter((each) => idOf(each.path) === idOf(path))
-    .map((each) => each.text);
-  const { name, on, base, ...rest } = table;
-  const values = Object.entries(rest).map(([key, value]) =>
-    isTable(value) || (picked && typeof value === "string")
-      ? asText(value)
-      : `${key.replaceAll("_", " ")} ${asText(value)}`,
-  );
-  const what =
-    sizes.filter(Boolean).join(", ") || variantOf(form, table)?.label || values.join(", ");
-  return [what, picked && store.part && describe(picked)].filter(Boolean).join(" · ");
 }

@@ -3,6 +3,7 @@
 import { button, h, prose, select, sentence } from "../dom.js";
 import { edit } from "../editing.js";
 import { addEntry, reveal } from "../entries.js";
+import { disarm, nothing, picking } from "../picking.js";
 import { cancelRun, downloadPdf, report, startRun } from "../running.js";
 import { changed, currentResult, store, toggle } from "../store.js";
 import { choosePart, shown, showSpot } from "../view/result-view.js";
@@ -24,12 +25,13 @@ export function resultsTab() {
         ".block",
         { key: "failed" },
         h("h3", {}, "The run stopped"),
-        h("p.fault.lines", {}, prose(run.error)),
+        h("p.fault.lines", {}, prose(run.error.replace(`${store.state.file}: `, ""))),
         run.remedies.length > 0 && advice({ text: "", whole: run.error, remedies: run.remedies }),
+        button("", "Back to the case", () => changed({ tab: "case" })),
       ),
     run.status === "cancelled" &&
       h(".block", { key: "cancelled" }, h("p", {}, "The run was cancelled.")),
-    result ? outcome(result) : withoutResult(),
+    result ? outcome(result) : run.status !== "failed" && withoutResult(),
   );
 }
 
@@ -200,12 +202,20 @@ function advice({ text, whole, remedies }) {
   );
 }
 
-async function apply({ label, edits, show, adds }, doubt) {
-  if (adds) return addEntry([adds]);
+async function apply({ label, edits, show, adds, faces }, doubt) {
+  const picked = faces.length > 0 && store.part ? { ...nothing(), faces } : null;
+  if (adds) return addEntry([adds], picked);
+  if (picked) return showFaces(picked);
   if (edits.length && !(await edit(...edits))) return;
   if (applied.run !== store.state.run.count)
     applied = { run: store.state.run.count, labels: new Map() };
   if (edits.length) applied.labels.set(doubt, label);
   if (show) reveal(show);
   else changed();
+}
+
+function showFaces(picked) {
+  disarm();
+  picking.picked = picked;
+  changed({ tab: "case" });
 }

@@ -92,7 +92,7 @@ export function resultScene(result) {
   const marked = spots.filter(
     (spot, k) => (k < MOST_MARKERS && isApart(spot, k)) || spot.index === shown.spot,
   );
-  const marks = marked.map(({ index, xyz, number, text }, k) => {
+  const marks = marked.map(({ index, xyz, number, text, flag }, k) => {
     const chosen = shown.spot === null ? k === 0 : index === shown.spot;
     return {
       shape: "dot",
@@ -100,7 +100,7 @@ export function resultScene(result) {
       number,
       chosen,
       colour: INK,
-      text: chosen && `utilisation ${text}`,
+      text: chosen && `utilisation ${text}${flag && `, ${flag}`}`,
     };
   });
   marks.reverse().sort((one, other) => one.chosen - other.chosen);

@@ -3,8 +3,9 @@
 import { button, h, patch, prose } from "../dom.js";
 import { changed, currentResult, store, toggle } from "../store.js";
 import { ISOMETRIC } from "./camera.js";
+import { pickingBar } from "./picking-bar.js";
 import { followResult, resultScene, resultTools, shown } from "./result-view.js";
-import { pickingBar, setupScene } from "./setup-view.js";
+import { setupScene } from "./setup-view.js";
 import { AXES, dot } from "./vectors.js";
 import { viewport } from "./viewport.js";
 

@@ -113,8 +113,11 @@ const SHAPES = {
     for (const ends of segments) line(pen, ...ends.map((end) => camera.project(end)));
   },
 
-  arrow(pen, { anchors, at, vector }, camera) {
-    const start = camera.project(at ?? anchors.centre),
+  arrow(pen, { anchors, at, vector }, camera, shows) {
+    // From a hidden centroid, it would seem to act on the face in front of that.
+    const origin = at ?? [anchors.centre, ...anchors.points.map(({ xyz }) => xyz)].find(shows);
+    if (!origin && anchors.points.length) pen.globalAlpha = FAINT;
+    const start = camera.project(origin ?? anchors.centre),
       along = camera.direction(unit(vector));
     if (at) {
       pen.setLineDash([4, 4]);
@@ -225,7 +228,10 @@ function label(pen, { text, at, colour }, camera, taken) {
 }
 
 function triad(pen, camera) {
-  const origin = [56, camera.height - 56];
+  const origin = [60, camera.height - 60];
+  pen.fillStyle = "#eef1f5cc";
+  disc(pen, origin, 53);
+  pen.fill();
   AXES.forEach((axis, k) => {
     const along = camera.direction(axis),
       colour = ["#b3261e", "#1a7040", "#1f63b5"][k];
