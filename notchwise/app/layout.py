@@ -34,8 +34,8 @@ _GROUPS = {
 }
 """Of a part case; all other keys are its settings."""
 
-_RARELY_CHANGED = ("source", "published", "safety", "environment", "mesh")
-"""Tables of the other kinds of case that count as settings."""
+_RARELY_CHANGED = {"source", "published", "notch", "safety", "environment", "mesh"}
+"""Tables of the other kinds of case that count as settings, unless they are required."""
 
 _SETTINGS = {"title": -3, "safety": -2, "mesh": -1, "override": 1, "assumed": 2}
 """Those that come before or after the others."""
@@ -146,7 +146,8 @@ def groups(schema: type[BaseModel], fields: list[dict[str, Any]]) -> list[dict[s
     if not issubclass(schema, PartCase):
         tables = {f["key"]: f["label"] for f in fields if f["type"] == "table" or "noun" in f}
         service = tuple(key for key in _GROUPS["Service"] if key in tables)
-        own = (key for key in tables if key not in (*service, *_RARELY_CHANGED))
+        needed = {each["key"] for each in fields if each["required"]}
+        own = (key for key in tables if key not in {*service, *(_RARELY_CHANGED - needed)})
         named = {tables[key]: (key,) for key in sorted(own, key=lambda key: key == "material")}
         named |= {"Service": service} if service else {}
     placed = {key for keys in named.values() for key in keys}

@@ -35,6 +35,7 @@ _IN_THE_APP = {
 _MISSING_KEYS = {
     "needs `on` to say where it acts": "on",
     "give exactly one of on, at; found none": "on",
+    "`at` needs `within`": "within",
     "give a detail, which is one of": "detail",
     "a result file states no units": "stress_unit",
     "your own material needs tensile_strength": "tensile_strength",

@@ -3,10 +3,11 @@
 import { button, h, prose, select, sentence } from "../dom.js";
 import { edit } from "../editing.js";
 import { addEntry, reveal } from "../entries.js";
-import { disarm, nothing, picking } from "../picking.js";
+import { nothing } from "../picking.js";
 import { cancelRun, downloadPdf, report, startRun } from "../running.js";
 import { changed, currentResult, store, toggle } from "../store.js";
 import { choosePart, shown, showSpot } from "../view/result-view.js";
+import { showFaces } from "../view/setup-view.js";
 
 const FIRST_ROWS = 6;
 
@@ -212,10 +213,4 @@ async function apply({ label, edits, show, adds, faces }, doubt) {
   if (edits.length) applied.labels.set(doubt, label);
   if (show) reveal(show);
   else changed();
-}
-
-function showFaces(picked) {
-  disarm();
-  picking.picked = picked;
-  changed({ tab: "case" });
 }

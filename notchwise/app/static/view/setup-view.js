@@ -2,8 +2,8 @@
 
 import { h } from "../dom.js";
 import { variantOf } from "../entries.js";
-import { add, click, extensions, isArmed, isEmpty, itemsAt, picking } from "../picking.js";
-import { fieldAt, idOf, nameAt, store, valueAt } from "../store.js";
+import { add, click, disarm, extensions, isArmed, isEmpty, itemsAt, picking } from "../picking.js";
+import { changed, fieldAt, idOf, nameAt, store, valueAt } from "../store.js";
 import { Surface } from "./surface.js";
 import { viewport } from "./viewport.js";
 
@@ -81,6 +81,16 @@ export function setupScene() {
       0.7,
     );
   return { surface: known.surface, tints, marks, hover, click: clickAt };
+}
+
+/** Selects them, and turns the part so that they can be seen. */
+export function showFaces(picked) {
+  disarm();
+  picking.picked = picked;
+  changed({ tab: "case" });
+  viewport.show(setupScene());
+  const [middle] = measured({ ...picked, faces: picked.faces.slice(0, 1) }, 1).anchors.points;
+  if (middle) viewport.bringIntoView(middle.xyz, middle.normal);
 }
 
 const colourOf = (path) => COLOURS[path[0]] ?? COLOURS.other;
