@@ -10,6 +10,7 @@ import { choosePart, shown, showSpot } from "../view/result-view.js";
 import { showFaces } from "../view/setup-view.js";
 
 const FIRST_ROWS = 6;
+const FIRST_STEPS = 2;
 
 /** By doubt, the remedy that was applied to it since a run. */
 let applied = { run: null };
@@ -122,7 +123,12 @@ function outcome(result) {
       ),
     ),
     result.steps.length > 0 &&
-      h(".block", { key: "steps" }, h("h3", {}, "What to do"), result.steps.map(advice)),
+      h(
+        ".block",
+        { key: "steps" },
+        h("h3", {}, "What to do"),
+        shortened("steps", result.steps.map(advice), FIRST_STEPS),
+      ),
     part &&
       h(
         ".block",
@@ -167,11 +173,11 @@ function outcome(result) {
   ];
 }
 
-function shortened(id, rows) {
-  if (rows.length <= FIRST_ROWS + 1) return rows;
+function shortened(id, rows, count = FIRST_ROWS) {
+  if (rows.length <= count + 1) return rows;
   const all = store.more.has(id);
   return [
-    rows.slice(0, all ? Infinity : FIRST_ROWS),
+    rows.slice(0, all ? Infinity : count),
     button(".link", all ? "Fewer" : `All ${rows.length}`, () => toggle(store.more, id)),
   ];
 }

@@ -10,11 +10,12 @@ import { AXES, dot } from "./vectors.js";
 import { viewport } from "./viewport.js";
 
 let session = null,
-  listsBodies = false;
+  listsBodies = false,
+  hasModels = false;
 
 export function drawStage() {
   if (session !== store.state.session) {
-    [session, listsBodies] = [store.state.session, false];
+    [session, listsBodies, hasModels] = [store.state.session, false, false];
     viewport.reset();
   }
   const result = currentResult();
@@ -22,7 +23,7 @@ export function drawStage() {
   const painted = result && (store.tab === "results" || !store.part) && resultScene(result);
   const scene = painted || (store.part && store.form && setupScene());
   viewport.show(viewport.painter ? scene : null);
-  const hasModels = store.state.kind === "part" || result?.parts.some(({ meshed }) => meshed);
+  hasModels ||= store.state.kind === "part" || result?.parts.some(({ meshed }) => meshed);
   document.querySelector("main").classList.toggle("without-part", !hasModels);
   if (!scene?.hover) document.getElementById("tip").hidden = true;
   const tools =

@@ -2,8 +2,9 @@
 
 import { Camera, ISOMETRIC } from "./camera.js";
 import { Painter } from "./painter.js";
+import { clearViewOf } from "./sighting.js";
 import { drawMarks } from "./symbols.js";
-import { AXES, dot, frame, length, minus, plus, times } from "./vectors.js";
+import { AXES, frame, length, minus, plus, times } from "./vectors.js";
 
 const CLICK_SLACK = 4,
   RADIANS_PER_PIXEL = 1 / 160,
@@ -16,7 +17,8 @@ class Viewport {
   /** What is drawn: a `surface` with `tints` or a `field`, and `marks`; also `hover` and `click`. */
   scene = EMPTY;
   hidden = new Set();
-  /** Null, or an `axis` from 0 to 2, a `share` of the way along it, and the `side` that goes. */
+  /** Null, or an `axis` from 0 to 2, a `share` of the way along it, and the `side` that goes.
+   * One that is `passing` was made for a hot spot, and goes with it. */
   section = null;
   flight = null;
   #drag = null;
@@ -96,9 +98,11 @@ class Viewport {
     this.#fly(this.camera.fitting(this.scene.surface, eye ? frame(eye) : this.camera.axes));
   }
 
-  /** Close up. */
+  /** Close up; through a cut, if the point cannot be seen from outside. */
   flyTo(point, normal) {
-    const axes = this.#clearViewOf(point, normal);
+    if (this.section?.passing) this.section = null;
+    let axes = clearViewOf(point, normal, this);
+    if (!this.scene.surface.shows(point, axes, this.sight)) axes = this.#cutThrough(point, normal);
     this.#fly({
       axes,
       centre: point,
@@ -113,39 +117,18 @@ class Viewport {
       scene: { surface },
     } = this;
     if (!surface.shows(point, camera.axes, this.sight))
-      this.#fly(camera.fitting(surface, this.#clearViewOf(point, normal)));
+      this.#fly(camera.fitting(surface, clearViewOf(point, normal, this)));
   }
 
-  /** The axes that show a point from near its normal, with the least in front of its surroundings. */
-  #clearViewOf(point, normal) {
-    const {
-      camera,
-      sight,
-      scene: { surface },
-    } = this;
-    const outward = normal ?? camera.axes[2],
-      reach = 0.12 * surface.size;
-    const corners = [1, -1].flatMap((x) =>
-      [1, -1].flatMap((y) =>
-        [1, -1].map((z) => [x * ISOMETRIC[0], y * ISOMETRIC[1], z * ISOMETRIC[2]]),
-      ),
-    );
-    const eyes = [...corners, ...corners.map((corner) => plus(corner, outward)), outward];
-    const rated = [camera.axes, ...eyes.map((eye) => frame(eye))]
-      .filter((axes) => dot(axes[2], outward) > 0.25)
-      .map((axes) => {
-        const beside = [0, 1].flatMap((k) => [reach, -reach].map((by) => plus(point, axes[k], by)));
-        const blocked = beside.filter(
-          (each) => surface.cast(each, axes, sight)?.ahead > 1.8 * reach,
-        ).length;
-        const merit =
-          10 * surface.shows(point, axes, sight) -
-          blocked +
-          Math.min(dot(axes[2], outward), 0.6) +
-          0.1 * dot(axes[2], camera.axes[2]);
-        return { axes, merit };
-      });
-    return rated.sort((one, other) => other.merit - one.merit)[0].axes;
+  /** Returns the axes that look at the cut. */
+  #cutThrough(point, normal) {
+    const outward = normal ?? [0, 0, 0],
+      sizes = outward.map(Math.abs);
+    const axis = sizes.indexOf(Math.min(...sizes)),
+      [low, high] = this.#spans[axis];
+    const side = this.camera.axes[2][axis] < 0 ? -1 : 1;
+    this.section = { axis, side, share: (point[axis] - low) / (high - low), passing: true };
+    return frame(plus(times(AXES[axis], side), outward, 0.5));
   }
 
   #fly(pose) {
