@@ -26,8 +26,8 @@ from geometry.worker import ADVICE
 _LINE3, _TRIANGLE6 = 8, 9
 _REVERSED = [0, 2, 1, 5, 4, 3]
 
-_PER_CIRCLE = 12
-_LONGEST, _SHORTEST = 1 / 16, 1 / 150
+_PER_CIRCLE = 9
+_LONGEST, _SHORTEST = 1 / 12, 1 / 80
 """Sides of a facet, as shares of the part's size; a smaller face still gets its own."""
 
 
@@ -79,7 +79,9 @@ def _generate(size: float) -> str:
         "MeshSizeFromCurvature": _PER_CIRCLE,
         "MinimumCirclePoints": _PER_CIRCLE,
     }
-    set_options(PLAIN_MESHING | sizes)
+    # Nothing is solved on these facets, and making them even would take most of the time.
+    rough = {"Smoothing": 0, "LcIntegrationPrecision": 0.1}
+    set_options(PLAIN_MESHING | sizes | rough)
     error = generate(2)
     gmsh.model.mesh.setOrder(2)
     return error
