@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -11,6 +12,7 @@ from geometry.mesh import Floats, Indices
 from geometry.quality import determinants, lattice_gradients
 
 
+@cache
 def _gauss_rule(element: Element) -> tuple[Floats, Floats]:
     """Three points in each direction, collapsed onto a simplex; spares importing scikit-fem."""
     abscissae, weights = np.polynomial.legendre.leggauss(3)
