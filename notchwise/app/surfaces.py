@@ -12,7 +12,7 @@ from geometry.topology import members, outer_facets, positions, side_keys
 from postproc.fields import Fields
 from postproc.scenes.skin import Skin
 
-_HULL_TRIANGLES, _RESULT_TRIANGLES = 25_000, 50_000
+_HULL_TRIANGLES, _RESULT_TRIANGLES = 40_000, 50_000
 """Few enough to turn smoothly without a graphics card."""
 
 
