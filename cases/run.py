@@ -41,10 +41,11 @@ class Outcome:
 
 def run_case(loaded: LoadedCase, context: Context | None = None) -> Outcome:
     context = context or Context()
+    digest = input_hash(loaded.case)  # Before the run, during which a file may be saved anew.
     chapter = run_analysis(loaded, context)
     context.progress("collecting the results")
     fields = {each.name: each.fields() for each in chapter.models if context.keep_fields}
-    return Outcome(_summary(loaded, chapter), fields)
+    return Outcome(_summary(loaded, chapter, digest), fields)
 
 
 def run_analysis(loaded: LoadedCase, context: Context) -> Chapter:
@@ -57,7 +58,7 @@ def run_analysis(loaded: LoadedCase, context: Context) -> Chapter:
         raise type(error)(f"{loaded.origin}: {error}") from error
 
 
-def _summary(loaded: LoadedCase, chapter: Chapter) -> Summary:
+def _summary(loaded: LoadedCase, chapter: Chapter, digest: str) -> Summary:
     case, life = loaded.case, None
     if service := getattr(case, "service", None):
         life = service_life(
@@ -100,7 +101,7 @@ def _summary(loaded: LoadedCase, chapter: Chapter) -> Summary:
             *NEVER_CHECKED,
         ),
         inputs=list_inputs(loaded.case, loaded.data),
-        input_hash=input_hash(loaded.case),
+        input_hash=digest,
         versions=versions(),
         created=datetime.datetime.now().astimezone().isoformat(timespec="seconds"),
     )
