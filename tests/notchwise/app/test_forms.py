@@ -106,6 +106,14 @@ def test_a_result_is_out_of_date_once_a_file_of_its_case_changes(opened, tmp_pat
     record.write_text("F\n0\n10\n0\n")
     assert not app("result")["current"]
 
+    def save_meanwhile(stage):
+        if stage == "collecting the results":
+            record.write_text("F\n0\n100\n0\n")
+
+    results = tmp_path / "results" / "point"
+    notchwise.run(tmp_path / "point.toml", output=results, report=False, progress=save_meanwhile)
+    assert not app("result")["current"]
+
 
 @pytest.fixture(scope="module")
 def shaft():

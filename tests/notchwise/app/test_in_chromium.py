@@ -197,6 +197,12 @@ def test_bodies_hide_and_a_cut_looks_inside(start, tmp_path):
     user.click_part(inside)
     assert user.ask(picked)["kind"] == "flat face"
     user.key("Escape", 27)
+    grabbed, front = user.pixel_of([0, 0, 20]), [15, -15, 20]
+    before = user.pixel_of(front)
+    user.browser.drag(*grabbed, 30, 0)
+    assert user.pixel_of([0, 0, 20]) == pytest.approx(grabbed, abs=1)
+    assert user.pixel_of(front)[0] > before[0] + 10 and not user.ask("picking.picked.faces.length")
+    user.press("3D")
     user.press("Cut")
     user.press("y", ".popup")
     user.press("Bodies", ".views")
