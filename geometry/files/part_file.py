@@ -37,7 +37,7 @@ SUFFIXES = {
     "Abaqus": (".inp",),
     "Nastran": (".bdf", ".nas"),
 }
-CAD_SUFFIXES = tuple(suffix for each in CAD_FORMATS for suffix in _SUFFIXES[each])
+CAD_SUFFIXES = tuple(suffix for each in CAD_FORMATS for suffix in SUFFIXES[each])
 _DECKS = {"Abaqus": r"^\s*\*(NODE|HEADING)\b", "Nastran": r"^(BEGIN BULK|GRID[ ,*\t])"}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -15,7 +15,7 @@ from cases.casefile.reading.keys import ABSENT, KeyPath, value_at
 from cases.casefile.schema.geometry import PartTable
 from cases.errors import InputError
 from cases.results.storage import RESULT_FILE
-from geometry.files.part_file import CAD_FORMATS, SUFFIXES
+from geometry.files.part_file import CAD_SUFFIXES
 from notchwise.app.document import Document
 from notchwise.app.preview import Preview
 from notchwise.app.reading import Reading, complete, read, stamp
@@ -27,7 +27,6 @@ from notchwise.app.toml_text import changed
 if TYPE_CHECKING:
     from notchwise.result import Result
 
-_CAD_SUFFIXES = [suffix for name in CAD_FORMATS for suffix in SUFFIXES[name]]
 _CHANGED_MEANWHILE = (
     "The case was changed in an editor or another tab, and is now shown as it was saved there. "
     "Your last change was not applied; make it again."
@@ -46,7 +45,7 @@ class Session:
         self._preview: tuple[str, Future[Preview]] | None = None
         self._result: tuple[object, Result | None] = (None, None)
         reading = self.reading()
-        if any(file.suffix.lower() in _CAD_SUFFIXES for file in reading.files()):
+        if any(file.suffix.lower() in CAD_SUFFIXES for file in reading.files()):
             self._start_preview(reading)  # gmsh reads it while the server and the browser start.
 
     def reading(self) -> Reading:
