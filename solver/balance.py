@@ -48,6 +48,11 @@ def imbalance_of(problem: Problem, loading: AppliedLoads, free: Floats) -> tuple
     return pushes.sum(axis=1), allowance.sum(axis=1)
 
 
+def driven_motions(imbalance: Floats, allowance: Floats, factors: Floats) -> np.ndarray:
+    """(steps, motions): whether a row of (steps, loads) factors drives a free motion."""
+    return np.abs(factors @ imbalance) > np.abs(factors) @ allowance
+
+
 def refuse_imbalance(
     motions: Sequence[str],
     imbalance: Floats,
@@ -56,8 +61,7 @@ def refuse_imbalance(
     step_names: Sequence[str],
 ) -> None:
     factors = np.asarray(factors, dtype=float)
-    net = factors @ imbalance
-    driven = np.abs(net) > np.abs(factors) @ allowance
+    net, driven = factors @ imbalance, driven_motions(imbalance, allowance, factors)
     steps = np.flatnonzero(driven.any(axis=1))
     if not len(steps):
         return

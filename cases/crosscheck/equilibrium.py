@@ -57,11 +57,7 @@ class WrittenStatics:
         for each in loads:
             if isinstance(each.source, Pressure | Hydrostatic | Rotation):
                 sizes.append(0.1 * np.abs(body.strengths[each] * each.patterns[:, 0, :3]).sum())
-        # So has a preload or a fit.
-        contact = solved.fe.solution.contact if solved.fe.solution else None
-        sizes += (
-            [0.01 * state.factors @ z.pressure @ z.area for z in contact.zones] if contact else []
-        )
+        sizes.append(0.01 * solved.pressing_force(state))  # So has a preload or a fit.
         self.scale = float(max(sizes, default=0.0))
         self.labels: dict[Acting, str] = {each: str(i) for i, each in enumerate(loads, 1)}
         for index, each in enumerate(statics.supports):

@@ -144,6 +144,12 @@ class SolvedPart(SolvedMesh):
         assert self.fe.solution is not None, "stresses from a result file have no supports"
         return np.tensordot(state.factors, self.fe.solution.reactions, axes=1)
 
+    def pressing_force(self, state: LoadState) -> float:
+        """The largest sum of the pressure over any one contact, in N; 0 without contact."""
+        contact = self.fe.solution.contact if self.fe.solution else None
+        zones = contact.zones if contact else ()
+        return max((float(state.factors @ z.pressure @ z.area) for z in zones), default=0.0)
+
     def cut(self, at: ArrayLike, normal: ArrayLike, radius: float | None = None) -> SolvedCut:
         """The plane section through `at`; with `radius`, only the pieces that come that close."""
         return SolvedCut(self.fe, at, normal, radius)

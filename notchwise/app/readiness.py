@@ -30,7 +30,7 @@ from geometry.wording import listing
 from notchwise.app.preview import Preview
 from notchwise.app.reading import Reading, complete
 from solver import problem
-from solver.balance import imbalance_of
+from solver.balance import driven_motions, imbalance_of
 from solver.loads import apply_loads
 from solver.problem_checks import check_problem
 from solver.rigid import find_motions
@@ -163,7 +163,7 @@ def _loose(preview: Preview, reading: Reading) -> Iterator[Finding]:
     imbalance, allowance = imbalance_of(model, apply_loads(model, space), motions.free)
     steps = [[s.factors.get(load.name, 0) for load in loads] for s in reading.entries("step", Step)]
     factors = np.array(steps or [[1.0] * len(loads)])
-    driven = (np.abs(factors @ imbalance) > np.abs(factors) @ allowance).any(axis=0)
+    driven = driven_motions(imbalance, allowance, factors).any(axis=0)
     if driven.any():
         names = " or ".join(np.array(motions.names)[driven])
         what = f"no support holds its {names}" if supports else "it has no support"
