@@ -10,6 +10,7 @@ import numpy as np
 from cases.errors import AnalysisError, InputError
 from cases.results.part import Condition, Part, Point, Weld
 from postproc import tensors
+from postproc.digits import percent
 from postproc.fields import Fields
 from postproc.scenes import quantities
 from postproc.scenes.renderer import RenderingError, render
@@ -158,10 +159,11 @@ def _require(what: str, name: str, names: tuple[str, ...], part: Part) -> None:
 
 def _spot(point: Point) -> ListedPoint:
     matters = point.could_govern or point.named or point.utilisation > 1
+    error = "unconverged" if point.mesh_error is None else f"± {percent(point.mesh_error)}"
     flags = {
         "singular": point.singular,
-        "unconverged": matters and point.status == "unconverged",
-        "artefact": matters and point.artefact is not None and not point.singular,
+        error: matters and point.status == "unconverged",
+        "near a load or support": matters and point.artefact is not None and not point.singular,
         "excluded": point.excluded is not None,
     }
     return ListedPoint(
