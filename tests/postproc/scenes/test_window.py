@@ -70,7 +70,9 @@ def window(tmp_path):
     scene = viewing.subject_of(part, fields["shaft"]), viewing.choose_view(part, fields["shaft"])
     (tmp_path / "scene").write_bytes(pickle.dumps(scene))
     screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "{}x{}x24".format(*WINDOW)]
-    with subprocess.Popen([*screen, "-nolisten", "tcp"], stdout=subprocess.PIPE) as server:
+    # The server would reset after each screenshot, and refuse a viewer that connects just then.
+    screen += ["-noreset", "-nolisten", "tcp"]
+    with subprocess.Popen(screen, stdout=subprocess.PIPE) as server:
         display = f":{int(server.stdout.readline())}"
         with subprocess.Popen(
             [sys.executable, "-c", PROGRAM, tmp_path / "scene"], stdout=subprocess.PIPE,
