@@ -13,7 +13,7 @@ from geometry.mesh import Floats, Indices
 from geometry.topology import components, equal_pairs, members, positions
 from geometry.worker import ADVICE
 
-_TRIANGLE = 2
+_TRIANGLE, _LINE3 = 2, 8
 
 PLAIN_MESHING: dict[str, float] = {
     "ElementOrder": 1,
@@ -75,6 +75,17 @@ def faces_of(solid: int) -> list[int]:
 def element_nodes(kind: int, width: int, tag: int) -> Indices:
     """Node tags (k, width) of an entity's elements of one of gmsh's kinds."""
     return gmsh.model.mesh.getElementsByType(kind, tag)[1].astype(np.int64).reshape(-1, width)
+
+
+def edge_segments(index: Indices) -> dict[int, Indices]:
+    """The (k, 3) segments of each meshed edge but seams. `index` takes node tags to numbers."""
+    edges = {}
+    for curve in tags(1):
+        segments = index[element_nodes(_LINE3, 3, curve)]
+        seam = len(set(gmsh.model.getAdjacencies(1, curve)[0])) == 1
+        if len(segments) and segments.min() >= 0 and not seam:
+            edges[curve] = segments
+    return edges
 
 
 def set_options(options: dict[str, float]) -> None:

@@ -22,6 +22,7 @@ from geometry.separation import BodyPair, separated
 from geometry.shape_survey import (
     PLAIN_MESHING,
     ShapeSurvey,
+    edge_segments,
     element_nodes,
     generate,
     set_options,
@@ -40,7 +41,7 @@ from geometry.topology import outer_facets, positions, segments_of, side_keys
 from geometry.wording import place
 from geometry.worker import ADVICE
 
-_TRIANGLE, _LINE3, _TRIANGLE6, _TETRA10 = 2, 8, 9, 11
+_TRIANGLE, _TRIANGLE6, _TETRA10 = 2, 9, 11
 _TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 
 _ATTEMPTS = ((6, 1, 1.0), (1, 1, 0.9), (5, 10, 0.8), (6, 1, 0.6))
@@ -191,12 +192,7 @@ def _extract(apart: Collection[BodyPair]) -> Mesh:
     found = positions(side_keys(index[triangles]), side_keys(facets))
     if (found < 0).any():
         raise MeshingError(f"gmsh left holes in the mesh. {ADVICE}")
-    edges = {}
-    for curve in tags(1):
-        segments = index[element_nodes(_LINE3, 3, curve)]
-        seam = len(set(gmsh.model.getAdjacencies(1, curve)[0])) == 1
-        if len(segments) and segments.min() >= 0 and not seam:
-            edges[curve] = segments
+    edges = edge_segments(index)
     points = xyz.reshape(-1, 3)[positions(node_tags.astype(np.int64), used)]
     return separated(
         Mesh(points, cells, cell_body, facets, facet_cell, triangle_face[found], edges),

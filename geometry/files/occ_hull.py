@@ -13,6 +13,7 @@ from geometry.files.occ_numbering import renumbered
 from geometry.mesh import Indices, Mesh
 from geometry.shape_survey import (
     PLAIN_MESHING,
+    edge_segments,
     element_nodes,
     faces_of,
     generate,
@@ -23,7 +24,7 @@ from geometry.shape_survey import (
 from geometry.wording import listing
 from geometry.worker import ADVICE
 
-_LINE3, _TRIANGLE6 = 8, 9
+_TRIANGLE6 = 9
 _REVERSED = [0, 2, 1, 5, 4, 3]
 
 _PER_CIRCLE = 9
@@ -58,10 +59,8 @@ def mesh_faces(path: str, solids: Solids) -> tuple[Mesh, dict[int, int]]:
     used = np.unique(facets)
     index = np.full(len(points), -1)
     index[used] = np.arange(len(used))
-    facets = index[facets]
-    mesh = Mesh(
-        points[used], facets, facet_body, facets, np.arange(len(facets)), facet_face, _edges(index)
-    )
+    facets, edges = index[facets], edge_segments(index)
+    mesh = Mesh(points[used], facets, facet_body, facets, np.arange(len(facets)), facet_face, edges)
     notes = solids.notes
     if missing := [face for face, facets in triangles.items() if not len(facets)]:
         notes += (f"Face {listing(missing)} could not be drawn; a run tries other ways.",)
@@ -97,13 +96,3 @@ def _facing_out(
     signs = outward_signs(corners, points[corners], np.repeat(np.arange(len(faces)), counts))
     facets = np.where(signs[:, None] > 0, facets, facets[:, _REVERSED])
     return np.split(facets, np.cumsum(counts)[:-1])
-
-
-def _edges(index: Indices) -> dict[int, Indices]:
-    edges = {}
-    for curve in tags(1):
-        segments = index[element_nodes(_LINE3, 3, curve)]
-        seam = len(set(gmsh.model.getAdjacencies(1, curve)[0])) == 1
-        if len(segments) and segments.min() >= 0 and not seam:
-            edges[curve] = segments
-    return edges

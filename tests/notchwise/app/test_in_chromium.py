@@ -14,18 +14,8 @@ from tests.geometry.parts import write_cad
 from tests.manual import Page
 from tests.notchwise.app import tutorial
 from tests.notchwise.app.user import App, User, alive
-from tests.notchwise.report.browser import Browser, find_chromium
 
 pytestmark = pytest.mark.slow
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    if not find_chromium():
-        pytest.skip("needs Chromium")
-    browser = Browser(tmp_path_factory.mktemp("profile"))
-    yield browser
-    browser.close()
 
 
 @pytest.fixture

@@ -13,7 +13,6 @@ import pytest
 from PIL import Image
 
 from notchwise.report import figures, notebook_html, write_report
-from tests.notchwise.report.browser import Browser, find_chromium
 from tests.notchwise.report.synthetic import shaft_result
 
 CASE = """
@@ -44,15 +43,6 @@ def folder(tmp_path_factory):
     part = replace(part, points=(point, *part.points[1:]), governing_point=point.name)
     assert write_report(replace(summary, parts=(part,)), fields, folder) == ()
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    if not find_chromium():
-        pytest.skip("needs Chromium")
-    browser = Browser(tmp_path_factory.mktemp("profile"))
-    yield browser
-    browser.close()
 
 
 @pytest.fixture
